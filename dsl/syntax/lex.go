@@ -1,0 +1,250 @@
+package syntax
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+type scanner struct {
+	text   string
+	offset int
+	last   token
+}
+
+// lex cuts text into tokens and comments. What it cannot read becomes a tBad.
+func lex(text string) (tokens, comments cursor) {
+	s := scanner{text: text}
+	first := true
+	for s.offset < len(text) {
+		r, size := utf8.DecodeRuneInString(text[s.offset:])
+		if isBlank(r) {
+			first = first || r == '\n'
+			s.offset += size
+			continue
+		}
+		start := s.offset
+		t := s.next(r)
+		t.Span, t.first, first = Span{start, s.offset}, first, false
+		if s.last = t; t.kind == tComment {
+			comments = append(comments, t)
+		} else {
+			tokens = append(tokens, t)
+		}
+	}
+	return tokens, comments
+}
+
+// isBlank counts the invisible characters that come with pasted text as space.
+func isBlank(r rune) bool {
+	return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' || r == '\u2060' || r == '\u200E' || r == '\u200F'
+}
+
+func isLetter(r rune) bool { return r == '_' || unicode.IsLetter(r) }
+
+func isNamePart(r rune) bool {
+	return isLetter(r) || unicode.IsDigit(r) || r >= utf8.RuneSelf && (unicode.IsMark(r) || '₀' <= r && r <= '₉')
+}
+
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }
+
+func bad(format string, args ...any) token {
+	return token{kind: tBad, text: fmt.Sprintf(format, args...)}
+}
+
+func (s *scanner) peek(ahead int) byte {
+	if s.offset+ahead >= len(s.text) {
+		return 0
+	}
+	return s.text[s.offset+ahead]
+}
+
+func (s *scanner) take(belongs func(rune) bool) string {
+	rest := s.text[s.offset:]
+	if end := strings.IndexFunc(rest, func(r rune) bool { return !belongs(r) }); end >= 0 {
+		rest = rest[:end]
+	}
+	s.offset += len(rest)
+	return rest
+}
+
+func (s *scanner) next(r rune) token {
+	switch {
+	case r == '#':
+		return token{kind: tComment, text: strings.TrimRightFunc(s.take(func(r rune) bool { return r != '\n' }), isBlank)}
+	case isLetter(r):
+		return s.name()
+	case isDigit(s.peek(0)), r == '.' && isDigit(s.peek(1)):
+		return s.number()
+	case r == '\'' && s.last.End == s.offset && s.last.endsOperand() && !s.last.isName("include"):
+		s.offset++
+		return bad("write .T rather than ' for a transpose")
+	case closingQuotes(r) != "":
+		return s.quoted(r)
+	}
+	return s.symbol(r)
+}
+
+func (s *scanner) name() token {
+	text := s.take(isNamePart)
+	if reserved, ok := reservedWords[text]; ok {
+		return token{kind: reserved, text: text}
+	}
+	return token{kind: tName, text: norm.NFC.String(text)}
+}
+
+func (s *scanner) digits() {
+	for isDigit(s.peek(0)) || s.peek(0) == '_' && isDigit(s.peek(1)) {
+		s.offset++
+	}
+}
+
+func (s *scanner) exponent() string {
+	if s.peek(0) != 'e' && s.peek(0) != 'E' {
+		return ""
+	}
+	for _, sign := range []string{"", "+", "-", "−"} {
+		if strings.HasPrefix(s.text[s.offset+1:], sign) && isDigit(s.peek(1+len(sign))) {
+			start := s.offset
+			s.offset += 1 + len(sign)
+			s.digits()
+			return strings.Replace(s.text[start:s.offset], "−", "-", 1)
+		}
+	}
+	return ""
+}
+
+func (s *scanner) number() token {
+	start := s.offset
+	s.digits()
+	if s.peek(0) == '.' && s.peek(1) != '.' {
+		s.offset++
+		if isDigit(s.peek(0)) {
+			s.digits()
+		}
+	}
+	mantissa := strings.ReplaceAll(s.text[start:s.offset], "_", "")
+	exponent := strings.ReplaceAll(s.exponent(), "_", "")
+	if s.peek(0) == '%' {
+		s.offset++
+		mantissa = hundredth(mantissa)
+	}
+	written := s.text[start:s.offset]
+	if rest := s.take(func(r rune) bool { return isNamePart(r) || r == '.' }); rest != "" {
+		return gluedToNumber(written, rest)
+	}
+	value, err := strconv.ParseFloat(mantissa+exponent, 64)
+	if err != nil {
+		return bad("%s is too large for a number; write inf for infinity", shorten(written))
+	}
+	return token{kind: tNumber, number: value}
+}
+
+// hundredth moves the decimal point, so that 7% is the very number 0.07.
+func hundredth(mantissa string) string {
+	whole, fraction, _ := strings.Cut(mantissa, ".")
+	whole = "00" + whole
+	return whole[:len(whole)-2] + "." + whole[len(whole)-2:] + fraction
+}
+
+func gluedToNumber(number, rest string) token {
+	number, rest = shorten(number), shorten(rest)
+	r, _ := utf8.DecodeRuneInString(rest)
+	switch {
+	case strings.HasSuffix(number, "%"):
+		return bad("%s is a percentage, and there is no modulo operator; for a remainder use mod(a, b)", number)
+	case strings.HasPrefix(rest, ".."):
+		return token{kind: tBad, text: symbols[".."].text}
+	case unicode.IsLetter(r) && rest != "e" && rest != "E":
+		return bad("%s%s is neither a number nor a name; for a product write %[1]s * %[2]s", number, rest)
+	}
+	return bad("%s%s is not a number; numbers look like 3, 0.5, 1e-3, 1_000_000 or 5%%", number, rest)
+}
+
+// closingQuotes returns the quotes that may end a string opened by r. Word
+// processors curl them, and not always both.
+func closingQuotes(r rune) string {
+	switch r {
+	case '"':
+		return `"`
+	case '\'':
+		return `'`
+	case '“', '”', '„':
+		return `”“"`
+	case '‘', '’':
+		return `’‘'`
+	}
+	return ""
+}
+
+// quoted reads a string. A backslash escapes only a quote or a backslash, so
+// that a Windows path reads as it is written.
+func (s *scanner) quoted(open rune) token {
+	s.offset += utf8.RuneLen(open)
+	closers := closingQuotes(open)
+	var text strings.Builder
+	for s.offset < len(s.text) && s.peek(0) != '\n' {
+		r, size := utf8.DecodeRuneInString(s.text[s.offset:])
+		s.offset += size
+		if strings.ContainsRune(closers, r) {
+			return token{kind: tString, text: norm.NFC.String(text.String())}
+		}
+		if next := s.peek(0); r == '\\' && (next == '\\' || next == '"' || next == '\'') {
+			r = rune(next)
+			s.offset++
+		}
+		text.WriteRune(r)
+	}
+	return bad("this string is never closed; end it with %c on the same line", []rune(closers)[0])
+}
+
+func (s *scanner) symbol(r rune) token {
+	size := utf8.RuneLen(r)
+	for _, n := range [...]int{size + 1, size} {
+		if found, ok := symbols[s.text[s.offset:min(s.offset+n, len(s.text))]]; ok {
+			s.offset = min(s.offset+n, len(s.text))
+			return token{kind: found.kind, text: found.text}
+		}
+	}
+	s.offset += size
+	if r == '.' {
+		return s.afterDot()
+	}
+	if !unicode.IsPrint(r) {
+		return bad("the invisible character %U cannot stand here; delete it", r)
+	}
+	return bad("the character %c (%[1]U) has no meaning here", r)
+}
+
+func (s *scanner) afterDot() token {
+	switch name := shorten(s.take(isNamePart)); {
+	case name == "T":
+		return token{kind: tMark, text: ".T"}
+	case name == "":
+		return bad("a dot stands only in a number or in .T")
+	case name == "cvx" || name == "csv":
+		return bad("a file's name needs quotes, as in include \"limits.cvx\"")
+	case s.last.isName("s") && name == "t":
+		return bad("write subject to rather than s.t., or leave it out")
+	case s.last.isName("np") || s.last.isName("cp") || s.last.isName("cvxpy") || s.last.isName("numpy") || s.last.isName("math"):
+		return bad("built-in names need no prefix: write %s rather than %s.%[1]s", name, s.last.text)
+	default:
+		return bad("only .T can follow a dot; call a function instead, as in %s(x)", name)
+	}
+}
+
+// shorten cuts text that is too long to quote in a message.
+func shorten(text string) string {
+	const most = 40
+	count := 0
+	for i := range text {
+		if count++; count > most {
+			return text[:i] + "…"
+		}
+	}
+	return text
+}
