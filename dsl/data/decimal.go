@@ -1,0 +1,93 @@
+package data
+
+import (
+	"fmt"
+	"strings"
+)
+
+// evidence is what a group of numbers tells of the decimal mark.
+type evidence struct {
+	shown marks
+	// moneyInThousands is set by an amount like $85,000: money has no three decimals.
+	moneyInThousands bool
+}
+
+func (e *evidence) add(c *cell) {
+	e.shown |= c.shows
+	e.moneyInThousands = e.moneyInThousands || c.money && c.doubt == comma
+}
+
+// decimalMark settles a doubtful number by its column, then by the whole file,
+// then by the separator. It returns 0 if none of them does.
+func decimalMark(c *cell, column, file evidence, separator byte) marks {
+	switch {
+	case column.shown == point || column.shown == comma:
+		return column.shown
+	case file.shown == point || file.shown == comma:
+		return file.shown
+	case file.shown != 0:
+		return 0
+	case file.moneyInThousands || separator == ',':
+		return point
+	case separator == ';' && (c.doubt == comma || c.money):
+		return comma
+	case separator != ';' && c.doubt == point:
+		return point
+	}
+	return 0
+}
+
+// number returns the value of a cell, or says why it has none.
+func (c *cell) number(column, file evidence, separator byte) (value float64, fault string) {
+	switch {
+	case c.kind == textCell:
+		return c.truthValue()
+	case c.doubt == 0:
+		return c.value, ""
+	}
+	other := *c
+	switch decimalMark(c, column, file, separator) {
+	case c.doubt:
+		return c.value, ""
+	case 0:
+		other.readDressed(true)
+		return 0, fmt.Sprintf("%s is ambiguous: it is %v with a decimal %s and %v with a thousands separator, "+
+			"and the file's other numbers do not settle which; write it as %v or as %s",
+			quote(c.text), c.value, c.doubt.name(), other.value, other.value, unmistakable(c.value))
+	}
+	other.readDressed(true)
+	return other.value, ""
+}
+
+func (m marks) name() string {
+	if m == comma {
+		return "comma"
+	}
+	return "point"
+}
+
+// unmistakable writes a number so that it does not have exactly three decimals.
+func unmistakable(v float64) string {
+	s := fmt.Sprint(v)
+	switch _, decimals, _ := strings.Cut(s, "."); len(decimals) {
+	case 0:
+		return s + ".0"
+	case 3:
+		return s + "0"
+	}
+	return s
+}
+
+func (c *cell) truthValue() (value float64, fault string) {
+	switch {
+	case strings.EqualFold(c.text, "true"):
+		return 1, ""
+	case strings.EqualFold(c.text, "false"):
+		return 0, ""
+	case strings.HasPrefix(c.text, "#") && strings.ContainsAny(c.text, "!?") || strings.HasPrefix(c.text, "##"):
+		return 0, quote(c.text) + " is a spreadsheet error, not a number; mend the cell and save the file again"
+	case strings.HasPrefix(c.text, "="):
+		return 0, quote(c.text) + " is a formula, not a number; save the file with its values"
+	}
+	return 0, quote(c.text) + " is not a number"
+}

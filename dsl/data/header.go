@@ -1,0 +1,277 @@
+package data
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// titleRows is how far down a header is looked for below rows that hold numbers.
+const titleRows = 40
+
+const (
+	cornerWords = "asset assets name label id index date year age period ticker symbol item product country region"
+	unitWords   = "unit units percent pct bp bps kg g mg t m km cm mm s sec min h hours d days years yr l ml kw kwh mw mwh " +
+		"text string number numeric float double int integer date yyyy-mm-dd count pcs " + currencyCodes
+)
+
+// layout finds where the data of a file starts, and the header above it.
+type layout struct {
+	rows []row
+	// numeric marks the columns that hold mostly numbers.
+	numeric  []bool
+	expected []string
+}
+
+func newLayout(rows []row, expected []string) *layout {
+	var numbers, texts []int
+	for _, r := range rows {
+		for j, c := range r.cells[:r.extent()] {
+			if j == len(numbers) {
+				numbers, texts = append(numbers, 0), append(texts, 0)
+			}
+			// Text above a column's first number may be a title or a header.
+			if c.kind == numberCell || c.kind == wordCell && texts[j] == 0 && j > 0 {
+				numbers[j]++
+			} else if c.kind == textCell && numbers[j] > 0 {
+				texts[j]++
+			}
+		}
+	}
+	l := &layout{rows: rows, numeric: make([]bool, len(numbers)), expected: expected}
+	for j := range numbers {
+		l.numeric[j] = numbers[j] > 0 && numbers[j] >= texts[j]
+	}
+	return l
+}
+
+// census counts the cells of each kind that a row has in the numeric columns.
+func (l *layout) census(r *row) (counts [textCell + 1]int) {
+	for j, c := range r.cells[:r.extent()] {
+		if l.numeric[j] {
+			counts[c.kind]++
+		}
+	}
+	return counts
+}
+
+func (l *layout) holdsData(r *row) bool {
+	n := l.census(r)
+	return (n[numberCell] > 0 || n[wordCell] > 0 && n[textCell] == 0) && !isComment(r)
+}
+
+// find returns the index of the header row, or -1, and that of the first data row.
+func (l *layout) find() (header, first int) {
+	top := l.endOfMetadata()
+	first = top
+	for first < len(l.rows) && !l.holdsData(&l.rows[first]) {
+		first++
+	}
+	if first == len(l.rows) {
+		return l.findAmongText()
+	}
+	header = l.bestHeader(top, first)
+	if header < 0 && first+1 < len(l.rows) && l.isNumericHeader(first) {
+		header = first
+	}
+	if header >= 0 {
+		return header, header + 1
+	}
+	for first > top && l.isEmptyRecord(first-1) {
+		first--
+	}
+	return -1, first
+}
+
+// findAmongText handles a file with no numbers: a list of names, or a bare header.
+func (l *layout) findAmongText() (header, first int) {
+	widest := 0
+	for i := range l.rows {
+		if l.matches(&l.rows[i]) > 0 {
+			return i, i + 1
+		}
+		if l.rows[i].extent() > l.rows[widest].extent() {
+			widest = i
+		}
+	}
+	if r := &l.rows[widest]; r.extent() > 1 || isOneOf(r.cells[0].text, cornerWords) {
+		return widest, widest + 1
+	}
+	return -1, 0
+}
+
+// endOfMetadata skips details such as "Rows, 250" above the header. They hold
+// numbers, but are narrower than the header or set off from it by an empty row.
+func (l *layout) endOfMetadata() int {
+	widest, numbers, headed := 0, false, false
+	for i := range min(len(l.rows)-1, titleRows) {
+		r := &l.rows[i]
+		if numbers && l.canBeHeader(r, &l.rows[i+1]) && l.census(r)[numberCell] == 0 && (!headed || l.matches(r) > 0) &&
+			(r.extent() > widest || r.afterGap && r.cells[0].kind != numberCell || l.matches(r) > 0) {
+			return i
+		}
+		if l.matches(r) > 0 && !l.holdsData(r) || r.cells[0].kind == numberCell && r.extent() > 1 {
+			return 0
+		}
+		headed = headed || !numbers && r.extent() == len(l.numeric) && l.canBeHeader(r, &l.rows[i+1]) && !l.holdsData(r) && !isTitle(r)
+		numbers = numbers || l.holdsData(r)
+		widest = max(widest, r.extent())
+	}
+	return 0
+}
+
+// canBeHeader reports whether r names at least half of the numbers in a data row.
+func (l *layout) canBeHeader(r, data *row) bool {
+	shift := 0
+	if lacksCorner(r, data) {
+		shift = 1
+	}
+	numbers, named := 0, 0
+	for j, c := range data.cells {
+		if c.kind == numberCell || c.kind == wordCell {
+			numbers++
+			if j >= shift && r.at(j-shift).kind != blankCell {
+				named++
+			}
+		}
+	}
+	if r.extent() == 1 && data.extent() > 1 && (shift == 0 || isProse(r.cells[0].text)) {
+		return false
+	}
+	return named > 0 && 2*named >= numbers
+}
+
+// lacksCorner reports a header with no cell above the row labels, as R writes it.
+func lacksCorner(header, data *row) bool {
+	return len(header.cells) == len(data.cells)-1 && data.cells[0].kind == textCell && header.cells[0].kind != blankCell &&
+		data.cells[len(header.cells)].kind == numberCell && !isOneOf(header.cells[0].text, cornerWords)
+}
+
+// bestHeader picks among the rows from top up to the first data row. Of two equal
+// neighbours the upper one wins, so that a row of bad cells is reported, not lost.
+func (l *layout) bestHeader(top, first int) int {
+	best := -1
+	var bestRank []int
+	for i := top; i < first; i++ {
+		r := &l.rows[i]
+		if !l.canBeHeader(r, &l.rows[first]) {
+			continue
+		}
+		rank := []int{l.matches(r), 1, min(distinctNames(r), l.rows[first].extent()+1)}
+		if isTitle(r) && (!r.padded || !l.rows[first].padded) || isUnits(r) {
+			rank[1] = 0
+		}
+		if order := slices.Compare(rank, bestRank); order > 0 || order == 0 && (r.afterGap || best < i-1 || rank[1] == 0) {
+			best, bestRank = i, rank
+		}
+	}
+	if best >= 0 && bestRank[0] == 0 && isTitle(&l.rows[best]) && l.rows[first].afterGap {
+		return -1
+	}
+	return best
+}
+
+func (l *layout) matches(r *row) int {
+	n := 0
+	for _, c := range r.cells {
+		if c.kind >= wordCell && slices.ContainsFunc(l.expected, func(name string) bool { return strings.EqualFold(name, c.text) }) {
+			n++
+		}
+	}
+	return n
+}
+
+// distinctNames counts an empty corner as a name.
+func distinctNames(r *row) int {
+	names := map[string]bool{}
+	for j, c := range r.cells {
+		if c.kind != blankCell || j == 0 {
+			names[c.text] = true
+		}
+	}
+	return len(names)
+}
+
+// isNumericHeader recognizes column names that are years or a count (0, 1, 2 …).
+func (l *layout) isNumericHeader(i int) bool {
+	r, below := &l.rows[i], &l.rows[i+1]
+	corner := slices.IndexFunc(below.cells, func(c cell) bool { return c.kind != blankCell })
+	var names []float64
+	for _, c := range r.cells {
+		if c.kind == numberCell {
+			if !allDigits(c.text) {
+				return false
+			}
+			names = append(names, c.value)
+		}
+	}
+	switch c := r.at(corner); {
+	case c.kind == numberCell || len(names) == 0:
+		return false
+	case c.kind == blankCell && below.cells[corner].kind == textCell, isOneOf(c.text, cornerWords) && isEvenlyRising(names) && len(names) > 1:
+		return true
+	case c.kind == blankCell && names[0] == 0:
+		return isEvenlyRising(names) && below.cells[corner].text == "0"
+	}
+	yearsBelow := slices.ContainsFunc(below.cells[corner+1:], func(c cell) bool { return isYear(c.value) })
+	return isEvenlyRising(names) && isYear(names[0]) && isYear(names[len(names)-1]) && !yearsBelow &&
+		(len(names) > 1 || l.census(r)[textCell] > 0)
+}
+
+func isYear(v float64) bool { return v >= 1800 && v <= 2200 && v == math.Trunc(v) }
+
+func isEvenlyRising(v []float64) bool {
+	for i := 1; i < len(v); i++ {
+		if v[i] <= v[i-1] || v[i]-v[i-1] != v[1]-v[0] {
+			return false
+		}
+	}
+	return true
+}
+
+// isEmptyRecord reports a label with empty cells, right above the data.
+func (l *layout) isEmptyRecord(i int) bool {
+	r, below := &l.rows[i], &l.rows[i+1]
+	return !below.afterGap && len(r.cells) == len(below.cells) && below.cells[0].kind == textCell && !isTitle(r)
+}
+
+func isComment(r *row) bool {
+	return r.cells[0].text == "#" && r.extent() == 1 || strings.HasPrefix(r.cells[0].text, "# ")
+}
+
+// isTitle reports a row that reads as a sentence or as "key: value".
+func isTitle(r *row) bool {
+	first := r.cells[0].text
+	return r.padded || strings.HasSuffix(first, ":") || strings.Contains(first, ": ") || r.extent() == 1 && isProse(first)
+}
+
+func isProse(s string) bool {
+	words := 0
+	for word := range strings.FieldsSeq(s) {
+		if strings.ContainsFunc(word, unicode.IsLetter) {
+			words++
+		}
+	}
+	return words >= 3 || words > 0 && (strings.Contains(s, ": ") || strings.HasSuffix(s, ":") || strings.ContainsAny(s[:1], "*#") && words > 1 ||
+		strings.HasPrefix(s, "©"))
+}
+
+// isUnits reports a row like "(%), USD, [kg]".
+func isUnits(r *row) bool {
+	units := 0
+	for _, c := range r.cells {
+		switch s := c.text; {
+		case c.kind == numberCell:
+			return false
+		case c.kind != textCell:
+		case strings.ContainsAny(s[:1], "([") && strings.ContainsAny(s[len(s)-1:], ")]"),
+			strings.ContainsAny(s, "%$€£¥°") && !strings.ContainsAny(s, "0123456789"),
+			strings.HasPrefix(s, "in "), isOneOf(s, unitWords):
+			units++
+		default:
+			return false
+		}
+	}
+	return units > 0
+}

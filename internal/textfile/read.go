@@ -1,0 +1,112 @@
+// Package textfile turns the bytes of a user's file into text: it unpacks them
+// within a size limit and decodes them from the encodings that people save in.
+package textfile
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+)
+
+// DefaultLimit is the most bytes that a file may have, unpacked.
+const DefaultLimit = 1 << 30
+
+// trustedBytes is how much is unpacked into memory before the full size is known.
+const trustedBytes = 64 << 20
+
+// TooLarge is the error for a file that has more than limit bytes.
+func TooLarge(limit int64) error {
+	return fmt.Errorf("the file, unpacked, is larger than the limit of %s; --max-file-size raises it", byteSize(limit))
+}
+
+func byteSize(n int64) string {
+	for i, unit := range []string{"GiB", "MiB", "KiB"} {
+		if size := int64(1) << (30 - 10*i); n >= size && n%size == 0 {
+			return fmt.Sprintf("%d %s", n/size, unit)
+		}
+	}
+	return fmt.Sprintf("%d bytes", n)
+}
+
+// Limit returns maxBytes, or [DefaultLimit] in place of 0.
+func Limit(maxBytes int64) int64 {
+	if maxBytes <= 0 {
+		return DefaultLimit
+	}
+	return min(maxBytes, math.MaxInt-bytes.MinRead)
+}
+
+// Read reads r to its end. A file that is too large is refused unread.
+func Read(r io.Reader, maxBytes int64) ([]byte, error) {
+	limit := Limit(maxBytes)
+	var size int64
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			size = info.Size()
+		}
+	}
+	if size > limit {
+		return nil, TooLarge(limit)
+	}
+	content, err := readUpTo(r, limit, size)
+	if err == nil && int64(len(content)) > limit {
+		return nil, TooLarge(limit)
+	}
+	return content, err
+}
+
+// readUpTo reads at most limit+1 bytes. It grows by pieces, so that an endless
+// stream costs the limit in memory and not a multiple of it.
+func readUpTo(r io.Reader, limit, expected int64) ([]byte, error) {
+	r = io.LimitReader(r, limit+1)
+	if expected == 0 {
+		return io.ReadAll(r)
+	}
+	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
+	_, err := buffer.ReadFrom(r)
+	return buffer.Bytes(), err
+}
+
+// Unpack returns the content of a gzip file, or any other content as it is.
+func Unpack(content []byte, maxBytes int64) ([]byte, error) {
+	limit := Limit(maxBytes)
+	if !bytes.HasPrefix(content, []byte{0x1f, 0x8b}) {
+		if int64(len(content)) > limit {
+			return nil, TooLarge(limit)
+		}
+		return content, nil
+	}
+	unpacked, size, err := gunzip(content, limit)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("the gzip file is damaged or cut short (%w)", err)
+	case size > limit:
+		return nil, TooLarge(limit)
+	}
+	return unpacked, nil
+}
+
+// gunzip measures a large content before it keeps it.
+func gunzip(content []byte, limit int64) (unpacked []byte, size int64, err error) {
+	r, err := gzip.NewReader(bytes.NewReader(content))
+	if err != nil {
+		return nil, 0, err
+	}
+	unpacked, err = readUpTo(r, min(limit, trustedBytes), 0)
+	size = int64(len(unpacked))
+	if err != nil || size <= trustedBytes || size > limit {
+		return unpacked, size, err
+	}
+	rest, err := io.Copy(io.Discard, io.LimitReader(r, limit+1-size))
+	if size += rest; err != nil || size > limit {
+		return nil, size, err
+	}
+	if err := r.Reset(bytes.NewReader(content)); err != nil {
+		return nil, 0, err
+	}
+	unpacked, err = readUpTo(r, limit, size)
+	return unpacked, size, err
+}
