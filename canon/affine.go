@@ -1,0 +1,118 @@
+// Package canon gathers sparse affine forms into a cone program and maps the
+// answer back. It knows cones, but no functions: a nonlinear term is a deferred
+// column, whose [Definition] is asked for its cones only if some row needs it.
+package canon
+
+// Term is a coefficient times the variable in a column.
+type Term struct {
+	Col   int32
+	Value float64
+}
+
+// Affine is the scalar form Σ term + Const, with no column twice. Forms share
+// their terms freely, so the terms are never changed.
+type Affine struct {
+	Terms []Term
+	Const float64
+}
+
+// Const returns the form with no terms and the value v.
+func Const(v float64) Affine { return Affine{Const: v} }
+
+// Shift returns a + v.
+func (a Affine) Shift(v float64) Affine { return Affine{a.Terms, a.Const + v} }
+
+// Terms are cut from slabs, which double in size between these bounds.
+const (
+	firstSlab   = 64
+	largestSlab = 1 << 14
+)
+
+func (b *Builder) allocate(n int) []Term {
+	if n > len(b.slab) {
+		if n > largestSlab/8 {
+			return make([]Term, n)
+		}
+		b.slabSize = min(max(2*b.slabSize, firstSlab), largestSlab)
+		b.slab = make([]Term, max(n, b.slabSize))
+	}
+	terms := b.slab[:n:n]
+	b.slab = b.slab[n:]
+	return terms
+}
+
+// Column returns the form that is the variable in one column.
+func (b *Builder) Column(col int) Affine {
+	terms := b.allocate(1)
+	terms[0] = Term{int32(col), 1}
+	return Affine{Terms: terms}
+}
+
+// Add adds weight·a to the builder's running sum. No other method but
+// [Builder.AddColumn] may be called until [Builder.Take] ends the sum.
+func (b *Builder) Add(weight float64, a Affine) {
+	if a.Const != 0 {
+		b.sumConst += weight * a.Const
+	}
+	for _, t := range a.Terms {
+		b.AddColumn(weight*t.Value, int(t.Col))
+	}
+}
+
+// AddColumn adds weight times one column to the running sum.
+func (b *Builder) AddColumn(weight float64, col int) {
+	// The slots are never cleared: one is current if it points back at its column.
+	if k := int(b.slot[col]); k < len(b.sum) && int(b.sum[k].Col) == col {
+		b.sum[k].Value += weight
+		return
+	}
+	b.slot[col] = int32(len(b.sum))
+	b.sum = append(b.sum, Term{int32(col), weight})
+}
+
+// Take returns the running sum and starts a new one. Zeros are dropped, except
+// in deferred columns, where they keep the domain of the term in force.
+func (b *Builder) Take() Affine {
+	terms, kept := b.allocate(len(b.sum)), 0
+	for _, t := range b.sum {
+		if t.Value != 0 || b.columns[t.Col].block >= 0 {
+			terms[kept] = t
+			kept++
+		}
+	}
+	a := Affine{terms[:kept], b.sumConst}
+	b.sum, b.sumConst = b.sum[:0], 0
+	return a
+}
+
+// Scale returns weight·a.
+func (b *Builder) Scale(weight float64, a Affine) Affine {
+	if weight == 1 {
+		return a
+	}
+	b.Add(weight, a)
+	return b.Take()
+}
+
+// Plus returns the sum of the forms.
+func (b *Builder) Plus(forms ...Affine) Affine {
+	for _, a := range forms {
+		b.Add(1, a)
+	}
+	return b.Take()
+}
+
+// Minus returns x − y.
+func (b *Builder) Minus(x, y Affine) Affine {
+	b.Add(1, x)
+	b.Add(-1, y)
+	return b.Take()
+}
+
+// Dot returns Σ weights[i]·forms[i].
+func (b *Builder) Dot(weights []float64, forms []Affine) Affine {
+	for i, a := range forms {
+		b.Add(weights[i], a)
+	}
+	return b.Take()
+}

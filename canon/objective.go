@@ -1,0 +1,76 @@
+package canon
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/cone"
+)
+
+// A square is multiplied out only if that keeps P sparse and cancels little:
+// when it has few terms and no constant, or is (x − c)² for a modest c.
+const (
+	longestExpanded = 4
+	largestCentre   = 100
+)
+
+// Minimize sets the linear part of the objective.
+func (b *Builder) Minimize(a Affine) {
+	b.use(a)
+	b.cost = a
+}
+
+// Square adds weight·a² to the objective, except for a linear part, which it
+// returns for the caller to include in [Builder.Minimize].
+func (b *Builder) Square(weight float64, a Affine) (rest Affine) {
+	short := a.Const == 0 && len(a.Terms) <= longestExpanded
+	if !short && !isSimple(a) {
+		a = b.Tie(a)
+	}
+	b.use(a)
+	b.addProduct(weight, a, a)
+	return b.Scale(2*weight*a.Const, a.Shift(-a.Const/2))
+}
+
+// Quadratic adds weight·xᵀMx to the objective, for a positive semidefinite M
+// given by rows. Like [Builder.Square] it returns the linear part.
+func (b *Builder) Quadratic(weight float64, x []Affine, m []float64) (rest Affine) {
+	n := len(x)
+	simple := make([]Affine, n)
+	for i, a := range x {
+		if simple[i] = a; !isSimple(a) {
+			simple[i] = b.Tie(a)
+		}
+		b.use(simple[i])
+	}
+	for i, u := range simple {
+		for j, v := range simple {
+			if w := weight * m[i*n+j]; w != 0 {
+				b.addProduct(w, u, v)
+				if v.Const != 0 {
+					b.Add(2*w*v.Const, u.Shift(-u.Const/2))
+				}
+			}
+		}
+	}
+	return b.Take()
+}
+
+func isSimple(a Affine) bool {
+	return len(a.Terms) == 0 || len(a.Terms) == 1 && math.Abs(a.Const) <= largestCentre*math.Abs(a.Terms[0].Value)
+}
+
+// addProduct adds the upper triangle of 2·weight·u·vᵀ to P.
+func (b *Builder) addProduct(weight float64, u, v Affine) {
+	for _, s := range u.Terms {
+		for _, t := range v.Terms {
+			value := 2 * weight * s.Value * t.Value
+			if s.Col > t.Col || value == 0 {
+				continue
+			}
+			if math.IsNaN(value * 0) {
+				b.Fault()
+			}
+			b.squares = append(grow(b.squares, 1), cone.Entry{Row: int(s.Col), Col: int(t.Col), Value: value})
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package canon
+
+import "github.com/cvxgo/cvxgo/cone"
+
+const absent = -1
+
+// Layout maps the answer to a program back to the builder's columns and rows.
+type Layout struct {
+	columns, rows []int32 // their places in the program, or absent
+	absorbed      map[int32]absorption
+}
+
+// Build resolves the deferred columns and returns the program. Columns that
+// nothing uses are left out. The builder cannot be used again, but for its faults.
+func (b *Builder) Build() (*cone.Program, *Layout) {
+	b.resolve()
+	counts, inObjective := b.countEntries()
+	layout := &Layout{absorbed: b.absorb(counts, inObjective)}
+	program := &cone.Program{Offset: b.cost.Const}
+	program.A.ColStart = layout.placeColumns(counts, inObjective)
+	program.Cones = layout.placeRows(b.cones, len(b.rows))
+	b.fillRows(program, layout)
+	b.fillObjective(program, layout)
+	*b = Builder{faults: b.faults}
+	return program, layout
+}
+
+func (b *Builder) countEntries() (counts []int32, inObjective []bool) {
+	counts, inObjective = make([]int32, len(b.columns)), make([]bool, len(b.columns))
+	for _, row := range b.rows {
+		for _, t := range row.Terms {
+			if t.Value != 0 {
+				counts[t.Col]++
+			}
+		}
+	}
+	for _, t := range b.cost.Terms {
+		inObjective[t.Col] = t.Value != 0
+	}
+	for _, e := range b.squares {
+		inObjective[e.Row], inObjective[e.Col] = true, true
+	}
+	return counts, inObjective
+}
+
+// placeColumns numbers the columns in use, overwriting counts, and returns where each starts in A.
+func (l *Layout) placeColumns(counts []int32, inObjective []bool) (starts []int) {
+	starts = make([]int, 1, len(counts)+1)
+	for j, count := range counts {
+		counts[j] = absent
+		if count > 0 || inObjective[j] {
+			counts[j] = int32(len(starts) - 1)
+			starts = append(starts, starts[len(starts)-1]+int(count))
+		}
+	}
+	l.columns = counts
+	return starts
+}
+
+// placeRows numbers the rows that were not absorbed and returns their cones.
+func (l *Layout) placeRows(cones []cone.Cone, rows int) []cone.Cone {
+	l.rows = make([]int32, rows)
+	for row := range l.absorbed {
+		l.rows[row] = absent
+	}
+	kept, row, next := cones[:0], 0, int32(0)
+	for _, c := range cones {
+		for end := row + c.Dim; row < end; row++ {
+			if l.rows[row] == absent {
+				c.Dim--
+				continue
+			}
+			l.rows[row] = next
+			next++
+		}
+		last := len(kept) - 1
+		switch linear := c.Kind == cone.Zero || c.Kind == cone.Nonnegative; {
+		case c.Dim == 0:
+		case linear && last >= 0 && kept[last].Kind == c.Kind:
+			kept[last].Dim += c.Dim
+		default:
+			kept = append(kept, c)
+		}
+	}
+	return kept
+}
+
+// fillRows writes each form as the slack s = b − Ax. Going through the rows in
+// order leaves every column sorted.
+func (b *Builder) fillRows(p *cone.Program, l *Layout) {
+	a := &p.A
+	a.Rows, a.Cols = len(b.rows)-len(l.absorbed), len(a.ColStart)-1
+	index, values := make([]int, a.ColStart[a.Cols]), make([]float64, a.ColStart[a.Cols])
+	p.B = make([]float64, a.Rows)
+	next := make([]int, len(l.columns))
+	for j, place := range l.columns {
+		if place != absent {
+			next[j] = a.ColStart[place]
+		}
+	}
+	for r, row := range b.rows {
+		i := int(l.rows[r])
+		if i == absent {
+			continue
+		}
+		p.B[i] = row.Const
+		for _, t := range row.Terms {
+			if t.Value != 0 {
+				k := next[t.Col]
+				index[k], values[k], next[t.Col] = i, -t.Value, k+1
+			}
+		}
+	}
+	a.RowIndex, a.Values = index, values
+}
+
+func (b *Builder) fillObjective(p *cone.Program, l *Layout) {
+	n := p.A.Cols
+	p.Q = make([]float64, n)
+	for _, t := range b.cost.Terms {
+		if t.Value != 0 {
+			p.Q[l.columns[t.Col]] = t.Value
+		}
+	}
+	if len(b.squares) == 0 {
+		return
+	}
+	for k, e := range b.squares {
+		b.squares[k].Row, b.squares[k].Col = int(l.columns[e.Row]), int(l.columns[e.Col])
+	}
+	p.P, _ = cone.NewMatrix(n, n, b.squares) // every entry lies in a placed column
+}
+
+// Place returns the program's column for one of the builder's, if it has one.
+func (l *Layout) Place(col int) (place int, ok bool) {
+	return int(l.columns[col]), l.columns[col] != absent
+}
+
+// Value returns a at the program's point x. Columns that were left out count as zero.
+func (l *Layout) Value(a Affine, x []float64) float64 {
+	sum := a.Const
+	for _, t := range a.Terms {
+		if place, ok := l.Place(int(t.Col)); ok && t.Value != 0 {
+			sum += t.Value * x[place]
+		}
+	}
+	return sum
+}
+
+// Dual returns, from the program's duals z, the rate at which the optimal value
+// falls as the constant grows in a row that [Builder.Constrain] returned.
+func (l *Layout) Dual(row int, z []float64) float64 {
+	if i := l.rows[row]; i != absent {
+		return z[i]
+	}
+	merged := l.absorbed[int32(row)]
+	return merged.ratio * z[l.rows[merged.into]]
+}
