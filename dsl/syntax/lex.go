@@ -20,6 +20,8 @@ type scanner struct {
 func lex(text string) (tokens, comments cursor) {
 	s := scanner{text: text}
 	first := true
+	// Dense text has about one token in three bytes; growing the list would copy it many times.
+	tokens = make(cursor, 0, min(len(text)/3, 1<<20))
 	for s.offset < len(text) {
 		r, size := utf8.DecodeRuneInString(text[s.offset:])
 		if isBlank(r) {

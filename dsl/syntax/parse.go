@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 // maxErrors bounds the errors of one file, which may be no model at all.
@@ -41,10 +43,9 @@ func ParseExpr(text string) (*File, *Expr) {
 
 // parseFile also returns the tagged tokens of each statement, and the comments.
 func parseFile(src []byte) (file *File, statements []cursor, comments cursor) {
-	file = newFile(decode(src))
-	if strings.ContainsRune(file.Text, 0) {
-		file = newFile("")
-		file.Errors = []Error{{Message: "this is not a text file; a model is plain text in the .cvx language"}}
+	text, err := textfile.Decode(src)
+	if file = newFile(textfile.Unfence(text)); err != nil {
+		file.Errors = []Error{{Message: err.Error()}}
 		return file, nil, nil
 	}
 	tokens, comments := lex(file.Text)
