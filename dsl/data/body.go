@@ -65,11 +65,14 @@ func isRule(r *row) bool {
 	})
 }
 
+// isSentence reports prose that its own commas have cut into cells.
+func isSentence(r *row) bool { return r.padded && isProse(r.cells[0].text) }
+
 // dropFooter removes comments, and the remarks below the last row of numbers.
 func (t *Table) dropFooter(l *layout) {
 	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return isComment(&r) && l.census(&r)[numberCell] == 0 })
 	end := len(t.rows)
-	for end > 0 && !l.holdsData(&t.rows[end-1]) {
+	for end > 0 && (!l.holdsData(&t.rows[end-1]) || isSentence(&t.rows[end-1])) {
 		end--
 	}
 	if end == 0 {
@@ -78,7 +81,7 @@ func (t *Table) dropFooter(l *layout) {
 	for i := end; i < len(t.rows); i++ {
 		r, above := &t.rows[i], &t.rows[i-1]
 		remark := isProse(r.cells[0].text) && (r.afterGap || strings.ContainsAny(r.cells[0].text, ":*©") || len(r.cells) != len(above.cells))
-		if remark || r.afterGap && len(r.cells) < len(above.cells) {
+		if !l.holdsData(r) && (remark || r.afterGap && len(r.cells) < len(above.cells)) || remark && r.padded && !above.padded {
 			t.note(r.line, "the text from this line on is taken as a footer and left out")
 			t.rows = t.rows[:i]
 			return

@@ -158,7 +158,7 @@ func (l *layout) bestHeader(top, first int) int {
 		if !l.canBeHeader(r, &l.rows[first]) {
 			continue
 		}
-		rank := []int{l.matches(r), 1, min(distinctNames(r), l.rows[first].extent()+1)}
+		rank := []int{l.matches(r), 1, min(fullness(r), 2*len(l.rows[first].cells))}
 		if isTitle(r) && (!r.padded || !l.rows[first].padded) || isUnits(r) {
 			rank[1] = 0
 		}
@@ -182,15 +182,18 @@ func (l *layout) matches(r *row) int {
 	return n
 }
 
-// distinctNames counts an empty corner as a name.
-func distinctNames(r *row) int {
+// fullness counts 2 for each distinct name, and 1 for an empty corner.
+func fullness(r *row) int {
 	names := map[string]bool{}
-	for j, c := range r.cells {
-		if c.kind != blankCell || j == 0 {
+	for _, c := range r.cells {
+		if c.kind != blankCell {
 			names[c.text] = true
 		}
 	}
-	return len(names)
+	if r.cells[0].kind == blankCell {
+		return 2*len(names) + 1
+	}
+	return 2 * len(names)
 }
 
 // isNumericHeader recognizes column names that are years or a count (0, 1, 2 …).

@@ -73,6 +73,9 @@ func (s *splitter) rows(most int) []row {
 }
 
 func (s *splitter) readRow(r *row) {
+	if s.separator == spaces {
+		s.rest = strings.TrimPrefix(s.rest, "# ")
+	}
 	for {
 		if s.separator == spaces {
 			s.rest = strings.TrimLeft(s.rest, " \t")
