@@ -4,8 +4,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 )
 
 type cellKind uint8
@@ -58,18 +56,17 @@ func readCell(text string) cell {
 
 // readPlain reads a number as programs write it.
 func (c *cell) readPlain() bool {
-	s, at := c.text, -1
-	for i := range len(s) {
-		switch b := s[i]; {
-		case b == '.':
-			at = i
-		case !isDigit(b) && b != '-' && b != '+' && b != 'e' && b != 'E':
+	s := c.text
+	value, at, ok := shortDecimal(s)
+	if !ok {
+		if strings.Trim(s, "0123456789.+-eE") != "" {
 			return false
 		}
-	}
-	value, err := strconv.ParseFloat(s, 64)
-	if err != nil {
-		return false
+		var err error
+		if value, err = strconv.ParseFloat(s, 64); err != nil {
+			return false
+		}
+		at = strings.IndexByte(s, '.')
 	}
 	c.value, c.kind = value, numberCell
 	switch {
@@ -80,6 +77,35 @@ func (c *cell) readPlain() bool {
 		c.shows = point
 	}
 	return true
+}
+
+// shortDecimal reads a number whose digits and power of ten are both exact in a
+// float64, so that their quotient is rounded correctly. It also finds the point.
+func shortDecimal(s string) (value float64, at int, ok bool) {
+	const mostPlaces, exactBelow = 22, 1 << 53
+	if s == "" || len(s) > mostPlaces {
+		return 0, 0, false
+	}
+	start, sign := 0, 1.0
+	if s[0] == '-' {
+		start, sign = 1, -1
+	}
+	var digits uint64
+	at = -1
+	for i := start; i < len(s); i++ {
+		switch b := s[i]; {
+		case isDigit(b) && digits < exactBelow:
+			digits = 10*digits + uint64(b-'0')
+		case b == '.' && at < 0:
+			at = i
+		default:
+			return 0, 0, false
+		}
+	}
+	if value = sign * float64(digits); at >= 0 {
+		value /= math.Pow10(len(s) - at - 1)
+	}
+	return value, at, digits < exactBelow && isDigit(s[len(s)-1])
 }
 
 func (c *cell) readWord() bool {
@@ -96,185 +122,5 @@ func (c *cell) readWord() bool {
 		return false
 	}
 	c.kind = wordCell
-	return true
-}
-
-// readDressed reads a number as people and spreadsheets write it. With
-// thousands, a doubtful mark sets off thousands.
-func (c *cell) readDressed(thousands bool) bool {
-	const longest = 400
-	if len(c.text) > longest {
-		return false
-	}
-	d := dress{body: strings.Map(plainRune, c.text)}
-	for d.strip() {
-	}
-	if d.signs > 1 || d.percents+d.currencies > 1 {
-		return false
-	}
-	if d.body == "" && d.currencies == 1 && d.negative {
-		c.value, c.kind = 0, numberCell // "$ -" is how accountants write zero
-		return true
-	}
-	mantissa, exponent, ok := cutExponent(d.body)
-	if !ok {
-		return false
-	}
-	digits, shows, doubt, ok := readMarks(mantissa)
-	if !ok {
-		return false
-	}
-	if doubt != 0 && mantissa != d.body {
-		shows, doubt = doubt, 0
-	}
-	if doubt != 0 && thousands {
-		exponent += 3
-	}
-	value, err := strconv.ParseFloat(digits+"e"+strconv.Itoa(exponent-2*d.percents), 64)
-	if err != nil {
-		return false
-	}
-	if d.negative {
-		value = -value
-	}
-	*c = cell{text: c.text, value: value, kind: numberCell, shows: shows, doubt: doubt, money: d.currencies > 0}
-	return true
-}
-
-// plainRune maps typographic signs, spaces and full-width forms to ASCII.
-func plainRune(r rune) rune {
-	switch {
-	case r < utf8.RuneSelf:
-		return r
-	case r == '−' || r == '–' || r == '‐' || r == '‑':
-		return '-'
-	case r == '’':
-		return '\''
-	case r >= '！' && r <= '～':
-		return r - '！' + '!'
-	case unicode.IsSpace(r):
-		return ' '
-	}
-	return r
-}
-
-// dress is what stands around the digits of a number.
-type dress struct {
-	body                        string
-	negative                    bool
-	signs, percents, currencies int
-}
-
-// strip takes one sign, unit or pair of brackets off the body.
-func (d *dress) strip() bool {
-	s := strings.Trim(d.body, " ")
-	if d.body = s; s == "" {
-		return false
-	}
-	first, last := s[0], s[len(s)-1]
-	switch {
-	case first == '(' && last == ')':
-		d.body, d.negative, d.signs = s[1:len(s)-1], true, d.signs+1
-	case first == '-' || first == '+':
-		d.body, d.negative, d.signs = s[1:], first == '-', d.signs+1
-	case last == '-':
-		d.body, d.negative, d.signs = s[:len(s)-1], true, d.signs+1
-	case last == '%':
-		d.body, d.percents = s[:len(s)-1], d.percents+1
-	default:
-		if d.body = cutCurrency(s); d.body == s {
-			return false
-		}
-		d.currencies++
-	}
-	return true
-}
-
-func cutCurrency(s string) string {
-	if r, size := utf8.DecodeRuneInString(s); unicode.Is(unicode.Sc, r) {
-		return s[size:]
-	}
-	if r, size := utf8.DecodeLastRuneInString(s); unicode.Is(unicode.Sc, r) {
-		return s[:len(s)-size]
-	}
-	if country, rest, ok := strings.Cut(s, "$"); ok && isOneOf(country, "US A AU C CA HK NZ R S MX") {
-		return rest
-	}
-	if code, rest, ok := strings.Cut(s, " "); ok && isOneOf(code, currencyCodes) {
-		return rest
-	}
-	if at := strings.LastIndexByte(s, ' '); at >= 0 && isOneOf(s[at+1:], currencyCodes) {
-		return s[:at]
-	}
-	return s
-}
-
-func cutExponent(s string) (mantissa string, exponent int, ok bool) {
-	at := strings.IndexAny(s, "eE")
-	if at < 0 {
-		return s, 0, true
-	}
-	power, err := strconv.ParseInt(s[at+1:], 10, 16)
-	return s[:at], int(power), err == nil
-}
-
-// readMarks rewrites digits with decimal and thousands marks as plain digits.
-func readMarks(s string) (digits string, shows, doubt marks, ok bool) {
-	at := strings.LastIndexAny(s, ".,")
-	if at < 0 {
-		digits, ok = ungroup(s)
-		return digits, 0, 0, ok && digits != ""
-	}
-	mark := point
-	if s[at] == ',' {
-		mark = comma
-	}
-	whole, fraction := s[:at], s[at+1:]
-	switch {
-	case strings.IndexByte(whole, s[at]) >= 0:
-		digits, ok = ungroup(s)
-		return digits, (point | comma) &^ mark, 0, ok
-	case couldBeThousands(whole, fraction):
-		return whole + "." + fraction, 0, mark, true
-	}
-	whole, ok = ungroup(whole)
-	return whole + "." + fraction, mark, 0, ok && fraction != "" && allDigits(fraction)
-}
-
-func couldBeThousands(before, after string) bool {
-	return len(after) == 3 && isLeadingGroup(before) && allDigits(after)
-}
-
-func isLeadingGroup(s string) bool { return s != "" && len(s) <= 3 && s[0] != '0' && allDigits(s) }
-
-// ungroup removes the marks between groups of three digits, or of two as in 12,34,567.
-func ungroup(s string) (string, bool) {
-	at := strings.IndexAny(s, ".,' _")
-	if at < 0 {
-		return s, allDigits(s)
-	}
-	groups := strings.Split(s, s[at:at+1])
-	last := len(groups) - 1
-	size := 3
-	if s[at] == ',' && len(groups[1]) == 2 {
-		size = 2
-	}
-	for _, group := range groups[1:last] {
-		if len(group) != size {
-			return "", false
-		}
-	}
-	digits := strings.Join(groups, "")
-	return digits, isLeadingGroup(groups[0]) && len(groups[last]) == 3 && allDigits(digits)
-}
-
-func isDigit(b byte) bool { return b-'0' <= 9 }
-
-func allDigits(s string) bool {
-	for i := range len(s) {
-		if !isDigit(s[i]) {
-			return false
-		}
-	}
 	return true
 }

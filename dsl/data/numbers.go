@@ -56,6 +56,10 @@ func (t *Table) Columns(columns []int) (*Array, error) {
 	}
 	for i := range t.rows {
 		for _, j := range picked {
+			if c := t.rows[i].at(j); c.kind == numberCell && c.doubt == 0 {
+				a.Values = append(a.Values, c.value)
+				continue
+			}
 			value, err := t.number(i, j)
 			if err != nil {
 				return nil, err

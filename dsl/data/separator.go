@@ -40,14 +40,15 @@ func declaredSeparator(line string) byte {
 
 // findSeparator picks the separator that leaves the most digits in numbers.
 func findSeparator(text string, namedCSV bool) byte {
-	if !strings.ContainsAny(text, "\t;| $") && strings.Count(text, ",") > 4*(strings.Count(text, "\n")+1) {
+	absent := func(b byte) bool { return strings.IndexByte(text, b) < 0 }
+	if absent('\t') && absent(';') && absent('|') && absent('$') && strings.Count(text, ",") > 4*(strings.Count(text, "\n")+1) {
 		return ','
 	}
 	sample := func(separator byte) []row { return (&splitter{rest: text, separator: separator}).rows(sampleRows) }
 	whole := sample(oneColumn)
 	best, bestDigits, bestCuts := byte(oneColumn), numberDigits(whole), 0
 	for _, separator := range []byte("\t;,|") {
-		if strings.IndexByte(text, separator) < 0 {
+		if absent(separator) {
 			continue
 		}
 		rows := sample(separator)

@@ -100,17 +100,16 @@ func (s *splitter) field() string {
 	if text, ok := s.quotedField(); ok {
 		return text
 	}
-	end := 0
-	for end < len(s.rest) && !s.ends(s.rest[end]) {
+	rest, separator, end := s.rest, s.separator, 0
+	for end < len(rest) && !ends(rest[end], separator) {
 		end++
 	}
-	text := s.rest[:end]
-	s.rest = s.rest[end:]
-	return text
+	s.rest = rest[end:]
+	return rest[:end]
 }
 
-func (s *splitter) ends(b byte) bool {
-	return b == s.separator || b == '\n' || b == '\t' && s.separator == spaces
+func ends(b, separator byte) bool {
+	return b == separator || b == '\n' || b == '\t' && separator == spaces
 }
 
 // quotedField consumes a field if the whole of it stands in quotes.
@@ -129,7 +128,7 @@ func (s *splitter) quotedField() (string, bool) {
 		if s.separator != spaces {
 			after = strings.TrimLeft(after, " ")
 		}
-		if after == "" || s.ends(after[0]) {
+		if after == "" || ends(after[0], s.separator) {
 			s.rest = after
 			s.line += strings.Count(body[:end], "\n")
 			return strings.ReplaceAll(body[:end], `""`, `"`), true

@@ -1,0 +1,130 @@
+// Package lines scans the line-oriented file formats of cone programs.
+package lines
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/textfile"
+)
+
+// Load returns the text of a file, gzipped or not.
+func Load(r io.Reader, maxBytes int64) (string, error) {
+	content, err := textfile.Read(r, maxBytes)
+	if err == nil {
+		content, err = textfile.Unpack(content, maxBytes)
+	}
+	if err != nil {
+		return "", err
+	}
+	text, err := textfile.Decode(content)
+	return textfile.Unfence(text), err
+}
+
+// Scanner steps through the lines that are neither blank nor comments.
+type Scanner struct {
+	// Rest is the text below the current line.
+	Rest string
+	// Comments are the characters that start a comment line.
+	Comments string
+
+	Number int
+	Text   string
+	Fields []string
+}
+
+// Next moves to the next line and reports whether there is one.
+func (s *Scanner) Next() bool {
+	for s.Rest != "" {
+		s.Text, s.Rest, _ = strings.Cut(s.Rest, "\n")
+		s.Number++
+		if s.Text == "" || strings.IndexByte(s.Comments, s.Text[0]) >= 0 {
+			continue
+		}
+		if s.split(); len(s.Fields) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// mostFields is more than any line of these formats has.
+const mostFields = 16
+
+func (s *Scanner) split() {
+	s.Fields = s.Fields[:0]
+	for i := 0; i < len(s.Text) && len(s.Fields) < mostFields; i++ {
+		start := i
+		for i < len(s.Text) && s.Text[i] > ' ' {
+			i++
+		}
+		if i > start {
+			s.Fields = append(s.Fields, s.Text[start:i])
+		}
+	}
+}
+
+// Errorf returns an error on the current line.
+func (s *Scanner) Errorf(format string, args ...any) error {
+	return &textfile.LineError{Line: s.Number, Message: fmt.Sprintf(format, args...)}
+}
+
+// Float reads a number, which may be infinite but not NaN.
+func (s *Scanner) Float(field string) (float64, error) {
+	v, err := strconv.ParseFloat(field, 64)
+	if err != nil && !math.IsInf(v, 0) {
+		fortran := strings.Replace(strings.Replace(field, "D", "e", 1), "d", "e", 1)
+		if v, err = strconv.ParseFloat(fortran, 64); err != nil {
+			v = math.NaN()
+		}
+	}
+	if math.IsNaN(v) {
+		return 0, s.Errorf("%.40q is not a number", field)
+	}
+	return v, nil
+}
+
+// Finite reads a coefficient.
+func (s *Scanner) Finite(field string) (float64, error) {
+	v, err := s.Float(field)
+	if math.IsInf(v, 0) {
+		return 0, s.Errorf("the coefficient %.40q is not finite", field)
+	}
+	return v, err
+}
+
+// Entries are the coefficients of a matrix with the lines that gave them.
+type Entries struct {
+	List  []cone.Entry
+	Lines []int
+}
+
+// Add appends an entry.
+func (e *Entries) Add(row, col int, value float64, line int) {
+	e.List, e.Lines = append(e.List, cone.Entry{Row: row, Col: col, Value: value}), append(e.Lines, line)
+}
+
+// Repeated returns the indexes of two entries at one place, if there are any.
+func (e *Entries) Repeated(rows, cols int) (first, second int, found bool) {
+	// Chain the entries of each column, and stamp the rows that it has.
+	head, next := slices.Repeat([]int{-1}, cols), make([]int, len(e.List))
+	for k, entry := range slices.Backward(e.List) {
+		next[k], head[entry.Col] = head[entry.Col], k
+	}
+	seen := slices.Repeat([]int{-1}, rows)
+	for col, k := range head {
+		for ; k >= 0; k = next[k] {
+			row := e.List[k].Row
+			if earlier := seen[row]; earlier >= 0 && e.List[earlier].Col == col {
+				return earlier, k, true
+			}
+			seen[row] = k
+		}
+	}
+	return 0, 0, false
+}
