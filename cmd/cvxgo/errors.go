@@ -1,0 +1,30 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/safefile"
+	"github.com/cvxgo/cvxgo/internal/textfile"
+)
+
+// faults is an error that has its places already.
+type faults []report.Message
+
+func (f faults) Error() string { return f[0].Place() + ": " + f[0].Whole() }
+
+// inFile places an error in a file, and on a line if it has one.
+func inFile(path string, err error) error {
+	if onLine, ok := errors.AsType[*textfile.LineError](err); ok {
+		return faults{{File: path, Line: onLine.Line, Text: onLine.Message}}
+	}
+	return faults{{File: path, Text: safefile.Cause(err).Error()}}
+}
+
+// messagesOf lists what an error has to say, with the places that it knows.
+func messagesOf(err error) []report.Message {
+	if placed, ok := errors.AsType[faults](err); ok {
+		return placed
+	}
+	return []report.Message{{Text: err.Error()}}
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// modelFlags say which model to load. Every command that takes FILE... embeds them.
+type modelFlags struct {
+	Files []string `arg:"" name:"file" help:"Model files, or the names of built-in models."`
+	Set   []string `sep:"none" placeholder:"NAME=EXPR" help:"Give a param or a set a value."`
+	Data  []string `sep:"none" placeholder:"[NAME=]FILE" help:"Bind params to a .csv, .xlsx or .json file."`
+
+	MaxEntries  count    `group:"Limits" placeholder:"N" help:"Most entries in an array (default 200e6)."`
+	MaxSteps    count    `group:"Limits" placeholder:"N" help:"Most steps in the loops of a statement (default 20e6)."`
+	MaxFileSize byteSize `group:"Limits" placeholder:"SIZE" help:"Most bytes in a file, unpacked (default 1GiB)."`
+}
+
+type solverFlags struct {
+	Tol       tolerance `group:"Solver" placeholder:"T" help:"Tolerance on the relative residuals and gap (default 1e-8)."`
+	MaxIter   count     `group:"Solver" placeholder:"N" help:"Most iterations (default 500)."`
+	TimeLimit duration  `group:"Solver" placeholder:"30s" help:"Most time for a solve (default none)."`
+	Threads   count     `group:"Solver" placeholder:"N" help:"Most threads (default all cores). The result is the same for any number."`
+	Verbose   bool      `group:"Solver" short:"v" help:"Log each iteration to standard error."`
+}
+
+// settings also holds the whole process, its garbage collector too, to --threads.
+func (f *solverFlags) settings() solver.Settings {
+	settings := solver.Settings{Tolerance: float64(f.Tol), MaxIterations: int(f.MaxIter), TimeLimit: time.Duration(f.TimeLimit)}
+	if f.Threads > 0 && int(f.Threads) < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(int(f.Threads))
+	}
+	if f.Verbose {
+		settings.Log = os.Stderr
+	}
+	return settings
+}
+
+type outputFlags struct {
+	JSON bool   `name:"json" help:"Print one JSON object, whatever the status."`
+	Out  string `placeholder:"DIR" help:"Also write a CSV file for each result into this folder."`
+	Full bool   `help:"Print long tables whole."`
+}
+
+// count is a positive whole number, which may be written 1_000_000 or 1e6.
+type count int
+
+func (c *count) UnmarshalText(text []byte) error {
+	v, err := strconv.ParseFloat(strings.ReplaceAll(string(text), "_", ""), 64)
+	if err != nil || v < 1 || v != math.Trunc(v) || v > math.MaxInt/2 {
+		return fmt.Errorf("expected a whole number of at least 1, but got %q", text)
+	}
+	*c = count(v)
+	return nil
+}
+
+type tolerance float64
+
+func (t *tolerance) UnmarshalText(text []byte) error {
+	v, err := strconv.ParseFloat(string(text), 64)
+	if err != nil || !(v > 0 && v < 1) {
+		return fmt.Errorf("expected a number between 0 and 1, such as 1e-6, but got %q", text)
+	}
+	*t = tolerance(v)
+	return nil
+}
+
+// duration is a positive time span. A bare number counts seconds.
+type duration time.Duration
+
+func (d *duration) UnmarshalText(text []byte) error {
+	v, err := time.ParseDuration(string(text))
+	if seconds, bare := strconv.ParseFloat(string(text), 64); bare == nil && seconds > 0 {
+		v, err = time.Duration(max(1, min(seconds*1e9, math.MaxInt64/2))), nil
+	}
+	if err != nil || v <= 0 {
+		return fmt.Errorf("expected a time such as 500ms, 30s or 2m, but got %q", text)
+	}
+	*d = duration(v)
+	return nil
+}
+
+// byteSize is a number of bytes, with K, M, G or T for powers of 1024.
+type byteSize int64
+
+func (b *byteSize) UnmarshalText(text []byte) error {
+	number := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(string(text)), "B"), "I")
+	unit := 1.0
+	if at := strings.IndexAny(number, "KMGT"); at >= 0 && at == len(number)-1 {
+		number, unit = number[:at], math.Ldexp(1024, 10*strings.IndexByte("KMGT", number[at]))
+	}
+	v, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if err != nil || !(v*unit >= 1 && v*unit < math.MaxInt64/2) {
+		return fmt.Errorf("expected a size such as 500MiB or 4GiB, but got %q", text)
+	}
+	*b = byteSize(v * unit)
+	return nil
+}

@@ -1,0 +1,73 @@
+// Command cvxgo solves convex optimization problems written as .cvx models or saved
+// as MPS, QPS or CBF files. Run "cvxgo --help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// version is set by the linker in a release.
+var version string
+
+type commands struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
+	Solve solveCommand `cmd:"" help:"Solve a model, or an MPS, QPS or CBF file."`
+}
+
+const description = `Convex optimization: write a model, give it data, and read the answer.
+
+Examples:
+  cvxgo solve merton/base.cvx --set gamma=-3
+  cvxgo solve portfolio.cvx --data assets.csv --json
+  cvxgo doc quad_over_lin
+
+Exit codes: 0 optimal, 1 error in a model or file, 2 wrong usage, 3 infeasible, 4 unbounded, 5 stopped short of an optimum.`
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+
+	parser := kong.Must(&commands{}, kong.Name("cvxgo"), kong.Description(description),
+		kong.Vars{"version": "cvxgo " + fullVersion()}, kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
+	parsed, err := parser.Parse(withHelp(args))
+	s := newSession(ctx)
+	if err != nil {
+		command := "cvxgo"
+		if failure, ok := errors.AsType[*kong.ParseError](err); ok && failure.Context.Selected() != nil {
+			command = failure.Context.Selected().FullPath()
+		}
+		return s.exitCode(usageError(fmt.Sprintf("%v\nRun \"%s --help\" for the usage.", err, command)))
+	}
+	return s.exitCode(parsed.Run(s))
+}
+
+// withHelp turns "cvxgo help solve" and "cvxgo version" into their flags.
+func withHelp(args []string) []string {
+	switch {
+	case len(args) == 0:
+	case args[0] == "help":
+		return append(args[1:len(args):len(args)], "--help")
+	case args[0] == "version":
+		return []string{"--version"}
+	}
+	return args
+}
+
+func fullVersion() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok {
+		return info.Main.Version
+	}
+	return version
+}

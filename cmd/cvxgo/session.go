@@ -1,0 +1,134 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+
+	"golang.org/x/term"
+
+	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/safefile"
+)
+
+const (
+	exitError = 1
+	exitUsage = 2
+)
+
+// exit ends the command with a code, when all there is to say has been printed.
+type exit int
+
+func (e exit) Error() string { return "exit code " + strconv.Itoa(int(e)) }
+
+// usageError is a fault in the command line.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+
+// session is what every command runs in. Its context ends on Ctrl-C.
+type session struct {
+	ctx                context.Context
+	outStyle, errStyle report.Style
+}
+
+func newSession(ctx context.Context) *session {
+	return &session{ctx: ctx, outStyle: styleOf(os.Stdout), errStyle: styleOf(os.Stderr)}
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" }
+
+func styleOf(f *os.File) report.Style {
+	if !isTerminal(f) {
+		return report.Style{}
+	}
+	width, _, _ := term.GetSize(int(f.Fd())) // 0 on failure, which is the default width
+	return report.Style{Colour: os.Getenv("NO_COLOR") == "", Width: max(width, 0)}
+}
+
+// write sends results to standard output. If that is a closed pipe, the runtime
+// ends the process without a word.
+func (s *session) write(content []byte) error {
+	if _, err := os.Stdout.Write(content); err != nil {
+		return fmt.Errorf("cannot write the result: %w", safefile.Cause(err))
+	}
+	return nil
+}
+
+func (s *session) print(text string) error { return s.write([]byte(text)) }
+
+// tell prints errors, or with a kind such as "note" other messages, to standard error.
+func (s *session) tell(kind string, messages ...report.Message) {
+	for _, m := range messages {
+		fmt.Fprint(os.Stderr, m.Render(kind, s.errStyle))
+	}
+}
+
+// exitCode prints what a command's error has to say.
+func (s *session) exitCode(err error) int {
+	if err == nil {
+		return 0
+	}
+	if code, ok := errors.AsType[exit](err); ok {
+		return int(code)
+	}
+	if errors.Is(err, context.Canceled) {
+		s.tell("", report.Message{Text: "interrupted"})
+		return report.ExitCode(report.StatusInterrupted)
+	}
+	s.tell("", messagesOf(err)...)
+	if _, ok := errors.AsType[usageError](err); ok {
+		return exitUsage
+	}
+	return exitError
+}
+
+// interruptibly runs work that takes no context, and abandons it on Ctrl-C.
+func interruptibly[T any](s *session, work func() (T, error)) (T, error) {
+	var result T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-s.ctx.Done():
+		return *new(T), s.ctx.Err()
+	}
+}
+
+// finish prints the outcome of a solve and returns its exit code as an error. With
+// an error in place of a result, it prints that.
+func (s *session) finish(result *report.Result, err error, flags *outputFlags) error {
+	if _, ok := errors.AsType[usageError](err); ok {
+		return err
+	}
+	if err == nil && flags.Out != "" {
+		err = result.WriteDir(flags.Out)
+	}
+	switch {
+	case errors.Is(err, context.Canceled):
+		result = report.Stopped(report.StatusInterrupted)
+	case err != nil:
+		result = report.Stopped(report.StatusError, messagesOf(err)...)
+	}
+	s.tell("note", result.Notes...)
+	s.tell("", result.Errors...)
+	err = nil
+	if flags.JSON {
+		err = s.write(result.JSON())
+	} else if result.Status != report.StatusError {
+		style := s.outStyle
+		style.Full = flags.Full
+		err = s.print(result.Text(style))
+	}
+	if err != nil {
+		return err
+	}
+	return exit(report.ExitCode(result.Status))
+}
