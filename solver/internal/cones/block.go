@@ -1,0 +1,55 @@
+package cones
+
+import "github.com/cvxgo/cvxgo/solver/internal/sparse"
+
+// Layout collects the pattern of the cones' block of the KKT matrix.
+type Layout struct {
+	// FirstRow is the node of the declaring batch's first row.
+	FirstRow int32
+	// Positive has the sign of every node's pivot, and grows with extra nodes.
+	Positive []bool
+	Entries  []sparse.Entry
+}
+
+func (l *Layout) row(i int) int32 { return l.FirstRow + int32(i) }
+
+func (l *Layout) add(i, j int32) { l.Entries = append(l.Entries, sparse.Entry{Row: i, Col: j}) }
+
+// addNode adds a node that is no row, and its diagonal entry.
+func (l *Layout) addNode(positive bool) int32 {
+	node := int32(len(l.Positive))
+	l.Positive = append(l.Positive, positive)
+	l.add(node, node)
+	return node
+}
+
+// addDense adds the entries below the diagonal of a full block, row by row.
+func (l *Layout) addDense(first, size int) {
+	for i := range size {
+		for j := range i {
+			l.add(l.row(first+i), l.row(first+j))
+		}
+	}
+}
+
+// Writer puts a batch's numbers straight into the matrix to be factored.
+type Writer struct {
+	Values []float64
+	// Diagonal has the places of the rows' diagonal entries, and Declared those of the Layout's.
+	Diagonal, Declared []int32
+	// Regularization is added to the diagonal of H.
+	Regularization float64
+}
+
+// roundingGuard keeps a block definite when its least eigenvalue is lost in the
+// rounding of its largest.
+const roundingGuard = 1 + 1e-15
+
+func (w *Writer) diagonal(i int, h float64) {
+	w.Values[w.Diagonal[i]] = -(h*roundingGuard + w.Regularization)
+}
+
+func (w *Writer) next(value float64) {
+	w.Values[w.Declared[0]] = value
+	w.Declared = w.Declared[1:]
+}

@@ -1,0 +1,157 @@
+// Package cones holds all that the solver knows about each kind of cone.
+//
+// A Newton step (Δs, Δz) at a point (s, z) inside K × K* obeys
+//
+//	Δs + H·Δz = −d,
+//
+// where the scaling H is positive definite with H·z = s, and the target d says
+// where to go: d = s aims at a solution, and d = s − μ·s̃ at the central point of
+// weight μ, with s̃ = −∇f*(z) for the cone's barrier f.
+package cones
+
+import "github.com/cvxgo/cvxgo/cone"
+
+// Pair is a primal and a dual vector over a batch's rows: a point or a direction.
+type Pair struct{ S, Z []float64 }
+
+// Batch is a product of cones of one kind, over consecutive rows.
+// The methods after Update take the point that it was last given.
+type Batch interface {
+	// Degree is the barrier parameter: sᵀz = Degree·μ on the central path.
+	Degree() int
+
+	// Tie moves the binary logarithms of row factors as little as possible, by
+	// weighted least squares, to ones that map the cones onto cones of their kind.
+	Tie(logFactors, weights []float64)
+	// Rescale makes the cones the images of the original ones under tied factors.
+	Rescale(logFactors []float64)
+
+	// Center sets p to the central point of weight 1.
+	Center(p Pair)
+	// Declare lists the entries off the diagonal that Update writes, in order.
+	Declare(l *Layout)
+	// Update forms H at p and writes −H. It reports whether p is interior.
+	// A cautious scaling gives up speed to get out of a stall.
+	Update(p Pair, cautious bool, w Writer) bool
+	// Apply sets dst to H·v.
+	Apply(dst, v []float64)
+	// Target sets d to s − μ·s̃, plus weight times the second-order error of a step.
+	Target(d []float64, p, step Pair, mu, weight float64)
+	// Recenter changes d so as to draw the products of s and z at p + α·step into a band.
+	Recenter(d []float64, p, step Pair, alpha float64, band Band)
+	// MaxStep returns the largest α up to limit for which p + α·step is in the cones.
+	MaxStep(p, step Pair, limit float64) float64
+}
+
+// kind is what the solver needs to know of a cone.Kind.
+type kind struct {
+	newBatch func(members []cone.Cone) Batch
+	contains func(c cone.Cone, s []float64, slack float64) bool
+	// linear kinds are products of single rows, which may be split or dropped.
+	linear bool
+}
+
+var kinds = [...]kind{
+	cone.Zero:               {newZero, zeroContains, true},
+	cone.Nonnegative:        {newNonnegative, nonnegativeContains, true},
+	cone.SecondOrder:        {newSecondOrder, secondOrderContains, false},
+	cone.RotatedSecondOrder: {newRotated, rotatedContains, false},
+	cone.Exponential:        {newExponential, exponentialContains, false},
+	cone.Power:              {newPower, powerContains, false},
+}
+
+// Kinds is the number of kinds of cone.
+const Kinds = cone.Kind(len(kinds))
+
+// IsLinear reports whether each row of such a cone is a constraint of its own.
+func IsLinear(k cone.Kind) bool { return kinds[k].linear }
+
+// Contains reports whether s is in c, or would be after a relative change of slack.
+func Contains(c cone.Cone, s []float64, slack float64) bool {
+	return kinds[c.Kind].contains(c, s, slack)
+}
+
+// batchRows is the size of a batch: its vectors fit the L2 cache, and threads have
+// enough batches to share.
+const batchRows = 4096
+
+// Part is a batch and its rows.
+type Part struct {
+	Batch
+	From, To int
+}
+
+// Rows returns the part's share of a vector over all rows.
+func (p *Part) Rows(v []float64) []float64 { return v[p.From:p.To] }
+
+// Of returns the part's share of a pair over all rows.
+func (p *Part) Of(all Pair) Pair { return Pair{p.Rows(all.S), p.Rows(all.Z)} }
+
+// Split cuts a product of cones into batches.
+func Split(product []cone.Cone) []Part {
+	var parts []Part
+	row := 0
+	add := func(members []cone.Cone, rows int) {
+		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows})
+		row += rows
+	}
+	for len(product) > 0 {
+		first, count, rows := product[0], 1, product[0].Dim
+		if IsLinear(first.Kind) {
+			for ; rows > 0; rows -= batchRows {
+				add([]cone.Cone{{Kind: first.Kind, Dim: min(rows, batchRows)}}, min(rows, batchRows))
+			}
+		} else {
+			for ; count < len(product) && product[count].Kind == first.Kind && rows < batchRows; count++ {
+				rows += product[count].Dim
+			}
+			add(product[:count], rows)
+		}
+		product = product[count:]
+	}
+	return parts
+}
+
+// Band is a range for the products of s and z.
+type Band struct{ Low, High float64 }
+
+// Pull is Gondzio's correction of a product v: up into the band, or down by at most its top.
+func (b Band) Pull(v float64) float64 {
+	switch {
+	case v < b.Low:
+		return b.Low - v
+	case v > 2*b.High:
+		return -b.High
+	case v > b.High:
+		return b.High - v
+	}
+	return 0
+}
+
+// tieLinear moves x as little as possible, by weighted least squares, to where aᵀx = 0.
+func tieLinear(x, weights, a [3]float64) [3]float64 {
+	excess, norm := 0.0, 0.0
+	for i := range a {
+		excess += a[i] * x[i]
+		norm += a[i] * a[i] / weights[i]
+	}
+	for i := range a {
+		x[i] -= a[i] / weights[i] * excess / norm
+	}
+	return x
+}
+
+// weightedMean returns the mean of x and the total weight.
+func weightedMean(x, weights []float64) (mean, total float64) {
+	for i, w := range weights {
+		mean += w * x[i]
+		total += w
+	}
+	return mean / total, total
+}
+
+func fill(x []float64, value float64) {
+	for i := range x {
+		x[i] = value
+	}
+}

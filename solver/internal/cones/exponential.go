@@ -1,0 +1,74 @@
+package cones
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/cone"
+)
+
+// exponential is f ≤ a·(log(b/a) − shift). The shift is what scaling b apart from
+// f and a makes of the standard cone, so b can have units of its own.
+type exponential struct{ shift float64 }
+
+func newExponential(members []cone.Cone) Batch {
+	c := &nonsymmetric{members: make([]triple, len(members)), f: 0, a: 1, b: 2}
+	shapes := make([]exponential, len(members))
+	for k := range shapes {
+		c.members[k].shape = &shapes[k]
+	}
+	return c
+}
+
+func exponentialContains(_ cone.Cone, s []float64, slack float64) bool {
+	f, a, b := s[0], s[1], s[2]
+	if a == 0 {
+		return f <= 0 && b >= 0
+	}
+	return a > 0 && b > 0 && f-slack*math.Abs(f) <= a*(math.Log(b/a)+slack)
+}
+
+func (e *exponential) tie(x, weights [3]float64) [3]float64 {
+	return tieLinear(x, weights, [3]float64{1, -1, 0})
+}
+
+func (e *exponential) rescale(x [3]float64) { e.shift = (x[2] - x[1]) * math.Ln2 }
+
+func (e *exponential) center() (s, z vec3) {
+	// Without a shift, this is the solution of s = −∇f(s).
+	s = vec3{-0.8278383990656786, 0.8051020015847954, 1.290927709856958}
+	return vec3{s.f - e.shift*s.a, s.a, s.b}, vec3{s.f, s.a + e.shift*s.f, s.b}
+}
+
+func (e *exponential) room(s vec3) float64 { return s.a*(math.Log(s.b/s.a)-e.shift) - s.f }
+
+// mirror follows from the dual cone, −za ≤ −zf·(log(−zb/zf) + 1 + shift).
+func (e *exponential) mirror(z vec3) vec3 { return vec3{z.f*(1+2*e.shift) - z.a, -z.f, z.b} }
+
+func (e *exponential) expand(s vec3, into *barrier) bool {
+	h := s.a * (math.Log(s.b/s.a) - e.shift)
+	*into = barrier{byA: 1 / s.a, byB: 1 / s.b, ga: h - s.a, gb: s.a, k: s.a, ka: 1, above: 1 / (h - s.f), wa: 1, wb: 1}
+	return s.a > 0 && h > s.f
+}
+
+// shadow reduces −∇f(s) = z to q + log(1 + q) = depth, with q = −1/(a·zf).
+func (e *exponential) shadow(z vec3) (vec3, bool) {
+	unit := -1 / z.f
+	logRatio := math.Log(z.b*unit) + e.shift
+	depth := z.a*unit + 1 + logRatio
+	if !(unit > 0 && depth > 0) {
+		return vec3{}, false
+	}
+	q := depth * (4 + depth) / (8 + depth) // right to second order at 0, and to first at ∞
+	for range maxRootSteps {
+		excess, slope := q+math.Log1p(q)-depth, 1+1/(1+q)
+		change := excess / (slope + excess/(2*slope*(1+q)*(1+q))) // Halley's method
+		if q -= change; math.Abs(change) <= 1e-5*q {
+			break
+		}
+	}
+	a := unit / q
+	return vec3{a*(depth-q-logRatio) - unit, a, (1 + q) / (q * z.b)}, true
+}
+
+// maxRootSteps bounds iterations that take two or three steps.
+const maxRootSteps = 30

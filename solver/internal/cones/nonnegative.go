@@ -1,0 +1,78 @@
+package cones
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/cone"
+)
+
+// nonnegative is s ≥ 0, with the barrier −Σ log sᵢ and H = diag(s/z).
+type nonnegative struct{ h, inverseZ []float64 }
+
+func newNonnegative(members []cone.Cone) Batch {
+	return &nonnegative{make([]float64, members[0].Dim), make([]float64, members[0].Dim)}
+}
+
+func nonnegativeContains(_ cone.Cone, s []float64, _ float64) bool {
+	return !slices.ContainsFunc(s, func(v float64) bool { return v < 0 })
+}
+
+func (c *nonnegative) Degree() int        { return len(c.h) }
+func (c *nonnegative) Tie(_, _ []float64) {}
+func (c *nonnegative) Rescale([]float64)  {}
+func (c *nonnegative) Declare(*Layout)    {}
+
+func (c *nonnegative) Center(p Pair) {
+	fill(p.S, 1)
+	fill(p.Z, 1)
+}
+
+func (c *nonnegative) Update(p Pair, _ bool, w Writer) bool {
+	z, h, inverseZ := p.Z[:len(p.S)], c.h[:len(p.S)], c.inverseZ[:len(p.S)]
+	for i, s := range p.S {
+		if !(s > 0 && z[i] > 0) {
+			return false
+		}
+		inverseZ[i] = 1 / z[i]
+		h[i] = s * inverseZ[i]
+		w.diagonal(i, h[i])
+	}
+	return true
+}
+
+func (c *nonnegative) Apply(dst, v []float64) {
+	dst, v = dst[:len(c.h)], v[:len(c.h)]
+	for i, h := range c.h {
+		dst[i] = h * v[i]
+	}
+}
+
+func (c *nonnegative) Target(d []float64, p, step Pair, mu, weight float64) {
+	s, ds, dz, inverseZ := p.S[:len(d)], step.S[:len(d)], step.Z[:len(d)], c.inverseZ[:len(d)]
+	for i := range d {
+		d[i] = s[i] + (weight*ds[i]*dz[i]-mu)*inverseZ[i]
+	}
+}
+
+func (c *nonnegative) Recenter(d []float64, p, step Pair, alpha float64, band Band) {
+	s, z, ds, dz, inverseZ := p.S[:len(d)], p.Z[:len(d)], step.S[:len(d)], step.Z[:len(d)], c.inverseZ[:len(d)]
+	for i := range d {
+		d[i] -= band.Pull((s[i]+alpha*ds[i])*(z[i]+alpha*dz[i])) * inverseZ[i]
+	}
+}
+
+func (c *nonnegative) MaxStep(p, step Pair, limit float64) float64 {
+	z, ds, dz := p.Z[:len(p.S)], step.S[:len(p.S)], step.Z[:len(p.S)]
+	for i, s := range p.S {
+		limit = StepToZero(z[i], dz[i], StepToZero(s, ds[i], limit))
+	}
+	return limit
+}
+
+// StepToZero returns the largest α up to limit with x + α·dx ≥ 0, for x > 0.
+func StepToZero(x, dx, limit float64) float64 {
+	if x+limit*dx < 0 {
+		return -x / dx
+	}
+	return limit
+}

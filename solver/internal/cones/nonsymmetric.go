@@ -1,0 +1,205 @@
+package cones
+
+// shape is one three-dimensional cone that is not self-scaled.
+type shape interface {
+	center() (s, z vec3)
+	// room is positive inside the cone and negative outside, for a, b > 0.
+	room(s vec3) float64
+	// mirror maps the dual cone linearly onto the cone.
+	mirror(z vec3) vec3
+	// expand describes the barrier f at s, and reports whether s is interior.
+	expand(s vec3, into *barrier) bool
+	// shadow returns the s̃ with −∇f(s̃) = z, and reports whether z is interior.
+	shadow(z vec3) (vec3, bool)
+
+	tie(logFactors, weights [3]float64) [3]float64
+	rescale(logFactors [3]float64)
+}
+
+// nonsymmetric is a batch of shapes, with the primal-dual scaling and third-order
+// corrector of Dahl and Andersen (2022).
+type nonsymmetric struct {
+	members []triple
+	f, a, b int // where each coordinate stands among a cone's three rows
+}
+
+// triple holds a scaling H = frame·local·frameᵀ. In the frame's coordinates the
+// barrier's Hessian is the identity, so local is well conditioned.
+type triple struct {
+	shape
+	barrier  barrier
+	frame    upper3
+	local    sym3
+	shadowS  vec3
+	cautious bool
+}
+
+func (c *nonsymmetric) get(x []float64, k int) vec3 {
+	x = x[3*k:]
+	return vec3{x[c.f], x[c.a], x[c.b]}
+}
+
+func (c *nonsymmetric) set(x []float64, k int, v vec3) {
+	x = x[3*k:]
+	x[c.f], x[c.a], x[c.b] = v.f, v.a, v.b
+}
+
+func (c *nonsymmetric) Degree() int { return 3 * len(c.members) }
+
+func (c *nonsymmetric) Tie(logFactors, weights []float64) {
+	for k := range c.members {
+		x := (*[3]float64)(logFactors[3*k:])
+		*x = c.members[k].tie(*x, [3]float64(weights[3*k:]))
+	}
+}
+
+func (c *nonsymmetric) Rescale(logFactors []float64) {
+	for k := range c.members {
+		c.members[k].rescale([3]float64(logFactors[3*k:]))
+	}
+}
+
+func (c *nonsymmetric) Center(p Pair) {
+	for k := range c.members {
+		s, z := c.members[k].center()
+		c.set(p.S, k, s)
+		c.set(p.Z, k, z)
+	}
+}
+
+func (c *nonsymmetric) Declare(l *Layout) {
+	for k := range c.members {
+		f, a, b := l.row(3*k+c.f), l.row(3*k+c.a), l.row(3*k+c.b)
+		l.add(f, a)
+		l.add(f, b)
+		l.add(a, b)
+	}
+}
+
+func (c *nonsymmetric) Update(p Pair, cautious bool, w Writer) bool {
+	for k := range c.members {
+		t := &c.members[k]
+		if !t.update(c.get(p.S, k), c.get(p.Z, k), cautious) {
+			return false
+		}
+		h := t.frame.around(&t.local)
+		w.diagonal(3*k+c.f, h.ff)
+		w.diagonal(3*k+c.a, h.aa)
+		w.diagonal(3*k+c.b, h.bb)
+		w.next(-h.fa)
+		w.next(-h.fb)
+		w.next(-h.ab)
+	}
+	return true
+}
+
+// leastOffCenter is the distance from the central path below which the second
+// secant condition is only rounding error.
+const leastOffCenter = 1e-8
+
+// update finds H by BFGS updates of the inverse Hessian at s, so that H·z = s and
+// H·z̃ = s̃ with z̃ = −∇f(s). The cautious form starts from the dual barrier's
+// Hessian at z, and asks for the first condition only.
+func (t *triple) update(s, z vec3, cautious bool) bool {
+	var interior bool
+	if t.shadowS, interior = t.shadow(z); !interior || !t.expand(s, &t.barrier) {
+		return false
+	}
+	t.cautious = cautious && t.expand(t.shadowS, &t.barrier)
+	if cautious && !t.cautious {
+		return false
+	}
+	root, localS := t.barrier.root()
+	t.frame = root.inverse()
+	localZ := t.frame.applyTransposed(z)
+	if cautious {
+		localS = root.apply(s)
+	}
+	mu := localS.dot(localZ) / 3
+	if !(mu > 0) {
+		return false
+	}
+	size := 1 / mu
+	t.local = sym3{}
+	t.local.addOuter(size/3, localS)
+
+	if cautious {
+		size = mu
+	} else {
+		offS, offZ := localS.plus(-mu, root.apply(t.shadowS)), localZ.plus(-mu, localS)
+		offS = offS.plus(-offS.dot(localZ)*size/3, localS) // zero but for rounding
+		if off := offS.dot(offZ); off > leastOffCenter*mu && offZ.dot(offZ) > leastOffCenter*mu*mu {
+			axis := localS.cross(offZ)
+			t.local.addOuter(1/off, offS)
+			t.local.addOuter(size/axis.dot(axis), axis)
+			return true
+		}
+	}
+	t.local.ff, t.local.aa, t.local.bb = t.local.ff+size, t.local.aa+size, t.local.bb+size
+	t.local.addOuter(-size/localZ.dot(localZ), localZ)
+	return true
+}
+
+func (t *triple) apply(v vec3) vec3 {
+	return t.frame.apply(t.local.apply(t.frame.applyTransposed(v)))
+}
+
+func (c *nonsymmetric) Apply(dst, v []float64) {
+	for k := range c.members {
+		c.set(dst, k, c.members[k].apply(c.get(v, k)))
+	}
+}
+
+// Target uses the error −½·H·∇³f[Δs, ∇²f⁻¹Δz], which for a symmetric cone is Mehrotra's.
+func (c *nonsymmetric) Target(d []float64, p, step Pair, mu, weight float64) {
+	for k := range c.members {
+		t := &c.members[k]
+		target := c.get(p.S, k).plus(-mu, t.shadowS)
+		if weight != 0 && !t.cautious {
+			pulled := t.frame.apply(t.frame.applyTransposed(c.get(step.Z, k)))
+			target = target.plus(-weight/2, t.apply(t.barrier.third(c.get(step.S, k), pulled)))
+		}
+		c.set(d, k, target)
+	}
+}
+
+// Recenter corrects each cone's mean product only.
+func (c *nonsymmetric) Recenter(d []float64, p, step Pair, alpha float64, band Band) {
+	for k := range c.members {
+		s, z := c.get(p.S, k).plus(alpha, c.get(step.S, k)), c.get(p.Z, k).plus(alpha, c.get(step.Z, k))
+		c.set(d, k, c.get(d, k).plus(-band.Pull(s.dot(z)/3), c.members[k].shadowS))
+	}
+}
+
+func (c *nonsymmetric) MaxStep(p, step Pair, limit float64) float64 {
+	for k := range c.members {
+		t := &c.members[k]
+		limit = t.maxStep(c.get(p.S, k), c.get(step.S, k), limit)
+		limit = t.maxStep(t.mirror(c.get(p.Z, k)), t.mirror(c.get(step.Z, k)), limit)
+	}
+	return limit
+}
+
+// maxStep bisects for the boundary, to about three digits.
+func (t *triple) maxStep(x, dx vec3, limit float64) float64 {
+	const halvings, bisections = 60, 9
+	inside := func(alpha float64) bool {
+		y := x.plus(alpha, dx)
+		return y.a > 0 && y.b > 0 && t.room(y) > 0
+	}
+	if inside(limit) {
+		return limit
+	}
+	low := limit / 2
+	for left := halvings; !inside(low); left-- {
+		if low /= 2; left == 0 {
+			return 0
+		}
+	}
+	for width, left := low/2, bisections; left > 0; width, left = width/2, left-1 {
+		if inside(low + width) {
+			low += width
+		}
+	}
+	return low
+}

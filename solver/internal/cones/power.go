@@ -1,0 +1,78 @@
+package cones
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/cone"
+)
+
+// power is |f| ≤ a^α·b^β with α + β = 1, under Chares's barrier.
+type power struct{ alpha, beta float64 }
+
+func newPower(members []cone.Cone) Batch {
+	c := &nonsymmetric{members: make([]triple, len(members)), f: 2, a: 0, b: 1}
+	shapes := make([]power, len(members))
+	for k, m := range members {
+		shapes[k] = power{m.Alpha, 1 - m.Alpha}
+		c.members[k].shape = &shapes[k]
+	}
+	return c
+}
+
+func powerContains(c cone.Cone, s []float64, slack float64) bool {
+	return s[0] >= 0 && s[1] >= 0 && math.Abs(s[2]) <= math.Pow(s[0], c.Alpha)*math.Pow(s[1], 1-c.Alpha)*(1+slack)
+}
+
+func (p *power) tie(x, weights [3]float64) [3]float64 {
+	return tieLinear(x, weights, [3]float64{p.alpha, p.beta, -1})
+}
+
+func (p *power) rescale([3]float64) {}
+
+func (p *power) center() (s, z vec3) {
+	s = vec3{0, math.Sqrt(1 + p.alpha), math.Sqrt(1 + p.beta)}
+	return s, s
+}
+
+func (p *power) mean(s vec3) float64 { return s.b * math.Exp(p.alpha*math.Log(s.a/s.b)) }
+
+func (p *power) room(s vec3) float64 { return p.mean(s) - math.Abs(s.f) }
+
+func (p *power) mirror(z vec3) vec3 { return vec3{z.f, z.a / p.alpha, z.b / p.beta} }
+
+func (p *power) expand(s vec3, into *barrier) bool {
+	h := p.mean(s)
+	*into = barrier{
+		byA: 1 / s.a, byB: 1 / s.b, ga: p.alpha * h, gb: p.beta * h, k: p.alpha * p.beta * h, ka: p.alpha,
+		above: 1 / (h - s.f), below: 1 / (h + s.f), wa: p.beta, wb: p.alpha,
+	}
+	return s.a > 0 && h > math.Abs(s.f)
+}
+
+// shadow reduces −∇f(s) = z to one equation in t = (1 − f²/h²)/2 ∈ (0, ½]:
+//
+//	1 − 2t = ω²·(1 + tβ/α)^2α·(1 + tα/β)^2β,
+//
+// where ω < 1 is |zf| as a share of the most that the dual cone allows.
+func (p *power) shadow(z vec3) (vec3, bool) {
+	bound := p.mean(p.mirror(z))
+	omega := math.Abs(z.f) / bound
+	if !(z.a > 0 && omega < 1) {
+		return vec3{}, false
+	}
+	ra, rb := p.beta/p.alpha, p.alpha/p.beta
+	square, deficit := omega*omega, (1-omega)*(1+omega)
+	t, growth := deficit/(2+2*square), 0.0 // the root if the product were 1 + 2t
+	for range maxRootSteps {
+		growth = math.Expm1(2 * (p.alpha*math.Log1p(ra*t) + p.beta*math.Log1p(rb*t)))
+		slope := 2 * (1 + growth) * (p.beta/(1+ra*t) + p.alpha/(1+rb*t))
+		change := max(-t/2, (deficit-2*t-square*growth)/(2+square*slope))
+		t, growth = t+change, growth+slope*change
+		if math.Abs(change) <= 1e-4*t {
+			break
+		}
+	}
+	// With k = 1/t: a = (αk + β)/za, b = (βk + α)/zb, and f = −zf·h²/k.
+	k := 1 / t
+	return vec3{-z.f * k * (1 + growth) / (bound * bound), (p.alpha*k + p.beta) / z.a, (p.beta*k + p.alpha) / z.b}, true
+}

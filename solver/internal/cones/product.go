@@ -1,0 +1,81 @@
+package cones
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/solver/internal/parallel"
+)
+
+// Product is all of K. Its methods are those of [Batch], run on every part, with
+// the parts shared among a pool's workers.
+type Product struct {
+	Parts  []Part
+	Degree int
+
+	pool *parallel.Pool
+	loop parallel.Loop[*Product]
+	arguments
+	steps []float64
+}
+
+type arguments struct {
+	dst, src          []float64
+	point, step       Pair
+	mu, weight, alpha float64
+	band              Band
+}
+
+// NewProduct returns the product of the parts.
+func NewProduct(parts []Part, pool *parallel.Pool) *Product {
+	p := &Product{Parts: parts, pool: pool, steps: make([]float64, len(parts)+1)}
+	for _, part := range parts {
+		p.Degree += part.Degree()
+	}
+	return p
+}
+
+func (p *Product) each(a arguments, body func(p *Product, k, worker int)) {
+	p.arguments = a
+	p.loop.Run(p.pool, p, len(p.Parts), body)
+}
+
+// Center is [Batch.Center].
+func (p *Product) Center(point Pair) {
+	for k := range p.Parts {
+		p.Parts[k].Center(p.Parts[k].Of(point))
+	}
+}
+
+// Apply is [Batch.Apply].
+func (p *Product) Apply(dst, v []float64) {
+	p.each(arguments{dst: dst, src: v}, func(p *Product, k, _ int) {
+		part := &p.Parts[k]
+		part.Apply(part.Rows(p.dst), part.Rows(p.src))
+	})
+}
+
+// Target is [Batch.Target].
+func (p *Product) Target(d []float64, point, step Pair, mu, weight float64) {
+	p.each(arguments{dst: d, point: point, step: step, mu: mu, weight: weight}, func(p *Product, k, _ int) {
+		part := &p.Parts[k]
+		part.Target(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.mu, p.weight)
+	})
+}
+
+// Recenter is [Batch.Recenter].
+func (p *Product) Recenter(d []float64, point, step Pair, alpha float64, band Band) {
+	p.each(arguments{dst: d, point: point, step: step, alpha: alpha, band: band}, func(p *Product, k, _ int) {
+		part := &p.Parts[k]
+		part.Recenter(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.alpha, p.band)
+	})
+}
+
+// MaxStep is [Batch.MaxStep].
+func (p *Product) MaxStep(point, step Pair, limit float64) float64 {
+	p.each(arguments{point: point, step: step, alpha: limit}, func(p *Product, k, _ int) {
+		part := &p.Parts[k]
+		p.steps[k] = part.MaxStep(part.Of(p.point), part.Of(p.step), p.alpha)
+	})
+	p.steps[len(p.Parts)] = limit
+	return slices.Min(p.steps)
+}

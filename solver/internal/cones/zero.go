@@ -1,0 +1,37 @@
+package cones
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/cone"
+)
+
+// zero is s = 0, with z free and H = 0.
+type zero struct{}
+
+func newZero([]cone.Cone) Batch { return zero{} }
+
+func zeroContains(_ cone.Cone, s []float64, _ float64) bool {
+	return !slices.ContainsFunc(s, func(v float64) bool { return v != 0 })
+}
+
+func (zero) Degree() int                                   { return 0 }
+func (zero) Tie(_, _ []float64)                            {}
+func (zero) Rescale([]float64)                             {}
+func (zero) Declare(*Layout)                               {}
+func (zero) Apply(dst, _ []float64)                        { clear(dst) }
+func (zero) Target(d []float64, _, _ Pair, _, _ float64)   { clear(d) }
+func (zero) Recenter([]float64, Pair, Pair, float64, Band) {}
+func (zero) MaxStep(_, _ Pair, limit float64) float64      { return limit }
+
+func (zero) Center(p Pair) {
+	clear(p.S)
+	clear(p.Z)
+}
+
+func (zero) Update(p Pair, _ bool, w Writer) bool {
+	for i := range p.S {
+		w.diagonal(i, 0)
+	}
+	return true
+}

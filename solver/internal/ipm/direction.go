@@ -1,0 +1,98 @@
+package ipm
+
+import "github.com/cvxgo/cvxgo/solver/internal/cones"
+
+// direction is a Newton step that shrinks the residuals by the share η.
+//
+// It is written as Δ = Δ′ + θ·(the iterate), with θ = Δτ/τ, so that Δ′ is what
+// changes in the point over τ. The equations are then
+//
+//	P·x′ + Aᵀz′ = −(η + θ)·rx,
+//	A·x′ − H·z′ = −(η + θ)·rz + d + 2θ·s,
+//	rxᵀx′ − rzᵀz′ − θ·gap = zᵀd + dκ − η·gap.
+//
+// Every term vanishes at the solution, so nothing cancels near it, and the
+// regularization pulls towards the present point rather than towards zero.
+type direction struct {
+	eta    float64
+	d      []float64
+	dKappa float64 // the target for τκ
+
+	change vector // x′ and z′
+	theta  float64
+
+	cones.Pair // Δs and Δz
+	tau, kappa float64
+	alpha      float64 // how far it can go, up to longestStep
+}
+
+// longestStep is a little over 1, so that a full step can keep off the boundary.
+const longestStep = 1.02
+
+func (m *Method) newDirection() direction {
+	rows := len(m.Z)
+	return direction{
+		d: make([]float64, rows), change: m.newVector(),
+		Pair: cones.Pair{S: make([]float64, rows), Z: make([]float64, rows)},
+	}
+}
+
+// findAffine finds the direction that aims straight at a solution, and with it
+// the radial part that all directions from this point share.
+func (m *Method) findAffine(dir *direction) {
+	r, a, b := m.residual, dir.change, m.radial
+	dir.eta, dir.dKappa = 1, m.Tau*m.Kappa
+	copy(dir.d, m.S)
+	m.setRightSide(a, dir)
+	m.Scale(b.x, -1, r.x)
+	m.Combine(b.z, -1, r.z, 2, m.S)
+	clear(b.all[len(b.x)+len(b.z):])
+	m.system.SolvePair(a.all, a.all, b.all, b.all)
+	m.curvature = max(m.gap-m.work(b), m.Tau*m.Kappa)
+	dir.theta = m.addRadial(a, 0)
+	m.complete(dir)
+}
+
+// find finds the direction for dir's η and targets.
+func (m *Method) find(dir *direction) {
+	m.setRightSide(dir.change, dir)
+	m.system.Solve(dir.change.all, dir.change.all)
+	dir.theta = m.addRadial(dir.change, m.Dot(m.Z, dir.d)+dir.dKappa-dir.eta*m.gap)
+	m.complete(dir)
+}
+
+func (m *Method) setRightSide(v vector, dir *direction) {
+	m.Scale(v.x, -dir.eta, m.residual.x)
+	m.Combine(v.z, -dir.eta, m.residual.z, 1, dir.d)
+	clear(v.all[len(v.x)+len(v.z):])
+}
+
+// work returns rxᵀx′ − rzᵀz′.
+func (m *Method) work(v vector) float64 { return m.Dot(m.residual.x, v.x) - m.Dot(m.residual.z, v.z) }
+
+// addRadial turns a solution for θ = 0 into one that meets the last equation, with
+// the given right-hand side, and returns its θ.
+func (m *Method) addRadial(v vector, rhs float64) float64 {
+	theta := (m.work(v) - rhs) / m.curvature
+	m.AddScaled(v.all, theta, m.radial.all)
+	return theta
+}
+
+// complete works out the rest of a direction from x′, z′ and θ.
+func (m *Method) complete(dir *direction) {
+	m.cones.Apply(dir.S, dir.change.z)
+	m.Combine(dir.S, -1, dir.S, -1, dir.d)
+	m.AddScaled(dir.S, -dir.theta, m.S)
+	m.Combine(dir.Z, 1, dir.change.z, dir.theta, m.Z)
+	dir.tau, dir.kappa = dir.theta*m.Tau, -dir.dKappa/m.Tau-dir.theta*m.Kappa
+	limit := cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, longestStep))
+	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, limit)
+}
+
+// move goes α along the direction.
+func (m *Method) move(dir *direction, alpha float64) {
+	m.Combine(m.X, 1+alpha*dir.theta, m.X, alpha, dir.change.x)
+	m.AddScaled(m.S, alpha, dir.S)
+	m.AddScaled(m.Z, alpha, dir.Z)
+	m.Tau, m.Kappa = m.Tau+alpha*dir.tau, m.Kappa+alpha*dir.kappa
+}

@@ -1,0 +1,101 @@
+// Package ipm takes interior-point steps on the homogeneous embedding of a cone
+// program (Goulart and Chen, 2024). It looks for x, (s, z) ∈ K × K* and τ, κ ≥ 0 with
+//
+//	rx = Px + Aᵀz + qτ = 0,
+//	rz = Ax + s − bτ = 0,
+//	sᵀz + τκ = 0.
+//
+// If τ > 0 at the end, the point over τ is optimal; if κ > 0, it is a certificate.
+// When to stop, and what to claim, is for the caller to say.
+package ipm
+
+import (
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/kkt"
+	"github.com/cvxgo/cvxgo/solver/internal/parallel"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// Iterate is a point of the embedding.
+type Iterate struct {
+	presolve.Point
+	Tau, Kappa float64
+}
+
+// NewIterate returns a point with n variables and m rows.
+func NewIterate(n, m int) Iterate {
+	return Iterate{Point: presolve.Point{X: make([]float64, n), S: make([]float64, m), Z: make([]float64, m)}}
+}
+
+// Set copies src into it.
+func (it *Iterate) Set(src *Iterate) {
+	copy(it.X, src.X)
+	copy(it.S, src.S)
+	copy(it.Z, src.Z)
+	it.Tau, it.Kappa = src.Tau, src.Kappa
+}
+
+func (it *Iterate) pair() cones.Pair { return cones.Pair{S: it.S, Z: it.Z} }
+
+// vector is a vector of the KKT system, and its two halves.
+type vector struct{ all, x, z []float64 }
+
+// Method holds the iterate, and all the memory that steps need.
+type Method struct {
+	Iterate
+	// Stop is asked during long work whether to give it up.
+	Stop func() bool
+
+	program *presolve.Program
+	product *sparse.Product
+	cones   *cones.Product
+	system  *kkt.System
+	parallel.Vectors
+
+	regularization kkt.Regularization
+	cautious       bool
+	correctors     int
+	replaced       int
+	inexact        bool
+
+	residual     vector
+	px           []float64
+	gap          float64 // sᵀz + τκ
+	residualNorm float64
+
+	// radial is the part of a step that grows with Δτ, and curvature its pivot.
+	radial    vector
+	curvature float64
+
+	step, trial direction
+	rhs         vector
+	refiner     refiner
+}
+
+// New analyses the program's pattern and sets aside the memory.
+func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool *parallel.Pool) (*Method, error) {
+	system, err := kkt.New(p, parts, pool)
+	if err != nil {
+		return nil, err
+	}
+	m := &Method{
+		Iterate: NewIterate(len(p.Q), len(p.B)), Vectors: parallel.Vectors{Pool: pool},
+		program: p, product: product, cones: cones.NewProduct(parts, pool), system: system,
+		correctors: affordableCorrectors(system.Cost()),
+	}
+	m.residual, m.radial, m.rhs = m.newVector(), m.newVector(), m.newVector()
+	m.step, m.trial = m.newDirection(), m.newDirection()
+	m.px = make([]float64, len(p.Q))
+	return m, nil
+}
+
+func (m *Method) newVector() vector {
+	all, n := make([]float64, m.system.Nodes), len(m.X)
+	return vector{all: all, x: all[:n], z: all[n : n+len(m.Z)]}
+}
+
+// FactorSize returns the number of entries in the factorization.
+func (m *Method) FactorSize() int { return m.system.Size() }
+
+func (m *Method) mu() float64 { return m.gap / float64(m.cones.Degree+1) }

@@ -1,0 +1,57 @@
+package ipm
+
+import "math"
+
+// Progress describes the iterate in the scaled program's units.
+type Progress struct {
+	// Of the point over τ:
+	Objective      float64 // without the offset
+	ObjectiveTerms float64 // the sum of the sizes of its terms
+	Gap            float64 // bounds the duality gap, residuals' share included
+	Primal, Dual   float64 // the largest residuals
+	SizeX, SizeZ   float64
+	Mu             float64
+
+	// NoPoint is ‖Aᵀz‖/−bᵀz, and NoBound is ‖(Px, Ax + s)‖/−qᵀx: the errors of the
+	// iterate as a certificate. They are +Inf if it does not point that way.
+	NoPoint, NoBound float64
+}
+
+// Measure works out the residuals, which the next step needs, and reports on them.
+func (m *Method) Measure() Progress {
+	p, r, byTau := m.program, m.residual, 1/m.Tau
+	m.product.Multiply(r.z, r.x, m.X, m.Z)
+	m.AddScaled(r.z, 1, m.S)
+	quadratic := 0.0
+	if len(p.P.Index) > 0 {
+		clear(m.px)
+		p.P.AddSymmetricProduct(m.px, m.X)
+		quadratic = m.Dot(m.px, m.X) * byTau
+	}
+	linear := m.Dot(p.Q, m.X)
+	progress := Progress{NoPoint: math.Inf(1), NoBound: math.Inf(1)}
+	if m.Kappa > m.Tau {
+		if bz := m.Dot(p.B, m.Z); bz < 0 {
+			progress.NoPoint = m.MaxAbs(r.x) / -bz
+		}
+		if linear < 0 {
+			progress.NoBound = max(m.MaxAbs(m.px), m.MaxAbs(r.z)) / -linear
+		}
+	}
+	m.AddScaled(r.z, -m.Tau, p.B)
+	m.AddScaled(r.x, m.Tau, p.Q)
+	if len(p.P.Index) > 0 {
+		m.AddScaled(r.x, 1, m.px)
+	}
+
+	sz, primal, dual, terms := m.Dot(m.S, m.Z), m.MaxAbs(r.z), m.MaxAbs(r.x), quadratic/2
+	m.gap, m.residualNorm = sz+m.Tau*m.Kappa, max(primal, dual)
+	for j, q := range p.Q {
+		terms += math.Abs(q * m.X[j])
+	}
+	progress.Objective, progress.ObjectiveTerms = (quadratic/2+linear)*byTau, terms*byTau
+	progress.Gap = (sz + math.Abs(m.Dot(m.X, r.x)) + math.Abs(m.Dot(m.Z, r.z))) * byTau * byTau
+	progress.Primal, progress.Dual, progress.Mu = primal*byTau, dual*byTau, m.mu()
+	progress.SizeX, progress.SizeZ = m.MaxAbs(m.X)*byTau, m.MaxAbs(m.Z)*byTau
+	return progress
+}

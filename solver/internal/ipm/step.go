@@ -1,0 +1,146 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/knob"
+)
+
+var (
+	// stepShare is how much of the way to the boundary a step goes.
+	stepShare = knob.F("SHARE", 0.99)
+	gondzio   = knob.F("GOND", -1)
+	weightK   = knob.F("WEIGHT", 0)
+	shareLow  = knob.F("SHARELOW", 0.9)
+)
+
+// Report describes a step.
+type Report struct {
+	Alpha, Sigma            float64
+	Correctors, Refinements int
+	ReplacedPivots          int
+	// Excess is the direction's error over what was asked for.
+	Excess float64
+}
+
+// Prepare factors the Newton system at the iterate last measured, and finds the
+// affine direction. It reports whether that could be done.
+func (m *Method) Prepare() bool {
+	if !m.system.Update(m.pair(), m.cautious) {
+		return false
+	}
+	var ok bool
+	if m.replaced, ok = m.system.Factorize(m.Stop); !ok {
+		return false
+	}
+	m.inexact = m.refiner.used > 0
+	m.findAffine(&m.step)
+	if m.refiner.used > 1 {
+		m.refine(&m.step)
+	}
+	return !math.IsNaN(m.step.theta)
+}
+
+// Distance estimates, after Prepare, how far x is from the optimum that the path
+// leads to: the largest change of an entry, relative to its size plus floor.
+func (m *Method) Distance(floor float64) float64 {
+	largest := 0.0
+	floor *= m.Tau
+	for j, change := range m.step.change.x {
+		if size := math.Abs(m.X[j]) + floor; math.Abs(change) > largest*size {
+			largest = math.Abs(change) / size
+		}
+	}
+	return largest
+}
+
+// Advance takes Mehrotra's predictor-corrector step, after Prepare.
+func (m *Method) Advance() Report {
+	affine := min(m.step.alpha, 1)
+	sigma := math.Pow(1-affine, 3)
+	weight := 1.0
+	if affine < weightK {
+		weight = affine / weightK
+	}
+	m.aim(sigma, weight)
+	correctors := m.correct(sigma)
+	return m.take(sigma, correctors)
+}
+
+// Center steps towards the central path and keeps the gap, after Prepare.
+func (m *Method) Center() Report {
+	m.aim(1, 0)
+	if m.step.alpha > 1 {
+		m.aim(1, 1)
+	}
+	return m.take(1, 0)
+}
+
+// aim replaces the step by one towards the central point σμ, with weight times the
+// step's second-order error taken into account.
+func (m *Method) aim(sigma, weight float64) {
+	dir, mu := &m.step, sigma*m.mu()
+	m.cones.Target(dir.d, m.pair(), dir.Pair, mu, weight)
+	dir.eta, dir.dKappa = 1-sigma, m.Tau*m.Kappa-mu+weight*dir.tau*dir.kappa
+	m.find(dir)
+}
+
+func (m *Method) take(sigma float64, correctors int) Report {
+	m.refine(&m.step)
+	reach := m.step.alpha
+	alpha := min(1, reach*(shareLow+(stepShare-shareLow)*min(reach, 1)))
+	if math.IsNaN(m.step.theta) || !(alpha > 0) {
+		alpha = 0
+	} else {
+		m.move(&m.step, alpha)
+	}
+	return Report{
+		Alpha: alpha, Sigma: sigma, Correctors: correctors, Refinements: m.refiner.used,
+		ReplacedPivots: m.replaced, Excess: m.refiner.excess,
+	}
+}
+
+// affordableCorrectors is how many centrality correctors a step may try, when a
+// factorization costs as much as the given number of solves.
+func affordableCorrectors(solves float64) int {
+	if gondzio >= 0 {
+		return int(gondzio)
+	}
+	switch {
+	case solves > 30:
+		return 3
+	case solves > 12:
+		return 2
+	}
+	return 1
+}
+
+var goodStep = knob.F("GOOD", 0.8)
+
+// correct lengthens the step with Gondzio's correctors: each draws the products at
+// a point further along into a band around the target. It returns how many it kept.
+func (m *Method) correct(sigma float64) int {
+	for kept := range m.correctors {
+		dir, trial := &m.step, &m.trial
+		if dir.alpha >= goodStep {
+			return kept
+		}
+		further := min(1, 1.5*dir.alpha+0.2)
+		mu := m.mu() * (1 - further*(1-sigma))
+		band := cones.Band{Low: 0.1 * mu, High: 10 * mu}
+		copy(trial.d, dir.d)
+		m.cones.Recenter(trial.d, m.pair(), dir.Pair, further, band)
+		trial.eta, trial.dKappa = dir.eta, dir.dKappa-band.Pull((m.Tau+further*dir.tau)*(m.Kappa+further*dir.kappa))
+		m.find(trial)
+		gain := trial.alpha - dir.alpha
+		if !(gain > 0) {
+			return kept
+		}
+		wanted := 0.1 * (further - dir.alpha)
+		if m.step, m.trial = m.trial, m.step; gain < wanted {
+			return kept + 1
+		}
+	}
+	return m.correctors
+}

@@ -1,0 +1,90 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+// Name says which kernels are in use.
+func Name() string {
+	if hasAVX2 {
+		return "AVX2"
+	}
+	return "portable"
+}
+
+func tile(c, a, b View, rows, k int, add bool) {
+	if !hasAVX2 {
+		tilePortable(c, a, b, rows, k, add)
+		return
+	}
+	tileAVX2(&c.Data[0], c.Stride, &a.Data[0], a.Stride, &b.Data[0], b.Stride, rows, k, add)
+}
+
+func mulAdd(y []float64, a View, x []float64) {
+	if !hasAVX2 {
+		mulAddPortable(y, a, x)
+		return
+	}
+	mulAddAVX2(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x))
+}
+
+func mulTrans(y []float64, a View, x []float64) {
+	if !hasAVX2 {
+		mulTransPortable(y, a, x)
+		return
+	}
+	mulTransAVX2(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x))
+}
+
+func scaleColumns(dst, src View, m int, factors []float64) {
+	if !hasAVX2 {
+		scaleColumnsPortable(dst, src, m, factors)
+		return
+	}
+	scaleColumnsAVX2(&dst.Data[0], dst.Stride, &src.Data[0], src.Stride, m, &factors[0], len(factors))
+}
+
+func dot(x, y []float64) float64 {
+	if !hasAVX2 || len(x) == 0 {
+		return dotPortable(x, y)
+	}
+	return dotAVX2(&x[0], &y[0], len(x))
+}
+
+func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
+	if !hasAVX2 || len(dst) == 0 {
+		combinePortable(dst, a, x, b, y)
+		return
+	}
+	combineAVX2(&dst[0], a, &x[0], b, &y[0], len(dst))
+}
+
+func maxAbs(x []float64) float64 {
+	if !hasAVX2 || len(x) == 0 {
+		return maxAbsPortable(x)
+	}
+	return maxAbsAVX2(&x[0], len(x))
+}
+
+//go:noescape
+func tileAVX2(c *float64, cStride int, a *float64, aStride int, b *float64, bStride, rows, k int, add bool)
+
+//go:noescape
+func mulAddAVX2(y *float64, m int, a *float64, stride int, x *float64, n int)
+
+//go:noescape
+func mulTransAVX2(y *float64, n int, a *float64, stride int, x *float64, m int)
+
+//go:noescape
+func scaleColumnsAVX2(dst *float64, dstStride int, src *float64, srcStride, m int, factors *float64, n int)
+
+//go:noescape
+func dotAVX2(x, y *float64, n int) float64
+
+//go:noescape
+func combineAVX2(dst *float64, a float64, x *float64, b float64, y *float64, n int)
+
+//go:noescape
+func maxAbsAVX2(x *float64, n int) float64

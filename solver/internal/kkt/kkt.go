@@ -1,0 +1,116 @@
+// Package kkt assembles and factors the matrix of a Newton step,
+//
+//	⎡ P + εI      Aᵀ    ⎤
+//	⎣   A     −(H + εI) ⎦,
+//
+// with extra nodes after the rows for cones whose H is kept in product form.
+package kkt
+
+import (
+	"sync/atomic"
+
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/ldl"
+	"github.com/cvxgo/cvxgo/solver/internal/parallel"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// Regularization is the ε of the variables and that of the rows.
+type Regularization struct{ Variables, Rows float64 }
+
+// System is the matrix for one pattern. Its vectors have Nodes entries: x, then z,
+// then the extra nodes, which are zero in a right-hand side.
+type System struct {
+	*ldl.Factor
+	Nodes int
+
+	program          *presolve.Program
+	parts            []cones.Part
+	writers          []cones.Writer
+	pPlaces, aPlaces []int32
+	diagonal         []int32
+	pDiagonal        []float64
+
+	pool     *parallel.Pool
+	loop     parallel.Loop[*System]
+	point    cones.Pair
+	cautious bool
+	outside  atomic.Bool
+}
+
+// New analyses the program's pattern.
+func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System, error) {
+	n, m := len(p.Q), len(p.B)
+	layout := cones.Layout{Positive: make([]bool, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
+	for j := range n {
+		layout.Positive[j] = true
+	}
+	ends := make([]int, len(parts)+1)
+	for k, part := range parts {
+		layout.FirstRow = int32(n + part.From)
+		part.Declare(&layout)
+		ends[k+1] = len(layout.Entries)
+	}
+	s := &System{Nodes: len(layout.Positive), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
+	block, declared := sparse.NewPattern(s.Nodes, s.Nodes, layout.Entries)
+	patches := []sparse.Patch{{Matrix: &p.P}, {Matrix: &p.A, Row: int32(n)}, {Matrix: &block}}
+
+	var err error
+	if s.Factor, err = ldl.Analyze(sparse.NewGraph(s.Nodes, patches), layout.Positive, pool); err != nil {
+		return nil, err
+	}
+	s.pPlaces, s.aPlaces = s.Locate(patches[0]), s.Locate(patches[1])
+	blockPlaces := s.Locate(patches[2])
+	for k, at := range declared {
+		declared[k] = blockPlaces[at]
+	}
+	s.diagonal = make([]int32, n+m)
+	for i := range s.diagonal {
+		s.diagonal[i] = s.DiagonalPlace(i)
+	}
+	for k, part := range parts {
+		s.writers = append(s.writers, cones.Writer{
+			Values: s.Input, Diagonal: s.diagonal[n+part.From : n+part.To], Declared: declared[ends[k]:ends[k+1]],
+		})
+	}
+	return s, nil
+}
+
+// Load takes the program's present P and A. Call Regularize after it.
+func (s *System) Load() {
+	for j := range s.pDiagonal {
+		s.Input[s.diagonal[j]] = 0
+	}
+	for k, at := range s.pPlaces {
+		s.Input[at] = s.program.P.Values[k]
+	}
+	for k, v := range s.program.A.Values {
+		s.Input[s.aPlaces[k]] = v
+	}
+	for j := range s.pDiagonal {
+		s.pDiagonal[j] = s.Input[s.diagonal[j]]
+	}
+}
+
+// Regularize sets ε for the factorizations to come.
+func (s *System) Regularize(r Regularization) {
+	for j, p := range s.pDiagonal {
+		s.Input[s.diagonal[j]] = p + r.Variables
+	}
+	for k := range s.writers {
+		s.writers[k].Regularization = r.Rows
+	}
+}
+
+// Update forms the cones' scalings at a point, and reports whether it is interior.
+func (s *System) Update(point cones.Pair, cautious bool) bool {
+	s.point, s.cautious = point, cautious
+	s.outside.Store(false)
+	s.loop.Run(s.pool, s, len(s.parts), func(s *System, k, _ int) {
+		if part := &s.parts[k]; !part.Update(part.Of(s.point), s.cautious, s.writers[k]) {
+			s.outside.Store(true)
+		}
+	})
+	return !s.outside.Load()
+}

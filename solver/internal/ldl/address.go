@@ -1,0 +1,172 @@
+package ldl
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// structure returns the rows of column j: top of them from first on, then those listed.
+func (f *Factor) structure(j int32) (first, top int32, rows []int32) {
+	if f.owner[j] == none {
+		return j, 0, f.looseRows[f.looseStart[j]:f.looseStart[j+1]]
+	}
+	p := &f.panels[f.owner[j]]
+	return int32(p.first), int32(p.top), p.rows
+}
+
+// appendPlaces appends offset plus the place within column j of each ascending row,
+// or none for a row that the column lacks.
+func (f *Factor) appendPlaces(places []int32, j int32, wanted []int32, offset int32) []int32 {
+	const shortWalk = 8
+	first, top, rows := f.structure(j)
+	k := 0
+	for _, i := range wanted {
+		if i < first+top {
+			places = append(places, offset+i-first)
+			continue
+		}
+		if k+shortWalk < len(rows) && rows[k+shortWalk] < i {
+			ahead, _ := slices.BinarySearch(rows[k:], i)
+			k += ahead
+		}
+		for k < len(rows) && rows[k] < i {
+			k++
+		}
+		if k < len(rows) && rows[k] == i {
+			places = append(places, offset+top+int32(k))
+		} else {
+			places = append(places, none)
+		}
+	}
+	return places
+}
+
+// findAddresses works out where every update of the factorization goes.
+func (f *Factor) findAddresses() {
+	products := 0
+	for j := range f.n {
+		r := int(f.looseStart[j+1] - f.looseStart[j])
+		products += r * (r - 1) / 2
+	}
+	f.addresses = make([]int32, 0, products)
+	for k := range f.tasks {
+		f.addressTask(&f.tasks[k])
+		f.addressGhost(&f.tasks[k])
+	}
+	f.addressTask(&f.top)
+}
+
+func (f *Factor) addressTask(t *task) {
+	for k := range t.steps {
+		s := &t.steps[k]
+		if s.panel != nil {
+			f.findTargets(s.panel)
+			continue
+		}
+		s.address = len(f.addresses)
+		for j := s.first; j < s.end; j++ {
+			for rows := f.looseRows[f.looseStart[j]:f.looseStart[j+1]]; len(rows) > 1; rows = rows[1:] {
+				f.addresses = f.appendPlaces(f.addresses, rows[0], rows[1:], f.base[rows[0]])
+			}
+		}
+	}
+}
+
+// addressGhost finds where a ghost's entries go. One that joins the rows of two
+// unrelated subtrees stays zero, and has nowhere to go.
+func (f *Factor) addressGhost(t *task) {
+	rows := t.ghost.rows
+	t.ghostAddresses = make([]int32, 0, len(rows)*len(rows)/2)
+	for k, j := range rows {
+		t.ghostAddresses = f.appendPlaces(t.ghostAddresses, j, rows[k+1:], f.base[j])
+	}
+}
+
+func (f *Factor) findTargets(p *panel) {
+	for from := 0; from < len(p.rows); {
+		j, end := p.rows[from], from+1
+		for end < len(p.rows) && f.owner[j] != none && f.owner[p.rows[end]] == f.owner[j] {
+			end++
+		}
+		below := p.rows[from+1:]
+		p.targets = append(p.targets, target{end, f.appendPlaces(make([]int32, 0, len(below)), j, below, 0)})
+		from = end
+	}
+}
+
+// Locate returns the index in Input of every entry of a patch of the analysed graph.
+func (f *Factor) Locate(patch sparse.Patch) []int32 {
+	m := patch.Matrix
+	places := make([]int32, len(m.Index))
+	l := locator{Factor: f, within: make([]int32, f.n), loaded: none}
+	for j := range m.Cols() {
+		col := f.position[patch.Col+int32(j)]
+		pattern, out := m.Pattern(j), places[m.Start[j]:]
+		isLoaded := l.load(col, len(pattern))
+		for k, i := range pattern {
+			switch row := f.position[patch.Row+i]; {
+			case row > col && isLoaded:
+				out[k] = f.base[col] + l.within[row]
+			case row == col:
+				out[k] = int32(f.diagonalAt) + col
+			default:
+				out[k] = l.search(max(row, col), min(row, col))
+			}
+		}
+	}
+	return places
+}
+
+// locator keeps the places of one panel's rows at hand, since the columns of a
+// panel tend to be asked for together.
+type locator struct {
+	*Factor
+	within []int32
+	loaded int32
+}
+
+// real returns the column that row i stands for.
+func (l *locator) real(i int32) int32 {
+	if int(i) < l.n {
+		return i
+	}
+	ghost := &l.panels[l.owner[i]]
+	return ghost.rows[int(i)-ghost.first]
+}
+
+// load reports whether within now serves column j, which has the given number of entries.
+func (l *locator) load(j int32, entries int) bool {
+	if l.owner[j] == none || l.owner[j] == l.loaded {
+		return l.owner[j] != none
+	}
+	first, top, rows := l.structure(j)
+	if int(top)+len(rows) > 8*entries {
+		return false
+	}
+	for k := range top {
+		l.within[first+k] = k
+	}
+	for k, i := range rows {
+		l.within[l.real(i)] = top + int32(k)
+	}
+	l.loaded = l.owner[j]
+	return true
+}
+
+// search returns the place of entry (i, j) below the diagonal.
+func (l *locator) search(i, j int32) int32 {
+	first, top, rows := l.structure(j)
+	if i < first+top {
+		return l.base[j] + i - first
+	}
+	low, high := 0, len(rows)-1
+	for low < high {
+		if middle := (low + high) / 2; l.real(rows[middle]) < i {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return l.base[j] + top + int32(low)
+}

@@ -1,0 +1,173 @@
+package ldl
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// The widest panels. They keep what a kernel reads again and again in the L1 cache.
+const (
+	maxChainWidth   = 96
+	maxSiblingWidth = 128
+)
+
+// layOut numbers the columns group by group, and gives each its storage.
+func (f *Factor) layOut(t *forest, groups []group, sequence []int32) error {
+	l := layout{Factor: f, tree: t}
+	if !l.number(groups, sequence) {
+		return ErrTooLarge
+	}
+	tasks := make([]task, len(groups))
+	ghosts := make([]panel, len(groups)-1)
+	nextGhost := f.n
+	for k, g := range groups {
+		if k < len(ghosts) {
+			ghosts[k] = l.makeGhost(g.boundary, nextGhost)
+			nextGhost += len(g.boundary)
+		}
+		tasks[k] = l.addGroup(g)
+		for _, i := range g.boundary {
+			l.rowOf[i] = l.numberOf[i]
+		}
+	}
+	for k := range ghosts {
+		tasks[k].ghost = l.addPanel(ghosts[k])
+	}
+	f.tasks, f.top = tasks[:len(ghosts)], tasks[len(ghosts)]
+	if l.used > math.MaxInt32 {
+		return ErrTooLarge
+	}
+	f.values, f.Input = make([]float64, l.used), make([]float64, f.top.panelValues.to)
+	f.inverse = make([]float64, f.n)
+	for k := range f.work {
+		f.work[k] = make([]float64, nextGhost)
+	}
+	return nil
+}
+
+type layout struct {
+	*Factor
+	tree     *forest
+	numberOf []int32 // the final number of each of the forest's columns
+	rowOf    []int32 // the same, but a ghost's for the boundary of the task at hand
+	column   int     // the next to lay out
+	used     int     // entries of values given out
+	sorted   []int32
+}
+
+// number fixes the pivot order and sizes the arrays. It reports whether they fit.
+func (l *layout) number(groups []group, sequence []int32) bool {
+	t := l.tree
+	l.numberOf, l.original = make([]int32, l.n), make([]int32, 0, l.n)
+	columns, panels, entries := l.n, len(groups), 0
+	for _, g := range groups {
+		columns += len(g.boundary)
+		for _, index := range g.nodes {
+			s := &t.nodes[index]
+			for j, left := s.first, s.width; left > 0; j, left = t.nextColumn[j], left-1 {
+				l.numberOf[j] = int32(len(l.original))
+				l.original = append(l.original, sequence[j])
+			}
+			if w := int(s.width); s.isLoose() {
+				entries += w*int(s.height) + w*(w-1)/2
+			} else {
+				panels += w/maxChainWidth + 1
+			}
+		}
+	}
+	if entries+columns > math.MaxInt32 {
+		return false
+	}
+	l.position, l.rowOf = invert(l.original), slices.Clone(l.numberOf)
+	l.base, l.owner = make([]int32, columns), sparse.Filled[int32](columns, none)
+	l.looseStart, l.looseRows = make([]int32, l.n+1), make([]int32, 0, entries)
+	l.panels = make([]panel, 0, panels) // steps point into it, so it must never move
+	l.diagonalAt, l.used = entries, entries+columns
+	return true
+}
+
+// makeGhost numbers ghost columns from first, and points the boundary's rows at them.
+func (l *layout) makeGhost(boundary []int32, first int) panel {
+	slices.SortFunc(boundary, func(a, b int32) int { return int(l.numberOf[a] - l.numberOf[b]) })
+	ghost := panel{first: first, width: len(boundary), top: len(boundary), stride: len(boundary)}
+	for k, i := range boundary {
+		ghost.rows = append(ghost.rows, l.numberOf[i])
+		l.rowOf[i] = int32(first + k)
+	}
+	return ghost
+}
+
+func (l *layout) addGroup(g group) task {
+	t := task{columns: span{from: l.column}, panelValues: span{from: l.used}}
+	for _, index := range g.nodes {
+		s := &l.tree.nodes[index]
+		l.sorted = l.sorted[:0]
+		if !s.independent {
+			for j := 1; j < int(s.width); j++ {
+				l.sorted = append(l.sorted, int32(l.column+j))
+			}
+		}
+		below := len(l.sorted)
+		for _, i := range l.tree.rows(s) {
+			l.sorted = append(l.sorted, l.rowOf[i])
+		}
+		slices.Sort(l.sorted[below:])
+		if s.isLoose() {
+			l.addLoose(&t, int(s.width))
+		} else {
+			l.addPanels(&t, int(s.width), s.independent)
+		}
+	}
+	t.columns.to, t.panelValues.to = l.column, l.used
+	return t
+}
+
+// addLoose lays out a chain of loose columns, the first of which has the rows in sorted.
+func (l *layout) addLoose(t *task, width int) {
+	if len(t.steps) == 0 || t.steps[len(t.steps)-1].panel != nil {
+		t.steps = append(t.steps, step{first: l.column})
+	}
+	for j := range width {
+		l.base[l.column] = int32(len(l.looseRows))
+		l.looseRows = append(l.looseRows, l.sorted[j:]...)
+		l.column++
+		l.looseStart[l.column] = int32(len(l.looseRows))
+	}
+	t.steps[len(t.steps)-1].end = l.column
+}
+
+// addPanels cuts a supernode, whose first column has the rows in sorted, into even panels.
+func (l *layout) addPanels(t *task, width int, independent bool) {
+	limit := maxChainWidth
+	if independent {
+		limit = maxSiblingWidth
+	}
+	pieces := (width + limit - 1) / limit
+	each := kernel.Pad((width + pieces - 1) / pieces)
+	rows := slices.Clone(l.sorted)
+	for done := 0; done < width; done += each {
+		p := panel{first: l.column, width: min(each, width-done), rows: rows}
+		if !independent {
+			p.top, p.rows = p.width, rows[done+p.width-1:]
+		}
+		p.stride = kernel.Pad(p.top + len(p.rows))
+		t.steps = append(t.steps, step{panel: l.addPanel(p)})
+		for range p.width {
+			l.column++
+			l.looseStart[l.column] = int32(len(l.looseRows))
+		}
+	}
+}
+
+func (l *layout) addPanel(p panel) *panel {
+	p.offset = l.used
+	l.used += p.width*p.stride + kernel.Lanes // kernels read a little past the end
+	for j := range p.width {
+		l.base[p.first+j], l.owner[p.first+j] = int32(p.offset+j*p.stride), int32(len(l.panels))
+	}
+	l.panels = append(l.panels, p)
+	return &l.panels[len(l.panels)-1]
+}

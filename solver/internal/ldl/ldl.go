@@ -1,0 +1,158 @@
+// Package ldl factors sparse quasidefinite matrices as L·D·Lᵀ with a fixed pivot order.
+//
+// The factorization is right-looking and stores U = L·D. A column of U is either
+// loose, when it is so short that a list of ready-made addresses beats any dense
+// kernel, or part of a panel: columns that share their rows and are stored as one
+// dense block. A panel's top is triangular if its columns form a chain in the
+// elimination tree, and absent if they are siblings.
+//
+// Subtrees are grouped into tasks that share nothing. What a task owes to the rest
+// of the matrix collects in ghost columns of its own, which are added in a fixed
+// order, so the bits do not depend on the number of threads.
+package ldl
+
+import (
+	"errors"
+
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/order"
+	"github.com/cvxgo/cvxgo/solver/internal/parallel"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// ErrTooLarge means that the factor would not fit 32-bit addresses.
+var ErrTooLarge = errors.New("the factorization would pass the limit of 2³¹ entries")
+
+// Factor is the analysis of a pattern, and the latest factorization with it.
+type Factor struct {
+	// Input is the matrix to factor, at the places that Locate and DiagonalPlace give.
+	Input []float64
+
+	// Columns are numbered in pivot order, and the ghosts follow the n real ones.
+	n        int
+	original []int32 // the caller's number of each column
+	position []int32 // the inverse of original
+	sign     []float64
+
+	// values holds the loose columns, then the diagonal, then the panels.
+	values     []float64
+	diagonalAt int
+	inverse    []float64 // 1/D
+	base       []int32   // where each column starts in values
+	owner      []int32   // each column's panel, or none
+	looseStart []int32
+	looseRows  []int32
+	addresses  []int32 // where the products of loose columns go, in order of use
+	panels     []panel
+
+	tasks []task
+	top   task
+
+	pool    *parallel.Pool
+	loop    parallel.Loop[*Factor]
+	scratch []scratch
+	stop    func() bool
+	shared  *panel // the panel whose update is being spread over the workers
+	sides   []side
+	work    [2][]float64
+}
+
+// panel is a dense block of columns. Its first top rows are its own columns.
+type panel struct {
+	first, width, top int
+	offset, stride    int
+	rows              []int32
+	targets           []target
+}
+
+// target is a run of a panel's rows that are columns with one structure.
+type target struct {
+	end int
+	// relative places the panel's last len(relative) rows within such a column.
+	relative []int32
+}
+
+// step is a panel or, if that is nil, a run of loose columns.
+type step struct {
+	panel      *panel
+	first, end int
+	address    int
+}
+
+type span struct{ from, to int }
+
+type task struct {
+	steps          []step
+	columns        span
+	panelValues    span
+	ghost          *panel // its rows are the real columns that its own stand for
+	ghostAddresses []int32
+	replacedHere   int
+}
+
+type scratch struct{ scaled, product, gathered, sums []float64 }
+
+// Analyze prepares to factor matrices with the pattern g. The pivot of node i is
+// positive if positive[i] holds, and negative otherwise.
+func Analyze(g *sparse.Graph, positive []bool, pool *parallel.Pool) (*Factor, error) {
+	sequence := order.MinimumDegree(g)
+	tree := newForest(g, sequence)
+	tree.amalgamate()
+	f := &Factor{n: g.Nodes(), pool: pool}
+	if err := f.layOut(tree, tree.schedule(), sequence); err != nil {
+		return nil, err
+	}
+	f.findAddresses()
+	f.sign = make([]float64, f.n)
+	for j, i := range f.original {
+		f.sign[j] = -1
+		if positive[i] {
+			f.sign[j] = 1
+		}
+	}
+	return f, nil
+}
+
+// DiagonalPlace returns the index in Input of entry (i, i).
+func (f *Factor) DiagonalPlace(i int) int32 { return int32(f.diagonalAt) + f.position[i] }
+
+// Size returns the number of stored entries.
+func (f *Factor) Size() int { return len(f.values) }
+
+// Cost estimates the time of a factorization in units of one solve.
+func (f *Factor) Cost() float64 {
+	factor, solve := 0.0, 1.0
+	for j := range f.n {
+		if f.owner[j] == none {
+			c := looseCost(1, float64(f.looseStart[j+1]-f.looseStart[j]))
+			factor, solve = factor+c.factor, solve+c.solve
+		}
+	}
+	for i := range f.panels[:len(f.panels)-len(f.tasks)] {
+		p := &f.panels[i]
+		c := panelCost(float64(p.width), float64(len(p.rows)), p.top == 0)
+		factor, solve = factor+c.factor, solve+c.solve
+	}
+	return factor / solve
+}
+
+func (f *Factor) view(p *panel) kernel.View {
+	return kernel.View{Data: f.values[p.offset:], Stride: p.stride}
+}
+
+// growScratch gives every worker of the pool its own memory.
+func (f *Factor) growScratch() {
+	for len(f.scratch) < f.pool.Workers() {
+		area, stride := 0, 0
+		for i := range f.panels[:len(f.panels)-len(f.tasks)] {
+			p := &f.panels[i]
+			area, stride = max(area, p.width*p.stride), max(stride, p.stride)
+		}
+		f.scratch = append(f.scratch, scratch{
+			scaled:   make([]float64, area+kernel.Lanes),
+			product:  make([]float64, stride*min(stride, updateWidth)),
+			gathered: make([]float64, stride),
+			sums:     make([]float64, maxSiblingWidth),
+		})
+	}
+}

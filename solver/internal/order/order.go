@@ -1,0 +1,125 @@
+// Package order finds an elimination order that keeps a factorization sparse.
+//
+// The method is approximate minimum degree (Amestoy, Davis and Duff, 1996) on the
+// quotient graph, in which an eliminated node lives on as an element: the clique
+// of its neighbours. Two things differ. Pivots are ranked by an estimate of the
+// fill they cause (Rothberg and Eisenstat, 1998). And nodes with long lists are
+// frozen while much sparser nodes remain: they count in their neighbours' degrees,
+// but their own lists are not kept up, which is what makes dense rows quadratic.
+package order
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+const none = -1
+
+type state uint8
+
+const (
+	active  state = iota // a variable that may be chosen
+	frozen               // a variable whose list is out of date
+	element              // eliminated, and standing for a clique
+	gone                 // merged into a variable, or absorbed by an element
+)
+
+// node is a variable or an element. Its list is lists[start : start+length]. The
+// first head entries are a variable's elements, or an element's frozen variables.
+type node struct {
+	start, length, head int32
+	weight              int32 // how many nodes a variable stands for; 0 if it is none
+	degree              int32 // a variable's external degree at most; an element's weight
+	seen                int32 // the last stamp under which it was visited
+	outside             int32 // an element's weight outside the pivot; a variable's hash
+	state               state
+}
+
+type quotient struct {
+	nodes []node
+	lists []int32
+	queue queue
+	stamp int32
+
+	// The nodes that a variable stands for form a ring through follower.
+	follower  []int32
+	sequence  []int32
+	remaining int32
+
+	frozen      []int32
+	degreeBound int32 // frozen nodes are looked at again when all others exceed this
+	lastFrozen  int32 // the latest element that has only frozen variables
+
+	hashHead, hashNext []int32
+}
+
+// MinimumDegree returns the nodes of g in the order in which to eliminate them.
+func MinimumDegree(g *sparse.Graph) []int32 {
+	q := newQuotient(g)
+	for q.remaining > 0 {
+		p := q.queue.least()
+		if len(q.frozen) > 0 && (p == none || q.nodes[p].degree > q.degreeBound) {
+			q.thaw(g, p)
+			continue
+		}
+		q.queue.remove(p)
+		q.eliminate(p)
+	}
+	return q.sequence
+}
+
+func newQuotient(g *sparse.Graph) *quotient {
+	n := g.Nodes()
+	q := &quotient{
+		nodes: make([]node, n), queue: newQueue(n), follower: make([]int32, n),
+		sequence: make([]int32, 0, n), remaining: int32(n),
+		degreeBound: firstDegreeBound, lastFrozen: none, hashNext: make([]int32, n),
+	}
+	size := 0
+	for i := range int32(n) {
+		degree := g.Start[i+1] - g.Start[i]
+		q.nodes[i], q.follower[i] = node{weight: 1, degree: degree}, i
+		if q.isLong(degree) {
+			q.nodes[i].state = frozen
+			q.frozen = append(q.frozen, i)
+		} else {
+			size += int(degree)
+		}
+	}
+	q.lists = make([]int32, 0, size+size/4+4*n)
+	for i := range int32(n) {
+		if v := &q.nodes[i]; v.state == active {
+			v.start, v.length = int32(len(q.lists)), v.degree
+			q.lists = append(q.lists, g.Neighbours(i)...)
+			q.queue.insert(i, v.degree)
+		}
+	}
+	return q
+}
+
+func (q *quotient) list(i int32) []int32 {
+	v := &q.nodes[i]
+	return q.lists[v.start : v.start+v.length]
+}
+
+func (q *quotient) newStamp() int32 {
+	if q.stamp == math.MaxInt32 {
+		for i := range q.nodes {
+			q.nodes[i].seen = 0
+		}
+		q.stamp = 0
+	}
+	q.stamp++
+	return q.stamp
+}
+
+// emit appends variable i, and all it stands for, to the order.
+func (q *quotient) emit(i int32) {
+	q.sequence = append(q.sequence, i)
+	for j := q.follower[i]; j != i; j = q.follower[j] {
+		q.sequence = append(q.sequence, j)
+	}
+	q.remaining -= q.nodes[i].weight
+	q.nodes[i].weight = 0
+}

@@ -1,0 +1,95 @@
+package order
+
+import "github.com/cvxgo/cvxgo/solver/internal/sparse"
+
+const firstDegreeBound = 32
+
+// isLong reports whether a variable with a list of this length should be frozen.
+func (q *quotient) isLong(length int32) bool { return length/2 > q.degreeBound }
+
+// thaw raises the degree bound beyond the best pivot p, which may be none, and
+// brings back the frozen variables whose lists are no longer long.
+func (q *quotient) thaw(g *sparse.Graph, p int32) {
+	if p != none {
+		q.degreeBound = max(q.degreeBound, q.nodes[p].degree)
+	}
+	q.degreeBound = int32(min(2*int(q.degreeBound), len(q.nodes)))
+	q.lastFrozen = none
+
+	for _, i := range q.frozen {
+		q.nodes[i].length = 0
+	}
+	q.eachFrozenMember(func(v *node, _ int32) { v.length++ })
+	var thawed []int32
+	stillFrozen := q.frozen[:0]
+	for _, i := range q.frozen {
+		if q.reserveList(i, g.Neighbours(i)) {
+			thawed = append(thawed, i)
+		} else {
+			stillFrozen = append(stillFrozen, i)
+		}
+	}
+	q.frozen = stillFrozen
+	q.eachFrozenMember(func(v *node, e int32) {
+		if v.head < v.outside {
+			q.lists[v.start+v.head] = e
+			v.head++
+		}
+	})
+	for _, i := range thawed {
+		v := &q.nodes[i]
+		v.state, v.degree = active, q.exactDegree(i)
+		q.queue.insert(i, v.degree)
+	}
+}
+
+func (q *quotient) eachFrozenMember(visit func(v *node, e int32)) {
+	for index := range q.nodes {
+		if e := &q.nodes[index]; e.state == element {
+			for _, i := range q.lists[e.start : e.start+e.head] {
+				if v := &q.nodes[i]; v.state == frozen {
+					visit(v, int32(index))
+				}
+			}
+		}
+	}
+}
+
+// reserveList writes a new list for frozen variable i, unless it would be long. It
+// leaves room for the elements, whose number moves from length to outside.
+func (q *quotient) reserveList(i int32, neighbours []int32) bool {
+	v := &q.nodes[i]
+	elements, start := v.length, len(q.lists)
+	q.lists = append(q.lists, make([]int32, elements)...)
+	for _, j := range neighbours {
+		if q.nodes[j].weight > 0 {
+			q.lists = append(q.lists, j)
+		}
+	}
+	length := int32(len(q.lists) - start)
+	if q.isLong(length) {
+		q.lists = q.lists[:start]
+		return false
+	}
+	v.start, v.length, v.outside = int32(start), length, elements
+	return true
+}
+
+func (q *quotient) exactDegree(i int32) int32 {
+	stamp, degree := q.newStamp(), int32(0)
+	q.nodes[i].seen = stamp
+	count := func(variables []int32) {
+		for _, j := range variables {
+			if u := &q.nodes[j]; u.weight > 0 && u.seen != stamp {
+				u.seen = stamp
+				degree += u.weight
+			}
+		}
+	}
+	list, elements := q.list(i), q.nodes[i].head
+	for _, e := range list[:elements] {
+		count(q.list(e))
+	}
+	count(list[elements:])
+	return degree
+}

@@ -1,0 +1,103 @@
+// Package presolve turns a cone program into a smaller one laid out for the
+// solver, and maps answers back. It removes infinite bounds, fixed variables,
+// empty rows, bounds that others imply, and parallel rows.
+//
+// It never decides that a program is infeasible: rows that clash stay in, and the
+// solver proves it.
+package presolve
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+const (
+	none = -1
+	// roundoff is the share of its terms below which a difference counts as zero.
+	roundoff = 1e-13
+	// negligible is the share of its terms by which a row without variables may fail.
+	negligible = 1e-10
+)
+
+// Program is a cone program in compact storage. Its cones are sorted by kind, and
+// columns that share their long rows stand together.
+type Program struct {
+	P, A   sparse.Matrix
+	Q, B   []float64
+	Offset float64
+	Cones  []cone.Cone
+}
+
+// Reduction is a reduced program and the way back. The zero value is ready for Reduce.
+type Reduction struct {
+	Program
+	// RowOrigin and ColumnOrigin give the original index of each row and column.
+	RowOrigin, ColumnOrigin []int32
+
+	original *cone.Program
+	rows     []row
+	columns  []column
+	fixed    []int32 // columns, in the order in which they were fixed
+	merged   []mergedPair
+	rowIndex []int32 // each original row's new index, or none
+	colIndex []int32
+}
+
+type row struct {
+	b       float64 // less the terms of fixed variables
+	terms   float64 // the size of all that went into b
+	count   int32   // entries in columns that are not fixed
+	lone    int32   // the exclusive or of those columns: the column, if there is one
+	kind    cone.Kind
+	dropped bool
+}
+
+// column has the rows that bound a variable most tightly, or the one that fixes it.
+type column struct {
+	lower, upper bound
+	fixed        bool
+}
+
+type bound struct {
+	row         int32
+	coefficient float64
+	value       float64
+}
+
+// Reduce reduces p, in the memory of the last call. It reports whether the result
+// has the pattern and the cones that it had then.
+func (r *Reduction) Reduce(p *cone.Program) (samePattern bool) {
+	r.original, r.fixed, r.merged = p, r.fixed[:0], r.merged[:0]
+	r.countEntries()
+	r.reduceShortRows()
+	r.mergeParallelRows()
+	return r.assemble()
+}
+
+func (r *Reduction) countEntries() {
+	p := r.original
+	r.rows, r.columns = r.rows[:0], r.columns[:0]
+	r.rows = append(r.rows, make([]row, len(p.B))...)
+	r.columns = append(r.columns, make([]column, len(p.Q))...)
+	i := 0
+	for _, c := range p.Cones {
+		if c.Kind == cone.SecondOrder && c.Dim == 1 {
+			c.Kind = cone.Nonnegative
+		}
+		for end := i + c.Dim; i < end; i++ {
+			r.rows[i] = row{b: p.B[i], terms: math.Abs(p.B[i]), kind: c.Kind, dropped: math.IsInf(p.B[i], 1)}
+		}
+	}
+	for j := range r.columns {
+		r.columns[j] = column{lower: bound{row: none, value: math.Inf(-1)}, upper: bound{row: none, value: math.Inf(1)}}
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			if values[k] != 0 {
+				r.rows[i].count++
+				r.rows[i].lone ^= int32(j)
+			}
+		}
+	}
+}

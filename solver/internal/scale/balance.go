@@ -1,0 +1,121 @@
+package scale
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/knob"
+)
+
+var ruiz = int(knob.F("RUIZ", 1))
+var cr = knob.F("CR", 1)
+
+// Balance scales a program from its data alone, so that the largest entries of
+// the rows and columns of A, and those of b and the objective, are near 1.
+func (s *Scaler) Balance() {
+	s.fitLogs()
+	if cr == 0 {
+		clear(s.rowLog)
+		clear(s.columnLog)
+		s.objectiveLog = 0
+	}
+	for range ruiz {
+		s.equilibrate()
+	}
+	s.sizeVariables()
+	s.sizeObjective()
+	s.apply()
+	s.finish()
+}
+
+// equilibrate adds a step of Ruiz's method to the gathered change: each row and
+// column is divided by the square root of its largest entry.
+func (s *Scaler) equilibrate() {
+	a := &s.program.A
+	largest := make([]float64, a.Rows)
+	for i := range largest {
+		largest[i] = math.Inf(-1)
+	}
+	for j, c := range s.columnLog {
+		rows, values := a.Column(j)
+		inColumn := math.Inf(-1)
+		for k, i := range rows {
+			l := roughLog(values[k]) + c + s.rowLog[i]
+			if l > inColumn {
+				inColumn = l
+			}
+			if l > largest[i] {
+				largest[i] = l
+			}
+		}
+		if len(rows) > 0 {
+			s.columnLog[j] -= inColumn / 2
+		}
+	}
+	for i, l := range largest {
+		if math.IsInf(l, -1) {
+			largest[i] = 0
+		}
+	}
+	s.tie(largest)
+	kernel.AddScaled(s.rowLog, -0.5, largest)
+}
+
+// looseReach is how far, in bits, loose bounds may raise the unit of x above
+// what the other rows show that x must reach.
+const looseReach = 10
+
+// sizeVariables picks the common unit of x and s from b, and then shrinks each
+// loose inequality that is larger than that.
+func (s *Scaler) sizeVariables() {
+	from, to := s.inequalities()
+	isLoose := func(i int) bool { return from <= i && i < to && s.program.B[i] > 0 }
+	size := math.Inf(-1)
+	var loose []float64
+	for i, b := range s.program.B {
+		if l := roughLog(b) + s.rowLog[i]; isLoose(i) {
+			loose = append(loose, l)
+		} else if b != 0 {
+			size = max(size, l)
+		}
+	}
+	if len(loose) > 0 {
+		slices.Sort(loose)
+		if typical := loose[len(loose)/4]; math.IsInf(size, -1) {
+			size = typical
+		} else {
+			size = max(size, min(typical, size+looseReach))
+		}
+	}
+	if math.IsInf(size, -1) {
+		return
+	}
+	for j := range s.columnLog {
+		s.columnLog[j] += size
+	}
+	for i := range s.rowLog {
+		s.rowLog[i] -= size
+		if isLoose(i) {
+			s.rowLog[i] = min(s.rowLog[i], -roughLog(s.program.B[i]))
+		}
+	}
+}
+
+// sizeObjective brings the largest entry of q and P to 1.
+func (s *Scaler) sizeObjective() {
+	size := math.Inf(-1)
+	for j, q := range s.program.Q {
+		if q != 0 {
+			size = max(size, roughLog(q)+s.columnLog[j])
+		}
+		rows, values := s.program.P.Column(j)
+		for k, i := range rows {
+			size = max(size, roughLog(values[k])+s.columnLog[i]+s.columnLog[j])
+		}
+	}
+	s.objectiveLog = 0
+	if !math.IsInf(size, -1) {
+		s.objectiveLog = -size
+	}
+}

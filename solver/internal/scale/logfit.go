@@ -1,0 +1,180 @@
+package scale
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/knob"
+)
+
+var (
+	// looseWeight is the say that b has in an inequality which x = 0 meets. Such a
+	// bound may be any large number, and tells little of the size of x.
+	looseWeight = knob.F("LOOSE", 0.01)
+	// leastWeight lets a row without entries follow the rest of its cone.
+	leastWeight = 1e-9
+	// The fit ends when no factor is off by more than fitTolerance, in bits.
+	fitTolerance = knob.F("FITTOL", 0.1)
+	maxFitSteps  = int(knob.F("FITSTEPS", 30))
+)
+
+// logFit is the scaling of Curtis and Reid (1972): the one that minimizes the sum
+// of the squared logarithms of all entries of A, b, q and P's diagonal. Its result
+// does not depend on the units that the program came in.
+//
+// For given columns the best rows have a closed form, so conjugate gradients run
+// over the columns alone, followed by one unknown for b and one for the objective.
+type logFit struct {
+	*Scaler
+	n                     int
+	bWeight               []float64
+	rowData, columnData   []float64 // weighted sums of logarithms
+	counts                []float64 // the diagonal of the normal equations
+	linearAt, quadraticAt []int32   // the columns that have q, or a diagonal entry of P
+}
+
+func (s *Scaler) fitLogs() {
+	n := len(s.Column)
+	f := logFit{
+		Scaler: s, n: n, bWeight: make([]float64, len(s.Row)), rowData: make([]float64, len(s.Row)),
+		columnData: make([]float64, n+2), counts: make([]float64, n+2),
+	}
+	f.measureConstraints()
+	f.measureObjective()
+	u := f.minimize()
+	f.bestRows(u, 1)
+
+	// Adding t to every column and taking it from every row changes nothing, so b can keep 0.
+	for i := range s.rowLog {
+		s.rowLog[i] += u[n]
+	}
+	for j := range s.columnLog {
+		s.columnLog[j] = u[j] - u[n]
+	}
+	s.objectiveLog = u[n+1] + u[n]
+}
+
+func (f *logFit) measureConstraints() {
+	p := f.program
+	clear(f.weights)
+	for j := range f.n {
+		rows, values := p.A.Column(j)
+		sum := 0.0
+		for k, i := range rows {
+			l := roughLog(values[k])
+			sum += l
+			f.rowData[i] += l
+		}
+		f.columnData[j], f.counts[j], f.columnLog[j] = sum, float64(len(rows)), 1
+	}
+	f.product.AddRowSums(f.weights, f.columnLog)
+	from, to := f.inequalities()
+	for i, b := range p.B {
+		if b != 0 {
+			w := 1.0
+			if b > 0 && from <= i && i < to {
+				w = looseWeight
+			}
+			f.bWeight[i], f.weights[i], f.counts[f.n] = w, f.weights[i]+w, f.counts[f.n]+w
+			f.rowData[i] += w * roughLog(b)
+			f.columnData[f.n] += w * roughLog(b)
+		}
+		f.weights[i] = max(f.weights[i], leastWeight)
+	}
+}
+
+// inequalities returns the range of the nonnegative rows.
+func (s *Scaler) inequalities() (from, to int) {
+	for _, c := range s.program.Cones {
+		if c.Kind == cone.Nonnegative {
+			return from, from + c.Dim
+		}
+		from += c.Dim
+	}
+	return 0, 0
+}
+
+// measureObjective adds the terms log q + uⱼ + uₒ and log P + 2uⱼ − u_b + uₒ.
+func (f *logFit) measureObjective() {
+	b, o := f.n, f.n+1
+	for j, q := range f.program.Q {
+		if q != 0 {
+			f.linearAt = append(f.linearAt, int32(j))
+			f.columnData[j], f.columnData[o] = f.columnData[j]+roughLog(q), f.columnData[o]+roughLog(q)
+			f.counts[j], f.counts[o] = f.counts[j]+1, f.counts[o]+1
+		}
+		rows, values := f.program.P.Column(j)
+		for k, i := range rows {
+			if int(i) == j {
+				f.quadraticAt = append(f.quadraticAt, i)
+				f.addQuadratic(f.columnData, i, roughLog(values[k]))
+				f.counts[j], f.counts[b], f.counts[o] = f.counts[j]+4, f.counts[b]+1, f.counts[o]+1
+			}
+		}
+	}
+}
+
+func (f *logFit) addQuadratic(gradient []float64, j int32, misfit float64) {
+	gradient[j] += 2 * misfit
+	gradient[f.n] -= misfit
+	gradient[f.n+1] += misfit
+}
+
+// bestRows sets rowLog to the best rows for the columns u. The data count if withData is 1.
+func (f *logFit) bestRows(u []float64, withData float64) {
+	kernel.Combine(f.rowLog, withData, f.rowData, u[f.n], f.bWeight)
+	f.product.AddRowSums(f.rowLog, u)
+	for i, w := range f.weights {
+		f.rowLog[i] /= -w
+	}
+	f.tie(f.rowLog)
+}
+
+// gradient is affine in u, and with withData 0 it is the linear part alone.
+func (f *logFit) gradient(g, u []float64, withData float64) {
+	b, o := f.n, f.n+1
+	f.bestRows(u, withData)
+	for j := range g {
+		g[j] = withData * f.columnData[j]
+	}
+	start := f.program.A.Start
+	for j := range f.n {
+		g[j] += float64(start[j+1]-start[j]) * u[j]
+	}
+	f.product.AddColumnSums(g[:f.n], f.rowLog)
+	g[b] += kernel.Dot(f.bWeight, f.rowLog) + (f.counts[b]-float64(len(f.quadraticAt)))*u[b]
+	for _, j := range f.linearAt {
+		g[j], g[o] = g[j]+u[j]+u[o], g[o]+u[j]+u[o]
+	}
+	for _, j := range f.quadraticAt {
+		f.addQuadratic(g, j, 2*u[j]-u[b]+u[o])
+	}
+}
+
+func (f *logFit) minimize() []float64 {
+	size := f.n + 2
+	u, g, scaled := make([]float64, size), make([]float64, size), make([]float64, size)
+	direction, image := make([]float64, size), make([]float64, size)
+	f.gradient(g, u, 1)
+	previous := math.Inf(1)
+	for range maxFitSteps {
+		for j, count := range f.counts {
+			scaled[j] = g[j] / max(count, looseWeight)
+		}
+		if kernel.MaxAbs(scaled) < fitTolerance {
+			break
+		}
+		norm := kernel.Dot(g, scaled)
+		kernel.Combine(direction, norm/previous, direction, -1, scaled)
+		f.gradient(image, direction, 0)
+		curvature := kernel.Dot(direction, image)
+		if !(curvature > 0) {
+			break
+		}
+		kernel.AddScaled(u, norm/curvature, direction)
+		kernel.AddScaled(g, norm/curvature, image)
+		previous = norm
+	}
+	return u
+}

@@ -1,0 +1,126 @@
+// Package scale chooses the units in which a program is solved.
+//
+// With diagonal R and C and a number o, the scaled program has R·A·C, R·b, o·C·q
+// and o·C·P·C. Its answer maps back as x = C·x̂, s = R⁻¹·ŝ and z = R·ẑ/o. The
+// factors of a cone's rows are tied so that it stays a cone of its kind.
+package scale
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// largestLog keeps every factor, and the products of a few, far from overflow.
+const largestLog = 330
+
+// Scaler scales a program in place, and keeps the product of all it has applied.
+type Scaler struct {
+	Row, Column []float64
+	Objective   float64
+
+	program *presolve.Program
+	parts   []cones.Part
+	product *sparse.Product
+
+	// A change is gathered as binary logarithms, and then applied.
+	rowLog, columnLog []float64
+	objectiveLog      float64
+	weights           []float64
+	totalRowLog       []float64
+}
+
+// New returns a Scaler for whatever numbers the program will hold.
+func New(p *presolve.Program, parts []cones.Part, product *sparse.Product) *Scaler {
+	m, n := len(p.B), len(p.Q)
+	return &Scaler{
+		Row: make([]float64, m), Column: make([]float64, n), program: p, parts: parts, product: product,
+		rowLog: make([]float64, m), columnLog: make([]float64, n), weights: make([]float64, m), totalRowLog: make([]float64, m),
+	}
+}
+
+// Reset starts over, with a program that is not scaled yet.
+func (s *Scaler) Reset() {
+	clear(s.totalRowLog)
+	for j := range s.Column {
+		s.Column[j] = 1
+	}
+	for i := range s.Row {
+		s.Row[i] = 1
+	}
+	s.Objective = 1
+}
+
+// Unscale sets dst to the point src/τ in the program's original units.
+func (s *Scaler) Unscale(dst, src presolve.Point, tau float64) {
+	byTau := 1 / tau
+	for j, c := range s.Column {
+		dst.X[j] = src.X[j] * byTau * c
+	}
+	byObjective := byTau / s.Objective
+	for i, r := range s.Row {
+		dst.S[i], dst.Z[i] = src.S[i]*byTau/r, src.Z[i]*r*byObjective
+	}
+}
+
+func (s *Scaler) tie(rowLog []float64) {
+	for k := range s.parts {
+		part := &s.parts[k]
+		part.Tie(part.Rows(rowLog), part.Rows(s.weights))
+	}
+}
+
+// apply makes the gathered change, whose rows are tied, and clears it.
+func (s *Scaler) apply() {
+	p, row, column := s.program, s.rowLog, s.columnLog
+	for i, l := range row {
+		s.totalRowLog[i] += l
+	}
+	exponentiate(row)
+	exponentiate(column)
+	objective := math.Exp2(s.objectiveLog)
+	for i, r := range row {
+		s.Row[i], p.B[i] = s.Row[i]*r, p.B[i]*r
+	}
+	for j, c := range column {
+		s.Column[j], p.Q[j] = s.Column[j]*c, p.Q[j]*c*objective
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			values[k] *= row[i] * c
+		}
+		rows, values = p.P.Column(j)
+		for k, i := range rows {
+			values[k] *= c * objective * column[i]
+		}
+	}
+	s.Objective, p.Offset = s.Objective*objective, p.Offset*objective
+	clear(row)
+	clear(column)
+	s.objectiveLog = 0
+}
+
+// finish tells the cones and the product of the new numbers.
+func (s *Scaler) finish() {
+	for k := range s.parts {
+		s.parts[k].Rescale(s.parts[k].Rows(s.totalRowLog))
+	}
+	s.product.Refresh()
+}
+
+func exponentiate(logs []float64) {
+	last, power := 0.0, 1.0
+	for i, l := range logs {
+		if l != last {
+			last, power = l, math.Exp(l*math.Ln2)
+		}
+		logs[i] = power
+	}
+}
+
+// roughLog is log₂|v| within 0.09, read off the bits of v. It is exact at powers of 2.
+func roughLog(v float64) float64 {
+	const signBit, bias = 1 << 63, 1023 << 52
+	return float64(int64(math.Float64bits(v)&^signBit)-bias) * 0x1p-52
+}

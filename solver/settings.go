@@ -1,0 +1,47 @@
+package solver
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"runtime"
+	"time"
+)
+
+const (
+	defaultTolerance     = 1e-8
+	defaultMaxIterations = 500
+)
+
+// Settings limit and observe a solve. The zero value of each field is its default.
+type Settings struct {
+	// Tolerance bounds the relative residuals and gap of an optimum. The default is 1e-8.
+	Tolerance float64
+	// MaxIterations bounds the steps of all attempts together. The default is 500.
+	MaxIterations int
+	// TimeLimit bounds the wall time. The default is no limit.
+	TimeLimit time.Duration
+	// Threads bounds the goroutines that work at once. The default is GOMAXPROCS.
+	// The result is the same, bit for bit, for any number.
+	Threads int
+	// Log receives a line per iteration. The default is silence.
+	Log io.Writer
+}
+
+// withDefaults fills the zero fields, and refuses senseless ones.
+func (s Settings) withDefaults() (Settings, error) {
+	switch {
+	case !(s.Tolerance >= 0 && s.Tolerance < 1):
+		return s, fmt.Errorf("solver: the tolerance is %g but must lie between 0 and 1", s.Tolerance)
+	case s.MaxIterations < 0:
+		return s, fmt.Errorf("solver: the iteration limit is %d but cannot be negative", s.MaxIterations)
+	case s.TimeLimit < 0:
+		return s, fmt.Errorf("solver: the time limit is %v but cannot be negative", s.TimeLimit)
+	case s.Threads < 0:
+		return s, fmt.Errorf("solver: the number of threads is %d but cannot be negative", s.Threads)
+	}
+	s.Tolerance = cmp.Or(s.Tolerance, defaultTolerance)
+	s.MaxIterations = cmp.Or(s.MaxIterations, defaultMaxIterations)
+	s.Threads = min(cmp.Or(s.Threads, runtime.GOMAXPROCS(0)), runtime.GOMAXPROCS(0))
+	return s, nil
+}
