@@ -58,6 +58,19 @@ func Read(r io.Reader, maxBytes int64) ([]byte, error) {
 	return content, err
 }
 
+// ReadText reads, unpacks and decodes a file.
+func ReadText(r io.Reader, maxBytes int64) (string, error) {
+	content, err := Read(r, maxBytes)
+	if err == nil {
+		content, err = Unpack(content, maxBytes)
+	}
+	if err != nil {
+		return "", err
+	}
+	text, err := Decode(content)
+	return Unfence(text), err
+}
+
 // readUpTo reads at most limit+1 bytes. It grows by pieces, so that an endless
 // stream costs the limit in memory and not a multiple of it.
 func readUpTo(r io.Reader, limit, expected int64) ([]byte, error) {

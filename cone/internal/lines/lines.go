@@ -3,7 +3,6 @@ package lines
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -12,19 +11,6 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
-
-// Load returns the text of a file, gzipped or not.
-func Load(r io.Reader, maxBytes int64) (string, error) {
-	content, err := textfile.Read(r, maxBytes)
-	if err == nil {
-		content, err = textfile.Unpack(content, maxBytes)
-	}
-	if err != nil {
-		return "", err
-	}
-	text, err := textfile.Decode(content)
-	return textfile.Unfence(text), err
-}
 
 // Scanner steps through the lines that are neither blank nor comments.
 type Scanner struct {

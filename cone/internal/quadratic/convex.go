@@ -13,7 +13,8 @@ const (
 	// slack is how negative an eigenvalue may be once the diagonal is scaled to 1.
 	// Files with five or six digits leave that much of a singular matrix.
 	slack = 1e-4
-	// negligible is an entry's size, beside the largest, that counts as rounding.
+	// negligible is the size, beside the largest entry, to which a zero on the
+	// diagonal may have been rounded.
 	negligible = 1e-12
 
 	searchSteps = 300
@@ -31,8 +32,10 @@ func Downhill(p *cone.Matrix) (variable int, found bool) {
 		if d < -negligible*largest {
 			return j, true
 		}
-		if largest > 0 {
-			scale[j] = 1 / math.Sqrt(max(d, negligible*largest))
+		if d > 0 {
+			scale[j] = 1 / math.Sqrt(d)
+		} else if largest > 0 {
+			scale[j] = 1 / math.Sqrt(negligible*largest)
 		}
 	}
 

@@ -1,0 +1,99 @@
+// Package batch runs many independent jobs on all cores, or a shard of them on each
+// of several machines, with a result that does not depend on how they were divided.
+package batch
+
+import (
+	"context"
+	"errors"
+	"io"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+)
+
+// Options say how a batch is run.
+type Options struct {
+	// Threads bounds the jobs that run at once; 0 means GOMAXPROCS.
+	Threads int
+	// Shard picks the jobs; the zero Shard is all of them.
+	Shard Shard
+	// Progress, if not nil, is a terminal for a progress bar that counts Units.
+	Progress io.Writer
+	Units    string
+}
+
+// Item is the result of one job.
+type Item[T any] struct {
+	Index int `json:"index"`
+	Value T   `json:"value"`
+}
+
+// Job computes the result with the given index. It must depend on nothing else.
+type Job[T any] func(ctx context.Context, index int) (T, error)
+
+// Run does the shard's part of the jobs 0 … total−1 and returns their results in
+// order. Each thread calls newJob once, so a job may keep memory between calls.
+//
+// A job that is cut short by the context must return an error. Run then returns the
+// results that were finished, and the context's error. Any other error ends the run
+// too, and the one with the lowest index is returned.
+func Run[T any](ctx context.Context, total int, options Options, newJob func() Job[T]) ([]Item[T], error) {
+	count := options.Shard.Size(total)
+	items, errs, done := make([]Item[T], count), make([]error, count), make([]bool, count)
+	threads := runtime.GOMAXPROCS(0)
+	if options.Threads > 0 {
+		threads = min(threads, options.Threads)
+	}
+	bar := newBar(count, options)
+	var next atomic.Int64
+	var failed atomic.Bool
+	var workers sync.WaitGroup
+	for range min(threads, count) {
+		workers.Go(func() {
+			job := newJob()
+			for ctx.Err() == nil && !failed.Load() {
+				k := int(next.Add(1) - 1)
+				if k >= count {
+					return
+				}
+				items[k].Index = options.Shard.job(k)
+				items[k].Value, errs[k] = job(ctx, items[k].Index)
+				if done[k] = errs[k] == nil; !done[k] {
+					failed.Store(true)
+				}
+				_ = bar.Add(1) // a bar that cannot be drawn does no harm
+			}
+		})
+	}
+	workers.Wait()
+	_ = bar.Clear()
+
+	finished := items[:0]
+	for k, item := range items {
+		if done[k] {
+			finished = append(finished, item)
+		}
+	}
+	if len(finished) == count {
+		return finished, nil
+	}
+	for _, err := range errs {
+		if err != nil && !errors.Is(err, ctx.Err()) {
+			return finished, err
+		}
+	}
+	return finished, ctx.Err()
+}
+
+func newBar(count int, options Options) *progressbar.ProgressBar {
+	terminal := options.Progress
+	if terminal == nil {
+		terminal = io.Discard
+	}
+	return progressbar.NewOptions(max(count, 1), progressbar.OptionSetWriter(terminal),
+		progressbar.OptionSetDescription(options.Units), progressbar.OptionShowCount(), progressbar.OptionSetWidth(30),
+		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+}

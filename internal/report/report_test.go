@@ -1,0 +1,132 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func TestRounded(t *testing.T) {
+	for v, want := range map[float64]string{
+		0: "0", 0.5: "0.5", -123.4564: "-123.456", -123456.7: "-123,457", 25521.04: "25,521", 1234567.8: "1,234,568",
+		999.9999999: "1,000", 0.000123456789: "0.000123457", -5.6e-9: "-5.6e-09", math.Inf(-1): "-inf", math.Inf(1): "inf",
+	} {
+		if got := Rounded(v, 6); got != want {
+			t.Errorf("%g: got %s, want %s", v, got, want)
+		}
+	}
+}
+
+func TestJSONIsExactAndValid(t *testing.T) {
+	const nasty = "a\"\\\x1b[31m\u202e\u009b😀"
+	r := Stopped("inaccurate")
+	r.Variables = []Array{{Name: "x", Shape: []int{2, 2}, Values: []float64{0.1 + 0.2, 1e-300, math.NaN(), -1e21}, Labels: [][]string{{nasty, "b"}, nil}}}
+	r.Outputs = []Array{{Name: "empty", Shape: []int{2, 0}}, {Name: "word", Texts: []string{"yes"}}}
+	var got struct {
+		Objective *float64
+		Variables map[string][][]*float64
+		Outputs   struct {
+			Empty [][]float64
+			Word  string
+		}
+		Labels map[string][][]string
+	}
+	content := r.JSON()
+	if err := json.Unmarshal(content, &got); err != nil || strings.ContainsAny(string(content), "\x1b\u202e\u009b") {
+		t.Fatalf("%v in %s", err, content)
+	}
+	x := got.Variables["x"]
+	if got.Objective != nil || *x[0][0] != 0.1+0.2 || *x[0][1] != 1e-300 || x[1][0] != nil || *x[1][1] != -1e21 ||
+		fmt.Sprint(got.Outputs) != "{[[] []] yes}" || !reflect.DeepEqual(got.Labels, map[string][][]string{"x": {{nasty, "b"}, nil}}) {
+		t.Errorf("got %s", content)
+	}
+}
+
+func TestTables(t *testing.T) {
+	labels := [][]string{{"金", "bo\x1bnds"}}
+	got, shortened := Arrays([]Array{
+		{Name: "x", Shape: []int{2}, Values: []float64{1200.5, 1e-12}, Labels: labels},
+		{Name: "risk", Values: []float64{0.25}},
+		{Name: "y", Shape: []int{2}, Values: []float64{-0.125, 3}, Labels: labels},
+		{Name: "m", Shape: []int{1, 2}, Values: []float64{1, 2}},
+	}, Style{})
+	const want = `  risk  0.25
+
+                   x       y
+  金         1,200.5  -0.125
+  bo\x1bnds      0     3
+
+  m (1 × 2)
+     0  1
+  0  1  2
+`
+	if got != want || shortened {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestLongTablesAreShortenedAndMarked(t *testing.T) {
+	ramp, sparse := make([]float64, 3000), make([]float64, 500)
+	for i := range ramp {
+		ramp[i] = float64(i + 1)
+	}
+	sparse[321] = 7
+	r := Result{Status: "time_limit", Variables: []Array{
+		{Name: "m", Shape: []int{50, 60}, Values: ramp}, {Name: "x", Shape: []int{500}, Values: sparse},
+	}}
+	short, full := r.Text(Style{}), r.Text(Style{Full: true})
+	for _, want := range []string{"best point so far", "31 rows left out", "more columns left out", "321  7", "499 rows of zeros", "--full"} {
+		if !strings.Contains(short, want) {
+			t.Errorf("no %q in\n%s", want, short)
+		}
+	}
+	if strings.Contains(full, "left out") || !strings.Contains(full, "3,000") {
+		t.Errorf("the full text is not whole:\n%s", full)
+	}
+}
+
+func TestConflictRuns(t *testing.T) {
+	c := Conflict{Minimal: true}
+	for _, k := range []int{0, 1, 2, 7} {
+		c.Members = append(c.Members, Member{"floor", "p.cvx", 7, []int{k, 3}})
+	}
+	c.Members = append(c.Members, Member{"", "p.cvx", 9, nil})
+	c.Give = &Give{c.Members[3], 1200}
+	const want = `
+These constraints cannot hold together
+  floor[0..2, 3] [7, 3]     p.cvx:7
+  the constraint on line 9  p.cvx:9
+The conflict ends if floor[7, 3] gives way by 1,200.
+`
+	if got := c.Text(Style{}); got != want {
+		t.Errorf("got%s", got)
+	}
+}
+
+func TestCSVFiles(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "new")
+	r := Result{Status: StatusOptimal, Objective: 1.5,
+		Variables: []Array{
+			{Name: "x", Shape: []int{3}, Values: []float64{1, -2, 3}, Labels: [][]string{{"=1+1", "a,b", "-5"}}},
+			{Name: "X", Shape: []int{2, 2}, Values: []float64{1, 2, 3, 4}, Labels: [][]string{nil, {"p", "q"}}},
+		},
+		Outputs: []Array{{Name: "cube", Shape: []int{2, 1, 2}, Values: []float64{1, 2, 3, 4}}},
+		Duals:   []Array{{Name: "x", Shape: []int{2}, Values: []float64{math.NaN(), 1}}},
+	}
+	if err := r.WriteDir(dir); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{
+		"x": ",x\n'=1+1,1\n\"a,b\",-2\n-5,3\n", "X-2": "p,q\n1,2\n3,4\n", "cube": "0,0,1,2\n1,0,3,4\n",
+		"dual_x": "x\nNaN\n1\n", "summary": "status,objective\noptimal,1.5\n",
+	} {
+		if got, err := os.ReadFile(filepath.Join(dir, name+".csv")); string(got) != want {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
+}
