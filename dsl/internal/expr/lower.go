@@ -1,0 +1,306 @@
+package expr
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+)
+
+// Lowerer turns expressions that obey the rules into affine forms. Each entry of
+// a function becomes a deferred column of the builder.
+type Lowerer struct {
+	flattener
+	Builder *canon.Builder
+	// Fixed holds, for some variables, the entries that are given, and NaN for the others.
+	Fixed map[*Node][]float64
+	// Variables lists those met so far, and Columns has the first column of each.
+	Variables []*Node
+	Columns   map[*Node]int
+
+	memo       map[*Node][]canon.Affine
+	forms      []canon.Affine // a stack, like the flattener's
+	depth      int
+	last       *Node // the variable looked up last
+	lastColumn int
+	lastFixed  []float64
+}
+
+// NewLowerer returns a lowerer with a new builder.
+func NewLowerer() *Lowerer {
+	return &Lowerer{Builder: new(canon.Builder), Columns: map[*Node]int{}, memo: map[*Node][]canon.Affine{}}
+}
+
+// Rows returns the form of each entry. The slice must not be changed.
+func (l *Lowerer) Rows(n *Node) []canon.Affine {
+	if n.shared() {
+		if rows, ok := l.memo[n]; ok {
+			return rows
+		}
+	}
+	var rows []canon.Affine
+	if l.depth++; l.depth%levelsPerStack == 0 {
+		rows = onNewStack(func() []canon.Affine { return l.lower(n) })
+	} else {
+		rows = l.lower(n)
+	}
+	l.depth--
+	if n.shared() {
+		l.memo[n] = rows
+	}
+	return rows
+}
+
+// Scalar returns the form of a node with one entry.
+func (l *Lowerer) Scalar(n *Node) canon.Affine {
+	switch {
+	case n.op == opConstant:
+		return canon.Const(n.Float())
+	case n.op == opVariable:
+		return l.entry(n, 0)
+	case n.op == opEntry && n.a.op == opVariable:
+		return l.entry(n.a, int(n.number))
+	case n.op == opEntry && !n.shared():
+		return l.Rows(n.a)[int(n.number)]
+	}
+	return l.Rows(n)[0]
+}
+
+// column returns the column of a variable's entry, or else its fixed value.
+func (l *Lowerer) column(v *Node, position int) (col int, value float64, fixed bool) {
+	if v != l.last {
+		first, ok := l.Columns[v]
+		if !ok {
+			first = l.Builder.Variables(v.shape.Size())
+			l.Columns[v], l.Variables = first, append(l.Variables, v)
+		}
+		l.last, l.lastColumn, l.lastFixed = v, first, l.Fixed[v]
+	}
+	if l.lastFixed != nil && !math.IsNaN(l.lastFixed[position]) {
+		return 0, l.lastFixed[position], true
+	}
+	return l.lastColumn + position, 0, false
+}
+
+func (l *Lowerer) entry(v *Node, position int) canon.Affine {
+	col, value, fixed := l.column(v, position)
+	if fixed {
+		return canon.Const(value)
+	}
+	return l.Builder.Column(col)
+}
+
+func (l *Lowerer) lower(n *Node) []canon.Affine {
+	if n.isCombination() {
+		mark := len(l.terms)
+		l.flatten(n, 1, n.shape.Size(), true)
+		return l.combine(mark, n.shape)
+	}
+	switch n.op {
+	case opConstant:
+		rows := make([]canon.Affine, n.shape.Size())
+		for i, v := range n.values() {
+			rows[i].Const = v
+		}
+		return rows
+	case opVariable:
+		return l.pick(n, array.Whole(n.shape))
+	case opEntry:
+		return l.pick(n.a, array.View{Offset: int(n.number)})
+	case opView:
+		return l.pick(n.a, *n.detail.view)
+	case opJoin:
+		return l.join(n)
+	case opSum:
+		return l.sum(n)
+	case opMatMul:
+		return l.matrixProduct(n)
+	case opFunc:
+		return l.function(n)
+	case opPerspective:
+		return applyAll(l.Builder.Perspective(l.Scalar(n.b)), l.Rows(n.a))
+	default:
+		return l.product(n)
+	}
+}
+
+func applyAll(p *canon.Perspective, rows []canon.Affine) []canon.Affine {
+	images := make([]canon.Affine, len(rows))
+	for i, row := range rows {
+		images[i] = p.Apply(row)
+	}
+	return images
+}
+
+func (l *Lowerer) pick(n *Node, view array.View) []canon.Affine {
+	if n.op != opVariable {
+		return array.Take(l.Rows(n), view)
+	}
+	rows := make([]canon.Affine, 0, view.Shape.Size())
+	for at := range view.Positions {
+		rows = append(rows, l.entry(n, at))
+	}
+	return rows
+}
+
+func (l *Lowerer) join(n *Node) []canon.Affine {
+	parts := make([][]canon.Affine, len(n.detail.args))
+	for i, part := range n.detail.args {
+		parts[i] = l.Rows(part)
+	}
+	return array.Interleave(parts, n.detail.axis, n.shape.Size())
+}
+
+func (l *Lowerer) sum(n *Node) []canon.Affine {
+	entries, lanes := l.Rows(n.a), n.a.shape.Lanes(n.detail.axis)
+	rows := make([]canon.Affine, lanes.Count)
+	for lane := range rows {
+		for k := range lanes.Length {
+			l.Builder.Add(1, entries[lanes.Position(lane, k)])
+		}
+		rows[lane] = l.Builder.Take()
+	}
+	return rows
+}
+
+// combine pops the terms above the mark and returns their sum.
+func (l *Lowerer) combine(mark int, shape array.Shape) []canon.Affine {
+	if shape.Size() == 1 {
+		return []canon.Affine{l.combineScalars(mark)}
+	}
+	rows := make([]canon.Affine, shape.Size())
+	var parts [][]canon.Affine
+	var weights []float64
+	for k, end := mark, len(l.terms); k < end; k++ {
+		t := l.terms[k]
+		if t.node.op != opConstant {
+			parts, weights = append(parts, l.expand(t.node, shape)), append(weights, t.weight)
+			continue
+		}
+		for i, v := range array.Expand(t.node.values(), t.node.shape, shape) {
+			rows[i].Const += t.weight * v
+		}
+	}
+	l.terms = l.terms[:mark]
+	for i := range rows {
+		if len(parts) == 1 {
+			rows[i] = l.Builder.Scale(weights[0], parts[0][i]).Shift(rows[i].Const)
+			continue
+		}
+		for k, part := range parts {
+			l.Builder.Add(weights[k], part[i])
+		}
+		rows[i] = l.Builder.Take().Shift(rows[i].Const)
+	}
+	return rows
+}
+
+// combineScalars allocates nothing but the terms of its result.
+func (l *Lowerer) combineScalars(mark int) canon.Affine {
+	end, first := len(l.terms), len(l.forms)
+	for k := mark; k < end; k++ {
+		form := l.Scalar(l.terms[k].node)
+		l.forms = append(l.forms, form)
+	}
+	for k, form := range l.forms[first:] {
+		l.Builder.Add(l.terms[mark+k].weight, form)
+	}
+	l.terms, l.forms = l.terms[:mark], l.forms[:first]
+	return l.Builder.Take()
+}
+
+// A form is tied to a column of its own when it has more terms than this and is
+// needed more times than this. So x − mean(x) has a linear number of nonzeros.
+const longForm = 16
+
+// expand returns the rows of n broadcast to a shape.
+func (l *Lowerer) expand(n *Node, shape array.Shape) []canon.Affine {
+	rows := l.Rows(n)
+	if shape.Size() > longForm*len(rows) {
+		rows = l.tie(rows, longForm)
+	}
+	return array.Expand(rows, n.shape, shape)
+}
+
+// tie replaces each form with more terms than longest by a column.
+func (l *Lowerer) tie(rows []canon.Affine, longest int) []canon.Affine {
+	tied := make([]canon.Affine, len(rows))
+	for i, row := range rows {
+		if tied[i] = row; len(row.Terms) > longest {
+			tied[i] = l.Builder.Tie(row)
+		}
+	}
+	return tied
+}
+
+func (l *Lowerer) product(n *Node) []canon.Affine {
+	factor, rest := n.factor()
+	entries := l.expand(rest, n.shape)
+	rows := make([]canon.Affine, len(entries))
+	for i, v := range array.Expand(factor.values(), factor.shape, n.shape) {
+		rows[i] = l.Builder.Scale(compute(n.op, 1, v), entries[i])
+	}
+	return rows
+}
+
+// Constraint appends to rows the slack of each entry of one comparison: the
+// larger side less the smaller. An entry with an infinite bound is the constant +Inf.
+func (l *Lowerer) Constraint(rows []canon.Affine, c *Constraint, part int) []canon.Affine {
+	low, high := c.sides[part], c.sides[part+1]
+	first, mark, size := len(rows), len(l.terms), c.shape.Size()
+	l.flatten(high, 1, size, false)
+	l.flatten(low, -1, size, false)
+	if size == 1 {
+		rows = append(rows, l.combineScalars(mark))
+	} else if first == 0 && cap(rows) < size {
+		rows = l.combine(mark, c.shape)
+	} else {
+		rows = append(rows, l.combine(mark, c.shape)...)
+	}
+	if (low.flags|high.flags)&holdsNonFinite != 0 {
+		c.markOpen(rows[first:], low, high)
+	}
+	l.scaleRows(rows[first:], c.scales)
+	return rows
+}
+
+// markOpen leaves +Inf only in the rows with an infinite bound, and NaN where any other infinity is.
+func (c *Constraint) markOpen(rows []canon.Affine, low, high *Node) {
+	var open []bool
+	for k, side := range []*Node{low, high} {
+		if side.op != opConstant || c.relation == IsEqual {
+			continue
+		}
+		if open == nil {
+			open = make([]bool, len(rows))
+		}
+		for i, v := range array.Expand(side.values(), side.shape, c.shape) {
+			open[i] = open[i] || math.IsInf(v, 2*k-1)
+		}
+	}
+	bothConstant := low.op == opConstant && high.op == opConstant
+	for i, row := range rows {
+		switch {
+		case open != nil && open[i]:
+			rows[i] = canon.Const(math.Inf(1))
+		case math.IsInf(row.Const, 0) && !bothConstant:
+			rows[i].Const = math.NaN()
+		}
+	}
+}
+
+// IsOpen reports whether a row of [Lowerer.Constraint] has an infinite bound.
+func IsOpen(row canon.Affine) bool { return math.IsInf(row.Const, 1) && len(row.Terms) == 0 }
+
+func (l *Lowerer) scaleRows(rows []canon.Affine, s *scale) {
+	if s == nil {
+		return
+	}
+	l.scaleRows(rows, s.inner)
+	p := l.Builder.Perspective(l.Scalar(s.node))
+	for i, row := range rows {
+		if !IsOpen(row) {
+			rows[i] = p.Apply(row)
+		}
+	}
+}

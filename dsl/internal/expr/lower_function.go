@@ -1,0 +1,99 @@
+package expr
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/canon"
+)
+
+// application defines the deferred columns of one function node.
+type application struct {
+	node    *Node
+	args    [][]canon.Affine
+	results []canon.Affine
+}
+
+func (l *Lowerer) function(n *Node) []canon.Affine {
+	a := &application{node: n, args: make([][]canon.Affine, len(n.detail.args)), results: make([]canon.Affine, n.shape.Size())}
+	for i, arg := range n.detail.args {
+		if n.detail.layout == elementwise {
+			a.args[i] = l.expand(arg, n.shape)
+		} else {
+			a.args[i] = l.Rows(arg)
+		}
+	}
+	first := l.Builder.Defer(len(a.results), a)
+	var x []canon.Affine
+	for i := range a.results {
+		x = inputs(x[:0], n, a.args, a.results, i)
+		switch {
+		case n.detail.layout == scanning && len(x) == 1:
+			a.results[i] = x[0]
+		case !slices.ContainsFunc(x, hasTerms):
+			a.results[i] = canon.Const(a.constant(x, l.Fixed != nil))
+		case n.detail.fn.Cone == nil: // a running sum
+			a.results[i] = l.tieIfLong(l.Builder.Plus(x...))
+		default:
+			a.results[i] = l.Builder.Column(first + i)
+		}
+	}
+	return a.results
+}
+
+// A running sum is written out for this many terms, and then starts again from a
+// column of its own. That keeps it linear in size.
+const longestRunningSum = 8
+
+func (l *Lowerer) tieIfLong(a canon.Affine) canon.Affine {
+	if len(a.Terms) > longestRunningSum {
+		return l.Builder.Tie(a)
+	}
+	return a
+}
+
+func hasTerms(a canon.Affine) bool { return len(a.Terms) > 0 }
+
+// constant returns the value at constant inputs. What is past is not held to the domain.
+func (a *application) constant(x []canon.Affine, past bool) float64 {
+	f := a.node.detail.fn
+	values := make([]float64, len(x))
+	for k, form := range x {
+		if values[k] = form.Const; past {
+			values[k] = max(form.Const, f.Floor(a.node.argumentOf(k, len(x))))
+		}
+	}
+	return f.Value(values)
+}
+
+func (a *application) inputs(i int) []canon.Affine {
+	return inputs(nil, a.node, a.args, a.results, i)
+}
+
+func (a *application) Define(b *canon.Builder, i int, t canon.Affine) {
+	a.node.detail.fn.Cone(b, t, a.inputs(i))
+}
+
+func (a *application) Restrict(b *canon.Builder, i int) {
+	if a.node.flags&holdsDomain == 0 {
+		return
+	}
+	x, d := a.inputs(i), a.node.detail
+	for k, form := range x {
+		arg := a.node.argumentOf(k, len(x))
+		if d.fn.restricts(arg, d.args[arg]) && hasTerms(form) {
+			b.Nonneg(form.Shift(-d.fn.Floor(arg)))
+		} else {
+			b.Mention(form)
+		}
+	}
+}
+
+// Application returns the function and the inputs that a column stands for, or nil.
+func (l *Lowerer) Application(col int) (*Func, []canon.Affine) {
+	d, i := l.Builder.Deferred(col)
+	a, ok := d.(*application)
+	if !ok {
+		return nil, nil
+	}
+	return a.node.detail.fn, a.inputs(i)
+}

@@ -1,0 +1,215 @@
+package problem
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+// A comparison between constants holds if it fails by less than this share of its terms.
+const constantRounding = 1e-9
+
+// A plan says which variant of the problem to compile.
+type plan struct {
+	// goal sets the program's objective, given the form of the one to minimize.
+	// Without a goal, not even the objective's domain counts.
+	goal func(c *compiler, cost canon.Affine)
+	// only, unless nil, marks the items to include.
+	only []bool
+	// unsigned ignores the declared signs of variables.
+	unsigned bool
+	// keepBroken puts failed comparisons of constants in the program.
+	keepBroken bool
+}
+
+// compiled is a cone program with the way back from its answer.
+type compiled struct {
+	program *cone.Program
+	layout  *canon.Layout
+	columns map[*expr.Node]int
+	// variables are in the order in which they were met.
+	variables []*expr.Node
+	// rows has the builder's row of each item, or noRow.
+	rows []int32
+	// broken lists the items that compare constants and fail.
+	broken []brokenItem
+	faults []*expr.Error
+	// mean is set if a power mean stands in for the objective.
+	mean *mean
+}
+
+const noRow = -1
+
+type brokenItem struct {
+	item int
+	by   float64
+}
+
+// compiler holds what is large, and is dropped once the program is built.
+type compiler struct {
+	*expr.Lowerer
+	problem *Problem
+	plan    plan
+	out     *compiled
+	// adjust, if the goal sets it, gives the row of each item in its stead, and whether that is an equality.
+	adjust func(item int, slack canon.Affine, equal bool) (canon.Affine, bool)
+	origin *expr.Evaluator
+}
+
+func (p *Problem) compile(plan plan) *compiled {
+	c := &compiler{Lowerer: expr.NewLowerer(), problem: p, plan: plan, out: &compiled{}}
+	c.out.rows = slices.Repeat([]int32{noRow}, p.itemCount())
+	if plan.only == nil {
+		c.Builder.Reserve(p.itemCount())
+	}
+	c.addObjective()
+	c.addConstraints()
+	if !plan.unsigned {
+		c.addSigns()
+	}
+	c.out.columns, c.out.variables = c.Columns, c.Variables
+	b, out := c.Builder, c.out
+	out.program, out.layout = b.Build()
+	for _, owner := range b.Faults() {
+		if owner == len(p.Constraints) {
+			out.faults = append(out.faults, p.Objective.NonFiniteError())
+		} else {
+			out.faults = append(out.faults, p.Constraints[owner].NonFiniteError())
+		}
+	}
+	return out
+}
+
+func (c *compiler) addObjective() {
+	if c.plan.goal == nil {
+		return
+	}
+	p := c.problem
+	c.Builder.Owner = len(p.Constraints)
+	var cost canon.Affine
+	if p.Objective != nil {
+		cost = c.Builder.Scale(p.sense(), c.Scalar(p.Objective))
+	}
+	c.plan.goal(c, cost)
+}
+
+func (c *compiler) addConstraints() {
+	var slacks []canon.Affine
+	for k, constraint := range c.problem.Constraints {
+		c.Builder.Owner = k
+		size := constraint.Shape().Size()
+		for part := range constraint.Parts() {
+			first := c.problem.starts[k] + part*size
+			if c.plan.only != nil && !slices.Contains(c.plan.only[first:first+size], true) {
+				continue
+			}
+			slacks = c.Constraint(slacks[:0], constraint, part)
+			c.addComparison(constraint, part, first, slacks)
+		}
+	}
+}
+
+func (c *compiler) addComparison(constraint *expr.Constraint, part, first int, slacks []canon.Affine) {
+	var sizes []float64
+	for i, slack := range slacks {
+		item, equal := first+i, constraint.Relation() == expr.IsEqual
+		if c.plan.only != nil && !c.plan.only[item] || !equal && expr.IsOpen(slack) {
+			continue
+		}
+		if isConstant(slack) && !math.IsNaN(slack.Const) {
+			by := shortfall(slack.Const, equal)
+			if by > 0 && sizes == nil {
+				sizes = c.constantSizes(constraint, part)
+			}
+			if by <= 0 || by <= constantRounding*sizes[i] && !math.IsInf(by, 1) {
+				slack.Const = 0
+			} else if c.out.broken = append(c.out.broken, brokenItem{item, by}); c.plan.keepBroken {
+				c.Builder.Nonneg(canon.Const(-1))
+			}
+			c.Builder.Mention(slack)
+			continue
+		}
+		if c.adjust != nil {
+			slack, equal = c.adjust(item, slack, equal)
+		}
+		c.out.rows[item] = int32(c.Builder.Constrain(slack, equal))
+	}
+}
+
+func (c *compiler) constantSizes(constraint *expr.Constraint, part int) []float64 {
+	if c.origin == nil {
+		c.origin = expr.AtOrigin()
+	}
+	return c.origin.SlackSizes(constraint, part)
+}
+
+func isConstant(a canon.Affine) bool {
+	for _, t := range a.Terms {
+		if t.Value != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// shortfall is by how much a slack fails. It is at most zero if it holds.
+func shortfall(slack float64, equal bool) float64 {
+	if equal {
+		return math.Abs(slack)
+	}
+	return -slack
+}
+
+func (c *compiler) addSigns() {
+	b := c.Builder
+	for _, v := range c.Variables {
+		if v.Sign() == expr.AnySign {
+			continue
+		}
+		direction := 1.0
+		if v.Sign() == expr.Nonpos {
+			direction = -1
+		}
+		for _, entry := range c.Rows(v) {
+			if !isConstant(entry) {
+				b.Nonneg(b.Scale(direction, entry))
+			}
+		}
+	}
+}
+
+// values returns the entries of each variable at the program's point or ray x.
+func (c *compiled) values(x []float64) map[*expr.Node][]float64 {
+	values := make(map[*expr.Node][]float64, len(c.columns))
+	for v, first := range c.columns {
+		entries := make([]float64, v.Shape().Size())
+		for i := range entries {
+			if place, ok := c.layout.Place(first + i); ok {
+				entries[i] = x[place]
+			}
+			// A declared sign holds exactly, and no zero is negative.
+			if v.Sign() == expr.Nonneg && entries[i] < 0 || v.Sign() == expr.Nonpos && entries[i] > 0 || entries[i] == 0 {
+				entries[i] = 0
+			}
+		}
+		values[v] = entries
+	}
+	return values
+}
+
+// duals returns the dual of each item, times a factor.
+func (c *compiled) duals(z []float64, factor float64) []float64 {
+	duals := make([]float64, len(c.rows))
+	for item, row := range c.rows {
+		if row == noRow {
+			continue
+		}
+		if dual := c.layout.Dual(int(row), z); dual != 0 {
+			duals[item] = factor * dual
+		}
+	}
+	return duals
+}

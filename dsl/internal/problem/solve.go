@@ -1,0 +1,138 @@
+package problem
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// Options steer a solve.
+type Options struct {
+	Settings solver.Settings
+	// Solver is used for the problem itself, so that it keeps its analysis.
+	Solver *solver.Solver
+	// ConflictBudget bounds the solves that explain infeasibility. Zero means
+	// none, and a negative number a default that falls with the problem's size.
+	ConflictBudget int
+}
+
+// run is the state of one call of Solve.
+type run struct {
+	*Problem
+	options Options
+	result  *Result
+}
+
+// attempt is a compiled variant of the problem and the solver's answer to it.
+type attempt struct {
+	*compiled
+	*solver.Result
+}
+
+// Solve returns the result, or the problem's faults, or an error in the settings.
+func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.Error, error) {
+	start := time.Now()
+	c, faults := p.compileChecked(plan{goal: throughMean(nil)})
+	if faults != nil {
+		return nil, faults, nil
+	}
+	r := &run{p, options, &Result{problem: p, CompileTime: time.Since(start)}}
+	if limit := options.Settings.TimeLimit; limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, limit)
+		defer cancel()
+	}
+	if c.broken != nil {
+		r.reportBroken(c.broken[0])
+		return r.result, nil, nil
+	}
+	answer, err := r.solve(ctx, c, options.Solver)
+	if err != nil {
+		return nil, nil, err
+	}
+	if c.mean != nil {
+		r.finishMean(ctx, answer)
+	} else {
+		r.finish(ctx, answer)
+	}
+	return r.result, nil, nil
+}
+
+// solve runs the solver within what is left of the iteration limit, and keeps the accounts.
+func (r *run) solve(ctx context.Context, c *compiled, s *solver.Solver) (attempt, error) {
+	settings := r.options.Settings
+	if settings.MaxIterations > 0 {
+		settings.MaxIterations = max(1, settings.MaxIterations-r.result.Iterations)
+	}
+	answer, err := s.Solve(ctx, c.program, settings)
+	if err != nil {
+		return attempt{}, err
+	}
+	r.result.Iterations += answer.Iterations
+	r.result.SolveTime += answer.Elapsed
+	c.program = nil
+	return attempt{c, answer}, nil
+}
+
+// try compiles and solves another variant. A refusal, which the first solve would
+// have met too, counts as a numerical error.
+func (r *run) try(ctx context.Context, plan plan, s *solver.Solver) attempt {
+	start := time.Now()
+	c := r.compile(plan)
+	r.result.CompileTime += time.Since(start)
+	answer, err := r.solve(ctx, c, s)
+	if err != nil {
+		return attempt{c, &solver.Result{Status: solver.NumericalError}}
+	}
+	return answer
+}
+
+// finish reports the answer to the problem as written.
+func (r *run) finish(ctx context.Context, a attempt) {
+	r.report(ctx, a, a.Objective, 1)
+	if r.result.hasPoint() {
+		r.verify(math.NaN())
+	}
+}
+
+// report fills in the result. The cost is the minimized objective, and slope turns the duals into its own.
+func (r *run) report(ctx context.Context, a attempt, cost, slope float64) {
+	res := r.result
+	res.Status, res.Objective = a.Status, r.sense()*cost
+	res.PrimalResidual, res.DualResidual, res.Gap = a.PrimalResidual, a.DualResidual, a.Gap
+	switch a.Status {
+	case solver.Infeasible:
+		res.Objective = r.sense() * math.Inf(1)
+		res.Conflict = r.explain(ctx, a, anyPoint)
+	case solver.Unbounded:
+		res.rays, res.Unbounded = a.values(a.X), a.runaways(a.X)
+	default:
+		res.values, res.duals = a.values(a.X), a.duals(a.Z, slope)
+	}
+}
+
+// runaways returns the variables that move along a ray, beyond its rounding.
+func (c *compiled) runaways(ray []float64) []*expr.Node {
+	const negligible = 1e-7
+	values, longest := c.values(ray), 0.0
+	for _, entries := range values {
+		longest = max(longest, largest(entries))
+	}
+	var moving []*expr.Node
+	for _, v := range c.variables {
+		if largest(values[v]) > negligible*longest {
+			moving = append(moving, v)
+		}
+	}
+	return moving
+}
+
+func largest(values []float64) (size float64) {
+	for _, v := range values {
+		size = max(size, math.Abs(v))
+	}
+	return size
+}

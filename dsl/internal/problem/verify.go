@@ -1,0 +1,94 @@
+package problem
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// The solver has checked the cones. These looser checks, on the expressions
+// themselves, catch a point that fits the cones but plainly not the model.
+const (
+	// A constraint may fail by this share of its terms.
+	constraintSlip = 1e-5
+	// The objective may differ from the program's by this share of its terms.
+	objectiveSlip = 1e-4
+	// Terms that are all noise count as having this share of the largest variable, or of 1.
+	noiseFloor = 1e-2
+)
+
+// verify replaces the objective by its value at the solution where the two agree,
+// and takes back a claim of optimality that the model's own expressions belie.
+// If agreement is a number, the objective is held to that but never faulted.
+func (r *run) verify(agreement float64) {
+	res := r.result
+	at := res.evaluator()
+	loose := max(1, r.options.Settings.Tolerance/1e-7)
+	floor := 1.0
+	for _, values := range res.values {
+		floor = max(floor, largest(values))
+	}
+	floor *= noiseFloor
+
+	complaint := r.verifyObjective(at, agreement, loose)
+	if res.Status != solver.Optimal {
+		return
+	}
+	for _, c := range r.Constraints {
+		for part := 0; part < c.Parts() && complaint == ""; part++ {
+			complaint = verifyComparison(at, c, part, loose*constraintSlip, floor)
+		}
+	}
+	if complaint != "" {
+		res.Status, res.Note = solver.Inaccurate, complaint
+	}
+}
+
+func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (complaint string) {
+	res := r.result
+	if r.Objective == nil {
+		return ""
+	}
+	value := at.Values(r.Objective)[0]
+	difference := math.Abs(value - res.Objective)
+	switch {
+	case !math.IsNaN(agreement):
+		if difference <= agreement {
+			res.Objective = value
+		}
+	case math.IsInf(value, 0): // on the edge of a domain, within the solver's tolerance
+	case difference <= objectiveSlip*math.Abs(value) || difference <= loose*objectiveSlip*(1+at.Sizes(r.Objective)[0]):
+		res.Objective = value
+	default:
+		return fmt.Sprintf("the objective is %g at this point, but %g in the cone program", value, res.Objective)
+	}
+	return ""
+}
+
+func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, slip, floor float64) (complaint string) {
+	var sizes []float64
+	for i, slack := range at.Slack(c, part) {
+		by := shortfall(slack, c.Relation() == expr.IsEqual)
+		if by <= slip*floor || math.IsInf(by, 1) {
+			continue
+		}
+		if sizes == nil {
+			sizes = at.SlackSizes(c, part)
+		}
+		if by <= slip*sizes[i] || math.IsNaN(by) && c.HasInfiniteBound() {
+			continue
+		}
+		name := Label(c)
+		if index := c.Index(i); len(index) > 0 {
+			name += array.Format(index)
+		}
+		if math.IsNaN(by) {
+			return "this point is outside the domain of the constraint " + name
+		}
+		return fmt.Sprintf("the constraint %s fails by %g at this point", name, by)
+	}
+	return ""
+}

@@ -1,0 +1,119 @@
+package dsl
+
+import (
+	"math"
+	"sync"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/internal/problem"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// Solution is the outcome of a solve. Goroutines may share it.
+type Solution struct {
+	// Status says what is claimed. After a limit or numerical trouble, the values
+	// are those of the best point found.
+	Status solver.Status
+	// Objective is the objective's value. For an infeasible problem it is the
+	// worst infinity, and for an unbounded one the limit along the ray.
+	Objective float64
+	// Note qualifies the status in a sentence, or is "".
+	Note string
+	// Conflict explains an infeasible problem, unless [WithConflictBudget] was zero.
+	Conflict *Conflict
+	// Unbounded lists the variables that run off in an unbounded problem.
+	Unbounded []Expr
+	Stats     Stats
+
+	result  *problem.Result
+	mutex   sync.Mutex // guards binding, which remembers what it builds
+	binding *expr.Binding
+	rebuilt map[Constraint]*expr.Constraint
+}
+
+// Stats tell what a solve cost and how close it came. They leave out the search for a conflict.
+type Stats struct {
+	Iterations             int
+	CompileTime, SolveTime time.Duration
+	// The residuals and the gap are relative, as in [solver.Result].
+	PrimalResidual, DualResidual, Gap float64
+}
+
+func newSolution(in *instance, r *problem.Result) *Solution {
+	s := &Solution{
+		Status: r.Status, Objective: r.Objective, Note: r.Note, Conflict: newConflict(r.Conflict, in),
+		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap},
+		result: r, binding: in.binding,
+	}
+	for _, v := range r.Unbounded {
+		s.Unbounded = append(s.Unbounded, Expr(v.Ref()))
+	}
+	if in.binding != nil {
+		s.rebuilt = map[Constraint]*expr.Constraint{}
+		for k, c := range in.given {
+			if expr.ConstraintRef(c).Varies() {
+				s.rebuilt[c] = in.Constraints[k]
+			}
+		}
+	}
+	return s
+}
+
+// Value returns the entries of an expression at the solution, in row-major order.
+// The expression need not be convex or part of the problem. An argument outside
+// a function's domain by a rounding error counts as on its edge.
+//
+// The entries are NaN if the problem is infeasible or unbounded, and the result
+// is nil if the expression has an error.
+func (s *Solution) Value(e Expr) []float64 {
+	s.mutex.Lock()
+	n := s.binding.Node(expr.Ref(e))
+	s.mutex.Unlock()
+	if n.Bad() {
+		return nil
+	}
+	return s.result.Values(n)
+}
+
+// Scalar returns the value of an expression with one entry, and NaN for any other.
+func (s *Solution) Scalar(e Expr) float64 {
+	if values := s.Value(e); len(values) == 1 {
+		return values[0]
+	}
+	return math.NaN()
+}
+
+// Vector returns [Solution.Value] as a vector, which is empty if that is.
+func (s *Solution) Vector(e Expr) *mat.VecDense {
+	values := s.Value(e)
+	if len(values) == 0 {
+		return &mat.VecDense{}
+	}
+	return mat.NewVecDense(len(values), values)
+}
+
+// Matrix returns [Solution.Value] with a row for each index of the first axis, so a vector gives a column.
+func (s *Solution) Matrix(e Expr) *mat.Dense {
+	values, rows := s.Value(e), append(e.Shape(), 1)[0]
+	if len(values) == 0 {
+		return &mat.Dense{}
+	}
+	return mat.NewDense(rows, len(values)/rows, values)
+}
+
+// Dual returns, for each entry of a constraint in row-major order, the rate at
+// which the objective improves as the entry is loosened; for a = b, as b grows.
+// It is nil for a constraint that the problem does not have.
+func (s *Solution) Dual(c Constraint) []float64 {
+	if rebuilt, ok := s.rebuilt[c]; ok {
+		return s.result.Dual(rebuilt)
+	}
+	return s.result.Dual(c.inner())
+}
+
+// Ray returns the direction in which a variable can move for ever while the
+// objective improves. It is nil unless the problem is unbounded.
+func (s *Solution) Ray(variable Expr) []float64 { return s.result.Ray(variable.node()) }
