@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
@@ -12,15 +13,45 @@ import (
 // of the method but that s and z lie in their cones.
 //
 // A row's error is taken relative to the sizes of that row's own terms, plus a
-// floor for rows whose terms all vanish. The floor comes from the row's unit: the
-// size at which the scaling expects its terms.
+// floor for rows whose terms all vanish, which comes from the row's unit.
 type judge struct {
 	program *cone.Program
-
-	rowUnit, columnUnit []float64 // of Ax + s − b, and of x
-	objectiveUnit       float64
-
+	// first are the units that the data suggest, and latest those in use.
+	first, latest units
 	rows, columns []tally
+}
+
+// units are the sizes at which a scaling expects the rows' terms, the variables
+// and the objective. A row or variable that the presolve removed has 0.
+type units struct {
+	row, column []float64
+	objective   float64
+}
+
+func (u *units) set(p *cone.Program, w *workspace) {
+	u.row, u.column, u.objective = sparse.Resized(u.row, len(p.B)), sparse.Resized(u.column, len(p.Q)), 1/w.scaler.Objective
+	for k, origin := range w.reduced.ColumnOrigin {
+		u.column[origin] = w.scaler.Column[k]
+	}
+	for k, origin := range w.reduced.RowOrigin {
+		u.row[origin] = 1 / w.scaler.Row[k]
+	}
+}
+
+// complete gives each row that the presolve removed the unit of its largest term.
+func (u *units) complete(a *cone.Matrix) {
+	largest := sparse.Filled(len(u.row), math.SmallestNonzeroFloat64)
+	for c, unit := range u.column {
+		rows, values := a.Column(c)
+		for k, i := range rows {
+			largest[i] = max(largest[i], math.Abs(values[k])*unit)
+		}
+	}
+	for i, unit := range u.row {
+		if unit == 0 {
+			u.row[i] = largest[i]
+		}
+	}
 }
 
 // tally is a sum, and the sum of the sizes of its terms.
@@ -36,17 +67,12 @@ func (t tally) relative(floor float64) float64 {
 	return math.Abs(t.sum) / (t.terms + floor)
 }
 
-// setUnits takes the units from the workspace's present scaling.
-func (j *judge) setUnits(p *cone.Program, w *workspace) {
-	j.program, j.objectiveUnit = p, 1/w.scaler.Objective
-	j.rowUnit, j.columnUnit = sparse.Resized(j.rowUnit, len(p.B)), sparse.Resized(j.columnUnit, len(p.Q))
-	j.rows, j.columns = append(j.rows[:0], make([]tally, len(p.B))...), append(j.columns[:0], make([]tally, len(p.Q))...)
-	for k, origin := range w.reduced.ColumnOrigin {
-		j.columnUnit[origin] = w.scaler.Column[k]
-	}
-	for k, origin := range w.reduced.RowOrigin {
-		j.rowUnit[origin] = 1 / w.scaler.Row[k]
-	}
+// begin takes up a program that the workspace has just scaled.
+func (j *judge) begin(p *cone.Program, w *workspace) {
+	j.program = p
+	j.rows, j.columns = slices.Grow(j.rows[:0], len(p.B))[:len(p.B)], slices.Grow(j.columns[:0], len(p.Q))[:len(p.Q)]
+	j.first.set(p, w)
+	j.latest.set(p, w)
 }
 
 // multiply tallies A·x by row, and Aᵀz + P·x by column. It returns xᵀPx.
@@ -54,10 +80,10 @@ func (j *judge) multiply(x, z []float64) float64 {
 	clear(j.rows)
 	clear(j.columns)
 	p, quadratic := j.program, 0.0
-	for c, xc := range x {
+	for c := range p.P.Cols {
 		rows, values := p.P.Column(c)
 		for k, i := range rows {
-			j.columns[i].add(values[k] * xc)
+			j.columns[i].add(values[k] * x[c])
 			if i != c {
 				j.columns[c].add(values[k] * x[i])
 			}
@@ -97,117 +123,115 @@ func (j *judge) addSlacks(s []float64, share float64) {
 	}
 }
 
-// worstRow returns the largest relative error of a row. The floor is in its units.
-func (j *judge) worstRow(floor float64) float64 {
-	worst := 0.0
-	for i, row := range j.rows {
-		if j.rowUnit[i] == 0 && row.relative(0) > worst {
-			j.findMissingUnits()
-		}
-		worst = max(worst, row.relative(floor*j.rowUnit[i]))
-	}
-	return worst
-}
-
-// findMissingUnits gives each row that the presolve removed the unit of its largest term.
-func (j *judge) findMissingUnits() {
-	largest := sparse.Filled(len(j.rows), math.SmallestNonzeroFloat64)
-	for c, unit := range j.columnUnit {
-		rows, values := j.program.A.Column(c)
-		for k, i := range rows {
-			largest[i] = max(largest[i], math.Abs(values[k])*unit)
-		}
-	}
-	for i, unit := range j.rowUnit {
-		if unit == 0 {
-			j.rowUnit[i] = largest[i]
-		}
-	}
-}
-
-// optimum fills in the objective and the errors of the result's point.
-func (j *judge) optimum(result *Result, floors floors) {
-	p := j.program
-	quadratic := j.multiply(result.X, result.Z) / 2
-	j.addSlacks(result.S, 1)
-	result.PrimalResidual, result.DualResidual = j.worstRow(floors.primal), 0
+// optimum returns the point with its objective and errors, but no status.
+func (j *judge) optimum(point presolve.Point, floors floors) *Result {
+	p, u, result := j.program, &j.latest, &Result{X: point.X, S: point.S, Z: point.Z}
+	quadratic := j.multiply(point.X, point.Z) / 2
+	j.addSlacks(point.S, 1)
 
 	// The objectives of x and z differ by sᵀz + xᵀ(dual error) − zᵀ(primal error).
 	objective := tally{quadratic, quadratic}
 	var slackness, primalShare, dualShare float64
-	for c, x := range result.X {
-		column := &j.columns[c]
+	for c, x := range point.X {
+		column, floor := &j.columns[c], 0.0
 		column.add(p.Q[c])
 		objective.add(p.Q[c] * x)
 		dualShare += x * column.sum
-		floor := 0.0
-		if j.columnUnit[c] > 0 {
-			floor = floors.dual * j.objectiveUnit / j.columnUnit[c]
+		if u.column[c] > 0 {
+			floor = floors.dual * u.objective / u.column[c]
 		}
 		result.DualResidual = max(result.DualResidual, column.relative(floor))
 	}
-	for i, z := range result.Z {
+	for i, z := range point.Z {
+		row := j.rows[i]
 		if z != 0 {
-			slackness, primalShare = slackness+z*result.S[i], primalShare+z*j.rows[i].sum
+			slackness, primalShare = slackness+z*point.S[i], primalShare+z*row.sum
+			objective.terms += math.Abs(z * p.B[i])
 		}
+		if u.row[i] == 0 && row.relative(0) > cancellation {
+			u.complete(&p.A)
+		}
+		result.PrimalResidual = max(result.PrimalResidual, row.relative(floors.primal*u.row[i]))
 	}
 	result.Objective = objective.sum + p.Offset
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
-	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.terms, floors.objective*j.objectiveUnit)
-}
-
-// noPoint returns the error of z as a proof of infeasibility, and scales it to
-// bᵀz = −1. An error of ε shows that no x is feasible within 1/ε of its units.
-func (j *judge) noPoint(proof presolve.Point) float64 {
-	var bz tally
-	for i, z := range proof.Z {
-		if z != 0 {
-			bz.add(j.program.B[i] * z)
-		}
-	}
-	if !(bz.sum < -cancellation*bz.terms) {
-		return math.Inf(1)
-	}
-	scaleBy(proof.Z, -1/bz.sum)
-	clear(proof.X)
-	j.multiply(proof.X, proof.Z)
-	worst := 0.0
-	for c, column := range j.columns {
-		worst = max(worst, math.Abs(column.sum)*j.columnUnit[c])
-	}
-	return worst
-}
-
-// noBound is like noPoint for a ray x, which it scales to qᵀx = −1.
-func (j *judge) noBound(ray presolve.Point) float64 {
-	var qx tally
-	for c, x := range ray.X {
-		qx.add(j.program.Q[c] * x)
-	}
-	if !(qx.sum < -cancellation*qx.terms) {
-		return math.Inf(1)
-	}
-	scaleBy(ray.X, -1/qx.sum)
-	scaleBy(ray.S, -1/qx.sum)
-	clear(ray.Z)
-	j.multiply(ray.X, ray.Z)
-	j.addSlacks(ray.S, 0)
-	j.findMissingUnits()
-	worst := 0.0
-	for i, row := range j.rows {
-		worst = max(worst, math.Abs(row.sum)/j.rowUnit[i]*j.objectiveUnit)
-	}
-	for c, column := range j.columns {
-		worst = max(worst, math.Abs(column.sum)*j.columnUnit[c])
-	}
-	return worst
+	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.terms, u.objective)
+	return result
 }
 
 // cancellation is the share of its terms below which a sum has no trustworthy sign.
 const cancellation = 1e-13
 
-func scaleBy(v []float64, factor float64) {
-	for i := range v {
-		v[i] *= factor
+// certificateError is the largest error, in its unit, of an equation that a
+// certificate should meet. uncancelled leaves out those that hold to the
+// tolerance relative to their own terms, which is so in any units.
+type certificateError struct{ plain, uncancelled float64 }
+
+var noCertificate = certificateError{math.Inf(1), math.Inf(1)}
+
+func (e *certificateError) add(t tally, factor, allowance float64) {
+	size := math.Abs(t.sum) * factor
+	if e.plain = max(e.plain, size); t.relative(0) > allowance {
+		e.uncancelled = max(e.uncancelled, size)
 	}
+}
+
+// normalize scales the vectors so that costᵀv = −1 for the first of them. It
+// returns the share of that sum's terms that does not cancel, or 0 if it cannot.
+func normalize(cost []float64, vectors ...[]float64) float64 {
+	var t tally
+	for i, v := range vectors[0] {
+		if v != 0 {
+			t.add(cost[i] * v)
+		}
+	}
+	if !(t.sum < -cancellation*t.terms) {
+		return 0
+	}
+	for _, v := range vectors {
+		for i := range v {
+			v[i] /= -t.sum
+		}
+	}
+	return t.relative(0)
+}
+
+// noPoint returns the error of z as a proof of infeasibility, and scales it to bᵀz = −1.
+func (j *judge) noPoint(proof presolve.Point, tolerance float64) certificateError {
+	margin := normalize(j.program.B, proof.Z)
+	if margin == 0 {
+		return noCertificate
+	}
+	clear(proof.X)
+	j.multiply(proof.X, proof.Z)
+	var e certificateError
+	for c, column := range j.columns {
+		e.add(column, j.first.column[c], max(margin*tolerance, cancellation/100))
+	}
+	return e
+}
+
+// noBound is like noPoint for a ray x, which it scales to qᵀx = −1.
+func (j *judge) noBound(ray presolve.Point, tolerance float64) certificateError {
+	margin := normalize(j.program.Q, ray.X, ray.S)
+	if margin == 0 {
+		return noCertificate
+	}
+	clear(ray.Z)
+	j.multiply(ray.X, ray.Z)
+	j.addSlacks(ray.S, 0)
+	if slices.Contains(j.first.row, 0) {
+		j.first.complete(&j.program.A)
+	}
+	var e certificateError
+	allowance := max(margin*tolerance, cancellation/100)
+	for i, row := range j.rows {
+		if row.sum != 0 {
+			e.add(row, j.first.objective/j.first.row[i], allowance)
+		}
+	}
+	for c, column := range j.columns {
+		e.add(column, j.first.column[c], allowance)
+	}
+	return e
 }

@@ -35,7 +35,7 @@ type workspace struct {
 	reduced presolve.Reduction
 	scaler  *scale.Scaler
 	method  *ipm.Method
-	best    ipm.Iterate
+	kept    ipm.Iterate
 	// unscaled is room for an iterate on its way back to the original program.
 	unscaled presolve.Point
 	judge    judge
@@ -85,6 +85,6 @@ func (w *workspace) load(program *cone.Program) error {
 		return err
 	}
 	w.scaler = scale.New(p, parts, product)
-	w.best, w.unscaled = ipm.NewIterate(len(p.Q), len(p.B)), ipm.NewIterate(len(p.Q), len(p.B)).Point
+	w.kept, w.unscaled = ipm.NewIterate(len(p.Q), len(p.B)), ipm.NewIterate(len(p.Q), len(p.B)).Point
 	return nil
 }

@@ -9,7 +9,11 @@
 // weight μ, with s̃ = −∇f*(z) for the cone's barrier f.
 package cones
 
-import "github.com/cvxgo/cvxgo/cone"
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/cone"
+)
 
 // Pair is a primal and a dual vector over a batch's rows: a point or a direction.
 type Pair struct{ S, Z []float64 }
@@ -47,17 +51,19 @@ type Batch interface {
 type kind struct {
 	newBatch func(members []cone.Cone) Batch
 	contains func(c cone.Cone, s []float64, slack float64) bool
+	// fromDual maps the dual cone onto the cone, in place. It is nil if they are the same.
+	fromDual func(c cone.Cone, z []float64)
 	// linear kinds are products of single rows, which may be split or dropped.
 	linear bool
 }
 
 var kinds = [...]kind{
-	cone.Zero:               {newZero, zeroContains, true},
-	cone.Nonnegative:        {newNonnegative, nonnegativeContains, true},
-	cone.SecondOrder:        {newSecondOrder, secondOrderContains, false},
-	cone.RotatedSecondOrder: {newRotated, rotatedContains, false},
-	cone.Exponential:        {newExponential, exponentialContains, false},
-	cone.Power:              {newPower, powerContains, false},
+	cone.Zero:               {newZero, zeroContains, zeroFromDual, true},
+	cone.Nonnegative:        {newNonnegative, nonnegativeContains, nil, true},
+	cone.SecondOrder:        {newSecondOrder, secondOrderContains, nil, false},
+	cone.RotatedSecondOrder: {newRotated, rotatedContains, nil, false},
+	cone.Exponential:        {newExponential, exponentialContains, exponentialFromDual, false},
+	cone.Power:              {newPower, powerContains, powerFromDual, false},
 }
 
 // Kinds is the number of kinds of cone.
@@ -71,6 +77,18 @@ func Contains(c cone.Cone, s []float64, slack float64) bool {
 	return kinds[c.Kind].contains(c, s, slack)
 }
 
+// DualContains is like [Contains] for the dual cone of c.
+func DualContains(c cone.Cone, z []float64, slack float64) bool {
+	if fromDual := kinds[c.Kind].fromDual; fromDual != nil {
+		z = slices.Clone(z)
+		fromDual(c, z)
+	}
+	return Contains(c, z, slack)
+}
+
+// IsSymmetric reports whether such a cone is its own dual, or has no interior.
+func IsSymmetric(k cone.Kind) bool { return kinds[k].linear || kinds[k].fromDual == nil }
+
 // batchRows is the size of a batch: its vectors fit the L2 cache, and threads have
 // enough batches to share.
 const batchRows = 4096
@@ -79,6 +97,7 @@ const batchRows = 4096
 type Part struct {
 	Batch
 	From, To int
+	members  []cone.Cone
 }
 
 // Rows returns the part's share of a vector over all rows.
@@ -92,7 +111,7 @@ func Split(product []cone.Cone) []Part {
 	var parts []Part
 	row := 0
 	add := func(members []cone.Cone, rows int) {
-		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows})
+		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows, members})
 		row += rows
 	}
 	for len(product) > 0 {

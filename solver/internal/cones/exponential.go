@@ -27,6 +27,8 @@ func exponentialContains(_ cone.Cone, s []float64, slack float64) bool {
 	return a > 0 && b > 0 && f-slack*math.Abs(f) <= a*(math.Log(b/a)+slack)
 }
 
+func exponentialFromDual(_ cone.Cone, z []float64) { z[0], z[1] = z[0]-z[1], -z[0] }
+
 func (e *exponential) tie(x, weights [3]float64) [3]float64 {
 	return tieLinear(x, weights, [3]float64{1, -1, 0})
 }

@@ -23,6 +23,8 @@ func powerContains(c cone.Cone, s []float64, slack float64) bool {
 	return s[0] >= 0 && s[1] >= 0 && math.Abs(s[2]) <= math.Pow(s[0], c.Alpha)*math.Pow(s[1], 1-c.Alpha)*(1+slack)
 }
 
+func powerFromDual(c cone.Cone, z []float64) { z[0], z[1] = z[0]/c.Alpha, z[1]/(1-c.Alpha) }
+
 func (p *power) tie(x, weights [3]float64) [3]float64 {
 	return tieLinear(x, weights, [3]float64{p.alpha, p.beta, -1})
 }

@@ -79,3 +79,25 @@ func (p *Product) MaxStep(point, step Pair, limit float64) float64 {
 	p.steps[len(p.Parts)] = limit
 	return slices.Min(p.steps)
 }
+
+// Absorb takes from an error e, in each curved cone whose s is well above least,
+// its part along s, and takes the same from ds unless that is nil. H is so large
+// along s that H·Δz is mostly rounding there, while a slight stretch of s is harmless.
+func (p *Product) Absorb(e, ds, s []float64, least float64) {
+	p.each(arguments{dst: e, src: s, step: Pair{S: ds}, weight: least * least}, func(p *Product, k, _ int) {
+		from := p.Parts[k].From
+		for _, c := range p.Parts[k].members {
+			if IsLinear(c.Kind) {
+				return
+			}
+			s, e := p.src[from:from+c.Dim], p.dst[from:from+c.Dim]
+			stretch := dot(s, e) / (dot(s, s) + p.weight)
+			combine(e, 1, e, -stretch, s)
+			if p.step.S != nil {
+				ds := p.step.S[from : from+c.Dim]
+				combine(ds, 1, ds, -stretch, s)
+			}
+			from += c.Dim
+		}
+	})
+}

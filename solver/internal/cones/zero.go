@@ -15,6 +15,8 @@ func zeroContains(_ cone.Cone, s []float64, _ float64) bool {
 	return !slices.ContainsFunc(s, func(v float64) bool { return v != 0 })
 }
 
+func zeroFromDual(_ cone.Cone, z []float64) { clear(z) }
+
 func (zero) Degree() int                                   { return 0 }
 func (zero) Tie(_, _ []float64)                            {}
 func (zero) Rescale([]float64)                             {}

@@ -51,6 +51,7 @@ func (m *Method) findAffine(dir *direction) {
 	m.curvature = max(m.gap-m.work(b), m.Tau*m.Kappa)
 	dir.theta = m.addRadial(a, 0)
 	m.complete(dir)
+	m.measureReach(dir)
 }
 
 // find finds the direction for dir's η and targets.
@@ -59,6 +60,7 @@ func (m *Method) find(dir *direction) {
 	m.system.Solve(dir.change.all, dir.change.all)
 	dir.theta = m.addRadial(dir.change, m.Dot(m.Z, dir.d)+dir.dKappa-dir.eta*m.gap)
 	m.complete(dir)
+	m.measureReach(dir)
 }
 
 func (m *Method) setRightSide(v vector, dir *direction) {
@@ -85,6 +87,9 @@ func (m *Method) complete(dir *direction) {
 	m.AddScaled(dir.S, -dir.theta, m.S)
 	m.Combine(dir.Z, 1, dir.change.z, dir.theta, m.Z)
 	dir.tau, dir.kappa = dir.theta*m.Tau, -dir.dKappa/m.Tau-dir.theta*m.Kappa
+}
+
+func (m *Method) measureReach(dir *direction) {
 	limit := cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, longestStep))
 	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, limit)
 }

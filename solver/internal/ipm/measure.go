@@ -6,7 +6,7 @@ import "math"
 type Progress struct {
 	// Of the point over τ:
 	Objective      float64 // without the offset
-	ObjectiveTerms float64 // the sum of the sizes of its terms
+	ObjectiveTerms float64 // the sum of the sizes of its terms and the dual objective's
 	Gap            float64 // bounds the duality gap, residuals' share included
 	Primal, Dual   float64 // the largest residuals
 	SizeX, SizeZ   float64
@@ -46,12 +46,18 @@ func (m *Method) Measure() Progress {
 
 	sz, primal, dual, terms := m.Dot(m.S, m.Z), m.MaxAbs(r.z), m.MaxAbs(r.x), quadratic/2
 	m.gap, m.residualNorm = sz+m.Tau*m.Kappa, max(primal, dual)
-	for j, q := range p.Q {
-		terms += math.Abs(q * m.X[j])
-	}
+	terms += absoluteDot(p.Q, m.X) + absoluteDot(p.B, m.Z)
 	progress.Objective, progress.ObjectiveTerms = (quadratic/2+linear)*byTau, terms*byTau
 	progress.Gap = (sz + math.Abs(m.Dot(m.X, r.x)) + math.Abs(m.Dot(m.Z, r.z))) * byTau * byTau
 	progress.Primal, progress.Dual, progress.Mu = primal*byTau, dual*byTau, m.mu()
 	progress.SizeX, progress.SizeZ = m.MaxAbs(m.X)*byTau, m.MaxAbs(m.Z)*byTau
 	return progress
+}
+
+func absoluteDot(x, y []float64) float64 {
+	sum := 0.0
+	for i, v := range y[:len(x)] {
+		sum += math.Abs(x[i] * v)
+	}
+	return sum
 }

@@ -21,7 +21,9 @@ type refiner struct {
 	corrections []correction // kept from call to call, and grown on need
 	used        int          // by the last direction
 	// excess is the last direction's error over what was asked for.
-	excess float64
+	excess     float64
+	blame      blame
+	leastSlack float64
 }
 
 // correction is a change of direction, and its effect on the equations. The
@@ -31,16 +33,26 @@ type correction struct {
 	theta          float64
 }
 
+// mostStretch bounds the relative change of s that may absorb an error.
+const mostStretch = 1e-3
+
 // refine improves dir until its error is small beside the residuals.
 func (m *Method) refine(dir *direction) {
 	f, miss := &m.refiner, m.rhs
-	m.multiply(miss, dir.change, dir.eta+dir.theta)
-	m.Combine(miss.z, 1, miss.z, 1, dir.S)
-	m.AddScaled(miss.z, -dir.theta, m.S)
-
-	wanted := errorShare * max(1-dir.eta*min(dir.alpha, 1), 0.01) * max(m.residualNorm, 1e-3*m.mu()/max(m.Tau, m.Kappa), 1e-14*m.Tau)
+	m.findMiss(miss, dir)
+	wanted := errorShare * max(1-dir.eta*min(dir.alpha, 1), 0.01) *
+		max(m.residualNorm, 1e-3*m.mu()/max(m.Tau, m.Kappa), 1e-14*m.Tau)
 	size := m.MaxAbs(miss.all)
-	for f.used = 0; size > wanted && f.used < maxRefinements && !m.Stop(); f.used++ {
+	f.used, f.excess, f.blame = 0, size/wanted, blame{}
+	if size <= wanted {
+		return
+	}
+	f.leastSlack = size / mostStretch
+	m.cones.Absorb(miss.z, dir.S, m.S, f.leastSlack)
+	if size = m.MaxAbs(miss.all); size > wanted {
+		f.blame = m.apportion(miss, dir)
+	}
+	for ; size > wanted && f.used < maxRefinements && !m.Stop(); f.used++ {
 		c := m.nextCorrection(miss)
 		amount := m.Dot(c.effect.all, miss.all)
 		if math.IsNaN(amount) {
@@ -51,9 +63,21 @@ func (m *Method) refine(dir *direction) {
 		m.AddScaled(miss.all, -amount, c.effect.all)
 		size = m.MaxAbs(miss.all)
 	}
-	if f.excess = size / wanted; f.used > 0 {
+	if f.used > 0 {
 		m.complete(dir)
+		m.findMiss(miss, dir)
+		m.cones.Absorb(miss.z, dir.S, m.S, m.MaxAbs(miss.z)/mostStretch)
+		size = m.MaxAbs(miss.all)
 	}
+	f.excess = size / wanted
+	m.measureReach(dir)
+}
+
+// findMiss sets miss to the amount by which dir fails the first two equations.
+func (m *Method) findMiss(miss vector, dir *direction) {
+	m.multiply(miss, dir.change, dir.eta+dir.theta)
+	m.AddScaled(miss.z, 1, dir.S)
+	m.AddScaled(miss.z, -dir.theta, m.S)
 }
 
 // multiply sets dst to (P·x′ + Aᵀz′, A·x′) + share·(rx, rz).
@@ -75,6 +99,7 @@ func (m *Method) nextCorrection(miss vector) *correction {
 	m.cones.Apply(hz, c.change.z)
 	m.AddScaled(c.effect.z, -1, hz)
 	m.AddScaled(c.effect.z, -2*c.theta, m.S)
+	m.cones.Absorb(c.effect.z, nil, m.S, f.leastSlack)
 	for k := range f.used {
 		earlier := &f.corrections[k]
 		overlap := m.Dot(earlier.effect.all, c.effect.all)

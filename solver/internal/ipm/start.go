@@ -2,13 +2,12 @@ package ipm
 
 import (
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
-	"github.com/cvxgo/cvxgo/solver/internal/kkt"
 	"github.com/cvxgo/cvxgo/solver/internal/knob"
 )
 
 var (
-	regX      = knob.F("REGX", 1e-9)
-	regZ      = knob.F("REGZ", 1e-9)
+	regX      = knob.F("REGX", 1e-8)
+	regZ      = knob.F("REGZ", 1e-8)
 	startKind = knob.F("START", 1)
 	startPush = knob.F("PUSH", 1.5)
 )
@@ -17,9 +16,8 @@ var (
 // Mehrotra does: the least-squares solutions of the primal and of the dual
 // equations, each moved along the cones' central direction until it is well inside.
 func (m *Method) Start() {
-	m.system.Load()
-	m.regularization, m.cautious, m.refiner.used = kkt.Regularization{Variables: regX, Rows: regZ}, false, 0
-	m.system.Regularize(m.regularization)
+	m.Reload()
+	m.cautious = false
 	clear(m.X)
 	m.cones.Center(m.pair())
 	m.Tau, m.Kappa = 1, 1

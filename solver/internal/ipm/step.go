@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/kkt"
 	"github.com/cvxgo/cvxgo/solver/internal/knob"
 )
 
@@ -21,7 +22,8 @@ type Report struct {
 	Correctors, Refinements int
 	ReplacedPivots          int
 	// Excess is the direction's error over what was asked for.
-	Excess float64
+	Excess         float64
+	Regularization kkt.Regularization
 }
 
 // Prepare factors the Newton system at the iterate last measured, and finds the
@@ -34,12 +36,11 @@ func (m *Method) Prepare() bool {
 	if m.replaced, ok = m.system.Factorize(m.Stop); !ok {
 		return false
 	}
-	m.inexact = m.refiner.used > 0
 	m.findAffine(&m.step)
 	if m.refiner.used > 1 {
 		m.refine(&m.step)
 	}
-	return !math.IsNaN(m.step.theta)
+	return true
 }
 
 // Distance estimates, after Prepare, how far x is from the optimum that the path
@@ -86,18 +87,23 @@ func (m *Method) aim(sigma, weight float64) {
 	m.find(dir)
 }
 
+// worstExcess is the error, over what was asked for, at which a direction is not
+// taken if the factorization can be made better.
+const worstExcess = 100
+
 func (m *Method) take(sigma float64, correctors int) Report {
 	m.refine(&m.step)
-	reach := m.step.alpha
+	reach, f := m.step.alpha, &m.refiner
 	alpha := min(1, reach*(shareLow+(stepShare-shareLow)*min(reach, 1)))
-	if math.IsNaN(m.step.theta) || !(alpha > 0) {
-		alpha = 0
-	} else {
+	isNumber := !math.IsNaN(m.step.theta+f.excess) && alpha > 0
+	if tuned := m.tuneRegularization(isNumber); isNumber && (f.excess < worstExcess || !tuned) {
 		m.move(&m.step, alpha)
+	} else {
+		alpha = 0
 	}
 	return Report{
-		Alpha: alpha, Sigma: sigma, Correctors: correctors, Refinements: m.refiner.used,
-		ReplacedPivots: m.replaced, Excess: m.refiner.excess,
+		Alpha: alpha, Sigma: sigma, Correctors: correctors, Refinements: f.used,
+		ReplacedPivots: m.replaced, Excess: f.excess, Regularization: m.regularization,
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/knob"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
 var ruiz = int(knob.F("RUIZ", 1))
@@ -25,8 +26,7 @@ func (s *Scaler) Balance() {
 	}
 	s.sizeVariables()
 	s.sizeObjective()
-	s.apply()
-	s.finish()
+	s.apply(presolve.Point{})
 }
 
 // equilibrate adds a step of Ruiz's method to the gathered change: each row and

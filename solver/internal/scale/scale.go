@@ -13,9 +13,6 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
-// largestLog keeps every factor, and the products of a few, far from overflow.
-const largestLog = 330
-
 // Scaler scales a program in place, and keeps the product of all it has applied.
 type Scaler struct {
 	Row, Column []float64
@@ -72,8 +69,9 @@ func (s *Scaler) tie(rowLog []float64) {
 	}
 }
 
-// apply makes the gathered change, whose rows are tied, and clears it.
-func (s *Scaler) apply() {
+// apply makes the gathered change, whose rows are tied, and clears it. A point
+// that is not empty changes with the program.
+func (s *Scaler) apply(point presolve.Point) {
 	p, row, column := s.program, s.rowLog, s.columnLog
 	for i, l := range row {
 		s.totalRowLog[i] += l
@@ -95,14 +93,16 @@ func (s *Scaler) apply() {
 			values[k] *= c * objective * column[i]
 		}
 	}
+	for j := range point.X {
+		point.X[j] /= column[j]
+	}
+	for i := range point.S {
+		point.S[i], point.Z[i] = point.S[i]*row[i], point.Z[i]*objective/row[i]
+	}
 	s.Objective, p.Offset = s.Objective*objective, p.Offset*objective
 	clear(row)
 	clear(column)
 	s.objectiveLog = 0
-}
-
-// finish tells the cones and the product of the new numbers.
-func (s *Scaler) finish() {
 	for k := range s.parts {
 		s.parts[k].Rescale(s.parts[k].Rows(s.totalRowLog))
 	}

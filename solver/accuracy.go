@@ -1,0 +1,52 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/ipm"
+)
+
+const (
+	// nearTolerance separates Inaccurate from NumericalError.
+	nearTolerance = 1e-4
+
+	// An objective in which much cancels is measured against this share of its terms.
+	cancelledShare = 1e-3
+	// One whose terms all vanish is measured against this share of its unit.
+	vanishedShare = 1e-6
+	// A row whose terms all vanish is measured against the largest variable, but
+	// against no more than its unit and no less than this share of it.
+	leastRowShare = 1e-4
+)
+
+// floors are added to the sizes of primal and dual rows, as shares of their units.
+type floors struct{ primal, dual float64 }
+
+func floorsAt(p *ipm.Progress) floors {
+	return floors{min(1, max(p.SizeX, leastRowShare)), min(1, max(p.SizeZ, leastRowShare))}
+}
+
+// objectiveSize is what a duality gap is relative to. A constant may make it
+// smaller, but never larger: the constant has no bearing on the variables.
+func objectiveSize(value, offset, terms, unit float64) float64 {
+	return max(min(math.Abs(value), math.Abs(value+offset)), cancelledShare*terms, vanishedShare*unit)
+}
+
+func (r *run) relativeGap(p *ipm.Progress) float64 {
+	return p.Gap / objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, 1)
+}
+
+// roughError is a cheap stand-in, from norms, for what the judge would find.
+func (r *run) roughError(p *ipm.Progress) float64 {
+	f := floorsAt(p)
+	return math.Max(r.relativeGap(p), math.Max(p.Primal/(f.primal+p.SizeX), p.Dual/(f.dual+p.SizeZ)))
+}
+
+// worstError is the largest of a point's three errors, and +Inf if any is NaN.
+func (result *Result) worstError() float64 {
+	worst := max(result.PrimalResidual, result.DualResidual, result.Gap)
+	if math.IsNaN(worst) {
+		return math.Inf(1)
+	}
+	return worst
+}

@@ -1,0 +1,77 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/knob"
+)
+
+// The range of the regularization, for a program whose entries are near 1.
+var (
+	leastRegularization = knob.F("LEASTREG", 1e-16)
+	mostRegularization  = 1e-4
+	tuneFrom            = int(knob.F("TUNE", 1))
+)
+
+// blame splits the error of an unrefined direction by its cause.
+type blame struct{ variables, rows, rounding float64 }
+
+// apportion uses that regularization alone would miss by exactly (−ε·x′, ε·z′).
+func (m *Method) apportion(miss vector, dir *direction) blame {
+	r, rest := m.regularization, m.trial.change
+	m.Combine(rest.x, 1, miss.x, r.Variables, dir.change.x)
+	m.Combine(rest.z, 1, miss.z, -r.Rows, dir.change.z)
+	return blame{
+		variables: r.Variables * m.MaxAbs(dir.change.x), rows: r.Rows * m.MaxAbs(dir.change.z),
+		rounding: max(m.MaxAbs(rest.x), m.MaxAbs(rest.z)),
+	}
+}
+
+// tuneRegularization moves ε towards where the last direction would have needed
+// the least refinement: down if ε caused its error, and up if rounding did. It
+// reports whether anything changed.
+func (m *Method) tuneRegularization(isNumber bool) bool {
+	const factor = 10
+	r, b := m.regularization, m.refiner.blame
+	switch own := max(b.variables, b.rows); {
+	case !isNumber:
+		r.Variables, r.Rows = r.Variables*factor, r.Rows*factor
+	case m.refiner.used < tuneFrom:
+	case b.rounding > own && m.replaced == 0 && m.refiner.excess <= 1:
+	case b.rounding > own && b.variables < b.rows:
+		r.Variables *= factor
+	case b.rounding > own:
+		r.Rows *= factor
+	case b.rounding > own/factor:
+	case b.variables > b.rows:
+		r.Variables /= factor
+	default:
+		r.Rows /= factor
+	}
+	r.Variables = math.Min(math.Max(r.Variables, leastRegularization), mostRegularization)
+	r.Rows = math.Min(math.Max(r.Rows, leastRegularization), mostRegularization)
+	if r == m.regularization {
+		return false
+	}
+	m.regularization = r
+	m.system.Regularize(r)
+	return true
+}
+
+// SetCautious switches the cones to their cautious scalings, or back.
+func (m *Method) SetCautious(cautious bool) { m.cautious = cautious }
+
+// Normalize scales the iterate to τ = 1, which leaves its meaning as it is.
+func (m *Method) Normalize() {
+	for _, v := range [...][]float64{m.X, m.S, m.Z} {
+		m.Scale(v, 1/m.Tau, v)
+	}
+	m.Tau, m.Kappa = 1, m.Kappa/m.Tau
+}
+
+// Reload takes the program's present numbers, and resets what was tuned to the old ones.
+func (m *Method) Reload() {
+	m.system.Load()
+	m.regularization.Variables, m.regularization.Rows, m.refiner.used = regX, regZ, 0
+	m.system.Regularize(m.regularization)
+}
