@@ -64,6 +64,7 @@ func shortLabel(labels []string, i int, style Style) string {
 // Arrays prints scalars as one list, vectors with the same labels side by side, and
 // each matrix as a table. It reports whether it left anything out.
 func Arrays(arrays []Array, style Style) (text string, shortened bool) {
+	arrays = unpacked(arrays)
 	p := printer{style: style}
 	scalars := Grid{Numeric: []bool{false, true}, Indent: "  "}
 	var groups [][]*Array

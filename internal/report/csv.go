@@ -86,7 +86,7 @@ func (r *Result) WriteDir(dir string) error {
 		prefix string
 		arrays []Array
 	}{{"", r.Variables}, {"", r.Outputs}, {"dual_", r.Duals}, {"ray_", r.Ray}} {
-		for _, a := range group.arrays {
+		for _, a := range unpacked(group.arrays) {
 			if err := safefile.Write(filepath.Join(dir, names.pick(group.prefix+a.Name)+".csv"), a.WriteCSV); err != nil {
 				return err
 			}

@@ -82,7 +82,13 @@ func appendNested[T any](b []byte, shape []int, items []T, appendItem func([]byt
 
 func appendInt(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 10) }
 
+// JSON returns the array's entries as nested lists.
+func (a *Array) JSON() []byte { return appendValues(nil, a) }
+
 func appendValues(b []byte, a *Array) []byte {
+	if a.Parts != nil {
+		return appendList(b, a.Parts, func(b []byte, part Array) []byte { return appendValues(b, &part) })
+	}
 	if a.Texts != nil {
 		return appendNested(b, a.Shape, a.Texts, AppendString)
 	}

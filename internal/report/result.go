@@ -3,7 +3,10 @@
 // formula a spreadsheet.
 package report
 
-import "time"
+import (
+"strconv"
+"time"
+)
 
 // Statuses that the solver does not know, or that call for other keys.
 const (
@@ -37,6 +40,23 @@ type Array struct {
 	Texts  []string
 	// Labels is empty, or has a list or nil for each axis.
 	Labels [][]string
+	// Parts, if not nil, stand in for all of the above: a list of arrays of different shapes.
+	Parts []Array
+}
+
+// unpacked puts each list's parts in its place, as arrays of their own.
+func unpacked(arrays []Array) []Array {
+	var flat []Array
+	for _, a := range arrays {
+		if a.Parts == nil {
+			flat = append(flat, a)
+		}
+		for i, part := range a.Parts {
+			part.Name = a.Name + "[" + strconv.Itoa(i) + "]"
+			flat = append(flat, unpacked([]Array{part})...)
+		}
+	}
+	return flat
 }
 
 func (a *Array) axisLabels(axis int) []string {
