@@ -2,10 +2,8 @@ package report
 
 import (
 	"encoding/csv"
-	"fmt"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -78,8 +76,8 @@ func (a *Array) WriteCSV(to io.Writer) error {
 // WriteDir writes a CSV file for each variable, output, dual and part of a ray, and
 // summary.csv with the status and the objective.
 func (r *Result) WriteDir(dir string) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return fmt.Errorf("cannot make the folder %s: %w", dir, safefile.Cause(err))
+	if err := safefile.MakeDir(dir); err != nil {
+		return err
 	}
 	names := fileNames{"summary": true}
 	for _, group := range []struct {

@@ -30,6 +30,14 @@ func WriteBytes(path string, content []byte) error {
 	})
 }
 
+// MakeDir makes a folder and those above it, unless they exist.
+func MakeDir(path string) error {
+	if err := os.MkdirAll(path, 0o777); err != nil {
+		return fmt.Errorf("cannot make the folder %s: %w", path, Cause(err))
+	}
+	return nil
+}
+
 // Cause strips the operation and the path from an error of package os.
 func Cause(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {

@@ -103,7 +103,10 @@ type Table struct {
 	Points []batch.Item[Point]
 }
 
-// Status is "complete", or "interrupted" if points are missing, or "error" if the
+// Complete is the status of a sweep that has a row for every point.
+const Complete = "complete"
+
+// Status is [Complete], or "interrupted" if points are missing, or "error" if the
 // model could not be built at any point.
 func (t *Table) Status() string {
 	switch {
@@ -112,7 +115,7 @@ func (t *Table) Status() string {
 	case !slices.ContainsFunc(t.Points, func(p batch.Item[Point]) bool { return p.Value.Status != report.StatusError }):
 		return report.StatusError
 	}
-	return "complete"
+	return Complete
 }
 
 // Errors lists the points' errors, with only the first at each place.
