@@ -1,0 +1,71 @@
+// Package steady turns a lifetime utility into the steady yearly consumption that
+// is just as good, for any increasing utility.
+package steady
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// The curve has this many levels per doubling, from 2^-below to 2^above times a typical level.
+	perDoubling  = 8
+	below, above = 14, 10
+)
+
+// Curve holds the utility of steady consumption at levels in geometric
+// progression. It is plain data, so that it can travel between processes.
+type Curve struct {
+	// First is the level of Utility[0].
+	First float64 `json:"first"`
+	// Utility is finite and strictly increasing.
+	Utility []float64 `json:"utility"`
+}
+
+// New tabulates a utility around a typical level, as far as it is finite and increasing.
+func New(utility func(level float64) float64, typical float64) Curve {
+	level := func(i int) float64 { return typical * math.Exp2(float64(i)/perDoubling) }
+	var best, run Curve
+	for i := -below * perDoubling; i <= above*perDoubling; i++ {
+		u := utility(level(i))
+		if n := len(run.Utility); n > 0 && !(u > run.Utility[n-1] && u < math.Inf(1)) {
+			run = Curve{}
+		}
+		if !(math.Abs(u) < math.Inf(1)) {
+			continue
+		}
+		if run.Utility == nil {
+			run.First = level(i)
+		}
+		if run.Utility = append(run.Utility, u); len(run.Utility) > len(best.Utility) {
+			best = run
+		}
+	}
+	return best
+}
+
+// Level returns the steady consumption that has the utility u, and how much it
+// grows per unit of utility. Both are NaN if the curve is too short to say.
+//
+// Three neighbouring levels fix a curve A + B·z^ρ, so the answer is exact for power
+// and log utility, also beyond the table.
+func (c Curve) Level(u float64) (level, slope float64) {
+	if len(c.Utility) < 3 || math.IsNaN(u) {
+		return math.NaN(), math.NaN()
+	}
+	i, _ := slices.BinarySearch(c.Utility, u)
+	i = min(max(i-1, 0), len(c.Utility)-3)
+	rise := c.Utility[i+1] - c.Utility[i]
+	// With each rise 1 + g times the last, t steps gain rise·((1 + g)^t − 1)/g.
+	g, gain := (c.Utility[i+2]-c.Utility[i+1])/rise-1, (u-c.Utility[i])/rise
+	steps, rate := gain, rise
+	if math.Abs(g) > 1e-10 {
+		steps = math.Log1p(max(g*gain, -1)) / math.Log1p(g)
+		rate = rise * (1 + g*gain) * math.Log1p(g) / g
+	}
+	level = c.First * math.Exp2((float64(i)+steps)/perDoubling)
+	if level == 0 {
+		return 0, 0
+	}
+	return level, level * math.Ln2 / perDoubling / rate
+}
