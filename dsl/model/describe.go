@@ -1,0 +1,110 @@
+package model
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+)
+
+// A File is one of a model's files.
+type File struct {
+	Path string
+	// Doc is the comment that opens the file.
+	Doc     string
+	Builtin bool
+}
+
+// Files returns the model's files, first those that were asked for.
+func (m *Model) Files() []File {
+	var files []File
+	seen := map[*layers.File]bool{}
+	for _, f := range slices.Concat(m.merged.Roots, m.merged.Files) {
+		if !seen[f] {
+			seen[f], files = true, append(files, File{f.Path, f.Doc, f.Builtin})
+		}
+	}
+	return files
+}
+
+// A Definition is a named statement as it stands after all layers.
+type Definition struct {
+	// Kind is "set", "param", "var", "let", "def", "output", "objective",
+	// "constraint" or "assert".
+	Kind string
+	Name string
+	// Head is the name with its shape and attributes, or with its arguments.
+	Head string
+	// Text is the value assigned, or else the default or the body, as written.
+	Text string
+	Doc  string
+	Place
+}
+
+// Definitions returns the public names in the order of their first statements,
+// included files first.
+func (m *Model) Definitions() []Definition {
+	var all []Definition
+	for _, d := range m.merged.Definitions {
+		if d.Label == "" || layers.IsPrivate(d.Label) || d.Dropped || d.Broken {
+			continue
+		}
+		all = append(all, Definition{d.Kind(), d.Label, head(d), body(d), d.Description(), placeOf(d.Spot())})
+	}
+	return all
+}
+
+func head(d *layers.Definition) string {
+	var parts []string
+	for _, x := range slices.Concat(d.Shape, d.Params) {
+		parts = append(parts, d.File.At(x).Text())
+	}
+	text := d.Label
+	if d.Word == "def" {
+		text += "(" + strings.Join(parts, ", ") + ")"
+	} else if len(parts) > 0 {
+		text += "[" + strings.Join(parts, ", ") + "]"
+	}
+	for _, attribute := range d.Attributes {
+		text += " " + attribute.Text
+	}
+	return text
+}
+
+func body(d *layers.Definition) string {
+	s := d.Statement
+	if d.Assignment.Statement != nil {
+		s = d.Assignment
+	}
+	if s.Value == nil {
+		return ""
+	}
+	return s.File.At(s.Value).Written()
+}
+
+// A Function describes a built-in function.
+type Function struct {
+	Name string
+	// Group is "affine", "elementwise", "reduction" or "constant".
+	Group     string
+	Signature string
+	Doc       string
+	// Properties states the curvature, sign, monotonicity and domain.
+	Properties string
+}
+
+// Functions returns all built-in functions, sorted by name.
+func Functions() []Function {
+	var all []Function
+	for _, a := range expr.Atoms() {
+		all = append(all, Function{a.Name, string(a.Group), a.Signature(), a.Doc, a.Properties()})
+	}
+	for _, f := range eval.Functions() {
+		signature := (&expr.Atom{Name: f.Name, Params: f.Params}).Signature()
+		all = append(all, Function{f.Name, string(expr.GroupConstant), signature, f.Doc, "constant"})
+	}
+	slices.SortFunc(all, func(a, b Function) int { return strings.Compare(a.Name, b.Name) })
+	return all
+}

@@ -1,0 +1,197 @@
+package eval
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+// An operator has a form for numbers, and one for nodes unless it takes constants only.
+type operator struct {
+	numbers func(a, b float64) float64
+	nodes   func(a, b *expr.Node) *expr.Node
+}
+
+func operatorOf(symbol string) operator {
+	switch symbol {
+	case "+":
+		return operator{func(a, b float64) float64 { return a + b }, expr.Add}
+	case "-":
+		return operator{func(a, b float64) float64 { return a - b }, expr.Sub}
+	case "*":
+		return operator{func(a, b float64) float64 { return a * b }, expr.Mul}
+	case "/":
+		return operator{func(a, b float64) float64 { return a / b }, expr.Div}
+	case "^":
+		return operator{math.Pow, expr.Pow}
+	}
+	return operator{numbers: floorDivide}
+}
+
+// floorDivide agrees with floorMod: a = b·(a // b) + mod(a, b).
+func floorDivide(a, b float64) float64 {
+	if b == 0 || isNonFinite(a) || isNonFinite(b) {
+		return math.Floor(a / b)
+	}
+	return math.Round((a - floorMod(a, b)) / b)
+}
+
+// floorMod has the sign of b, as in NumPy.
+func floorMod(a, b float64) float64 {
+	r := math.Mod(a, b)
+	if r != 0 && (r < 0) != (b < 0) {
+		r += b
+	}
+	return r + 0
+}
+
+// chain evaluates operators of one precedence from the left.
+func (e *Evaluator) chain(at site, eval func(site) *value) *value {
+	left := operand{eval(at.arg(0)), at.arg(0)}
+	for i, symbol := range at.Ops {
+		right, here := operand{eval(at.arg(i + 1)), at.arg(i + 1)}, at.upTo(i+2)
+		left = operand{e.binary(here, symbol, left, right), here}
+	}
+	return left.value
+}
+
+func (e *Evaluator) binary(at site, symbol string, a, b operand) *value {
+	if a.value == nil || b.value == nil {
+		return nil
+	}
+	op := operatorOf(symbol)
+	if op.nodes == nil && symbol != "@" {
+		a.value, b.value = e.constant(a, "an operand of //"), e.constant(b, "an operand of //")
+	}
+	switch {
+	case !e.arithmetic(a) || !e.arithmetic(b):
+		return nil
+	case symbol == "@":
+		return e.matMul(at, a, b)
+	case a.isNumbers() && b.isNumbers() && symbol == "^":
+		return e.forgiving(a, func(a operand) *value { return e.elementwise(at, a, b, op.numbers) })
+	case a.isNumbers() && b.isNumbers():
+		return e.elementwise(at, a, b, op.numbers)
+	}
+	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return op.nodes(nodeOf(x[0]), nodeOf(x[1])) })
+	return e.paired(at, v, a, b)
+}
+
+// broadcast returns the shape of an elementwise operation.
+func (e *Evaluator) broadcast(at site, parts ...operand) (array.Shape, bool) {
+	widest := parts[0]
+	shape := widest.shape
+	for _, part := range parts[1:] {
+		joined, err := array.Broadcast(shape, part.shape)
+		if err != nil {
+			e.mismatch(at, widest, part, err)
+			return shape, false
+		}
+		if shape = joined; part.shape == shape {
+			widest = part
+		}
+	}
+	if shape == widest.shape {
+		return shape, true
+	}
+	return e.newShape(at, shape.Dims()...)
+}
+
+// mismatch words the error as the expression layer does for variables.
+func (e *Evaluator) mismatch(at site, a, b operand, err error) {
+	standIn := func(x operand) *expr.Node {
+		return expr.Variable(x.quoted(), x.shape, expr.AnySign).At(x.source())
+	}
+	if errs := expr.Add(standIn(a), standIn(b)).At(at.source()).Errors(); len(errs) > 0 {
+		e.reportAll(errs, at)
+	} else {
+		e.fail(at, "%v", err)
+	}
+}
+
+// elementwise applies f to two constants, with broadcasting.
+func (e *Evaluator) elementwise(at site, a, b operand, f func(a, b float64) float64) *value {
+	if a.isScalar() && b.isScalar() {
+		return e.traced(at, scalar(f(a.nums[0], b.nums[0])), a, b)
+	}
+	shape, ok := e.broadcast(at, a, b)
+	if !ok {
+		return nil
+	}
+	out := make([]float64, shape.Size())
+	switch {
+	case b.isScalar():
+		for i, x := range a.nums {
+			out[i] = f(x, b.nums[0])
+		}
+	case a.isScalar():
+		for i, y := range b.nums {
+			out[i] = f(a.nums[0], y)
+		}
+	default:
+		x, y := array.Expand(a.nums, a.shape, shape), array.Expand(b.nums, b.shape, shape)
+		for i := range out {
+			out[i] = f(x[i], y[i])
+		}
+	}
+	return e.paired(at, e.traced(at, numbers(shape, out), a, b), a, b)
+}
+
+// mapped applies f to each entry of a constant.
+func (e *Evaluator) mapped(at site, x operand, f func(float64) float64) *value {
+	out := make([]float64, len(x.nums))
+	for i, entry := range x.nums {
+		out[i] = f(entry)
+	}
+	v := numbers(x.shape, out)
+	v.axes = x.axes
+	return e.traced(at, v, x)
+}
+
+func (e *Evaluator) unary(at site, x operand) *value {
+	switch {
+	case at.Text == "not":
+		if x.value = e.truths(x); x.value == nil {
+			return nil
+		}
+		v := e.mapped(at, x, func(a float64) float64 { return indicator(a == 0) })
+		v.kind = boolean
+		return v
+	case !e.arithmetic(x):
+		return nil
+	case at.Text == "+":
+		return x.value
+	case x.isNumbers():
+		return e.mapped(at, x, func(a float64) float64 { return 0 - a })
+	}
+	return e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Neg(nodeOf(x[0])) }).labelled(x.axes)
+}
+
+func (e *Evaluator) transpose(at site, x operand) *value {
+	if x.value != nil && x.kind <= textual {
+		return x.view(array.Whole(x.shape).Transposed()).labelled(x.axes.reversed(x.shape.Rank()))
+	}
+	if !e.arithmetic(x) {
+		return nil
+	}
+	v := e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Transpose(nodeOf(x[0])) })
+	return v.labelled(x.axes.reversed(x.shape.Rank()))
+}
+
+func (e *Evaluator) matMul(at site, a, b operand) *value {
+	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return expr.MatMul(nodeOf(x[0]), nodeOf(x[1])) })
+	left, right := a.shape.Rank(), b.shape.Rank()
+	if v == nil || left == 0 || right == 0 {
+		return v
+	}
+	inner := max(right-2, 0)
+	if _, ok := e.pair(at, a, left-1, b, inner); !ok {
+		return nil
+	}
+	if left+right-2 == v.shape.Rank() && right <= 2 {
+		rest := b.axes.without(inner)
+		copy(v.axes[copy(v.axes[:], a.axes[:left-1]):], rest[:right-1])
+	}
+	return v
+}

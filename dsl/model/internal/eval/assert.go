@@ -1,0 +1,97 @@
+package eval
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// A violation is an assert that is false. It counts only once everything that it
+// read turns out to be used.
+type violation struct {
+	slot  *slot
+	reads map[int]bool
+}
+
+func (e *Evaluator) assert(d *layers.Definition) *value {
+	at := siteOf(d.Statement, d.Value)
+	holds := func(condition site) bool {
+		x := e.operand(condition)
+		if x.value != nil && (x.kind == relation || x.kind == symbolic) {
+			e.fail(condition, "an assert checks data, but %s depends on a variable; for a constraint, leave out the word assert", condition.quoted())
+			return false
+		}
+		if x.value = e.truths(x); x.value == nil {
+			return false
+		}
+		entry := slices.Index(x.nums, 0)
+		if entry >= 0 {
+			e.violated = append(e.violated, &violation{e.task.slot, e.closure(e.task.slot)})
+			e.refute(d, x, entry)
+		}
+		return entry < 0
+	}
+	if at.Kind == syntax.Generator && e.loop(at, nil, func(batch) bool { return false }, holds) || at.Kind != syntax.Generator && holds(at) {
+		return truth(true)
+	}
+	return nil
+}
+
+// refute reports a false assert, with the values that make it so.
+func (e *Evaluator) refute(d *layers.Definition, condition operand, entry int) {
+	fault := condition.fault("the assert %s does not hold", condition.quoted())
+	reads := e.task.slot.reads
+	if d.Message != nil {
+		switch message := e.eval(condition.with(d.Message)); {
+		case message == nil:
+		case message.isText():
+			fault.Cause = message.strs[0]
+		default:
+			e.fail(condition.with(d.Message), "the message of an assert is a string, but this is %s", message.describe())
+		}
+		// What only the message reads does not decide whether the assert counts.
+		e.task.slot.reads = reads
+	}
+	var facts []string
+	for _, read := range reads {
+		s := &e.slots[read]
+		switch v := s.value; {
+		case v == nil || v.kind > textual || layers.IsPrivate(s.definition.Label):
+		case v.isScalar():
+			facts = append(facts, s.definition.Label+" is "+v.entryText(0))
+		case v.shape == condition.shape:
+			facts = append(facts, s.definition.Label+v.subscript(entry)+" is "+v.entryText(entry))
+		}
+	}
+	if facts = slices.Compact(facts); len(facts) == 0 && !condition.isScalar() {
+		facts = []string{fmt.Sprintf("it fails at %s", condition.subscript(entry))}
+	}
+	if len(facts) > 0 {
+		fault.Cause += " (" + strings.Join(facts[:min(len(facts), 6)], ", ") + ")"
+	}
+	e.report(fault)
+}
+
+// applies reports whether every param and set among reads is used by something else.
+func (e *Evaluator) applies(reads map[int]bool, used func(*slot) bool) bool {
+	for read := range reads {
+		if s := &e.slots[read]; read%2 == 0 && s.definition.IsData() && !used(s) {
+			return false
+		}
+	}
+	return true
+}
+
+// isRefuted reports whether a slot was read by a false assert that is known to
+// apply. Nothing more is built on it.
+func (e *Evaluator) isRefuted(index int) bool {
+	for _, v := range e.violated {
+		if v.reads[index] && e.applies(v.reads, func(s *slot) bool { return s.used }) {
+			return true
+		}
+	}
+	return false
+}

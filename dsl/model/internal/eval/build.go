@@ -1,0 +1,104 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+)
+
+// live returns the definitions of some kinds that have not been dropped.
+func (e *Evaluator) live(kinds ...string) []*layers.Definition {
+	return slices.DeleteFunc(slices.Clone(e.model.Definitions), func(d *layers.Definition) bool {
+		return d.Dropped || !slices.Contains(kinds, d.Kind())
+	})
+}
+
+// Build evaluates the problem, checks the outputs as far as that can be done
+// without a solution, and returns all the faults that evaluation finds.
+func (e *Evaluator) Build() []layers.Fault {
+	if e.model.Incomplete() {
+		return nil
+	}
+	for _, d := range e.live("assert") {
+		e.valueOf(d)
+	}
+	e.marking = true
+	for _, d := range e.live("var", layers.Objective, layers.Constraint) {
+		e.valueOf(d)
+	}
+	rehearsal := e.fork(rehearsing)
+	for _, d := range e.live("output") {
+		rehearsal.valueOf(d)
+	}
+	e.marking, e.notes = false, rehearsal.notes
+	for i := range e.slots {
+		e.slots[i].used = rehearsal.slots[i].used
+	}
+	return slices.Concat(e.faults, rehearsal.relevantFaults())
+}
+
+// mayBeUsed returns a test for the slots that are used, or would have been if
+// the evaluations that stopped short had gone on.
+func (e *Evaluator) mayBeUsed() func(*slot) bool {
+	var unfinished []*layers.Definition
+	for i := 0; i < len(e.slots); i += 2 {
+		if s := &e.slots[i]; s.used && s.value == nil {
+			unfinished = append(unfinished, s.definition)
+		}
+	}
+	mentioned := e.reach(unfinished...)
+	return func(s *slot) bool { return s.used || mentioned[s.definition] }
+}
+
+// relevantFaults leaves out the faults of what nothing needs, and those that a
+// false assert explains better.
+func (e *Evaluator) relevantFaults() []layers.Fault {
+	used := e.mayBeUsed()
+	var faults []layers.Fault
+	relevant, refuted := map[int]bool{}, map[*layers.Definition]bool{}
+	for _, d := range e.live("assert") {
+		reads := e.closure(e.slotOf(d))
+		if !e.applies(reads, used) {
+			continue
+		}
+		faults = append(faults, e.slotOf(d).faults...)
+		isFalse := slices.ContainsFunc(e.violated, func(v *violation) bool { return v.slot.definition == d })
+		for read := range reads {
+			relevant[read] = true
+			if source := e.slots[read].definition; isFalse && source.IsData() {
+				refuted[source] = true
+			}
+		}
+	}
+	e.spread(refuted)
+	for i := range e.slots {
+		if s := &e.slots[i]; (s.used || relevant[i]) && !refuted[s.definition] {
+			faults = append(faults, s.faults...)
+		}
+	}
+	return faults
+}
+
+// spread adds to a set of definitions all that mention them, however indirectly.
+func (e *Evaluator) spread(marked map[*layers.Definition]bool) {
+	if len(marked) == 0 {
+		return
+	}
+	users := map[*layers.Definition][]*layers.Definition{}
+	var pending []*layers.Definition
+	for _, d := range e.model.Definitions {
+		for _, mentioned := range e.mentioned(d) {
+			users[mentioned] = append(users[mentioned], d)
+		}
+		if marked[d] {
+			pending = append(pending, d)
+		}
+	}
+	for ; len(pending) > 0; pending = pending[1:] {
+		for _, user := range users[pending[0]] {
+			if !marked[user] {
+				marked[user], pending = true, append(pending, user)
+			}
+		}
+	}
+}

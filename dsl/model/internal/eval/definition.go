@@ -1,0 +1,115 @@
+package eval
+
+import (
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// valueOf returns the value of a definition, which is computed once.
+func (e *Evaluator) valueOf(d *layers.Definition) *value {
+	return e.demand(2*d.ID, e.define)
+}
+
+func (e *Evaluator) define(d *layers.Definition) *value {
+	switch d.Kind() {
+	case "set":
+		return e.set(d)
+	case "param":
+		return aliased(d, e.param(d))
+	case "var":
+		return e.variable(d)
+	case layers.Objective:
+		return e.objective(d)
+	case layers.Constraint:
+		return e.constraint(d)
+	case "assert":
+		return e.assert(d)
+	case "output":
+		return e.eval(siteOf(d.Statement, d.Value))
+	}
+	return aliased(d, e.withTerms(d, func(operand) bool { return true }))
+}
+
+// nameSite returns the place of a definition's name, or of its value if it has none.
+func nameSite(d *layers.Definition) site {
+	if d.Name != nil {
+		return siteOf(d.Statement, d.Name)
+	}
+	return siteOf(d.Statement, d.Value)
+}
+
+// aliased makes messages speak of a value by its name.
+func aliased(d *layers.Definition, v *value) *value {
+	if v == nil || v.kind != symbolic && v.node == nil {
+		return v
+	}
+	named := *v
+	if named.node = nil; v.kind == symbolic {
+		named.node = expr.Alias(v.node, d.Label, nameSite(d).source())
+	}
+	return &named
+}
+
+func (e *Evaluator) variable(d *layers.Definition) *value {
+	dims, labels, ok := e.declaredSizes(d)
+	if !ok {
+		return nil
+	}
+	shape, ok := e.newShape(nameSite(d), dims...)
+	if !ok {
+		return nil
+	}
+	sign := expr.AnySign
+	if d.Has("nonneg") {
+		sign = expr.Nonneg
+	} else if d.Has("nonpos") {
+		sign = expr.Nonpos
+	}
+	return &value{kind: symbolic, shape: shape, axes: labels, node: expr.Variable(d.Label, shape, sign).At(nameSite(d).source())}
+}
+
+// withTerms evaluates a let or the objective with the terms that layers add to
+// it. accept vets each part.
+func (e *Evaluator) withTerms(d *layers.Definition, accept func(operand) bool) *value {
+	part := func(s layers.Statement) operand {
+		x := e.operand(siteOf(s, s.Value))
+		if x.value != nil && !accept(x) {
+			x.value = nil
+		}
+		return x
+	}
+	total := part(d.Statement)
+	for _, s := range d.Terms {
+		whole := siteOf(s, &syntax.Expr{Span: s.Span, Kind: syntax.Name, Text: d.Label})
+		before := operand{aliased(d, total.value), siteOf(s, s.Name)}
+		if total.value != nil && total.kind == symbolic && total.node.Curvature() != expr.Affine {
+			before.value = total.value
+		}
+		total = operand{e.binary(whole, s.Word[:1], before, part(s)), whole}
+	}
+	return total.value
+}
+
+func (e *Evaluator) objective(d *layers.Definition) *value {
+	v := e.withTerms(d, func(x operand) bool {
+		switch {
+		case x.kind == relation:
+			e.fail(x.site, "an objective is an expression, but %s is a constraint; write constraints on lines of their own", x.quoted())
+		case !e.arithmetic(x):
+		case x.shape.Size() != 1:
+			e.fail(x.site, "an objective must be a scalar, but %s is %s; add its entries with sum", x.quoted(), x.describe())
+		default:
+			return e.finite(x, func(node *expr.Node) error { return problemOf(node, d.Word == "maximize").Check() })
+		}
+		return false
+	})
+	if v == nil {
+		return nil
+	}
+	at := siteOf(d.Statement, d.Value)
+	if errs := expr.ObjectiveErrors(nodeOf(operand{v, at}), d.Word == "maximize"); len(errs) > 0 {
+		return e.reportAll(errs, at)
+	}
+	return v
+}

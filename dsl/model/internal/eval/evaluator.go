@@ -1,0 +1,257 @@
+// Package eval evaluates the definitions of a model on demand, with given data,
+// into the expressions and constraints of a problem.
+package eval
+
+import (
+	"context"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// maxDepth bounds the evaluations in progress, and with them the stack.
+const maxDepth = 100_000
+
+// Limits bound the work that a model can ask for.
+type Limits struct{ Entries, Steps int }
+
+// mode says what happens when numbers are needed of a symbolic value.
+type mode uint8
+
+const (
+	building   mode = iota // it is an error
+	rehearsing             // outputs are being checked before the solve, so the check stops there
+	reporting              // the solution supplies them
+)
+
+type state uint8
+
+const (
+	fresh state = iota
+	running
+	done
+)
+
+// A slot holds the outcome of one evaluation. Its faults count only if
+// something that matters reads it.
+type slot struct {
+	definition *layers.Definition
+	state      state
+	// used means that the problem or an output needs it.
+	used   bool
+	value  *value
+	faults []layers.Fault
+	reads  []int
+	// lastReader keeps a loop from recording the same read again.
+	lastReader *task
+}
+
+// A task is the evaluation of one statement.
+type task struct {
+	slot         *slot
+	parent       *task
+	steps, calls int
+	loops        int
+	// exhausted means that a limit was passed, so nothing more is evaluated.
+	exhausted bool
+	// hoisted remembers the expressions in loops that use no local name. It holds
+	// nil for those that do.
+	hoisted map[*syntax.Expr]*value
+}
+
+// An Evaluator holds one instance of a model. It is not safe for concurrent use.
+type Evaluator struct {
+	ctx    context.Context
+	model  *layers.Model
+	files  *Files
+	limits Limits
+	mode   mode
+	// solution is set when reporting.
+	solution *dsl.Solution
+
+	// slots has two entries for each definition: its value, and the value given
+	// to it before that is fitted to its shape.
+	slots  []slot
+	task   *task
+	depth  int
+	givens []*given
+	// inputs counts the values given, and inputLost means that one could not be bound.
+	inputs    int
+	inputLost bool
+	homes     map[string]*home
+	families  []*Family
+	origins   []origin
+	fanOut    map[*layers.Definition]float64
+
+	// marking means that what is read counts as used.
+	marking  bool
+	violated []*violation
+	// faults and notes belong to no definition.
+	faults, notes []layers.Fault
+}
+
+// New binds the inputs to a model. It evaluates nothing yet.
+func New(ctx context.Context, model *layers.Model, files *Files, limits Limits, inputs []Input) *Evaluator {
+	n := len(model.Definitions)
+	e := &Evaluator{
+		ctx: ctx, model: model, files: files, limits: limits,
+		slots: make([]slot, 2*n), givens: make([]*given, n), families: make([]*Family, n),
+		fanOut: map[*layers.Definition]float64{}, homes: map[string]*home{},
+	}
+	for i := range e.slots {
+		e.slots[i].definition = model.Definitions[i/2]
+	}
+	e.bindInputs(inputs)
+	return e
+}
+
+// fork returns an evaluator that shares what has been built so far.
+func (e *Evaluator) fork(mode mode) *Evaluator {
+	forked := *e
+	forked.mode, forked.slots, forked.origins = mode, slices.Clone(e.slots), slices.Clip(e.origins)
+	return &forked
+}
+
+func (e *Evaluator) slotOf(d *layers.Definition) *slot { return &e.slots[2*d.ID] }
+
+// report records a fault of the statement in hand, and returns the nil value.
+func (e *Evaluator) report(faults ...layers.Fault) *value {
+	e.task.slot.faults = append(e.task.slot.faults, faults...)
+	return nil
+}
+
+func (e *Evaluator) fail(at site, format string, args ...any) *value {
+	return e.report(at.fault(format, args...))
+}
+
+// exhaust ends the statement in hand at a limit.
+func (e *Evaluator) exhaust(at site, format string, args ...any) *value {
+	if e.task.exhausted {
+		return nil
+	}
+	e.task.exhausted = true
+	return e.report(at.spot().Faultf(format, args...))
+}
+
+// attempt runs f, and forgets its faults if it does not succeed.
+func (e *Evaluator) attempt(f func() bool) bool {
+	before := len(e.task.slot.faults)
+	ok := f()
+	if !ok && !e.task.exhausted {
+		e.task.slot.faults = e.task.slot.faults[:before]
+	}
+	return ok
+}
+
+// run evaluates something as a statement of its own, into s.
+func (e *Evaluator) run(s *slot, compute func() *value) {
+	s.state, e.task = running, &task{slot: s, parent: e.task}
+	if e.ctx.Err() == nil {
+		s.value = compute()
+	}
+	s.state, e.task = done, e.task.parent
+}
+
+// demand returns the value in a slot, computing it the first time.
+func (e *Evaluator) demand(index int, compute func(*layers.Definition) *value) *value {
+	s := &e.slots[index]
+	if e.task != nil && s.lastReader != e.task {
+		s.lastReader, e.task.slot.reads = e.task, append(e.task.slot.reads, index)
+	}
+	switch {
+	case s.state == running:
+		return e.cycle(s)
+	case s.state == fresh && !s.definition.Faulty:
+		e.run(s, func() *value { return compute(s.definition) })
+	}
+	if e.marking && !s.used {
+		e.markUsed(s)
+	}
+	if e.marking && e.isRefuted(index) {
+		return nil
+	}
+	return s.value
+}
+
+func (e *Evaluator) cycle(s *slot) *value {
+	var cycle []*layers.Definition
+	for t := e.task; t != nil; t = t.parent {
+		cycle = append(cycle, t.slot.definition)
+		if t.slot == s {
+			break
+		}
+	}
+	slices.Reverse(cycle)
+	return e.report(layers.CycleFault(slices.Compact(cycle)))
+}
+
+func (e *Evaluator) markUsed(s *slot) {
+	s.used = true
+	for _, read := range s.reads {
+		if next := &e.slots[read]; !next.used {
+			e.markUsed(next)
+		}
+	}
+}
+
+// closure returns the slots that s has read, however indirectly.
+func (e *Evaluator) closure(s *slot) map[int]bool {
+	seen := map[int]bool{}
+	for pending := slices.Clone(s.reads); len(pending) > 0; {
+		next := pending[len(pending)-1]
+		if pending = pending[:len(pending)-1]; !seen[next] {
+			seen[next], pending = true, append(pending, e.slots[next].reads...)
+		}
+	}
+	return seen
+}
+
+// reach returns the definitions that some name in their text, however
+// indirectly, with those themselves.
+func (e *Evaluator) reach(from ...*layers.Definition) map[*layers.Definition]bool {
+	seen := map[*layers.Definition]bool{}
+	for pending := slices.Clone(from); len(pending) > 0; {
+		d := pending[len(pending)-1]
+		if pending = pending[:len(pending)-1]; !seen[d] {
+			seen[d], pending = true, append(pending, e.mentioned(d)...)
+		}
+	}
+	return seen
+}
+
+func (e *Evaluator) mentioned(d *layers.Definition) []*layers.Definition {
+	if g := e.givens[d.ID]; g != nil {
+		return slices.Concat(d.Mentioned(true), g.mentions)
+	}
+	return d.Mentioned(false)
+}
+
+// newShape checks sizes against the limit on an array's entries.
+func (e *Evaluator) newShape(at site, dims ...int) (array.Shape, bool) {
+	size := 1.0
+	for _, d := range dims {
+		size *= float64(max(d, 1))
+	}
+	if size > float64(e.limits.Entries) {
+		e.fail(at, "an array of shape %s is past the limit of %s entries; check the sizes, or raise the limit with --max-entries",
+			array.Format(dims), grouped(e.limits.Entries))
+		return array.Shape{}, false
+	}
+	shape, err := array.NewShape(dims...)
+	if err != nil {
+		e.fail(at, "%v", err)
+	}
+	return shape, err == nil
+}
+
+// grouped writes a count with commas between its thousands.
+func grouped(n int) string {
+	digits := formatNumber(float64(n))
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}

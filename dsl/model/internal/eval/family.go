@@ -1,0 +1,198 @@
+package eval
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// A Family is what one constraint statement comes to.
+type Family struct {
+	Definition *layers.Definition
+	// Parts each hold one member, or a batch of scalar members.
+	Parts   []*expr.Constraint
+	Members int
+	// Curvature describes the sides of the first member.
+	Curvature string
+
+	// axes are the labels of the members, and entryAxes those that all share.
+	members   memberLabels
+	entryAxes axes
+}
+
+// HasClauses reports whether the statement has a for clause.
+func (f *Family) HasClauses() bool { return f.Definition.Value.Kind == syntax.Generator }
+
+func (e *Evaluator) constraint(d *layers.Definition) *value {
+	f, at := &Family{Definition: d}, siteOf(d.Statement, d.Value)
+	place := siteOf(d.Statement, &syntax.Expr{Span: d.Span, Kind: syntax.Name}).source()
+	// add makes the rule of one member, or of a batch of them.
+	add := func(r *rule, members ...*scope) bool {
+		if r == nil || len(members) > 1 && !r.fillsBatch(len(members)) {
+			return false
+		}
+		made, ok := e.relate(r)
+		if ok && len(made.constraints) > 1 && d.Label != "" {
+			e.fail(r.at, "a named constraint has one dual, so it takes one comparison, or two as in lo <= x <= hi; split this chain")
+			return false
+		}
+		if ok {
+			f.add(r, made, members, place)
+		}
+		return ok
+	}
+	var ok bool
+	if f.HasClauses() {
+		ok = e.loop(at, &f.members,
+			func(b batch) bool { return add(e.ruleOf(b.body, true), b.members...) },
+			func(body site) bool { return add(e.ruleOf(body, false), body.scope) })
+	} else {
+		ok = add(e.ruleOf(at, false), at.scope)
+	}
+	if !ok {
+		return nil
+	}
+	e.families[d.ID] = f
+	return truth(true)
+}
+
+// fillsBatch reports whether each comparison of a rule has an entry for each member.
+func (r *rule) fillsBatch(members int) bool {
+	if slices.ContainsFunc(r.sides, func(x operand) bool { return x.suspicion() != nil }) {
+		return false
+	}
+	for i := range r.sides[1:] {
+		if r.sides[i].shape != array.Of(members) && r.sides[i+1].shape != array.Of(members) {
+			return false
+		}
+	}
+	return len(r.sides) > 1
+}
+
+func (f *Family) add(r *rule, made related, members []*scope, place expr.Source) {
+	if f.Members == 0 {
+		f.Curvature, f.entryAxes = r.curvature(), made.axes
+	}
+	for i, a := range made.axes {
+		if known := f.entryAxes[i]; known != a && (known == nil || a == nil || !slices.Equal(known.names, a.names)) {
+			f.entryAxes[i] = nil
+		}
+	}
+	index := appendIndex(nil, members[0])
+	width := len(index)
+	index = slices.Grow(index, width*(len(members)-1))
+	for _, member := range members[1:] {
+		index = appendIndex(index, member)
+	}
+	for _, c := range made.constraints {
+		c.Name, c.Source = f.Definition.Label, place
+		if len(members) == 1 {
+			c.Member = index
+		} else {
+			c.EntryIndex = func(entry int) []int { return slices.Clone(index[entry*width : (entry+1)*width]) }
+		}
+	}
+	f.Parts, f.Members = append(f.Parts, made.constraints...), f.Members+len(members)
+	f.members.add(members)
+}
+
+func (r *rule) curvature() string {
+	var words []string
+	for i, side := range r.sides {
+		if i > 0 {
+			words = append(words, r.at.Ops[i-1])
+		}
+		words = append(words, side.curvature())
+	}
+	if len(r.scales) > 0 {
+		return "perspective of " + strings.Join(words, " ")
+	}
+	return strings.Join(words, " ")
+}
+
+func (v *value) curvature() string {
+	if v.kind != symbolic {
+		return "constant"
+	}
+	return v.node.Curvature().String()
+}
+
+// memberShape returns the shape that all members have, if they have one.
+func (f *Family) memberShape() (shape array.Shape, uniform bool) {
+	for i, part := range f.Parts {
+		own := part.Shape()
+		if part.EntryIndex != nil {
+			own = array.Shape{}
+		}
+		if i > 0 && own != shape {
+			return shape, false
+		}
+		shape = own
+	}
+	return shape, true
+}
+
+// duals returns the constraint's dual, with a leading axis for the members of a
+// family. Unlike members give a ragged list. read gives the numbers of a part.
+func (f *Family) duals(read func(*expr.Constraint) []float64) *value {
+	shape, uniform := f.memberShape()
+	if !f.HasClauses() {
+		return numbers(shape, read(f.Parts[0])).labelled(f.entryAxes)
+	}
+	if uniform && shape.Rank() < array.MaxRank {
+		v := numbers(array.Of(append([]int{f.Members}, shape.Dims()...)...), make([]float64, 0, f.Members*shape.Size()))
+		for _, part := range f.Parts {
+			v.nums = append(v.nums, read(part)...)
+		}
+		return v.labelled(axes{f.members.axis(), f.entryAxes[0], f.entryAxes[1]})
+	}
+	list := &value{kind: ragged, shape: array.Of(f.Members), axes: axes{f.members.axis()}, extra: &extra{}}
+	for _, part := range f.Parts {
+		nums := read(part)
+		if part.EntryIndex == nil {
+			list.items = append(list.items, numbers(part.Shape(), nums))
+			continue
+		}
+		for _, x := range nums {
+			list.items = append(list.items, scalar(x))
+		}
+	}
+	return list
+}
+
+func init() {
+	define(&Function{Name: "dual", Params: "name",
+		Doc: "The dual of a named constraint: the rate at which the objective improves as it is loosened. Only an output can use it."})
+}
+
+func (e *Evaluator) dual(at site) *value {
+	d := e.model.Lookup(layers.Rules, at.Args[0].Text, at.file())
+	if e.mode == building {
+		return e.fail(at, "%s is known only after the solve, so only an output can use it", at.quoted())
+	}
+	if d == nil || e.families[d.ID] == nil {
+		return nil
+	}
+	if e.mode == reporting {
+		return e.families[d.ID].duals(e.dualOf)
+	}
+	// A variable of the same shape stands in, so that the rest can be checked.
+	v := e.families[d.ID].duals(func(c *expr.Constraint) []float64 { return make([]float64, c.Shape().Size()) })
+	if v.kind == ragged || v.shape.Rank() > 2 {
+		return nil
+	}
+	return &value{kind: symbolic, shape: v.shape, axes: v.axes, node: expr.Variable(at.quoted(), v.shape, expr.AnySign).At(at.source())}
+}
+
+// dualOf is zero for a part that the solved problem left out.
+func (e *Evaluator) dualOf(c *expr.Constraint) []float64 {
+	if nums := e.solution.Dual(dsl.Constraint(c.Ref())); len(nums) == c.Shape().Size() {
+		return nums
+	}
+	return make([]float64, c.Shape().Size())
+}

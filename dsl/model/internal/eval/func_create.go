@@ -1,0 +1,239 @@
+package eval
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+)
+
+func init() {
+	define(&Function{Name: "range", Params: "start, stop=, step=1", apply: (*invocation).integers,
+		Doc: "The integers from start up to but not including stop. range(n) is 0, 1, …, n − 1."})
+	define(&Function{Name: "arange", Params: "start, stop=, step=1", apply: (*invocation).arange,
+		Doc: "Like range, for any real numbers."})
+	define(&Function{Name: "linspace", Params: "start, stop, num=50, endpoint=true", apply: (*invocation).linspace,
+		Doc: "num evenly spaced numbers from start to stop."})
+	define(&Function{Name: "zeros", Params: "shape...", apply: func(c *invocation) *value { return c.filled(c.args, scalar(0)) },
+		Doc: "An array of zeros. The shape is sizes or sets: zeros(3, 4), zeros([3, 4]) or zeros(assets)."})
+	define(&Function{Name: "ones", Params: "shape...", apply: func(c *invocation) *value { return c.filled(c.args, scalar(1)) },
+		Doc: "An array of ones. The shape is written as for zeros."})
+	define(&Function{Name: "full", Params: "shape, fill_value", apply: (*invocation).full,
+		Doc: "An array with fill_value in every entry."})
+	define(&Function{Name: "eye", Params: "n, m=n, k=0", apply: (*invocation).eye,
+		Doc: "The n × m matrix with ones on diagonal k: the identity, by default."})
+	define(&Function{Name: "len", Params: "x", apply: (*invocation).length,
+		Doc: "The size of the first axis, or the number of labels in a set. x may hold variables."})
+	define(&Function{Name: "shape", Params: "x", apply: (*invocation).sizes,
+		Doc: "The sizes of all axes, as a list. x may hold variables."})
+	define(&Function{Name: "labels", Params: "a, axis=0", apply: (*invocation).labels,
+		Doc: "The labels of an axis, from its set or its file. a may hold variables."})
+}
+
+// bounds reads the start, stop and step of a range.
+func bounds[T int | float64](c *invocation, read func(operand, string) (T, bool)) (limits [3]T, ok bool) {
+	limits[2] = 1
+	for i := range limits {
+		if !c.has(i) {
+			continue
+		}
+		if arg := c.args[i]; arg.kind == textual && !arg.isScalar() {
+			c.fail(arg.site, "%s needs a number, but %s is a set; loop over %[2]s itself, or write len(%[2]s)", c.function.Name, arg.quoted())
+			return limits, false
+		}
+		if limits[i], ok = read(c.args[i], c.need()); !ok {
+			return limits, false
+		}
+	}
+	if !c.has(1) {
+		limits[0], limits[1] = 0, limits[0]
+	}
+	if limits[2] == 0 {
+		c.fail(c.args[2].site, "the step of %s cannot be 0", c.function.Name)
+		return limits, false
+	}
+	return limits, true
+}
+
+func (c *invocation) rangeOf() (sequence, bool) {
+	limits, ok := bounds(c, c.integer)
+	start, stop, step := limits[0], limits[1], limits[2]
+	switch {
+	case !ok:
+		return sequence{}, false
+	case step > 0:
+		return sequence{start: start, step: step, length: max(0, (stop-start+step-1)/step)}, true
+	}
+	return sequence{start: start, step: step, length: max(0, (start-stop-step-1)/-step)}, true
+}
+
+func (c *invocation) integers() *value {
+	if r, ok := c.rangeOf(); ok {
+		return c.progression(float64(r.start), float64(r.step), r.length)
+	}
+	return nil
+}
+
+func (c *invocation) progression(start, step float64, n int) *value {
+	if _, ok := c.newShape(c.at, n); !ok {
+		return nil
+	}
+	nums := make([]float64, n)
+	for i := range nums {
+		nums[i] = start + float64(i)*step
+	}
+	return c.traced(c.at, vector(nums))
+}
+
+func (c *invocation) arange() *value {
+	limits, ok := bounds(c, c.number)
+	if !ok {
+		return nil
+	}
+	steps := (limits[1] - limits[0]) / limits[2]
+	if math.IsNaN(steps) {
+		return c.fail(c.at, "arange needs finite numbers, but has %s, %s and %s", formatNumber(limits[0]), formatNumber(limits[1]), formatNumber(limits[2]))
+	}
+	// A count that is whole but for rounding must not gain an entry at stop.
+	n, whole := wholeNumber(steps)
+	if !whole || n == 0 {
+		n = int(min(max(math.Ceil(steps), 0), math.MaxInt32))
+	}
+	return c.progression(limits[0], limits[2], max(n, 0))
+}
+
+func (c *invocation) linspace() *value {
+	start, ok1 := c.number(c.args[0], c.need())
+	stop, ok2 := c.number(c.args[1], c.need())
+	n, endpoint, ok := 50, 1.0, ok1 && ok2
+	if ok && c.has(2) {
+		n, ok = c.count(c.args[2], "the number of points")
+	}
+	if ok && c.has(3) {
+		endpoint, ok = c.number(c.args[3], c.need())
+	}
+	if !ok {
+		return nil
+	}
+	if endpoint == 0 || n < 2 {
+		return c.progression(start, (stop-start)/float64(max(n, 1)), n)
+	}
+	v := c.progression(start, (stop-start)/float64(n-1), n)
+	if v != nil {
+		v.nums[n-1] = stop
+	}
+	return v
+}
+
+// size reads one size of a shape: an integer, or a set, which also labels the axis.
+func (e *Evaluator) size(x operand) (int, *axis, bool) {
+	if x.value != nil && x.kind == textual && x.shape.Rank() == 1 {
+		labels := x.ownAxis()
+		if labels == nil {
+			labels = &axis{names: x.strs, home: &home{x.quoted()}}
+		}
+		return len(x.strs), labels, true
+	}
+	if x.value != nil && x.isNumbers() && x.shape.Rank() == 1 {
+		e.fail(x.site, "a size is an integer or a set, but %s is %s; write len(%[1]s) for its length", x.quoted(), x.describe())
+		return 0, nil, false
+	}
+	n, ok := e.count(x, "a size")
+	return n, nil, ok
+}
+
+func (e *Evaluator) shapeOf(at site, sizes []operand) (shape array.Shape, labels axes, ok bool) {
+	dims := make([]int, len(sizes))
+	for i, x := range sizes {
+		var a *axis
+		if dims[i], a, ok = e.size(x); !ok {
+			return shape, labels, false
+		}
+		labels[min(i, len(labels)-1)] = a
+	}
+	shape, ok = e.newShape(at, dims...)
+	return shape, labels, ok
+}
+
+func (c *invocation) filled(sizes []operand, fill *value) *value {
+	if list := sizes[0]; len(sizes) == 1 && list.shape.Rank() > 0 && (list.kind != textual || list.shape.Rank() > 1) {
+		sizes = c.rows(list)
+	}
+	shape, labels, ok := c.shapeOf(c.at, sizes)
+	if !ok {
+		return nil
+	}
+	return fill.spread(shape).labelled(labels)
+}
+
+// spread returns an array with the scalar v in every entry.
+func (v *value) spread(shape array.Shape) *value {
+	if v.kind == textual {
+		return texts(shape, slices.Repeat(v.strs, shape.Size()))
+	}
+	return &value{kind: v.kind, shape: shape, nums: slices.Repeat(v.nums, shape.Size())}
+}
+
+func (c *invocation) full() *value {
+	fill := c.known(c.args[1], c.need())
+	if fill == nil {
+		return nil
+	}
+	if !fill.isScalar() {
+		return c.fail(c.args[1].site, "full fills with a single value, but %s is %s; for several sizes write full([3, 4], value)", c.args[1].quoted(), fill.describe())
+	}
+	return c.filled(c.args[:1], fill)
+}
+
+func (c *invocation) eye() *value {
+	if !c.has(1) {
+		c.args[1] = c.args[0]
+	}
+	shape, labels, ok := c.shapeOf(c.at, c.args[:2])
+	k := 0
+	if ok && c.has(2) {
+		k, ok = c.integer(c.args[2], c.need())
+	}
+	if !ok {
+		return nil
+	}
+	v := scalar(0).spread(shape).labelled(labels)
+	for i := range shape.Dim(0) {
+		if j := i + k; j >= 0 && j < shape.Dim(1) {
+			v.nums[i*shape.Dim(1)+j] = 1
+		}
+	}
+	return v
+}
+
+func (c *invocation) length() *value {
+	x := c.args[0]
+	if x.shape.Rank() == 0 {
+		return c.fail(x.site, "%s is %s, which has no length", x.quoted(), x.describe())
+	}
+	return scalar(float64(x.shape.Dim(0)))
+}
+
+func (c *invocation) sizes() *value {
+	x := c.args[0]
+	if x.kind > symbolic && !c.arithmetic(x) {
+		return nil
+	}
+	nums := make([]float64, x.shape.Rank())
+	for i := range nums {
+		nums[i] = float64(x.shape.Dim(i))
+	}
+	return vector(nums)
+}
+
+func (c *invocation) labels() *value {
+	x := c.args[0]
+	axis, ok := c.axisOf(x, 1, 0)
+	switch {
+	case !ok:
+		return nil
+	case x.axes[axis] == nil:
+		return c.fail(x.site, "%s has no labels; they come from a set in a declaration, or from a file's header row or first column of text", x.axisName(axis))
+	}
+	return x.axes[axis].members()
+}

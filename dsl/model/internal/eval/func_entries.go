@@ -1,0 +1,219 @@
+package eval
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+)
+
+func init() {
+	for _, f := range []struct {
+		name, doc string
+		of        func(float64) float64
+	}{
+		{"floor", "The largest integer at or below each entry.", math.Floor},
+		{"ceil", "The smallest integer at or above each entry.", math.Ceil},
+		{"sin", "The sine of each entry, in radians.", math.Sin},
+		{"cos", "The cosine of each entry, in radians.", math.Cos},
+	} {
+		define(&Function{Name: f.name, Params: "x", Doc: f.doc, elementwise: true, apply: func(c *invocation) *value {
+			if x, ok := c.numbers(1); ok {
+				return c.mapped(c.at, x[0], f.of)
+			}
+			return nil
+		}})
+	}
+	define(&Function{Name: "round", Params: "x, decimals=0", elementwise: true, apply: (*invocation).round,
+		Doc: "Each entry rounded to that many decimals. A half goes to the even neighbour."})
+	define(&Function{Name: "mod", Params: "a, b", elementwise: true, apply: (*invocation).mod,
+		Doc: "The remainder of a // b, which has the sign of b."})
+	define(&Function{Name: "clip", Params: "x, lo, hi", elementwise: true, apply: (*invocation).clip,
+		Doc: "Each entry moved into the interval from lo to hi."})
+	define(&Function{Name: "where", Params: "condition, a, b", apply: (*invocation).where,
+		Doc: "The entry of a where the condition holds, and else that of b."})
+	define(&Function{Name: "interp", Params: "x, xp, fp", apply: (*invocation).interp,
+		Doc: "The broken line through the points (xp, fp), at x. It is level beyond its ends, and xp must not decrease."})
+	define(&Function{Name: "prod", Params: "x, axis=, keepdims=false", apply: (*invocation).prod,
+		Doc: "The product of all entries, or along an axis."})
+	define(&Function{Name: "cumprod", Params: "x, axis=", apply: (*invocation).cumprod,
+		Doc: "The running product. A matrix needs an axis."})
+	define(&Function{Name: "flip", Params: "x, axis=", apply: (*invocation).flip,
+		Doc: "The entries in reverse order, along one axis or all."})
+}
+
+func (c *invocation) round() *value {
+	x, ok := c.numbers(1)
+	decimals := 0
+	if ok && c.has(1) {
+		decimals, ok = c.integer(c.args[1], "the number of decimals")
+	}
+	if !ok {
+		return nil
+	}
+	scale := math.Pow10(min(max(decimals, -decimals), 308))
+	return c.mapped(c.at, x[0], func(a float64) float64 {
+		switch {
+		case decimals < 0:
+			return math.RoundToEven(a/scale)*scale + 0
+		case isNonFinite(a * scale):
+			return a
+		}
+		return math.RoundToEven(a*scale)/scale + 0
+	})
+}
+
+func (c *invocation) mod() *value {
+	if x, ok := c.numbers(2); ok {
+		return c.elementwise(c.at, x[0], x[1], floorMod)
+	}
+	return nil
+}
+
+func (c *invocation) clip() *value {
+	x, ok := c.numbers(3)
+	if !ok {
+		return nil
+	}
+	raised := c.elementwise(c.at, x[0], x[1], math.Max)
+	if raised == nil {
+		return nil
+	}
+	return c.elementwise(c.at, operand{raised, x[0].site}, x[2], math.Min)
+}
+
+func choose[T any](condition []float64, a, b []T) []T {
+	out := slices.Clone(b)
+	for i, holds := range condition {
+		if holds != 0 {
+			out[i] = a[i]
+		}
+	}
+	return out
+}
+
+func (c *invocation) where() *value {
+	x := c.args
+	strings := x[1].kind == textual && x[2].kind == textual
+	if !strings {
+		if _, ok := c.numbers(3); !ok {
+			return nil
+		}
+	}
+	if x[0].value = c.truths(x[0]); x[0].value == nil {
+		return nil
+	}
+	shape, ok := c.broadcast(c.at, x...)
+	if !ok {
+		return nil
+	}
+	holds := array.Expand(x[0].nums, x[0].shape, shape)
+	if strings {
+		return c.paired(c.at, texts(shape, choose(holds, array.Expand(x[1].strs, x[1].shape, shape), array.Expand(x[2].strs, x[2].shape, shape))), x...)
+	}
+	v := numbers(shape, choose(holds, array.Expand(x[1].nums, x[1].shape, shape), array.Expand(x[2].nums, x[2].shape, shape)))
+	v.kind = min(x[1].kind, x[2].kind)
+	return c.paired(c.at, v, x...)
+}
+
+func (c *invocation) interp() *value {
+	x, ok := c.numbers(3)
+	if !ok {
+		return nil
+	}
+	xp, fp := x[1].nums, x[2].nums
+	if x[1].shape.Rank() != 1 || x[1].shape != x[2].shape || len(xp) == 0 {
+		return c.fail(c.at, "interp needs two vectors of one length, not empty, but %s is %s and %s is %s",
+			x[1].quoted(), x[1].describe(), x[2].quoted(), x[2].describe())
+	}
+	for i := range xp {
+		if !(xp[max(i-1, 0)] <= xp[i]) {
+			return c.fail(x[1].site, "the points of interp must be in increasing order, but entry %d of %s is %s, after %s",
+				i, x[1].quoted(), formatNumber(xp[i]), formatNumber(xp[max(i-1, 0)]))
+		}
+	}
+	return c.mapped(c.at, x[0], func(at float64) float64 {
+		switch next := sort.Search(len(xp), func(i int) bool { return xp[i] > at }); {
+		case math.IsNaN(at):
+			return at
+		case next == 0:
+			return fp[0]
+		case next == len(xp) || xp[next-1] == at:
+			return fp[next-1]
+		default:
+			return fp[next-1] + (fp[next]-fp[next-1])*(at-xp[next-1])/(xp[next]-xp[next-1])
+		}
+	})
+}
+
+func (c *invocation) prod() *value {
+	x, ok := c.numbers(1)
+	if !ok {
+		return nil
+	}
+	along, ok := c.axisOf(x[0], 1, array.AllAxes)
+	keep := 0.0
+	if ok && c.has(2) {
+		keep, ok = c.number(c.args[2], c.need())
+	}
+	if !ok {
+		return nil
+	}
+	v, lanes := scalar(1).spread(x[0].shape.Reduced(along, keep != 0)), x[0].shape.Lanes(along)
+	for lane := range v.nums {
+		for k := range lanes.Length {
+			v.nums[lane] *= x[0].nums[lanes.Position(lane, k)]
+		}
+	}
+	switch {
+	case along == array.AllAxes:
+	case keep != 0:
+		v.axes = x[0].axes
+		v.axes[along] = nil
+	default:
+		v.axes = x[0].axes.without(along)
+	}
+	return c.traced(c.at, v, x[0])
+}
+
+func (c *invocation) cumprod() *value {
+	x, ok := c.numbers(1)
+	if !ok {
+		return nil
+	}
+	if x[0].shape.Rank() > 1 && !c.has(1) {
+		return c.fail(c.at, "cumprod of a matrix needs an axis; write axis=0 to run down the columns or axis=1 to run along the rows")
+	}
+	along, ok := c.axisOf(x[0], 1, array.AllAxes)
+	if !ok {
+		return nil
+	}
+	v, lanes := numbers(x[0].shape, slices.Clone(x[0].nums)).labelled(x[0].axes), x[0].shape.Lanes(along)
+	for lane := range lanes.Count {
+		for k := 1; k < lanes.Length; k++ {
+			v.nums[lanes.Position(lane, k)] *= v.nums[lanes.Position(lane, k-1)]
+		}
+	}
+	return c.traced(c.at, v, x[0])
+}
+
+func (c *invocation) flip() *value {
+	if c.args[0].kind != textual {
+		if _, ok := c.numbers(1); !ok {
+			return nil
+		}
+	}
+	x := c.args[0]
+	along, ok := c.axisOf(x, 1, array.AllAxes)
+	if !ok {
+		return nil
+	}
+	picks := make([]pick, x.shape.Rank())
+	for i := range picks {
+		if along == array.AllAxes || along == i {
+			picks[i] = pick{selector: array.Range(array.Open, array.Open, -1), sort: pickRange}
+		}
+	}
+	return c.selectPicks(c.at, x, picks)
+}

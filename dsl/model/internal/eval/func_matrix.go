@@ -1,0 +1,205 @@
+package eval
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+)
+
+func init() {
+	define(&Function{Name: "cov", Params: "X", apply: (*invocation).cov,
+		Doc: "The sample covariance of the columns of X, which has one observation per row. It divides by n − 1."})
+	define(&Function{Name: "inv", Params: "A", apply: (*invocation).inverse,
+		Doc: "The inverse of a square matrix."})
+	define(&Function{Name: "solve", Params: "A, b", apply: (*invocation).solve,
+		Doc: "The x with A @ x == b, for a square A and a vector or matrix b."})
+	define(&Function{Name: "cholesky", Params: "S", apply: (*invocation).cholesky,
+		Doc: "The lower triangular L with L @ L.T == S, for a positive definite S. For a singular S use psd_root."})
+}
+
+// finite returns the first n arguments, which must hold finite numbers.
+func (c *invocation) finite(n int) ([]operand, bool) {
+	args, ok := c.numbers(n)
+	for _, x := range args {
+		i := slices.IndexFunc(x.nums, isNonFinite)
+		if i < 0 {
+			continue
+		}
+		why := x.quoted() + x.subscript(i) + " is " + formatNumber(x.nums[i])
+		if math.IsNaN(x.nums[i]) {
+			why += ": " + c.trace(x.nums[i])
+		}
+		c.fail(x.site, "%s needs finite numbers, but %s", c.function.Name, why)
+		return nil, false
+	}
+	return args, ok
+}
+
+// square returns the size of a square matrix.
+func (c *invocation) square(x operand) (int, bool) {
+	if x.shape.Rank() != 2 || x.shape.Dim(0) != x.shape.Dim(1) {
+		c.fail(x.site, "%s needs a square matrix, but %s is %s", c.function.Name, x.quoted(), x.describe())
+		return 0, false
+	}
+	return x.shape.Dim(0), true
+}
+
+func (c *invocation) cov() *value {
+	args, ok := c.numbers(1)
+	if !ok {
+		return nil
+	}
+	x := args[0]
+	if rank := x.shape.Rank(); rank == 0 || rank > 2 || x.shape.Dim(0) < 2 {
+		return c.fail(x.site, "cov needs at least two observations, one in each row, but %s is %s", x.quoted(), x.describe())
+	}
+	rows, columns := x.shape.Dim(0), x.shape.Size()/x.shape.Dim(0)
+	shape, ok := c.newShape(c.at, columns, columns)
+	if !ok {
+		return nil
+	}
+	v := scalar(0).spread(shape).labelled(axes{x.axes[1], x.axes[1]})
+	if columns > 0 {
+		var product mat.SymDense
+		product.SymOuterK(1/float64(rows-1), mat.NewDense(rows, columns, centred(x.nums, columns)).T())
+		mat.NewDense(columns, columns, v.nums).Copy(&product)
+	}
+	if x.shape.Rank() == 1 {
+		v = scalar(v.nums[0])
+	}
+	return c.traced(c.at, v, x)
+}
+
+// centred takes each column's mean from it.
+func centred(nums []float64, columns int) []float64 {
+	sums, out := make([]float64, columns), make([]float64, len(nums))
+	for i, x := range nums {
+		sums[i%columns] += x
+	}
+	for i, x := range nums {
+		out[i] = x - sums[i%columns]/float64(len(nums)/columns)
+	}
+	return out
+}
+
+func (c *invocation) inverse() *value {
+	args, ok := c.finite(1)
+	if !ok {
+		return nil
+	}
+	n, ok := c.square(args[0])
+	if !ok {
+		return nil
+	}
+	identity := scalar(0).spread(array.Of(n, n))
+	for i := range n {
+		identity.nums[i*n+i] = 1
+	}
+	return c.solved(args[0], identity).labelled(args[0].axes.reversed(2))
+}
+
+func (c *invocation) solve() *value {
+	args, ok := c.finite(2)
+	if !ok {
+		return nil
+	}
+	a, b := args[0], args[1]
+	n, ok := c.square(a)
+	if !ok {
+		return nil
+	}
+	if rank := b.shape.Rank(); rank == 0 || rank > 2 || b.shape.Dim(0) != n {
+		return c.fail(b.site, "solve needs a vector or matrix with the %d rows of %s, but %s is %s", n, a.quoted(), b.quoted(), b.describe())
+	}
+	if _, ok := c.pair(c.at, a, 0, b, 0); !ok {
+		return nil
+	}
+	return c.solved(a, b.value).labelled(axes{a.axes[1], b.axes[1]})
+}
+
+// solved returns a⁻¹b. Rows and columns are scaled first, so that a matrix does
+// not count as singular merely for mixing units.
+func (c *invocation) solved(a operand, b *value) *value {
+	n, x := a.shape.Dim(0), numbers(b.shape, slices.Clone(b.nums))
+	if len(x.nums) == 0 {
+		return x
+	}
+	scaled, rhs := mat.NewDense(n, n, slices.Clone(a.nums)), mat.NewDense(n, len(x.nums)/n, x.nums)
+	for i := range n {
+		divideRow(rhs, i, equilibrateRow(scaled, i))
+	}
+	transposed, columnScales := mat.DenseCopyOf(scaled.T()), make([]float64, n)
+	for j := range n {
+		columnScales[j] = equilibrateRow(transposed, j)
+	}
+	var lu mat.LU
+	lu.Factorize(transposed)
+	const worstCondition = 1e15
+	if !(lu.Cond() < worstCondition) || lu.SolveTo(rhs, true, rhs) != nil {
+		return c.fail(a.site, "%s is singular, or too nearly so for %s; check for a row that is zero or repeats others", a.quoted(), c.function.Name)
+	}
+	for j, scale := range columnScales {
+		divideRow(rhs, j, scale)
+	}
+	return x
+}
+
+// equilibrateRow divides a row by a power of two near its largest entry, which it returns.
+func equilibrateRow(m *mat.Dense, i int) float64 {
+	_, exponent := math.Frexp(mat.Norm(m.RowView(i), math.Inf(1)))
+	scale := math.Ldexp(1, exponent-1)
+	divideRow(m, i, scale)
+	return scale
+}
+
+func divideRow(m *mat.Dense, i int, by float64) {
+	row := m.RawRowView(i)
+	for j := range row {
+		row[j] /= by
+	}
+}
+
+func (c *invocation) cholesky() *value {
+	args, ok := c.finite(1)
+	if !ok {
+		return nil
+	}
+	s := args[0]
+	n, ok := c.square(s)
+	if !ok || !c.symmetric(s) {
+		return nil
+	}
+	v := scalar(0).spread(s.shape).labelled(axes{s.axes[0]})
+	if n == 0 {
+		return v
+	}
+	var factor mat.Cholesky
+	if matrix := mat.NewSymDense(n, s.nums); !factor.Factorize(matrix) {
+		var eigen mat.EigenSym
+		smallest := ""
+		if eigen.Factorize(matrix, false) {
+			smallest = ": its smallest eigenvalue is " + formatNumber(eigen.Values(nil)[0])
+		}
+		return c.fail(s.site, "cholesky needs a positive definite matrix, and %s is not%s; psd_root also takes a singular one", s.quoted(), smallest)
+	}
+	mat.NewDense(n, n, v.nums).Copy(factor.RawU().T())
+	return v
+}
+
+func (c *invocation) symmetric(s operand) bool {
+	const slack = 1e-6
+	n := s.shape.Dim(0)
+	for i := range n {
+		for j := range i {
+			if math.Abs(s.nums[i*n+j]-s.nums[j*n+i]) > slack*math.Sqrt(math.Abs(s.nums[i*n+i]*s.nums[j*n+j])) {
+				c.fail(s.site, "%s needs a symmetric matrix, but entry %s of %s is %s and entry %s is %s", c.function.Name,
+					s.subscript(i*n+j), s.quoted(), s.entryText(i*n+j), s.subscript(j*n+i), s.entryText(j*n+i))
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,215 @@
+package eval
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl/data"
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// rawOf returns the value given to d, before it is fitted to d's sizes. rowLabels,
+// which may be nil, help to find the column that labels a table's rows. For data
+// it also returns the array, which knows its cells.
+func (e *Evaluator) rawOf(d *layers.Definition, g *given, rowLabels []string) (*value, *data.Array) {
+	if g.broken {
+		return nil, nil
+	}
+	if !g.isData() {
+		v := e.demand(2*d.ID+1, func(*layers.Definition) *value {
+			return e.known(e.operand(g.at), "the value of "+d.Label)
+		})
+		return squeezed(v, d), nil
+	}
+	a, err := g.array, error(nil)
+	from := &home{"the value bound to " + d.Label}
+	if g.file != nil {
+		from = e.homeOf(g.file)
+		a, err = e.fileArray(d, g, rowLabels)
+	}
+	var v *value
+	if err == nil {
+		v, err = e.fromArray(a, from, d.Word == "set" || d.Value != nil && d.Value.Kind == syntax.String)
+	}
+	if err != nil {
+		return e.report(dataFault(err, g.fault(""))), nil
+	}
+	return squeezed(v, d), a
+}
+
+func (e *Evaluator) fileArray(d *layers.Definition, g *given, rowLabels []string) (*data.Array, error) {
+	if g.json != nil {
+		return g.file.arrays.get(fmt.Sprintf("%p", g.json), g.json.Array)
+	}
+	set := ""
+	if len(d.Shape) > 0 {
+		if sizer := e.sizer(d, 0); sizer != nil && sizer.Word == "set" {
+			set = sizer.Label
+		}
+	}
+	request := fmt.Sprint(d.ID, g.column, "\n", strings.Join(rowLabels, "\n"))
+	return g.file.arrays.get(request, func() (*data.Array, error) {
+		t := g.file.table
+		if set != "" {
+			t = t.LabelledFor(set, rowLabels)
+		}
+		return tableArray(t, d, g.column)
+	})
+}
+
+// tableArray takes from a table what is meant for d.
+func tableArray(t *data.Table, d *layers.Definition, column int) (*data.Array, error) {
+	if column == wholeTable && len(d.Shape) <= 1 {
+		var err error
+		if column, err = t.Find(d.Label); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case d.Word == "set":
+		return tableLabels(t, column)
+	case column == wholeTable:
+		return t.Matrix()
+	case d.Value != nil && holdsString(d.Value), d.Value == nil && len(d.Shape) == 0:
+		return columnOf(t, column)
+	}
+	return t.Column(column)
+}
+
+func holdsString(x *syntax.Expr) bool {
+	return x.Kind == syntax.String || x.Kind == syntax.List && len(x.Args) > 0 && holdsString(x.Args[0])
+}
+
+// tableLabels reads a set: the column named for it, or the one of labels, or
+// else the header row.
+func tableLabels(t *data.Table, column int) (*data.Array, error) {
+	if column == wholeTable {
+		column = t.LabelColumn()
+	}
+	names := t.Header()
+	if column >= 0 || len(names) <= 1 {
+		names = t.Texts(max(column, 0))
+	}
+	return &data.Array{Shape: []int{len(names)}, Texts: names}, nil
+}
+
+// squeezed lets a table of one row or column stand for a vector, and one of one
+// cell for a scalar.
+func squeezed(v *value, d *layers.Definition) *value {
+	rank := len(d.Shape)
+	if d.Word == "set" {
+		rank = 1
+	}
+	if v == nil || !v.fromFile || v.shape.Rank() <= rank || v.shape.Rank() > 2 {
+		return v
+	}
+	flat := *v
+	flat.node = nil
+	switch {
+	case rank == 0 && v.shape.Size() == 1:
+		flat.shape, flat.axes = array.Shape{}, axes{}
+	case rank == 1 && v.shape.Dim(1) == 1:
+		flat.shape, flat.axes = array.Of(v.shape.Dim(0)), axes{v.axes[0]}
+	case rank == 1 && v.shape.Dim(0) == 1:
+		flat.shape, flat.axes = array.Of(v.shape.Dim(1)), axes{v.axes[1]}
+	}
+	return &flat
+}
+
+// sizer returns the set or param whose bare name is size i of d, or nil.
+func (e *Evaluator) sizer(d *layers.Definition, i int) *layers.Definition {
+	if d.Shape[i].Kind != syntax.Name {
+		return nil
+	}
+	return e.model.Lookup(layers.Values, d.Shape[i].Text, d.File)
+}
+
+// sizedAxis returns the first axis of d that sizer sizes, or -1.
+func (e *Evaluator) sizedAxis(d, sizer *layers.Definition) int {
+	for i := range d.Shape {
+		if e.sizer(d, i) == sizer {
+			return i
+		}
+	}
+	return -1
+}
+
+// An extent is an axis of a given array, from which a set or a size can be taken.
+type extent struct {
+	length int
+	labels *axis
+	param  *layers.Definition
+	given  *given
+}
+
+// firstExtent returns the axis of the first given array that sizer sizes. If that
+// has no labels, a later one of the same length may supply them. It fails if one
+// of the arrays does.
+func (e *Evaluator) firstExtent(sizer *layers.Definition, known []string, admit func(*given) bool) (first extent, ok bool) {
+	for _, candidate := range e.sizedBy(sizer, admit) {
+		d := candidate.param
+		if first.param != nil && (first.labels != nil || sizer.Word != "set" || candidate.given.strength == byDefault) {
+			break
+		}
+		v, _ := e.rawOf(d, candidate.given, known)
+		if v == nil {
+			return first, false
+		}
+		for i := range d.Shape {
+			if v.shape.Rank() != len(d.Shape) || e.sizer(d, i) != sizer {
+				continue
+			}
+			candidate.length, candidate.labels = v.shape.Dim(i), v.axes[i]
+			if first.param == nil || first.labels == nil && candidate.labels != nil && candidate.length == first.length {
+				first = candidate
+			}
+		}
+	}
+	return first, true
+}
+
+// sizedBy lists the params that sizer sizes and whose values do not depend on
+// it: inputs in their order, then assignments, then defaults.
+func (e *Evaluator) sizedBy(sizer *layers.Definition, admit func(*given) bool) []extent {
+	var found []extent
+	for _, d := range e.model.Definitions {
+		if d.Word != "param" || d.Faulty || e.sizedAxis(d, sizer) < 0 {
+			continue
+		}
+		if g := e.givenOf(d); g != nil && admit(g) && (g.isData() || !e.dependsOn(g.at, sizer)) {
+			found = append(found, extent{param: d, given: g})
+		}
+	}
+	rank := func(g *given) int {
+		if g.strength >= byData {
+			return g.order
+		}
+		return e.inputs + 2 - int(g.strength)
+	}
+	slices.SortStableFunc(found, func(a, b extent) int { return rank(a.given) - rank(b.given) })
+	return found
+}
+
+func (e *Evaluator) dependsOn(at site, d *layers.Definition) bool {
+	mentions, _ := e.model.Mentions(at.file(), at.Expr)
+	return e.reach(mentions...)[d]
+}
+
+func (e *Evaluator) valueless(d *layers.Definition) *value {
+	if e.inputLost {
+		return nil
+	}
+	fault := d.Spot().Faultf("the %s %s has no value", d.Word, d.Label)
+	fault.Hint = fmt.Sprintf("assign it in a file (%s = …), or give it with --set %[1]s=… or --data", d.Label)
+	if slices.ContainsFunc(e.model.Definitions, func(p *layers.Definition) bool { return p.Word == "param" && e.sizedAxis(p, d) >= 0 }) {
+		if d.Word == "set" || d.Has("integer") {
+			fault.Hint += ", or give an array that it sizes"
+		} else {
+			fault.Hint += ", or declare it integer so that it follows the array that it sizes"
+		}
+	}
+	return e.report(fault)
+}

@@ -1,0 +1,179 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+func (e *Evaluator) list(at site) *value {
+	if !slices.ContainsFunc(at.Args, func(x *syntax.Expr) bool { return x.Kind != syntax.Number }) {
+		nums := make([]float64, len(at.Args))
+		for i, x := range at.Args {
+			nums[i] = x.Number
+		}
+		return vector(nums)
+	}
+	items, ok := operands(at, at.Args, e.eval)
+	if !ok {
+		return nil
+	}
+	return e.stack(at, items)
+}
+
+// stack joins values along a new first axis. If they are unlike, they stay a
+// ragged list, which can still be looped over or given to hstack.
+func (e *Evaluator) stack(at site, items []operand) *value {
+	if len(items) == 0 {
+		return vector([]float64{})
+	}
+	first := items[0]
+	if first.shape.Rank() == array.MaxRank || slices.ContainsFunc(items, func(x operand) bool {
+		return x.kind > symbolic || x.shape != first.shape || (x.kind == textual) != (first.kind == textual)
+	}) {
+		list := &value{kind: ragged, shape: array.Of(len(items)), extra: &extra{}}
+		for _, item := range items {
+			list.items = append(list.items, item.value)
+		}
+		return list
+	}
+	shape, ok := e.newShape(at, append([]int{len(items)}, first.shape.Dims()...)...)
+	if !ok {
+		return nil
+	}
+	inner, ok := e.pairAll(at, first.shape, items...)
+	if !ok {
+		return nil
+	}
+	v := joined(shape, items)
+	if v == nil {
+		v = e.build(at, items, func(items []operand) *expr.Node { return expr.Stack(nodesOf(items)) })
+	}
+	return v.labelled(axes{nil, inner[0], inner[1]})
+}
+
+func nodesOf(items []operand) []*expr.Node {
+	nodes := make([]*expr.Node, len(items))
+	for i, item := range items {
+		nodes[i] = nodeOf(item)
+	}
+	return nodes
+}
+
+// joined lays constants end to end. It returns nil if one is symbolic.
+func joined(shape array.Shape, items []operand) *value {
+	if slices.ContainsFunc(items, isSymbolic) {
+		return nil
+	}
+	if items[0].kind == textual {
+		strs := make([]string, 0, shape.Size())
+		for _, item := range items {
+			strs = append(strs, item.strs...)
+		}
+		return texts(shape, strs)
+	}
+	v := &value{kind: boolean, shape: shape, nums: make([]float64, 0, shape.Size())}
+	for _, item := range items {
+		v.kind, v.nums = min(v.kind, item.kind), append(v.nums, item.nums...)
+	}
+	return v
+}
+
+func (e *Evaluator) comprehension(at site) *value {
+	var pieces []operand
+	var labels memberLabels
+	count, entries, batched := 0, 0, false
+	add := func(v *value, body site, members ...*scope) bool {
+		if v == nil {
+			return false
+		}
+		pieces, count = append(pieces, operand{v, body}), count+len(members)
+		labels.add(members)
+		if entries += v.shape.Size(); entries > e.limits.Entries {
+			e.newShape(at, count, entries/count+1)
+			return false
+		}
+		return true
+	}
+	ok := e.loop(at, &labels, func(b batch) bool {
+		v := e.fullLanes(b)
+		batched = batched || v != nil
+		return add(v, b.body, b.members...)
+	}, func(body site) bool {
+		return add(e.eval(body), body, body.scope)
+	})
+	var v *value
+	switch {
+	case !ok:
+		return nil
+	case !batched:
+		v = e.stack(at, pieces)
+	default:
+		if v = joined(array.Of(count), pieces); v == nil {
+			v = e.concatenate(at, pieces)
+		}
+	}
+	if v == nil {
+		return nil
+	}
+	return v.labelled(axes{labels.axis(), v.axes[1], v.axes[2]})
+}
+
+func (e *Evaluator) concatenate(at site, pieces []operand) *value {
+	if len(pieces) == 1 {
+		return pieces[0].value
+	}
+	return e.build(at, pieces, func(pieces []operand) *expr.Node {
+		return expr.Call("hstack", []expr.Arg{{List: nodesOf(pieces)}})
+	})
+}
+
+// fold evaluates sum, max or min of a generator, which combine its members entry by entry.
+func (e *Evaluator) fold(at site) *value {
+	var parts []operand
+	add := func(v *value, body site) bool {
+		x := operand{v, body}
+		if !e.arithmetic(x) {
+			return false
+		}
+		// Sums and constants are combined as they come, to keep memory small.
+		if last := len(parts) - 1; last >= 0 && (at.Text == "sum" || x.isNumbers() && parts[last].isNumbers()) {
+			x = operand{e.combine(at, parts[last], x), at}
+			parts = parts[:last]
+		}
+		parts = append(parts, x)
+		return x.value != nil
+	}
+	ok := e.loop(at.arg(0), nil, func(b batch) bool {
+		v := e.fullLanes(b)
+		return v != nil && add(e.applyAtom(at, at.Text, []argumentValue{{operand: operand{v, b.body}}}), at)
+	}, func(body site) bool {
+		return add(e.eval(body), body)
+	})
+	switch {
+	case !ok:
+		return nil
+	case len(parts) == 0 && at.Text == "sum":
+		return scalar(0)
+	case len(parts) == 0:
+		return e.fail(at, "%s of no entries has no value; check the range and the if clauses", at.Text)
+	case len(parts) == 1 && parts[0].kind == boolean:
+		return numbers(parts[0].shape, parts[0].nums).labelled(parts[0].axes)
+	case len(parts) == 1:
+		return parts[0].value
+	}
+	return e.combine(at, parts...)
+}
+
+func (e *Evaluator) combine(at site, parts ...operand) *value {
+	if at.Text == "sum" {
+		return e.binary(at, "+", parts[0], parts[1])
+	}
+	args := make([]argumentValue, len(parts))
+	for i, part := range parts {
+		args[i].operand = part
+	}
+	return e.applyAtom(at, at.Text+"imum", args)
+}

@@ -1,0 +1,131 @@
+package eval
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+)
+
+// A NaN is an error only if it reaches the problem, which may be many steps from
+// where it arose. So each carries its history in its spare bits, which
+// arithmetic passes on: the number of an origin, and an entry there.
+const (
+	entryBits  = 31
+	originBits = 20
+	quietNaN   = 0x7FF8 << 48
+)
+
+// An origin explains the NaN at one of its entries.
+type origin func(entry int) string
+
+func originOf(nan float64) int {
+	return int(math.Float64bits(nan) >> entryBits & (1<<originBits - 1))
+}
+
+func isUntraced(x float64) bool { return math.IsNaN(x) && originOf(x) == 0 }
+
+// trace tells where a NaN came from.
+func (e *Evaluator) trace(nan float64) string {
+	id := originOf(nan)
+	if id == 0 || id > len(e.origins) {
+		return "it is NaN"
+	}
+	return e.origins[id-1](int(math.Float64bits(nan) & (1<<entryBits - 1)))
+}
+
+// stamp returns nums with a new origin in each of the chosen NaNs.
+func (e *Evaluator) stamp(nums []float64, chosen func(float64) bool, from origin) []float64 {
+	if len(e.origins) == 1<<originBits-1 {
+		return nums
+	}
+	e.origins = append(e.origins, from)
+	stamped := slices.Clone(nums)
+	for i, x := range stamped {
+		if chosen(x) {
+			stamped[i] = math.Float64frombits(quietNaN | uint64(len(e.origins))<<entryBits | uint64(i))
+		}
+	}
+	return stamped
+}
+
+// traced gives the new NaNs of a fresh result the operation as their origin.
+func (e *Evaluator) traced(at site, v *value, parts ...operand) *value {
+	if !slices.ContainsFunc(v.nums, isUntraced) {
+		return v
+	}
+	for _, part := range parts {
+		if i := slices.IndexFunc(part.nums, math.IsNaN); i >= 0 && part.shape != v.shape {
+			inherited := part.nums[i]
+			v.nums = e.stamp(v.nums, isUntraced, func(int) string { return e.trace(inherited) })
+			return v
+		}
+	}
+	parts, shape := slices.Clone(parts), v.shape
+	v.nums = e.stamp(v.nums, isUntraced, func(entry int) string {
+		why := fmt.Sprintf("%s at %s gives NaN", at.quoted(), at.spot())
+		for _, part := range parts {
+			if !part.isNumbers() || part.shape != shape {
+				continue
+			}
+			if x := part.nums[entry]; math.IsNaN(x) {
+				return e.trace(x)
+			}
+			if shown := formatNumber(part.nums[entry]); shown != part.quoted() {
+				why += fmt.Sprintf(" where %s is %s", part.quoted(), shown)
+			}
+		}
+		return why
+	})
+	return v
+}
+
+// named adds a param's name and labels to the history of its NaNs.
+func (e *Evaluator) named(d *layers.Definition, v *value) *value {
+	if !hasNaN(v) {
+		return v
+	}
+	stamped := e.stamp(v.nums, math.IsNaN, func(entry int) string {
+		return fmt.Sprintf("%s is NaN, because %s", d.Label+v.subscript(entry), e.trace(v.nums[entry]))
+	})
+	return numbers(v.shape, stamped).labelled(v.axes)
+}
+
+func isNonFinite(x float64) bool { return x-x != 0 }
+
+// suspectIn returns the non-finite constant that x is or was made from.
+func suspectIn(x operand) *operand {
+	if x.isNumbers() && slices.ContainsFunc(x.nums, isNonFinite) {
+		return &x
+	}
+	return x.suspicion()
+}
+
+// refuseNonFinite reports that an entry of a constant would reach the problem.
+func (e *Evaluator) refuseNonFinite(x operand, entry int) *value {
+	if math.IsNaN(x.nums[entry]) {
+		return e.fail(x.site, "a NaN reaches the problem through %s: %s; fill in the value, or leave that entry out", x.quoted(), e.trace(x.nums[entry]))
+	}
+	fault := x.fault("%s is %s%s", x.quoted()+x.subscript(entry), formatNumber(x.nums[entry]), e.infiniteSource(x.site))
+	fault.Hint = "an infinity can only be a whole bound that leaves room, as in x <= inf"
+	return e.report(fault)
+}
+
+// infiniteSource names a param behind an expression that holds an infinity.
+func (e *Evaluator) infiniteSource(at site) string {
+	mentions, _ := e.model.Mentions(at.file(), at.Expr)
+	behind := e.reach(mentions...)
+	for _, d := range e.model.Definitions {
+		v := e.slotOf(d).value
+		if !behind[d] || v == nil || d.Label == at.quoted() {
+			continue
+		}
+		if i := slices.IndexFunc(v.nums, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
+			return fmt.Sprintf(", and it uses %s (%s), which is %s", d.Label+v.subscript(i), d.Spot(), formatNumber(v.nums[i]))
+		}
+	}
+	return ""
+}
+
+func hasNaN(v *value) bool { return slices.ContainsFunc(v.nums, math.IsNaN) }

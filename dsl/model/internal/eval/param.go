@@ -1,0 +1,282 @@
+package eval
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl/data"
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// anySize stands for the size ":".
+const anySize = -1
+
+// A fitting is a given value on its way to a param's declared shape.
+type fitting struct {
+	*Evaluator
+	param  *layers.Definition
+	given  *given
+	dims   []int
+	labels axes
+	raw    *value
+	// cells is the data behind raw, or nil.
+	cells *data.Array
+}
+
+func (e *Evaluator) param(d *layers.Definition) *value {
+	f := fitting{Evaluator: e, param: d, given: e.givenOf(d)}
+	if f.given == nil {
+		return e.sizeFromData(d)
+	}
+	var ok bool
+	if f.dims, f.labels, ok = e.declaredSizes(d); !ok {
+		return nil
+	}
+	var rowLabels []string
+	if f.labels[0] != nil {
+		rowLabels = f.labels[0].names
+	}
+	if f.raw, f.cells = e.rawOf(d, f.given, rowLabels); f.raw == nil || !f.checkAttributes() {
+		return nil
+	}
+	v := f.fit()
+	if v == nil {
+		return nil
+	}
+	return e.named(d, v)
+}
+
+func (e *Evaluator) declaredSizes(d *layers.Definition) (dims []int, labels axes, ok bool) {
+	dims, ok = make([]int, len(d.Shape)), true
+	for i, x := range d.Shape {
+		good := true
+		if dims[i] = anySize; x.Kind != syntax.Slice {
+			dims[i], labels[i], good = e.size(e.operand(siteOf(d.Statement, x)))
+		}
+		ok = ok && good
+	}
+	return dims, labels, ok
+}
+
+func (e *Evaluator) sizeFromData(d *layers.Definition) *value {
+	if len(d.Shape) == 0 && d.Has("integer") {
+		from, ok := e.firstExtent(d, nil, anyGiven)
+		if !ok {
+			return nil
+		}
+		if from.param != nil {
+			return scalar(float64(from.length))
+		}
+	}
+	return e.valueless(d)
+}
+
+func (f *fitting) refuse(format string, args ...any) *value {
+	return f.report(f.given.fault(format, args...))
+}
+
+// declared writes the param's name and shape as its statement has them.
+func (f *fitting) declared() string {
+	var sizes []string
+	for _, x := range f.param.Shape {
+		sizes = append(sizes, f.param.File.At(x).Text())
+	}
+	return f.param.Label + "[" + strings.Join(sizes, ", ") + "]"
+}
+
+func (f *fitting) fit() *value {
+	rank, v := len(f.dims), f.raw
+	switch {
+	case rank == 0 && v.isScalar():
+		return &value{kind: v.kind, nums: v.nums, extra: v.extra}
+	case rank == 0:
+		return f.refuse("%s is declared (%s) as a single value, but %s is %s; to take an array, declare a shape, as in param %[1]s[%[5]s]",
+			f.param.Label, f.param.Spot(), f.given.source(), v.describe(), strings.Repeat(", :", v.shape.Rank())[2:])
+	case v.isScalar() && slices.Contains(f.dims, anySize):
+		return f.refuse("%s takes its size from its value, so one number cannot fill it; give a list, or use full", f.declared())
+	case v.isScalar():
+		shape, ok := f.newShape(siteOf(f.param.Statement, f.param.Name), f.dims...)
+		if !ok {
+			return nil
+		}
+		return v.spread(shape).labelled(f.labels)
+	case v.shape.Rank() != rank:
+		return f.refuse("%s needs %s, but %s is %s%s", f.declared(), [...]string{1: "a vector", "a matrix", "three axes"}[rank],
+			f.given.source(), describeShape(v.shape), f.rankHint())
+	}
+	v = v.labelled(f.impliedLabels())
+	labels := v.axes
+	for i := 0; i < rank && v != nil; i++ {
+		if v = f.fitAxis(v, i); f.labels[i] != nil {
+			labels[i] = f.labels[i]
+		}
+	}
+	if v == nil {
+		return nil
+	}
+	return &value{kind: v.kind, shape: v.shape, axes: labels, nums: v.nums, extra: v.extra}
+}
+
+func (f *fitting) rankHint() string {
+	switch {
+	case f.given.file == nil || f.given.json != nil:
+		return ""
+	case len(f.dims) == 3:
+		return "; a table has only two, so use JSON, or reshape(read(file), …)"
+	case len(f.dims) == 1:
+		return "; name one column " + f.param.Label + ", or pick it with read(file, column)"
+	}
+	return "; to bind a whole table, write --data " + f.param.Label + "=" + f.given.file.path
+}
+
+// impliedLabels returns the raw value's labels, with those that go without saying.
+func (f *fitting) impliedLabels() axes {
+	labels := f.raw.axes
+	for i := range f.dims {
+		set := f.sizer(f.param, i)
+		if labels[i] != nil || set == nil || set.Word != "set" {
+			continue
+		}
+		// A square table with a header row only has its rows in the same order.
+		for j := range f.dims {
+			if f.sizer(f.param, j) == set && f.raw.axes[j] != nil && f.raw.shape.Dim(j) == f.raw.shape.Dim(i) {
+				labels[i] = f.raw.axes[j]
+			}
+		}
+		if labels[i] == nil && f.given.strength == byDefault && f.isWrittenOut(f.given.at, set) {
+			if names := f.defaultLabels(f.param, set); len(names) == f.raw.shape.Dim(i) {
+				labels[i] = &axis{names: names, home: &home{"the default of " + set.Label}}
+			}
+		}
+	}
+	return labels
+}
+
+// isWrittenOut reports whether a default is a list in the text, rather than
+// something that follows the set.
+func (e *Evaluator) isWrittenOut(at site, set *layers.Definition) bool {
+	if at.Kind == syntax.List {
+		return true
+	}
+	mentions, _ := e.model.Mentions(at.file(), at.Expr)
+	behind := e.reach(mentions...)
+	if behind[set] {
+		return false
+	}
+	written := holdsList(at.Expr)
+	for d := range behind {
+		written = written || d.Word == "let" && holdsList(d.Value)
+	}
+	return written
+}
+
+func holdsList(x *syntax.Expr) bool {
+	switch {
+	case x == nil:
+		return false
+	case x.Kind == syntax.Call && (x.Text == "zeros" || x.Text == "ones" || x.Text == "full"):
+		return false
+	}
+	return x.Kind == syntax.List || slices.ContainsFunc(x.Args, holdsList)
+}
+
+// fitAxis matches one axis by label if both sides have labels, and else by length.
+func (f *fitting) fitAxis(v *value, i int) *value {
+	have, want := v.axes[i], f.labels[i]
+	if have == nil || want == nil {
+		if f.dims[i] != anySize && f.dims[i] != v.shape.Dim(i) {
+			return f.wrongLength(i)
+		}
+		return v
+	}
+	if slices.Equal(have.names, want.names) {
+		return v
+	}
+	positions := make([]int, len(want.names))
+	for k, label := range want.names {
+		var found bool
+		if positions[k], found = have.find(label); !found {
+			return f.missingLabel(v, i, label)
+		}
+		if positions[k] == repeated {
+			return f.refuse("%s has the label %s more than once, so %s cannot be matched to it; keep one", f.given.source(), quote(label), f.declared())
+		}
+	}
+	selectors := make([]array.Selector, i+1)
+	selectors[i] = array.List(positions)
+	view, err := array.Whole(v.shape).Select(selectors...)
+	if err != nil {
+		return f.refuse("%v", err)
+	}
+	return v.view(view).labelled(v.axes)
+}
+
+func (f *fitting) wrongLength(i int) *value {
+	what := "entries"
+	if len(f.dims) == 2 {
+		what = [...]string{"rows", "columns"}[i]
+	} else if len(f.dims) > 2 {
+		what = fmt.Sprintf("entries on axis %d", i)
+	}
+	fault := f.given.fault("%s needs %d %s, but %s has %d", f.declared(), f.dims[i], what, f.given.source(), f.raw.shape.Dim(i))
+	switch sizer := f.sizer(f.param, i); {
+	case len(f.dims) == 2 && f.raw.shape.Dim(0) == f.dims[1] && f.raw.shape.Dim(1) == f.dims[0]:
+		fault.Hint = "its rows and columns seem to be swapped"
+	case f.given.strength == byDefault:
+		fault.Hint = "give " + f.param.Label + " a value of that size"
+	case sizer != nil && sizer.IsData():
+		fault.Hint = "give " + sizer.Label + " a value that agrees, or change the data"
+	}
+	return f.report(fault)
+}
+
+func (f *fitting) missingLabel(v *value, i int, label string) *value {
+	have, want := v.axes[i], f.labels[i]
+	fault := f.given.fault("%s has no entry for the label %s of %s, which %s needs", f.given.source(), quote(label), want.home.name, f.declared())
+	fault.Hint = have.suggest(label)
+	if f.given.strength == byDefault {
+		fault.Hint = "it is written for " + quoteAll(have.names) + ", so give " + f.param.Label + " a value for the new labels"
+	} else if len(f.dims) == 2 && v.axes[1-i] != nil && slices.Contains(v.axes[1-i].names, label) {
+		fault.Hint = "its rows and columns seem to be swapped"
+	}
+	return f.report(fault)
+}
+
+// checkAttributes holds the raw value to the param's attributes, and rounds an
+// integer param's entries exactly.
+func (f *fitting) checkAttributes() bool {
+	for _, attribute := range f.param.Attributes {
+		if f.raw.kind == textual {
+			f.refuse("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.given.source(), f.raw.describe())
+			return false
+		}
+		if i := slices.IndexFunc(f.raw.nums, func(x float64) bool { return !meets(x, attribute.Text) }); i >= 0 {
+			problem := fmt.Sprintf("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.param.Label+f.raw.subscript(i), formatNumber(f.raw.nums[i]))
+			if f.cells != nil && f.given.file != nil {
+				f.report(dataFault(f.cells.Errorf(i, "%s", problem), layers.Fault{}))
+			} else {
+				f.refuse("%s", problem)
+			}
+			return false
+		}
+	}
+	if f.param.Has("integer") {
+		f.raw = f.mapped(f.given.at, operand{f.raw, f.given.at}, math.Round)
+	}
+	return true
+}
+
+func meets(x float64, attribute string) bool {
+	switch attribute {
+	case "nonneg":
+		return !(x < 0)
+	case "nonpos":
+		return !(x > 0)
+	}
+	_, whole := wholeNumber(x)
+	return whole || math.IsNaN(x) && !isUntraced(x)
+}

@@ -1,0 +1,226 @@
+package eval
+
+import (
+	"context"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+)
+
+// An Array is a value as the rest of the program sees it.
+type Array struct {
+	Shape   []int
+	Numbers []float64
+	Strings []string
+	// Labels is nil if no axis has any.
+	Labels [][]string
+	// Ragged holds the entries of a list that does not stack.
+	Ragged []Array
+	// Node is set in place of the entries if they depend on variables.
+	Node *expr.Node
+}
+
+func (v *value) export() Array {
+	a := Array{Shape: v.shape.Dims(), Numbers: slices.Clone(v.nums)}
+	switch v.kind {
+	case textual:
+		a.Strings = slices.Clone(v.strs)
+	case symbolic:
+		a.Node = v.node
+	case ragged:
+		for _, item := range v.items {
+			a.Ragged = append(a.Ragged, item.export())
+		}
+	default:
+	}
+	if v.axes != (axes{}) {
+		a.Labels = make([][]string, len(a.Shape))
+		for i := range a.Labels {
+			if v.axes[i] != nil {
+				a.Labels[i] = append([]string{}, v.axes[i].names...)
+			}
+		}
+	}
+	return a
+}
+
+// An Entry is a definition with its value.
+type Entry struct {
+	Definition *layers.Definition
+	Array
+}
+
+// Variables returns the variables of a model that has been built.
+func (e *Evaluator) Variables() []Entry {
+	var entries []Entry
+	for _, d := range e.live("var") {
+		entries = append(entries, Entry{d, e.slotOf(d).value.export()})
+	}
+	return entries
+}
+
+// Families returns the constraints of a model that has been built.
+func (e *Evaluator) Families() []*Family {
+	return slices.DeleteFunc(slices.Clone(e.families), func(f *Family) bool { return f == nil })
+}
+
+// Objective returns the objective of a model that has been built, or nil.
+func (e *Evaluator) Objective() *expr.Node {
+	if d := e.model.Objective; d != nil {
+		return e.slotOf(d).value.node
+	}
+	return nil
+}
+
+func (e *Evaluator) parts() []*expr.Constraint {
+	var parts []*expr.Constraint
+	for _, f := range e.Families() {
+		parts = append(parts, f.Parts...)
+	}
+	return parts
+}
+
+// Problem returns the problem of a model that has been built.
+func (e *Evaluator) Problem() *dsl.Problem {
+	problem := dsl.Satisfy()
+	if objective := e.Objective(); objective != nil {
+		problem = problemOf(objective, e.model.Objective.Word == "maximize")
+	}
+	parts := e.parts()
+	constraints := make([]dsl.Constraint, len(parts))
+	for i, part := range parts {
+		constraints[i] = dsl.Constraint(part.Ref())
+	}
+	return problem.SubjectTo(constraints...)
+}
+
+// Notes returns what the user should hear about the data.
+func (e *Evaluator) Notes() []layers.Fault { return e.notes }
+
+// Advice returns notes on hidden domains, and on variables and inputs that nothing uses.
+func (e *Evaluator) Advice() []layers.Fault {
+	var notes []layers.Fault
+	survey := expr.Survey(e.Objective(), e.parts())
+	for _, note := range survey.Notes {
+		fault := Translate(note)
+		fault.Context = nil
+		notes = append(notes, fault)
+	}
+	inProblem := map[*expr.Node]bool{}
+	for _, variable := range survey.Variables {
+		inProblem[variable] = true
+	}
+	for _, d := range e.live("var") {
+		if v := e.slotOf(d).value; !inProblem[v.node] && v.shape.Size() > 0 {
+			notes = append(notes, d.Spot().Faultf("the variable %s is unused: it is in no constraint and not in the objective", d.Label))
+		}
+	}
+	mentioned := e.reach(e.live("output")...)
+	for _, d := range e.live("param", "set") {
+		if g := e.givens[d.ID]; g != nil && !e.slotOf(d).used && !mentioned[d] {
+			notes = append(notes, d.Spot().Faultf("%s is given a value, but nothing uses it", d.Label))
+		}
+	}
+	return notes
+}
+
+// At returns an evaluator that takes variables and duals from a solution.
+func (e *Evaluator) At(ctx context.Context, solution *dsl.Solution) *Evaluator {
+	at := e.fork(reporting)
+	at.ctx, at.solution = ctx, solution
+	for i, s := range at.slots {
+		if s.value == nil {
+			at.slots[i] = slot{definition: s.definition}
+		}
+	}
+	return at
+}
+
+// Detach lets later evaluations outlive the context of those before.
+func (e *Evaluator) Detach() { e.ctx = context.WithoutCancel(e.ctx) }
+
+// query evaluates something on its own, and returns the faults of all it needed.
+func (e *Evaluator) query(compute func() *value) (Array, []layers.Fault) {
+	var s slot
+	if e.run(&s, compute); s.value != nil {
+		return s.value.export(), nil
+	}
+	faults := s.faults
+	for read := range e.closure(&s) {
+		faults = append(faults, e.slots[read].faults...)
+	}
+	if len(faults) == 0 {
+		faults = []layers.Fault{{Cause: "this has no value, because of an error in the model"}}
+	}
+	return Array{}, faults
+}
+
+// settled is known, for the entries of a ragged list too.
+func (e *Evaluator) settled(x operand) *value {
+	if x.value == nil || x.kind != ragged {
+		return e.known(x, "this value")
+	}
+	list := &value{kind: ragged, shape: x.shape, axes: x.axes, extra: &extra{}}
+	for _, item := range x.items {
+		if item = e.settled(operand{item, x.site}); item == nil {
+			return nil
+		}
+		list.items = append(list.items, item)
+	}
+	return list
+}
+
+// Eval returns the numbers or strings of an expression given as text.
+func (e *Evaluator) Eval(text string) (Array, []layers.Fault) {
+	return e.evalText(text, e.settled)
+}
+
+// Node returns the node of an expression given as text, which may hold variables.
+func (e *Evaluator) Node(text string) (node *expr.Node, faults []layers.Fault) {
+	_, faults = e.evalText(text, func(x operand) *value {
+		if !e.arithmetic(x) {
+			return nil
+		}
+		node = nodeOf(x)
+		return truth(true)
+	})
+	return node, faults
+}
+
+func (e *Evaluator) evalText(text string, finish func(operand) *value) (Array, []layers.Fault) {
+	at, _, faults := e.parseDetached("expression", text)
+	if len(faults) > 0 {
+		return Array{}, faults
+	}
+	return e.query(func() *value { return finish(e.operand(at)) })
+}
+
+// Report returns the values of the public variables or outputs at the solution.
+func (e *Evaluator) Report(kind string) (entries []Entry, faults []layers.Fault) {
+	for _, d := range e.live(kind) {
+		if layers.IsPrivate(d.Label) {
+			continue
+		}
+		a, problems := e.query(func() *value { return e.settled(operand{e.valueOf(d), nameSite(d)}) })
+		if faults = append(faults, problems...); len(problems) == 0 {
+			entries = append(entries, Entry{d, a})
+		}
+	}
+	return entries, faults
+}
+
+// Duals returns the duals of the public named constraints at the solution.
+func (e *Evaluator) Duals() []Entry {
+	var entries []Entry
+	for _, f := range e.Families() {
+		if d := f.Definition; d.Label != "" && !layers.IsPrivate(d.Label) {
+			entries = append(entries, Entry{d, f.duals(e.dualOf).export()})
+		}
+	}
+	return entries
+}
+
+// InputFaults returns what is wrong with the inputs, whether or not they are used.
+func (e *Evaluator) InputFaults() []layers.Fault { return e.faults }

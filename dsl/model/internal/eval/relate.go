@@ -1,0 +1,195 @@
+package eval
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+// A related is a rule made into constraints. Only a chain of more than two
+// comparisons needs several.
+type related struct {
+	constraints []*expr.Constraint
+	axes        axes
+}
+
+// relate checks a rule and makes its constraints.
+func (e *Evaluator) relate(r *rule) (related, bool) {
+	if len(r.sides) == 1 {
+		return related{[]*expr.Constraint{verdict(r.sides[0].value)}, r.sides[0].axes}, true
+	}
+	if !e.checkOperators(r) {
+		return related{}, false
+	}
+	if !slices.ContainsFunc(r.sides, func(x operand) bool { return x.kind != textual }) && len(r.sides) == 2 {
+		if v := e.link(r.at, r.at.Ops[0], r.sides[0], r.sides[1]); v != nil {
+			return related{[]*expr.Constraint{verdict(v)}, v.axes}, true
+		}
+		return related{}, false
+	}
+	if slices.ContainsFunc(r.sides, func(x operand) bool { return !e.arithmetic(x) }) {
+		return related{}, false
+	}
+	shape, ok := e.broadcast(r.at, r.sides...)
+	if !ok {
+		return related{}, false
+	}
+	labels, ok := e.pairAll(r.at, shape, r.sides...)
+	if !ok {
+		return related{}, false
+	}
+	made := related{axes: labels}
+	for _, c := range constraintsOf(r, shape) {
+		for _, scale := range r.scales {
+			c = c.Perspective(nodeOf(scale))
+		}
+		c.Source = r.at.source()
+		if errs := c.Errors(); len(errs) > 0 {
+			e.reportAll(errs, r.at)
+			return made, false
+		}
+		made.constraints = append(made.constraints, c)
+	}
+	return made, e.finiteRule(r, made.constraints)
+}
+
+func (e *Evaluator) checkOperators(r *rule) bool {
+	for _, op := range r.at.Ops {
+		switch {
+		case op == "<" || op == ">":
+			e.fail(r.at, "a constraint cannot be strict, since an optimum would lie on the bound itself; write %s= for %[1]s, with a small margin if you need one", op)
+		case isTest(op):
+			e.fail(r.at, "%s works only on constants, and is no convex constraint; write <=, >= or ==", op)
+		case op != r.at.Ops[0]:
+			e.fail(r.at, "a chain of comparisons must use one operator throughout, as in lo <= x <= hi; write %s and %s as separate constraints", r.at.Ops[0], op)
+		default:
+			continue
+		}
+		return false
+	}
+	return true
+}
+
+func constraintsOf(r *rule, shape array.Shape) []*expr.Constraint {
+	op := r.at.Ops[0]
+	if len(r.scales) == 0 && !slices.ContainsFunc(r.sides, isSymbolic) {
+		return []*expr.Constraint{atMostZero(shape, excess(op, r.sides, shape))}
+	}
+	nodes := nodesOf(r.sides)
+	if len(nodes) == 3 && op != "==" {
+		if op == ">=" {
+			slices.Reverse(nodes)
+		}
+		return []*expr.Constraint{expr.Between(nodes[0], nodes[1], nodes[2])}
+	}
+	join := expr.Equal
+	if op == "<=" {
+		join = expr.LessEq
+	} else if op == ">=" {
+		join = expr.GreaterEq
+	}
+	constraints := make([]*expr.Constraint, len(nodes)-1)
+	for i := range constraints {
+		constraints[i] = join(nodes[i], nodes[i+1])
+	}
+	return constraints
+}
+
+// held stands for the excess of a constant comparison that holds.
+const held = -1
+
+// excess returns by how much each entry of a constant comparison fails, beyond rounding.
+func excess(op string, sides []operand, shape array.Shape) []float64 {
+	const slack = 1e-9
+	worst := slices.Repeat([]float64{held}, shape.Size())
+	for i := range sides[1:] {
+		left, right := array.Expand(sides[i].nums, sides[i].shape, shape), array.Expand(sides[i+1].nums, sides[i+1].shape, shape)
+		for k, a := range left {
+			switch gap := math.Abs(a - right[k]); {
+			case compare(op, a, right[k]):
+			case isNonFinite(gap):
+				worst[k] = max(worst[k], 1)
+			case gap > slack*max(math.Abs(a), math.Abs(right[k])):
+				worst[k] = max(worst[k], gap)
+			}
+		}
+	}
+	return worst
+}
+
+// verdict turns truth values into a constraint that fails where they are false.
+func verdict(truths *value) *expr.Constraint {
+	worst := make([]float64, len(truths.nums))
+	for i, holds := range truths.nums {
+		if worst[i] = held; holds == 0 {
+			worst[i] = 1
+		}
+	}
+	return atMostZero(truths.shape, worst)
+}
+
+func atMostZero(shape array.Shape, nums []float64) *expr.Constraint {
+	return expr.LessEq(expr.Constant(array.Array{Shape: shape, Data: nums}), expr.Scalar(0))
+}
+
+// finiteRule refuses NaN, and any infinity but a bound that leaves room.
+func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
+	compile := func(*expr.Node) error {
+		problem := dsl.Satisfy()
+		for _, c := range constraints {
+			problem = problem.SubjectTo(dsl.Constraint(c.Ref()))
+		}
+		return problem.Check()
+	}
+	allConstant := len(r.scales) == 0 && !slices.ContainsFunc(r.sides, isSymbolic)
+	for i, side := range r.sides {
+		if side.kind == symbolic {
+			if !e.finite(side, compile) {
+				return false
+			}
+			continue
+		}
+		if k := slices.IndexFunc(side.nums, func(x float64) bool { return math.IsNaN(x) || isNonFinite(x) && !allConstant && !r.leavesRoom(i, x) }); k >= 0 {
+			e.refuseNonFinite(side, k)
+			return false
+		}
+	}
+	return !slices.ContainsFunc(r.scales, func(scale operand) bool { return !e.finite(scale, compile) })
+}
+
+// leavesRoom reports whether an infinite entry of side i is no bound at all.
+func (r *rule) leavesRoom(i int, bound float64) bool {
+	low, high := 0, len(r.sides)-1
+	switch r.at.Ops[0] {
+	case "==":
+		return false
+	case ">=":
+		low, high = high, low
+	}
+	return i == low && bound < 0 || i == high && bound > 0
+}
+
+// finite refuses a value with a NaN or infinity in it. An index may have left
+// such an entry out again, so for a symbolic value compile has the last word.
+func (e *Evaluator) finite(x operand, compile func(*expr.Node) error) bool {
+	suspect := suspectIn(x)
+	if suspect == nil || x.kind == symbolic && compile(x.node) == nil {
+		return true
+	}
+	entry := slices.IndexFunc(suspect.nums, math.IsNaN)
+	if entry < 0 {
+		entry = slices.IndexFunc(suspect.nums, isNonFinite)
+	}
+	e.refuseNonFinite(*suspect, entry)
+	return false
+}
+
+func problemOf(objective *expr.Node, maximize bool) *dsl.Problem {
+	if maximize {
+		return dsl.Maximize(dsl.Expr(objective.Ref()))
+	}
+	return dsl.Minimize(dsl.Expr(objective.Ref()))
+}

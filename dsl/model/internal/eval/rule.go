@@ -1,0 +1,169 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// A rule is a comparison on its way to being a constraint.
+type rule struct {
+	// at is the comparison, or an expression of truth values if there is one side only.
+	at    site
+	sides []operand
+	// scales are those of the perspectives taken of it, innermost first.
+	scales []operand
+}
+
+type likelihood uint8
+
+const (
+	no likelihood = iota
+	maybe
+	yes
+)
+
+// mayRelate judges from the text whether an expression is a constraint. That
+// holds for a branch that is not taken, too.
+func (e *Evaluator) mayRelate(at site, depth int) likelihood {
+	const deepest = 16
+	if depth > deepest {
+		return maybe
+	}
+	switch at.Kind {
+	case syntax.Comparison:
+		return yes
+	case syntax.Conditional:
+		if first := e.mayRelate(at.arg(0), depth+1); first != maybe {
+			return first
+		}
+		return e.mayRelate(at.arg(2), depth+1)
+	case syntax.Name:
+		return e.nameMayRelate(at, depth)
+	case syntax.Call:
+		if d := e.defOf(at); d != nil && !d.Faulty {
+			inner := newScope(d.File, site{})
+			for _, param := range d.Params {
+				inner = inner.bind(param, truth(true), argument)
+			}
+			return e.mayRelate(site{d.Value, inner}, depth+1)
+		}
+		if at.Text == "perspective" && len(at.Args) > 0 {
+			return e.mayRelate(positional(at.arg(0)), depth+1)
+		}
+	case syntax.Unary, syntax.Binary:
+		if at.Text == "not" || isLazy(at.Expr) {
+			return maybe
+		}
+	default:
+	}
+	return no
+}
+
+func (e *Evaluator) nameMayRelate(at site, depth int) likelihood {
+	if local := at.scope.find(at.Text); local != nil {
+		return map[kind]likelihood{relation: yes, boolean: maybe}[local.get().kind]
+	}
+	d := e.model.Lookup(layers.Values, at.Text, at.file())
+	switch {
+	case d == nil && (at.Text == "true" || at.Text == "false"):
+		return maybe
+	case d != nil && d.Word == "let" && !d.Faulty:
+		return e.mayRelate(siteOf(d.Statement, d.Value), depth+1)
+	}
+	return no
+}
+
+// ruleOf evaluates an expression that stands where a constraint should. With
+// lanes it serves a batch.
+func (e *Evaluator) ruleOf(at site, lanes bool) *rule {
+	if e.depth++; e.depth < maxDepth {
+		defer func() { e.depth-- }()
+	} else {
+		e.depth--
+		e.eval(at)
+		return nil
+	}
+	eval, argument := e.eval, e.plainArgument
+	if lanes {
+		eval, argument = e.lanes, e.laneArgument
+	}
+	switch {
+	case at.Kind == syntax.Comparison && !slices.ContainsFunc(at.Ops, isTest):
+		if sides, ok := operands(at, at.Args, eval); ok {
+			return &rule{at: at, sides: sides}
+		}
+		return nil
+	case at.Kind == syntax.Conditional:
+		return e.conditionalRule(at, lanes)
+	case at.Kind == syntax.Call && e.defOf(at) != nil && e.mayRelate(at, 0) != no:
+		if body, ok := e.enterDef(at, e.defOf(at), argument); ok {
+			return e.ruleOf(body, lanes)
+		}
+		return nil
+	case lanes:
+		return nil
+	}
+	return e.asRule(e.operand(at))
+}
+
+// isTest reports whether an operator can only give a truth value.
+func isTest(op string) bool { return op == "!=" || op == "in" || op == "not in" }
+
+func (e *Evaluator) conditionalRule(at site, lanes bool) *rule {
+	first, second := e.mayRelate(at.arg(0), 0), e.mayRelate(at.arg(2), 0)
+	if first == yes && second == no || first == no && second == yes {
+		plain := at.arg(map[bool]int{true: 0, false: 2}[first == no])
+		e.fail(plain, "the branch %s is no constraint, because if and else group more loosely than a comparison; "+
+			"put the choice in parentheses, as in x <= (1 if flag else 2)", plain.quoted())
+		return nil
+	}
+	if lanes && at.arg(1).varies() {
+		return nil
+	}
+	if branch, ok := e.branch(at); ok {
+		return e.ruleOf(branch, lanes)
+	}
+	return nil
+}
+
+func (e *Evaluator) asRule(x operand) *rule {
+	switch {
+	case x.value == nil:
+	case x.kind == relation:
+		return x.rule
+	case x.kind == boolean:
+		return &rule{at: x.site, sides: []operand{x}}
+	case x.kind == ragged:
+		e.unlike(x)
+	default:
+		e.fail(x.site, "%s is not a constraint: it has no <=, >= or ==; %s", x.quoted(), e.strayHint(x))
+	}
+	return nil
+}
+
+func (e *Evaluator) strayHint(x operand) string {
+	d := e.task.slot.definition
+	switch first := x.file().Text[x.Start]; {
+	case d != nil && (d.Label == "minimize" || d.Label == "maximize"):
+		return "for an objective, leave out the colon after " + d.Label
+	case x.Kind == syntax.Name && (x.Text == "minimize" || x.Text == "maximize"):
+		return "an objective starts on the line of " + x.Text
+	case first == '+' || first == '-':
+		return "to continue the line above, end that line with the operator"
+	}
+	return "to report its value write `output name = …`, and to optimize it put minimize or maximize before it"
+}
+
+func (e *Evaluator) perspectiveRule(at site) *rule {
+	args, ok := e.matchArguments(at, 2, 2, func(i int) string { return [...]string{"f", "s"}[i] })
+	if !ok {
+		return nil
+	}
+	inner, scale := e.ruleOf(at.with(args[0]), false), e.operand(at.with(args[1]))
+	if inner == nil || !e.arithmetic(scale) {
+		return nil
+	}
+	return &rule{at: inner.at, sides: inner.sides, scales: append(slices.Clip(inner.scales), scale)}
+}

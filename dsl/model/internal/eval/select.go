@@ -1,0 +1,137 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+// selectPicks takes from base what the picks on its leading axes choose.
+func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
+	listShape, ok := e.pairLists(at, base, picks)
+	if !ok {
+		return nil
+	}
+	selectors := make([]array.Selector, len(picks))
+	for i, p := range picks {
+		selectors[i] = p.selector
+	}
+	var v *value
+	if base.kind == symbolic {
+		v = e.build(at, []operand{base}, func(x []operand) *expr.Node { return expr.Index(nodeOf(x[0]), selectors...) })
+	} else if view, err := array.Whole(base.shape).Select(selectors...); err != nil {
+		return e.fail(at, "%v", err)
+	} else {
+		v = base.view(view)
+	}
+	if v == nil || v.isScalar() {
+		return v
+	}
+	labels, listAxis := pickedAxes(base.value, picks)
+	if listShape.Rank() <= 1 {
+		v.axes = labels
+		return v
+	}
+	dims := v.shape.Dims()
+	return e.reshape(operand{v, at}, slices.Concat(dims[:listAxis], listShape.Dims(), dims[listAxis+1:]))
+}
+
+// pairLists broadcasts the lists among the picks against each other, as NumPy
+// does, and returns their common shape.
+func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.Shape, ok bool) {
+	sets := 0
+	for _, p := range picks {
+		if p.sort != pickList {
+			continue
+		}
+		if p.isSet {
+			sets++
+		}
+		joined, err := array.Broadcast(shape, p.shape)
+		if err != nil || sets > 1 {
+			e.fail(at, "several lists in one index pick single entries in pairs, which needs plain lists of one length; "+
+				"for a block, index one axis at a time: %s[rows, :][:, columns]", base.quoted())
+			return shape, false
+		}
+		shape = joined
+	}
+	for i, p := range picks {
+		if p.sort == pickList && p.shape != shape {
+			picks[i] = listPick(array.Expand(p.positions, p.shape, shape))
+		}
+	}
+	return shape, true
+}
+
+// pickedAxes returns the labels that an index leaves, and where the lists' axis
+// goes: in their place, or first if a slice stands between them and a single index.
+func pickedAxes(base *value, picks []pick) (labels axes, listAxis int) {
+	var kept []*axis
+	var listLabels *axis
+	lists, listAxis := 0, -1
+	for i := range base.shape.Rank() {
+		var p pick
+		if i < len(picks) {
+			p = picks[i]
+		}
+		switch a := base.axes[i]; {
+		case p.sort == pickWhole, p.sort == pickRange && a == nil:
+			kept = append(kept, a)
+			continue
+		case p.sort == pickRange:
+			positions, _ := p.selector.Positions(len(a.names))
+			kept = append(kept, a.cut(positions))
+			continue
+		case p.sort == pickList:
+			lists, listLabels = lists+1, a.cut(p.positions)
+		}
+		if listAxis < 0 {
+			listAxis = len(kept)
+		} else if listAxis != len(kept) {
+			listAxis = 0
+		}
+	}
+	if lists > 1 {
+		listLabels = nil
+	}
+	if lists > 0 {
+		kept = slices.Insert(kept, listAxis, listLabels)
+	}
+	copy(labels[:], kept)
+	return labels, listAxis
+}
+
+func (e *Evaluator) reshape(x operand, dims []int) *value {
+	shape, ok := e.newShape(x.site, dims...)
+	if !ok {
+		return nil
+	}
+	positions := make([]int, shape.Size())
+	for i := range positions {
+		positions[i] = i
+	}
+	return e.gather(x.site, x, shape, positions)
+}
+
+// row returns entry i along the first axis.
+func (e *Evaluator) row(x operand, i int) *value {
+	switch {
+	case x.kind == ragged:
+		return x.items[i]
+	case x.kind == numeric && x.shape.Rank() == 1:
+		return scalar(x.nums[i])
+	case x.kind == textual && x.shape.Rank() == 1:
+		return texts(array.Shape{}, x.strs[i:i+1])
+	}
+	return e.selectPicks(x.site, x, []pick{{selector: array.One(i), sort: pickOne}})
+}
+
+// rows returns all entries along the first axis.
+func (e *Evaluator) rows(x operand) []operand {
+	rows := make([]operand, x.shape.Dim(0))
+	for i := range rows {
+		rows[i] = operand{e.row(x, i), x.site}
+	}
+	return rows
+}

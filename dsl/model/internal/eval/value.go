@@ -1,0 +1,189 @@
+package eval
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+type kind uint8
+
+const (
+	numeric  kind = iota // nums
+	boolean              // nums, each 0 or 1
+	textual              // strs
+	symbolic             // node, which depends on variables
+	relation             // rule
+	ragged               // items, a list whose entries do not stack
+)
+
+// A value is what an expression comes to. It is never changed once shared, except
+// to remember its node. A nil *value means that a fault has been recorded.
+type value struct {
+	kind kind
+	// fromFile marks a table as it was read, which may stand for a vector.
+	fromFile bool
+	shape    array.Shape
+	axes     axes
+	nums     []float64
+	node     *expr.Node
+	*extra
+	one [1]float64
+}
+
+// extra holds what few values have, to keep the common ones small.
+type extra struct {
+	strs  []string
+	items []*value
+	rule  *rule
+	// suspect is a NaN or infinity that went into a symbolic value.
+	suspect *operand
+}
+
+// An operand is a value with the place that it came from.
+type operand struct {
+	*value
+	site
+}
+
+func scalar(x float64) *value {
+	v := &value{one: [1]float64{x}}
+	v.nums = v.one[:]
+	return v
+}
+
+func truth(b bool) *value {
+	v := scalar(indicator(b))
+	v.kind = boolean
+	return v
+}
+
+func indicator(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func numbers(shape array.Shape, nums []float64) *value { return &value{shape: shape, nums: nums} }
+func vector(nums []float64) *value                     { return numbers(array.Of(len(nums)), nums) }
+
+func texts(shape array.Shape, strs []string) *value {
+	return &value{kind: textual, shape: shape, extra: &extra{strs: strs}}
+}
+
+func text(s string) *value { return texts(array.Shape{}, []string{s}) }
+
+func (v *value) isNumbers() bool { return v.kind == numeric || v.kind == boolean }
+func (v *value) isScalar() bool  { return v.shape.Rank() == 0 && v.kind != relation }
+func (v *value) isText() bool    { return v.kind == textual && v.isScalar() }
+
+func (v *value) suspicion() *operand {
+	if v.extra == nil {
+		return nil
+	}
+	return v.suspect
+}
+
+// labelled returns v with other labels.
+func (v *value) labelled(labels axes) *value {
+	if v == nil || v.axes == labels {
+		return v
+	}
+	copied := *v
+	copied.axes = labels
+	return &copied
+}
+
+// describe names a value's type and shape for a message.
+func (v *value) describe() string {
+	switch {
+	case v.kind == relation:
+		return "a constraint"
+	case v.kind == ragged:
+		return "a list of unlike entries"
+	case v.isText():
+		return "the string " + quote(v.strs[0])
+	case v.kind == textual:
+		return "a list of strings"
+	case v.kind == boolean && v.isScalar():
+		return strconv.FormatBool(v.nums[0] != 0)
+	case v.kind == numeric && v.isScalar():
+		return "the number " + formatNumber(v.nums[0])
+	}
+	return describeShape(v.shape)
+}
+
+func describeShape(shape array.Shape) string {
+	return [...]string{"a scalar", "a vector ", "a matrix ", "an array "}[shape.Rank()] + brackets(shape)
+}
+
+func brackets(shape array.Shape) string {
+	if shape.Rank() == 0 {
+		return ""
+	}
+	return shape.String()
+}
+
+// brief writes a value as briefly as a list of index values allows.
+func (v *value) brief() string {
+	const most = 6
+	switch {
+	case v.kind > textual || v.shape.Rank() > 1 || v.shape.Size() > most:
+		return v.describe()
+	case v.isScalar():
+		return v.entryText(0)
+	}
+	out := "["
+	for i := range v.shape.Size() {
+		if i > 0 {
+			out += ", "
+		}
+		out += v.entryText(i)
+	}
+	return out + "]"
+}
+
+func (v *value) entryText(i int) string {
+	switch v.kind {
+	case textual:
+		return quote(v.strs[i])
+	case boolean:
+		return strconv.FormatBool(v.nums[i] != 0)
+	}
+	return formatNumber(v.nums[i])
+}
+
+func formatNumber(x float64) string {
+	switch {
+	case math.IsInf(x, 1):
+		return "inf"
+	case math.IsInf(x, -1):
+		return "-inf"
+	case x == math.Trunc(x) && math.Abs(x) < 1e15:
+		return strconv.FormatInt(int64(x), 10)
+	}
+	return fmt.Sprintf("%.12g", x)
+}
+
+func quote(s string) string {
+	const most = 60
+	if runes := []rune(s[:min(len(s), 4*most+4)]); len(runes) > most {
+		s = string(runes[:most]) + "…"
+	}
+	return strconv.Quote(s)
+}
+
+// wholeNumber rounds x if it misses an integer by no more than rounding errors
+// do, as 30 / 0.1 may.
+func wholeNumber(x float64) (int, bool) {
+	const slack, largest = 1e-9, min(1<<53, math.MaxInt/4)
+	nearest := math.Round(x)
+	if !(math.Abs(x-nearest) <= max(slack, 1e-14*math.Abs(x))) {
+		return 0, false
+	}
+	return int(min(max(nearest, -largest), largest)), true
+}

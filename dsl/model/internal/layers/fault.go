@@ -1,0 +1,90 @@
+// Package layers loads the files of a model and merges their statements into
+// one set of definitions. It finds the mistakes that need no data, and
+// evaluates nothing.
+package layers
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/nearest"
+)
+
+// A Spot is a stretch of a file. The zero Spot is no place at all.
+type Spot struct {
+	File *File
+	syntax.Span
+}
+
+// Position returns the file's name, and the line and column where the spot starts.
+func (s Spot) Position() (file string, line, column int) {
+	if s.File == nil {
+		return "", 0, 0
+	}
+	line, column = s.File.Position(s.Start)
+	return s.File.Path, line, column
+}
+
+// String returns "file:line", which is how a message names another place.
+func (s Spot) String() string {
+	file, line, _ := s.Position()
+	if s.File != nil && s.File.Detached {
+		return file
+	}
+	return file + ":" + strconv.Itoa(line)
+}
+
+// Written returns the spot's text as it stands.
+func (s Spot) Written() string { return s.File.Text[s.Start:s.End] }
+
+// Text returns the spot's text on one line, short enough to quote.
+func (s Spot) Text() string {
+	const most = 60
+	text := s.Written()
+	runes := []rune(strings.Join(strings.Fields(text[:min(len(text), 16*most)]), " "))
+	if len(runes) > most {
+		return string(runes[:most-1]) + "…"
+	}
+	return string(runes)
+}
+
+// A Fault is an error or a note.
+type Fault struct {
+	Spot Spot
+	// Cell is the place of a fault in a data file, which has no Spot.
+	Cell Cell
+	// Cause says what is wrong, Mark stands beside the carets, and Hint gives a way out.
+	Cause, Mark, Hint string
+	// Context tells the index values and calls in which the fault arose.
+	Context []string
+}
+
+// A Cell is a place in a data file. Its line is 0 for the whole file.
+type Cell struct {
+	File         string
+	Line, Column int
+}
+
+// Faultf returns a fault at the spot.
+func (s Spot) Faultf(format string, args ...any) Fault {
+	return Fault{Spot: s, Cause: fmt.Sprintf(format, args...)}
+}
+
+// Suggest returns "; did you mean …?" if a candidate is near to name.
+func Suggest(name string, candidates []string) string {
+	if match, ok := nearest.Match(name, candidates); ok {
+		return "; did you mean " + match + "?"
+	}
+	return ""
+}
+
+// Enumerate joins the first few words with commas.
+func Enumerate(words []string) string {
+	const most = 8
+	if len(words) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(words[:most-1], ", "), len(words)-most+1)
+	}
+	return strings.Join(words, ", ")
+}

@@ -1,0 +1,123 @@
+package layers
+
+import (
+	"fmt"
+	"slices"
+)
+
+func (m *Model) builtinNames(space Space) []string {
+	switch space {
+	case Values:
+		return m.builtins.Values
+	case Functions:
+		return m.builtins.Functions
+	}
+	return nil
+}
+
+func (m *Model) isBuiltin(space Space, name string) bool {
+	_, found := slices.BinarySearch(m.builtinNames(space), name)
+	return found
+}
+
+// Lookup returns the definition that a name means in a file, or nil if the name
+// is built in there or unknown. The objective's name also serves as a value.
+func (m *Model) Lookup(space Space, name string, from *File) *Definition {
+	d := m.names[keyOf(space, name, from)]
+	if d == nil && space == Values && m.Objective != nil && m.names[keyOf(Rules, name, from)] == m.Objective {
+		if m.isBuiltin(space, name) {
+			return nil
+		}
+		return m.Objective
+	}
+	if d == nil || from.Includes(d.Versions[0].File) || !m.isBuiltin(space, name) {
+		return d
+	}
+	for _, s := range d.Versions[1:] {
+		if from.Includes(s.File) {
+			return d
+		}
+	}
+	return nil
+}
+
+func (m *Model) labels(wanted func(*Definition) bool) []string {
+	var names []string
+	for _, d := range m.Definitions {
+		if d.Label != "" && wanted(d) {
+			names = append(names, d.Label)
+		}
+	}
+	return names
+}
+
+// DataNames lists the params and sets that can be given from outside.
+func (m *Model) DataNames() []string {
+	return m.labels(func(d *Definition) bool { return d.IsData() && !IsPrivate(d.Label) })
+}
+
+// hint explains an unknown name as far as the model can, or else returns fallback.
+func (m *Model) hint(space Space, name string, from *File, fallback string, locals ...string) string {
+	// Each hint looks at every name, which is too slow for a flood of errors.
+	const mostHints = 200
+	if len(m.Faults) > mostHints {
+		return fallback
+	}
+	for _, d := range m.Definitions {
+		switch {
+		case d.Label != name:
+		case d.space() == space:
+			return fmt.Sprintf("; the one at %s is private to its file, as its name starts with _", d.Spot())
+		default:
+			return fmt.Sprintf("; %s is %s (%s)%s", name, Article(d.Kind()), d.Spot(), usage(d))
+		}
+	}
+	names := m.labels(func(d *Definition) bool {
+		return (d.space() == space || space == Values && d == m.Objective) && (!IsPrivate(d.Label) || d.File == from)
+	})
+	if suggestion := Suggest(name, slices.Concat(locals, names, m.builtinNames(space))); suggestion != "" {
+		return suggestion
+	}
+	return fallback
+}
+
+func usage(d *Definition) string {
+	switch {
+	case d.Word == "def":
+		return ", so call it: " + d.Label + "(…)"
+	case d.Kind() == Constraint:
+		return "; its price is dual(" + d.Label + ")"
+	case d.space() == Values:
+		return "; index it with [ ], or multiply with *"
+	}
+	return ""
+}
+
+// foreignNames maps names from NumPy, CVXPY and MATLAB to a way of saying the same.
+var foreignNames = map[string]string{
+	"dot": "a @ b", "matmul": "a @ b", "ln": "log(x)", "log10": "log(x) / log(10)", "log2": "log(x) / log(2)",
+	"pow": "power(x, p) or x^p", "array": "a list, as in [1, 2]", "list": "[k for k in …]",
+	"concatenate": "hstack or vstack", "bmat": "vstack of hstack", "vec": "flatten(x)", "identity": "eye(n)",
+	"size": "len(x) or shape(x)", "length": "len(x)", "int": "floor(x) or round(x)", "sum_entries": "sum(x)",
+	"enumerate": "for i in range(len(a))", "zip": "for i in range(len(a))", "average": "mean(x)",
+	"all": "min(condition)", "any": "max(condition)", "isnan": "x != x", "isinf": "abs(x) == inf", "conv": "convolve(c, x)",
+	"Variable": "a statement such as `var x[3]`", "Parameter": "a statement such as `param a[3]`",
+}
+
+// unknown explains a name that has no meaning in a file.
+func (m *Model) unknown(space Space, name string, spot Spot, locals []string) Fault {
+	switch {
+	case space == Rules:
+		names := m.labels(func(d *Definition) bool { return d.Kind() == Constraint })
+		return spot.Faultf("there is no constraint named %s%s", name, Suggest(name, names))
+	case space == Functions && foreignNames[name] != "":
+		return spot.Faultf("unknown function %s; write %s", name, foreignNames[name])
+	case space == Functions:
+		return spot.Faultf("unknown function %s%s", name, m.hint(space, name, spot.File, "; `cvxgo doc` lists the built-in ones, and def defines your own"))
+	case m.isBuiltin(Functions, name):
+		return spot.Faultf("unknown name %s; %[1]s is a function, so call it: %[1]s(…)", name)
+	case spot.File.Detached:
+		return spot.Faultf("unknown name %s%s", name, m.hint(space, name, spot.File, `; a string needs quotes, as in '"`+name+`"'`))
+	}
+	return spot.Faultf("unknown name %s%s", name, m.hint(space, name, spot.File, "; declare it with param, var or let, or bind it in a for clause", locals...))
+}
