@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/internal/textfile"
@@ -11,7 +13,7 @@ import (
 // faults is an error that has its places already.
 type faults []report.Message
 
-func (f faults) Error() string { return f[0].Place() + ": " + f[0].Whole() }
+func (f faults) Error() string { return f[0].Place() + ": " + f[0].Text }
 
 // inFile places an error in a file, and on a line if it has one.
 func inFile(path string, err error) error {
@@ -23,8 +25,26 @@ func inFile(path string, err error) error {
 
 // messagesOf lists what an error has to say, with the places that it knows.
 func messagesOf(err error) []report.Message {
-	if placed, ok := errors.AsType[faults](err); ok {
-		return placed
+	if list, ok := errors.AsType[faults](err); ok {
+		return list
+	}
+	if list, ok := errors.AsType[model.Errors](err); ok {
+		return placed(list)
+	}
+	if list, ok := errors.AsType[dsl.Errors](err); ok {
+		messages := make([]report.Message, len(list))
+		for i, e := range list {
+			messages[i] = report.Message{File: e.File, Line: e.Line, Column: e.Column, Text: e.Message}
+		}
+		return messages
 	}
 	return []report.Message{{Text: err.Error()}}
+}
+
+func placed(list model.Errors) []report.Message {
+	messages := make([]report.Message, len(list))
+	for i, e := range list {
+		messages[i] = report.Message{File: e.File, Line: e.Line, Column: e.Column, Text: e.Message, Shown: e.Error()}
+	}
+	return messages
 }

@@ -20,7 +20,14 @@ var version string
 type commands struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Solve solveCommand `cmd:"" help:"Solve a model, or an MPS, QPS or CBF file."`
+	Solve  solveCommand  `cmd:"" help:"Solve a model, or an MPS, QPS or CBF file."`
+	Check  checkCommand  `cmd:"" help:"Show a model's errors, curvature and sizes, without solving it."`
+	Export exportCommand `cmd:"" help:"Write the cone program for another solver."`
+	Sweep  sweepCommand  `cmd:"" help:"Solve a model for each value of one or more params."`
+	Merge  mergeCommand  `cmd:"" help:"Join the shards of a run into its result."`
+	Fmt    fmtCommand    `cmd:"" help:"Format model files."`
+	Doc    docCommand    `cmd:"" help:"Describe a function or a model."`
+	Models modelsCommand `cmd:"" help:"List the built-in models, or copy them out."`
 }
 
 const description = `Convex optimization: write a model, give it data, and read the answer.

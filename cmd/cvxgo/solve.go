@@ -1,9 +1,9 @@
 package main
 
 import (
-	"errors"
 	"slices"
 
+	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/internal/programfile"
 	"github.com/cvxgo/cvxgo/internal/report"
 )
@@ -37,7 +37,12 @@ func (c *solveCommand) solve(s *session) (*report.Result, error) {
 	if file != nil {
 		return file.Solve(s.ctx, settings)
 	}
-	return nil, errors.New("the file is not an MPS, QPS or CBF file")
+	b, err := c.build(s)
+	if err != nil {
+		return nil, err
+	}
+	_, result, err := b.solve(s.ctx, dsl.WithSettings(settings))
+	return result, err
 }
 
 // programFile reads the MPS, QPS or CBF file that the flags name. It returns nil

@@ -3,7 +3,6 @@ package programfile
 
 import (
 	"context"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -128,7 +127,12 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings) (*report.Res
 	}
 	switch {
 	case answer.Status == solver.Infeasible:
-		result.Conflict = f.conflict(answer.Z)
+		if settings.TimeLimit > 0 {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit-answer.Elapsed)
+			defer cancel()
+		}
+		result.Conflict = f.conflict(ctx, answer.Z)
 	case answer.Status == solver.Unbounded:
 		result.Ray = vector("x", answer.X[:f.variables], f.columns)
 	case len(answer.X) == len(f.Program.Q) && len(answer.Z) == len(f.Program.B):
@@ -140,19 +144,4 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings) (*report.Res
 
 func vector(name string, values []float64, labels []string) []report.Array {
 	return []report.Array{{Name: name, Shape: []int{len(values)}, Values: values, Labels: [][]string{labels}}}
-}
-
-// conflict lists the rows that the proof of infeasibility rests on.
-func (f *File) conflict(z []float64) *report.Conflict {
-	largest := 0.0
-	for _, v := range z {
-		largest = max(largest, math.Abs(v))
-	}
-	conflict := &report.Conflict{}
-	for i, v := range z {
-		if math.Abs(v) > 1e-9*largest {
-			conflict.Members = append(conflict.Members, f.member(i))
-		}
-	}
-	return conflict
 }

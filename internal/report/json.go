@@ -133,7 +133,7 @@ func appendMessage(b []byte, m Message) []byte {
 	b = AppendString(append(b, `{"file": `...), m.File)
 	b = appendInt(append(b, `, "line": `...), m.Line)
 	b = appendInt(append(b, `, "column": `...), m.Column)
-	return append(AppendString(append(b, `, "message": `...), m.Whole()), '}')
+	return append(AppendString(append(b, `, "message": `...), m.Text), '}')
 }
 
 // Field is a further key of a JSON object, with its value already in JSON.
@@ -197,7 +197,8 @@ func appendConflict(b []byte, c *Conflict) []byte {
 	b = strconv.AppendBool(appendKey(b, "conflict_minimal"), c.Minimal)
 	if c.Give != nil {
 		b = appendMemberKeys(appendKey(b, "give"), c.Give.Member)
-		b = append(AppendNumber(append(b, `, "amount": `...), c.Give.Amount), '}')
+		b = AppendNumber(append(b, `, "amount": `...), c.Give.Amount)
+		b = append(strconv.AppendBool(append(b, `, "suffices": `...), c.Give.Suffices), '}')
 	}
 	return b
 }

@@ -1,12 +1,20 @@
 package report
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
-
-	"github.com/rivo/uniseg"
 )
+
+// Message is an error or a note. Its place may be missing in part or in whole.
+type Message struct {
+	File         string
+	Line, Column int
+	// Text is the cause and the way out.
+	Text string
+	// Shown, if set, is the form for a terminal: the place and the cause, and below
+	// them the source line with carets.
+	Shown string
+}
 
 // Place returns as much of "file:line:column" as is known.
 func (m Message) Place() string {
@@ -20,62 +28,27 @@ func (m Message) Place() string {
 	return place
 }
 
-// Whole returns the cause and the way out as one text.
-func (m Message) Whole() string {
-	text := m.Text
-	if m.Mark != "" && !strings.Contains(text, m.Mark) {
-		text += ": " + m.Mark
-	}
-	if m.Hint != "" {
-		text += "; " + m.Hint
-	}
-	return text
-}
-
-// Render returns the message with its source line underlined. The kind, such as
-// "note", is left out for an error.
+// Render returns the message with a line end. The kind, such as "note", is empty for an error.
 func (m Message) Render(kind string, style Style) string {
-	look, head := Red, Plain(m.Place())
-	if head == "" {
-		head = "cvxgo"
+	look, place := Red, Plain(m.Place())
+	if place == "" {
+		place = "cvxgo"
 	}
-	head = style.Paint(Bold, head+":") + " "
+	head := style.Paint(Bold, place+":") + " "
 	if kind != "" {
 		look = Yellow
 		head += style.Paint(look, kind+":") + " "
 	}
-	if m.Source == "" {
-		return head + PlainLines(m.Whole()) + "\n"
+	shown, ok := strings.CutPrefix(m.Shown, place+": ")
+	if !ok {
+		return head + PlainLines(m.Text) + "\n"
 	}
-	number := fmt.Sprintf("%5d", m.Line)
-	margin := strings.Repeat(" ", len(number))
-	before, marked, after := m.excerpt()
-	text := head + PlainLines(m.Text) + "\n" + number + " | " + before + marked + after + "\n"
-	if m.Column > 0 {
-		carets := strings.Repeat("^", max(1, uniseg.StringWidth(marked))) + " " + PlainLines(m.Mark)
-		text += margin + " | " + strings.Repeat(" ", uniseg.StringWidth(before)) + style.Paint(look, strings.TrimSpace(carets)) + "\n"
+	lines := strings.Split(PlainLines(shown), "\n")
+	const caretLine = 2
+	if len(lines) > caretLine {
+		if at := strings.IndexByte(lines[caretLine], '^'); at >= 0 {
+			lines[caretLine] = lines[caretLine][:at] + style.Paint(look, lines[caretLine][at:])
+		}
 	}
-	if m.Hint != "" {
-		text += margin + " = " + PlainLines(m.Hint) + "\n"
-	}
-	return text
-}
-
-// excerpt cuts the source line around the marked part, and shortens a long one.
-func (m Message) excerpt() (before, marked, after string) {
-	const context = 100
-	line := []rune(m.Source)
-	from := min(max(m.Column-1, 0), len(line))
-	to := min(from+max(m.Width, 0), len(line))
-	before, marked, after = string(line[:from]), string(line[from:to]), string(line[to:])
-	if from > context {
-		before = "…" + string(line[from-context/2:from])
-	}
-	if to-from > context {
-		marked = string(line[from:from+context]) + "…"
-		after = ""
-	} else if len(line)-to > context {
-		after = string(line[to:to+context/2]) + "…"
-	}
-	return PlainLines(before), PlainLines(marked), PlainLines(after)
+	return head + strings.Join(lines, "\n") + "\n"
 }

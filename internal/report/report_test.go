@@ -90,21 +90,11 @@ func TestLongTablesAreShortenedAndMarked(t *testing.T) {
 	}
 }
 
-func TestConflictRuns(t *testing.T) {
-	c := Conflict{Minimal: true}
-	for _, k := range []int{0, 1, 2, 7} {
-		c.Members = append(c.Members, Member{"floor", "p.cvx", 7, []int{k, 3}})
-	}
-	c.Members = append(c.Members, Member{"", "p.cvx", 9, nil})
-	c.Give = &Give{c.Members[3], 1200}
-	const want = `
-These constraints cannot hold together
-  floor[0..2, 3] [7, 3]     p.cvx:7
-  the constraint on line 9  p.cvx:9
-The conflict ends if floor[7, 3] gives way by 1,200.
-`
-	if got := c.Text(Style{}); got != want {
-		t.Errorf("got%s", got)
+func TestErrorIsColouredAndHarmless(t *testing.T) {
+	m := Message{File: "m.cvx", Line: 1, Column: 2, Shown: "m.cvx:1:2: bad\n 1 | x^\a\n   |  ^ here"}
+	const want = "\x1b[1mm.cvx:1:2:\x1b[0m bad\n 1 | x^\\a\n   |  \x1b[1;31m^ here\x1b[0m\n"
+	if got := m.Render("", Style{Colour: true}); got != want {
+		t.Errorf("got %q", got)
 	}
 }
 

@@ -4,8 +4,8 @@
 package report
 
 import (
-"strconv"
-"time"
+	"strconv"
+	"time"
 )
 
 // Statuses that the solver does not know, or that call for other keys.
@@ -66,46 +66,11 @@ func (a *Array) axisLabels(axis int) []string {
 	return nil
 }
 
-// Conflict is a set of constraints that cannot hold together.
-type Conflict struct {
-	Members []Member
-	// Minimal says that the rest can hold if any one member is left out.
-	Minimal bool
-	// Give says how far one of them would have to move. It may be nil.
-	Give *Give
-}
-
-// Member is one constraint, or one entry of it.
-type Member struct {
-	Name, File string
-	Line       int
-	Index      []int
-}
-
-// Give is the amount by which loosening a member would end the conflict.
-type Give struct {
-	Member
-	Amount float64
-}
-
 // Stats tell how a solve went.
 type Stats struct {
 	Iterations                        int
 	Compile, Solve                    time.Duration
 	PrimalResidual, DualResidual, Gap float64
-}
-
-// Message is an error or a note. Its place may be missing in part or in whole.
-type Message struct {
-	File         string
-	Line, Column int
-	// Source is the line's text. Width characters from Column are underlined, and
-	// Mark is written beside them.
-	Source string
-	Width  int
-	Mark   string
-	// Text is the cause, and Hint the way out if that is not in it.
-	Text, Hint string
 }
 
 // ExitCode returns the command's exit code for a status.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -86,82 +85,4 @@ func Duration(d time.Duration) string {
 		return Rounded(d.Seconds()*1000, 3) + " ms"
 	}
 	return Rounded(d.Seconds(), 3) + " s"
-}
-
-// Text lists the members, with runs of indexes shortened.
-func (c *Conflict) Text(style Style) string {
-	if len(c.Members) == 0 {
-		return "\nNo point meets all the constraints.\n"
-	}
-	g := Grid{Indent: "  "}
-	for rest := c.Members; len(rest) > 0; {
-		first := rest[0]
-		n := slices.IndexFunc(rest, func(m Member) bool { return m.Name != first.Name || m.File != first.File || m.Line != first.Line })
-		if n < 0 {
-			n = len(rest)
-		}
-		g.Rows = append(g.Rows, []string{first.title() + indexRuns(rest[:n], style), Message{File: first.File, Line: first.Line}.Place()})
-		rest = rest[n:]
-	}
-	if n := len(g.Rows); n > mostRows && !style.Full {
-		g.Rows = append(g.Rows[:mostRows-1], []string{"… " + Count(n-mostRows+1, "more constraint") + "; --full lists them"})
-	}
-	title := "These constraints cannot hold together"
-	if len(c.Members) == 1 {
-		title = "This constraint cannot hold"
-	}
-	text := "\n" + style.Paint(Bold, title) + "\n" + g.Text(style)
-	if !c.Minimal {
-		text += "The search for a smaller set ended early, so some of them may be spare.\n"
-	}
-	if c.Give != nil {
-		text += fmt.Sprintf("The conflict ends if %s gives way by %s.\n",
-			Plain(c.Give.title()+indexRuns([]Member{c.Give.Member}, style)), Rounded(c.Give.Amount, digits))
-	}
-	return text
-}
-
-func (m Member) title() string {
-	if m.Name == "" {
-		return "the constraint on line " + strconv.Itoa(m.Line)
-	}
-	return m.Name
-}
-
-// indexRuns writes "[0..29]" or "[2, 0..3] [4, 1]" for the entries of one constraint.
-func indexRuns(members []Member, style Style) string {
-	const mostRuns = 8
-	var runs []string
-	for i := 0; i < len(members); {
-		first := members[i].Index
-		axis, n := runFrom(members[i:])
-		parts := make([]string, len(first))
-		for k, v := range first {
-			parts[k] = strconv.Itoa(v)
-		}
-		if n > 1 {
-			parts[axis] += ".." + strconv.Itoa(first[axis]+n-1)
-		}
-		if i += n; len(first) > 0 {
-			runs = append(runs, "["+strings.Join(parts, ", ")+"]")
-		}
-		if len(runs) == mostRuns && i < len(members) && !style.Full {
-			return strings.Join(runs, " ") + " and " + Count(len(members)-i, "more entry")
-		}
-	}
-	return strings.Join(runs, " ")
-}
-
-// runFrom finds how many of the first members count up along one axis.
-func runFrom(members []Member) (axis, n int) {
-	for axis = range members[0].Index {
-		next := slices.Clone(members[0].Index)
-		for n = 0; n < len(members) && slices.Equal(members[n].Index, next); n++ {
-			next[axis]++
-		}
-		if n > 1 {
-			return axis, n
-		}
-	}
-	return 0, 1
 }

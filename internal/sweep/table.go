@@ -170,7 +170,7 @@ func (t *Table) cells(number func(float64) string, text func(string) string) (he
 			row = append(row, number(p.value(name)))
 		}
 		if len(p.Errors) > 0 {
-			row = append(row, text(p.Errors[0].Whole()))
+			row = append(row, text(p.Errors[0].Text))
 		}
 		rows = append(rows, append(row, make([]string, len(header)-len(row))...))
 	}

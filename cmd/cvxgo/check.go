@@ -1,0 +1,141 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/report"
+)
+
+type checkCommand struct {
+	modelFlags
+	JSON bool `name:"json" help:"Print one JSON object, whatever the outcome."`
+}
+
+func (*checkCommand) Help() string {
+	return `It prints every error, or else the curvature of the objective and of each constraint, the sizes, and notes on hidden domains and unused variables.
+
+Examples:
+  cvxgo check my_plan.cvx
+  cvxgo check portfolio.cvx --data assets.csv --json`
+}
+
+// compiled is the cone program of a model or of a file. A file has no model.
+type compiled struct {
+	program  *cone.Program
+	maximize bool
+	model    *built
+}
+
+func (f *modelFlags) compile(s *session) (*compiled, error) {
+	file, err := f.programFile(s)
+	if err != nil {
+		return nil, err
+	}
+	if file != nil {
+		return &compiled{program: file.Program, maximize: file.Maximize}, nil
+	}
+	b, err := f.build(s)
+	if err != nil {
+		return nil, err
+	}
+	program, err := interruptibly(s, b.program)
+	return &compiled{program, b.Problem().Maximizes(), b}, err
+}
+
+func (c *checkCommand) Run(s *session) error {
+	found, err := c.compile(s)
+	if err != nil {
+		return s.finish(nil, err, &outputFlags{JSON: c.JSON})
+	}
+	var notes []report.Message
+	text := ""
+	if found.model != nil {
+		notes = placed(slices.Concat(found.model.Notes(), found.model.Advice()))
+		text = describeModel(found, s.outStyle)
+	}
+	s.tell("note", notes...)
+	p := found.program
+	if c.JSON {
+		number := func(key string, n int) report.Field { return report.Field{Key: key, Value: []byte(strconv.Itoa(n))} }
+		return s.write(append(report.Object(
+			report.Field{Key: "status", Value: []byte(`"ok"`)}, report.Field{Key: "notes", Value: report.MessagesJSON(notes)},
+			number("columns", len(p.Q)), number("rows", len(p.B)), number("nonzeros", len(p.A.Values)+len(p.P.Values))), '\n'))
+	}
+	return s.print(text + describeProgram(p, s.outStyle) + "\n" + s.outStyle.Paint(report.Green, "ok") + ": the problem is convex\n")
+}
+
+func describeModel(c *compiled, style report.Style) string {
+	section := func(title string, rows [][]string) string {
+		if rows == nil {
+			return ""
+		}
+		return style.Paint(report.Bold, title) + "\n" + (&report.Grid{Rows: rows, Indent: "  "}).Text(style) + "\n"
+	}
+	objective := [][]string{{"none: any point that meets the constraints will do"}}
+	if o, ok := c.model.Objective(); ok {
+		sense := "minimize "
+		if c.maximize {
+			sense = "maximize "
+		}
+		objective = [][]string{{sense + titleOf(o.Name, o.Text), o.Curvature, o.Place.String()}}
+	}
+	var variables, constraints [][]string
+	for _, v := range c.model.Variables() {
+		variables = append(variables, []string{v.Name, shapeText(v.Shape), v.Place.String()})
+	}
+	for _, k := range c.model.Constraints() {
+		constraints = append(constraints, []string{titleOf(k.Name, k.Text), k.Curvature, report.Count(k.Entries, "entry"), k.Place.String()})
+	}
+	return section("Objective", objective) + section("Variables", variables) + section("Constraints", constraints)
+}
+
+// titleOf is a name, or else the start of the statement's text.
+func titleOf(name, text string) string {
+	if name != "" {
+		return name
+	}
+	return brief(text, 40)
+}
+
+func brief(text string, longest int) string {
+	runes := []rune(strings.Join(strings.Fields(text), " "))
+	if len(runes) > longest {
+		return string(runes[:longest-1]) + "…"
+	}
+	return string(runes)
+}
+
+func shapeText(shape []int) string {
+	if len(shape) == 0 {
+		return "scalar"
+	}
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", " × ")
+}
+
+func describeProgram(p *cone.Program, style report.Style) string {
+	text := style.Paint(report.Bold, "Cone program") + "\n  " +
+		report.Count(len(p.Q), "variable") + ", " + report.Count(len(p.B), "row") + ", " + report.Count(len(p.A.Values), "nonzero")
+	if len(p.P.Values) > 0 {
+		text += ", and a quadratic objective with " + report.Count(len(p.P.Values), "nonzero")
+	}
+	var cones, rows [cone.Power + 1]int
+	for _, c := range p.Cones {
+		cones[c.Kind]++
+		rows[c.Kind] += c.Dim
+	}
+	g := report.Grid{Indent: "  "}
+	for kind := range cone.Power + 1 {
+		size := report.Count(rows[kind], "row")
+		if kind != cone.Zero && kind != cone.Nonnegative {
+			size += " in " + report.Count(cones[kind], "cone")
+		}
+		if rows[kind] > 0 {
+			g.Rows = append(g.Rows, []string{kind.String(), size})
+		}
+	}
+	return text + "\n" + g.Text(style)
+}

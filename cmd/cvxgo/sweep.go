@@ -1,0 +1,84 @@
+package main
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/sweep"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+const sweepKind = "sweep"
+
+type sweepCommand struct {
+	modelFlags
+	Vary []string `required:"" sep:"none" placeholder:"NAME=LIST" help:"A param and its values. Several make a grid."`
+	tableFlags
+	batchFlags
+	solverFlags
+}
+
+func (*sweepCommand) Help() string {
+	return `Each point is a row with its status, objective, and scalar outputs and variables. A point that fails is a row too. LIST is any constant expression.
+
+Examples:
+  cvxgo sweep merton/base.cvx --vary 'gamma=[-1,-2,-4]'
+  cvxgo sweep portfolio.cvx --vary 'max_vol=linspace(5%,20%,16)' --plot frontier.svg --x vol
+  cvxgo sweep plan.cvx --vary 'T=range(20,41)' --shard 1/4 > part1.json`
+}
+
+func (c *sweepCommand) Run(s *session) error {
+	if err := c.check(); err != nil {
+		return err
+	}
+	if c.Shard.IsSet() && (c.CSV || c.Out != "" || c.Plot != "") {
+		return usageError("a shard is printed as JSON for cvxgo merge; give --csv, --out and --plot to merge")
+	}
+	settings := c.settings()
+	g, err := c.loadGrid(s)
+	if err != nil {
+		return s.finish(nil, err, &outputFlags{JSON: c.JSON})
+	}
+	if first, err := g.build(s.ctx, 0); err == nil {
+		s.tell("note", placed(first.Notes())...)
+	}
+	options := s.batchOptions(&c.batchFlags, &c.solverFlags, "points")
+	if g.axes.Size() > 1 {
+		settings.Threads = 1
+	}
+	points, err := batch.Run(s.ctx, g.axes.Size(), options, func() batch.Job[sweep.Point] { return g.job(settings) })
+	if err != nil && !errors.Is(err, context.Canceled) {
+		return err
+	}
+	if !c.Shard.IsSet() {
+		return c.show(s, &sweep.Table{Grid: g.axes, Points: points})
+	}
+	identity := identityOf(g.model, &c.modelFlags, &c.solverFlags,
+		func() (*built, error) { return g.build(s.ctx, 0) }, func() (*built, error) { return g.build(s.ctx, g.axes.Size()-1) })
+	identity["the --vary values"] = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, g.axes)))
+	content, encodeErr := batch.Part[sweep.Grid, sweep.Point]{
+		Kind: sweepKind, Shard: c.Shard, Total: g.axes.Size(), Identity: identity, Header: g.axes, Items: points,
+	}.Encode()
+	return errors.Join(encodeErr, s.write(content), err, s.ctx.Err())
+}
+
+// job returns a function that solves one point after another with the same solver.
+func (g *grid) job(settings solver.Settings) batch.Job[sweep.Point] {
+	options := []dsl.Option{dsl.WithSettings(settings), dsl.WithSolver(new(solver.Solver)), dsl.WithConflictBudget(0)}
+	return func(ctx context.Context, point int) (sweep.Point, error) {
+		b, err := g.build(ctx, point)
+		var result *report.Result
+		if err == nil {
+			_, result, err = b.solve(ctx, options...)
+		}
+		if err != nil {
+			result = report.Stopped(report.StatusError, messagesOf(err)...)
+		}
+		return sweep.PointOf(result), ctx.Err()
+	}
+}
