@@ -140,7 +140,7 @@ func (d demand) errors() []*Error {
 // inner returns the operands that are to blame, or none if the fault is the suspect's own.
 func (s suspect) inner() []suspect {
 	n := s.node
-	if n.op == opAlias && n.curv != Unknown {
+	if n.op == opAlias && n.curv != Unknown || n.op == opMul && n.knownProduct() != "" {
 		return nil
 	}
 	var inner []suspect

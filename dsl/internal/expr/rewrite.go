@@ -1,18 +1,25 @@
 package expr
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // This file knows the ways to write a convex function so that the rules see it.
+
+// knownProduct returns the way to write a product that is an atom in disguise, or "".
+func (n *Node) knownProduct() string {
+	_, a := peel(n.a, false)
+	_, b := peel(n.b, false)
+	return cmp.Or(factorsRewrite(a, b), factorsRewrite(b, a))
+}
 
 func (n *Node) productRewrite() string {
 	_, a := peel(n.a, false)
 	_, b := peel(n.b, false)
-	for _, pair := range [][2]*Node{{a, b}, {b, a}} {
-		if hint := factorsRewrite(pair[0], pair[1]); hint != "" {
-			return hint
-		}
-	}
-	switch {
+	switch known := n.knownProduct(); {
+	case known != "":
+		return known
 	case same(a, b) && n.op == opMul:
 		return fmt.Sprintf("write square(%s)", a)
 	case same(a, b):

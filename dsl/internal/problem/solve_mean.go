@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cvxgo/cvxgo/dsl/internal/cones"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -16,7 +18,7 @@ const (
 	// Reweighting ends when no share moves by more than this factor, or after this many rounds.
 	settledShares = 1e-9
 	mostRounds    = 12
-	// Shares that still move by more than this leave the answer inaccurate.
+	// Shares that still move by more than this in all leave the answer inaccurate.
 	unsettledShares = 1e-6
 )
 
@@ -99,7 +101,7 @@ func (r *run) reweight(ctx context.Context, a attempt) attempt {
 			}
 		}
 		if change <= settledShares || change > before/2 || round == mostRounds {
-			if change > unsettledShares && weightedChange(shares, next) > settledShares {
+			if floats.Distance(shares, next, 1) > unsettledShares {
 				a.Status = solver.Inaccurate
 			}
 			return a
@@ -114,14 +116,6 @@ func (r *run) reweight(ctx context.Context, a attempt) attempt {
 		}
 		a, shares, before = again, next, change
 	}
-}
-
-// weightedChange discounts the shares too small for the solver to have placed their bases.
-func weightedChange(before, after []float64) (change float64) {
-	for i := range before {
-		change += math.Abs(after[i] - before[i])
-	}
-	return change
 }
 
 // reportMean maps the value and the duals back by the chain rule.
