@@ -1,0 +1,250 @@
+package merton_test
+
+import (
+	"io/fs"
+	"math/rand/v2"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/models"
+)
+
+// factorData is the only data that a layer needs.
+const factorData = "factors = 1\nF = [[0], [0.02], [0.15]]\nD = [0, 0.006, 0.01]\n"
+
+// margins says by how much each layer's rules hold, in dollars, in other words than the layer's own.
+var margins = map[string][]string{
+	"long_only": {"x"},
+	"limits": {
+		"x - outer(maximum(theta_min, -1e3), w[:K]) if max(theta_min) > -inf else 1e9",
+		"outer(minimum(theta_max, 1e3), w[:K]) - x if min(theta_max) < inf else 1e9",
+		"max_leverage * w[:K] - sum(abs(x), axis=0) if max_leverage < inf else 1e9",
+		"max_vol * w[:K] - sqrt(sum(square(merton_risk(x)), axis=0)) if max_vol < inf else 1e9",
+	},
+	"glide_path":      {"(risky_max - 1) * w[:K] + x['cash']"},
+	"mortality":       {"merton_estate"},
+	"insurance":       {"w[:K] + payout * l"},
+	"min_consumption": {"c - c_min"},
+	"maximin":         {"w[K]"},
+	"min_bequest":     {"merton_estate[h * arange(K) <= bequest_years] - bequest_min"},
+	"spending_limit":  {"eta * y + x.T @ dividend - c"},
+	"min_cash":        {"x[0] - cash_min"},
+	"emergency_fund":  {"x[0] - fund_years * c"},
+}
+
+func extensions(t *testing.T) []string {
+	t.Helper()
+	paths, err := fs.Glob(models.FS, "merton/*.cvx")
+	if err != nil || len(paths) != 18 {
+		t.Fatalf("found %d files: %v", len(paths), err)
+	}
+	var names []string
+	for _, file := range paths {
+		if name := strings.TrimSuffix(path.Base(file), ".cvx"); name != "base" {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// combine solves the layers, and checks that the plan keeps the rules of each.
+func combine(t *testing.T, own string, layers ...string) {
+	t.Helper()
+	if slices.Contains(layers, "factor") {
+		own += factorData
+		if slices.Contains(layers, "varying_risk") {
+			if _, err := tryBuild(t, source(own, layers...)); err == nil || !strings.Contains(err.Error(), "each replaces the covariance") {
+				t.Errorf("got %v, want the reason why the layers exclude each other", err)
+			}
+			return
+		}
+	}
+	got := solve(t, source(own, layers...))
+	for _, layer := range layers {
+		for _, margin := range margins[layer] {
+			if least := slices.Min(got.all(margin)); !(least > -0.1) {
+				t.Errorf("%s goes down to %v", margin, least)
+			}
+		}
+	}
+}
+
+func TestEveryPairCombinesAtItsDefaults(t *testing.T) {
+	names := extensions(t)
+	for i, first := range names {
+		for _, second := range names[i:] {
+			t.Run(first+"+"+second, func(t *testing.T) {
+				t.Parallel()
+				combine(t, "", first, second)
+			})
+		}
+	}
+}
+
+func TestLargerSetsCombine(t *testing.T) {
+	names, random := extensions(t), rand.New(rand.NewPCG(1, 2))
+	all := uint(1)<<len(names) - 1
+	sets := []uint{all, all &^ (1 << slices.Index(names, "factor")), all &^ (1 << slices.Index(names, "varying_risk"))}
+	for range 60 {
+		sets = append(sets, random.UintN(all))
+	}
+	for i, bits := range sets {
+		layers, own := subset(names, bits), ""
+		if i%2 == 1 && slices.Contains(layers, "limits") {
+			own = "theta_min = [-0.1, 0.05, 0]\ntheta_max = [inf, 0.8, 0.4]\nmax_leverage = 1.1\nmax_vol = 9%\n"
+		}
+		t.Run(strings.Join(layers, "+"), func(t *testing.T) {
+			t.Parallel()
+			combine(t, own, layers...)
+		})
+	}
+}
+
+func TestEachRuleBinds(t *testing.T) {
+	for _, c := range []struct {
+		layer, own, rule string
+		margin           int
+	}{
+		{"long_only", "gamma = -0.5", "long_only", 0},
+		{"limits", "theta_min = [0.3, 0, 0]", "theta_min", 0},
+		{"limits", "theta_max = 0.4", "theta_max", 1},
+		{"limits", "gamma = -1\nmax_leverage = 1.2", "max_leverage", 2},
+		{"limits", "max_vol = 5%", "max_vol", 3},
+		{"glide_path", "", "glide_path", 0},
+		{"insurance", "include 'merton/maximin.cvx'", "no_estate_debt", 0},
+		{"min_consumption", "c_min = 15_000", "min_consumption", 0},
+		{"maximin", "", "no_final_debt", 0},
+		{"min_bequest", "bequest_min = 480_000", "min_bequest", 0},
+		{"spending_limit", "", "spending_limit", 0},
+		{"min_cash", "cash_min = 50_000", "min_cash", 0},
+		{"emergency_fund", "fund_years = 2", "emergency_fund", 0},
+	} {
+		t.Run(c.rule, func(t *testing.T) {
+			got := solve(t, source(c.own, c.layer))
+			if least := slices.Min(got.all(margins[c.layer][c.margin])); !(least > -0.1 && least < 0.1) {
+				t.Errorf("the least margin is %v, want 0", least)
+			}
+			if worth := got.one("max(dual(" + c.rule + ")) / dual(start)"); !(worth > 1e-5) {
+				t.Errorf("loosening the rule is worth %v", worth)
+			}
+		})
+	}
+}
+
+func TestMaximinIsAnAnnuity(t *testing.T) {
+	got := solve(t, source("assets = ['cash']\nmu = 2%\nSigma = 0\nT = 2\nw_init = 20_200", "maximin", "mortality", "discount"))
+	// (20,200·1.02 − c)·1.02 − c = 0.
+	near(t, "the objective and c", append(got.all("c"), got.Objective), slices.Repeat([]float64{10_404}, 3), 1e-7, 0)
+}
+
+func TestRulesOnAgesSurviveRounding(t *testing.T) {
+	// 49 periods of 1/49 years add up to just under 1.
+	got := solve(t, source("age = 0\nT = 2\nK = 98\nretire_age = 1\nq = [1%, 50%]\nbequest_years = 1", "income", "insurance", "min_bequest"))
+	near(t, "the values around the first birthday",
+		got.all("[y[48], y[49], (1 - merton_death[48])^49, (1 - merton_death[49])^49, len(dual(min_bequest))]"),
+		[]float64{80_000, 30_000, 0.99, 0.5, 50}, 1e-12, 0)
+}
+
+func TestUsersCanReplaceUtilityAndAddInflow(t *testing.T) {
+	// Above a subsistence level that a gift pays for, the plan is the base's.
+	base := solve(t, source(""))
+	own := solve(t, source("override def consumption_utility(c) = (c - 9_000)^gamma / gamma\ninflow += 9_000"))
+	near(t, "c", own.all("c - 9_000"), base.all("c"), 1e-6, 0)
+
+	selfish := solve(t, source("override def bequest_utility(w) = 0", "mortality"))
+	near(t, "c", selfish.all("c"), solve(t, source("beta = 0", "mortality")).all("c"), 1e-6, 0)
+}
+
+func TestIncomeAllowsDebt(t *testing.T) {
+	for _, layers := range [][]string{{"income"}, {"income", "insurance"}} {
+		if got := solve(t, source("w_init = -40_000\nage = 25", layers...)); got.one("c[0]") < 40_000 {
+			t.Errorf("%v: a young earner spends only %v", layers, got.one("c[0]"))
+		}
+	}
+}
+
+func TestFactorTakesUnlabelledDataAndNeedsNoCash(t *testing.T) {
+	got := solve(t, source("", "factor", "long_only"),
+		model.Bind("F", [][]float64{{0.1}, {0.1}, {0.1}, {0.1}}), model.Bind("D", []float64{0.01, 0.02, 0.04, 0.04}),
+		model.Bind("mu", []float64{0.05, 0.05, 0.05, 0.05}))
+	// With one return and one loading, the shares go inversely as the specific variances.
+	near(t, "theta", got.all("theta[:, 0]"), []float64{0.5, 0.25, 0.125, 0.125}, 1e-6, 0)
+}
+
+func TestSenselessDataIsRefusedInPlainWords(t *testing.T) {
+	const noCash = "assets = ['a', 'b']\nmu = 3%\nSigma = eye(2) / 100\n"
+	for _, c := range []struct{ layer, own, want string }{
+		{"base", "gamma = 3", "not the relative risk aversion"},
+		{"base", "beta = -1", "weight of the bequest"},
+		{"base", "T = 0", "years to plan for"},
+		{"base", "T = -5", "years to plan for"},
+		{"base", "K = 0", "number of periods"},
+		{"base", "w_init = 0", "nothing to live on"},
+		{"base", "mu = [1, 2.5, 6]", "write 6%"},
+		{"base", "mu = [-2, 0, 0]", "loses everything"},
+		{"factor", "factors = 1\nF = 0.1\nD = -0.1", "variances"},
+		{"limits", "theta_min = 0.2\ntheta_max = [1, 1, 0.1]", "not be above"},
+		{"limits", "theta_min = 0.4", "more than all"},
+		{"limits", "theta_max = 0.3", "less than all"},
+		{"limits", "max_leverage = 0.5", "at least 1"},
+		{"limits", "max_vol = -0.1", "cannot be negative"},
+		{"glide_path", "risky_max = -1", "cannot be negative"},
+		{"glide_path", noCash, "needs a cash asset"},
+		{"discount", "discount_rate = 3", "write 2%"},
+		{"discount", "alpha = -1", "cannot be negative"},
+		{"mortality", "q = full(120, 1.5)", "between 0 and 1"},
+		{"mortality", "age = 90", "outlasts the life table"},
+		{"mortality", "age = -3", "age must be"},
+		{"mortality", "include 'merton/income.cvx'\nw_init = 0", "estate on an early death"},
+		{"insurance", "payout = -1", "payout must be positive"},
+		{"insurance", "q = zeros(120)", "chance of dying above 0"},
+		{"income", "salary = -1", "salary cannot"},
+		{"income", "Sigma = eye(3) / 100", "cash must be riskless"},
+		{"income", "w_init = -5e6", "nothing to live on"},
+		{"income", noCash, "needs a cash asset"},
+		{"epstein_zin", "rho = 1.5", "not the elasticity"},
+		{"min_consumption", "c_min = -1", "cannot be negative"},
+		{"min_bequest", "bequest_years = -1", "cannot be negative"},
+		{"spending_limit", "eta = -1", "cannot be negative"},
+		{"spending_limit", "dividend = 2", "write 2%"},
+		{"min_cash", noCash, "needs a cash asset"},
+		{"emergency_fund", "fund_years = -1", "cannot be negative"},
+	} {
+		_, err := tryBuild(t, source(c.own, c.layer))
+		if first, _, _ := strings.Cut(strings.TrimSpace(errorText(err)), "\n"); !strings.Contains(first, c.want) {
+			t.Errorf("%s with %q: got\n%v\nwant first an error with %q", c.layer, c.own, err, c.want)
+		}
+	}
+}
+
+func errorText(err error) string {
+	if err == nil {
+		return ""
+	}
+	return err.Error()
+}
+
+func TestFilesAreFormattedAndDescribed(t *testing.T) {
+	for _, name := range append(extensions(t), "base") {
+		file := "merton/" + name + ".cvx"
+		text, err := fs.ReadFile(models.FS, file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if formatted, err := model.Format(file, text); err != nil || string(formatted) != string(text) {
+			t.Errorf("%s is not formatted: %v", file, err)
+		}
+		m, err := model.Load(t.Context(), []string{file}, model.Options{Builtin: models.FS})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, d := range m.Definitions() {
+			if d.Doc == "" && !slices.Contains([]string{"constraint", "assert", "objective"}, d.Kind) {
+				t.Errorf("%s: %s %s has no description", file, d.Kind, d.Name)
+			}
+		}
+	}
+}
