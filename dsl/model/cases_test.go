@@ -134,7 +134,7 @@ func solveCase(t *testing.T, files fs.FS, main string, args []string) (got outco
 			options.MaxSteps = number
 		case flag == "--max-entries":
 			options.MaxEntries = number
-		case flag == "--max-file-bytes":
+		case flag == "--max-file-size":
 			options.MaxFileBytes = int64(number)
 		default:
 			t.Fatalf("unknown flag %s", flag)

@@ -16,6 +16,14 @@ type argumentValue struct {
 }
 
 func (e *Evaluator) callAtom(at site, eval func(site) *value) *value {
+	stacks := at.Text == "hstack" || at.Text == "vstack"
+	if stacks && len(at.Args) == 1 && at.Args[0].Kind == syntax.List {
+		// The pieces need not be alike, in shape or in labels.
+		if pieces, ok := operands(at, at.Args[0].Args, eval); ok {
+			return e.stackPieces(at, pieces)
+		}
+		return nil
+	}
 	args, ok := make([]argumentValue, len(at.Args)), true
 	for i, arg := range at.Args {
 		where := positional(at.arg(i))
@@ -29,7 +37,7 @@ func (e *Evaluator) callAtom(at site, eval func(site) *value) *value {
 		return nil
 	case len(args) == 0:
 		return e.applyAtom(at, at.Text, args)
-	case at.Text == "hstack" || at.Text == "vstack":
+	case stacks:
 		return e.stackAtom(at, args)
 	case at.Text == "transpose" && len(args) == 1:
 		return e.transpose(at, args[0].operand)
@@ -93,12 +101,12 @@ func (e *Evaluator) stackAtom(at site, args []argumentValue) *value {
 		}
 	}
 	if list := pieces[0]; len(pieces) == 1 && list.shape.Rank() > 0 {
-		if pieces = e.rows(list); list.Kind == syntax.List {
-			for i := range pieces {
-				pieces[i].site = list.arg(i)
-			}
-		}
+		pieces = e.rows(list)
 	}
+	return e.stackPieces(at, pieces)
+}
+
+func (e *Evaluator) stackPieces(at site, pieces []operand) *value {
 	if at.Text == "hstack" && len(pieces) > 0 && !slices.ContainsFunc(pieces, func(x operand) bool { return x.kind != textual || x.shape.Rank() > 1 }) {
 		return e.joinStrings(at, pieces)
 	}

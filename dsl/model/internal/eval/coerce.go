@@ -132,7 +132,7 @@ func (e *Evaluator) build(at site, parts []operand, construct func([]operand) *e
 		return e.buildOnNumbers(at, parts, construct)
 	}
 	if node.Bad() {
-		return e.reportAll(node.Errors(), at)
+		return e.reportAll(e.withHistory(node.Errors(), parts), at)
 	}
 	if node.IsConstant() {
 		return e.traced(at, numbers(node.Shape(), node.Array().Data), parts...)

@@ -154,7 +154,7 @@ func (f *dataFile) read(columns *value) (*data.Array, error) {
 		j, err := f.table.Lookup(columns.strs[i])
 		if err != nil {
 			// The mistake is more likely in the model than in the file.
-			return nil, errors.New(err.Error())
+			return nil, errors.New(f.path + ": " + dataFault(err, layers.Fault{}).Cause)
 		}
 		chosen[i] = j
 	}

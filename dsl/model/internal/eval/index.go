@@ -12,6 +12,7 @@ import (
 type pick struct {
 	selector array.Selector
 	sort     pickSort
+	one      int
 	// positions are those of a list, which has a shape of its own.
 	positions []int
 	shape     array.Shape
@@ -27,6 +28,10 @@ const (
 	pickRange
 	pickList
 )
+
+func onePick(position int) pick {
+	return pick{selector: array.One(position), sort: pickOne, one: position}
+}
 
 func listPick(positions []int) pick {
 	return pick{selector: array.List(positions), sort: pickList, positions: positions, shape: array.Of(len(positions))}
@@ -104,7 +109,7 @@ func (e *Evaluator) appendPicks(picks []pick, base operand, at site) ([]pick, bo
 	}
 	if index.isScalar() {
 		position, ok := e.position(base, len(picks), index, 0)
-		return append(picks, pick{selector: array.One(position), sort: pickOne}), ok
+		return append(picks, onePick(position)), ok
 	}
 	positions, ok := e.positions(base, len(picks), index)
 	p := listPick(positions)

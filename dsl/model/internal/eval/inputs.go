@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/nearest"
 )
 
 // An Input gives values to params and sets from outside the model's files.
@@ -232,10 +233,7 @@ func (e *Evaluator) bindColumns(file *dataFile) {
 			params = append(params, d)
 			e.give(d, &given{strength: byData, file: file, column: j})
 		case header != "" && j != file.table.LabelColumn():
-			spare = append(spare, quote(header)+strings.Replace(layers.Suggest(header, names), "; did you mean", " (did you mean", 1))
-			if last := &spare[len(spare)-1]; strings.HasSuffix(*last, "?") {
-				*last += ")"
-			}
+			spare = append(spare, spareColumn(header, names))
 		}
 	}
 	for _, set := range sets {
@@ -253,6 +251,13 @@ func (e *Evaluator) bindColumns(file *dataFile) {
 	default:
 		e.refuseInput(whole.fault("there is no header row to name params; add one, or bind the whole table to one param with --data NAME=%s", file.path))
 	}
+}
+
+func spareColumn(header string, names []string) string {
+	if match, ok := nearest.Match(header, names); ok {
+		return fmt.Sprintf("%s (did you mean %s?)", quote(header), match)
+	}
+	return quote(header)
 }
 
 // columnReceiver returns the param or set that column j names, or nil.

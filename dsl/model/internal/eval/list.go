@@ -33,11 +33,7 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 	if first.shape.Rank() == array.MaxRank || slices.ContainsFunc(items, func(x operand) bool {
 		return x.kind > symbolic || x.shape != first.shape || (x.kind == textual) != (first.kind == textual)
 	}) {
-		list := &value{kind: ragged, shape: array.Of(len(items)), extra: &extra{}}
-		for _, item := range items {
-			list.items = append(list.items, item.value)
-		}
-		return list
+		return &value{kind: ragged, shape: array.Of(len(items)), extra: &extra{items: valuesOf(items)}}
 	}
 	shape, ok := e.newShape(at, append([]int{len(items)}, first.shape.Dims()...)...)
 	if !ok {
@@ -51,7 +47,19 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 	if v == nil {
 		v = e.build(at, items, func(items []operand) *expr.Node { return expr.Stack(nodesOf(items)) })
 	}
+	if v != nil && v.kind == symbolic {
+		// Each entry keeps its own curvature and sign, which the whole may lack.
+		v.extra = &extra{items: valuesOf(items), suspect: v.suspicion()}
+	}
 	return v.labelled(axes{nil, inner[0], inner[1]})
+}
+
+func valuesOf(items []operand) []*value {
+	values := make([]*value, len(items))
+	for i, item := range items {
+		values[i] = item.value
+	}
+	return values
 }
 
 func nodesOf(items []operand) []*expr.Node {

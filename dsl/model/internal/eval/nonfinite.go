@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 )
 
@@ -107,7 +109,7 @@ func (e *Evaluator) refuseNonFinite(x operand, entry int) *value {
 	if math.IsNaN(x.nums[entry]) {
 		return e.fail(x.site, "a NaN reaches the problem through %s: %s; fill in the value, or leave that entry out", x.quoted(), e.trace(x.nums[entry]))
 	}
-	fault := x.fault("%s is %s%s", x.quoted()+x.subscript(entry), formatNumber(x.nums[entry]), e.infiniteSource(x.site))
+	fault := x.fault("an infinity reaches the problem through %s%s", x.quoted(), e.infiniteSource(x.site))
 	fault.Hint = "an infinity can only be a whole bound that leaves room, as in x <= inf"
 	return e.report(fault)
 }
@@ -118,14 +120,27 @@ func (e *Evaluator) infiniteSource(at site) string {
 	behind := e.reach(mentions...)
 	for _, d := range e.model.Definitions {
 		v := e.slotOf(d).value
-		if !behind[d] || v == nil || d.Label == at.quoted() {
+		if !behind[d] || v == nil {
 			continue
 		}
 		if i := slices.IndexFunc(v.nums, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
-			return fmt.Sprintf(", and it uses %s (%s), which is %s", d.Label+v.subscript(i), d.Spot(), formatNumber(v.nums[i]))
+			return fmt.Sprintf(": %s is %s (%s)", d.Label+v.subscript(i), formatNumber(v.nums[i]), d.Spot())
 		}
 	}
 	return ""
 }
 
 func hasNaN(v *value) bool { return slices.ContainsFunc(v.nums, math.IsNaN) }
+
+// withHistory adds where a NaN came from to the errors that complain of one.
+func (e *Evaluator) withHistory(errs []*expr.Error, parts []operand) []*expr.Error {
+	for _, part := range parts {
+		i := slices.IndexFunc(part.nums, math.IsNaN)
+		for _, err := range errs {
+			if i >= 0 && err.Hint == "" && strings.Contains(err.Message, "NaN") {
+				err.Hint = "the cause: " + e.trace(part.nums[i])
+			}
+		}
+	}
+	return errs
+}

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -176,7 +177,20 @@ func (r *rule) leavesRoom(i int, bound float64) bool {
 // such an entry out again, so for a symbolic value compile has the last word.
 func (e *Evaluator) finite(x operand, compile func(*expr.Node) error) bool {
 	suspect := suspectIn(x)
-	if suspect == nil || x.kind == symbolic && compile(x.node) == nil {
+	if x.kind == symbolic {
+		if !x.node.MayBeNonFinite() {
+			return true
+		}
+		err := compile(x.node)
+		if err == nil {
+			return true
+		}
+		if inner, ok := errors.AsType[*expr.Error](err); ok && suspect == nil {
+			e.reportAll([]*expr.Error{inner}, x.site)
+			return false
+		}
+	}
+	if suspect == nil {
 		return true
 	}
 	entry := slices.IndexFunc(suspect.nums, math.IsNaN)

@@ -9,6 +9,9 @@ import (
 
 // selectPicks takes from base what the picks on its leading axes choose.
 func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
+	if base.extra != nil && base.items != nil && len(picks) == 1 && picks[0].sort == pickOne {
+		return base.items[picks[0].one]
+	}
 	listShape, ok := e.pairLists(at, base, picks)
 	if !ok {
 		return nil
@@ -124,7 +127,7 @@ func (e *Evaluator) row(x operand, i int) *value {
 	case x.kind == textual && x.shape.Rank() == 1:
 		return texts(array.Shape{}, x.strs[i:i+1])
 	}
-	return e.selectPicks(x.site, x, []pick{{selector: array.One(i), sort: pickOne}})
+	return e.selectPicks(x.site, x, []pick{onePick(i)})
 }
 
 // rows returns all entries along the first axis.

@@ -36,7 +36,8 @@ type value struct {
 
 // extra holds what few values have, to keep the common ones small.
 type extra struct {
-	strs  []string
+	strs []string
+	// items are the entries of a ragged list, or of one that holds variables.
 	items []*value
 	rule  *rule
 	// suspect is a NaN or infinity that went into a symbolic value.

@@ -114,6 +114,8 @@ func (m *Model) unknown(space Space, name string, spot Spot, locals []string) Fa
 		return spot.Faultf("unknown function %s; write %s", name, foreignNames[name])
 	case space == Functions:
 		return spot.Faultf("unknown function %s%s", name, m.hint(space, name, spot.File, "; `cvxgo doc` lists the built-in ones, and def defines your own"))
+	case name == "None" || name == "newaxis":
+		return spot.Faultf("unknown name %s; leave an optional argument out, and add an axis with reshape(x, [-1, 1])", name)
 	case m.isBuiltin(Functions, name):
 		return spot.Faultf("unknown name %s; %[1]s is a function, so call it: %[1]s(…)", name)
 	case spot.File.Detached:
