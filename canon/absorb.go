@@ -35,7 +35,7 @@ func (b *Builder) absorb(counts []int32, inObjective []bool) map[int32]absorptio
 				continue
 			}
 			ratio := -coefficient(head, col) / coefficient(b.rows[row], col)
-			if ratio*direction > 0 && ratio*0 == 0 {
+			if ratio*direction > 0 && isFinite(ratio) {
 				b.merge(first+i, int(row), col, ratio, counts)
 				absorbed[row] = absorption{int32(first + i), ratio}
 			}

@@ -22,6 +22,7 @@ type Builder struct {
 	cost    Affine
 	squares []cone.Entry // the upper triangle of P, by the builder's columns
 	faults  []int
+	values  []float64 // by column, for those that are settled
 
 	toDefine, toRestrict []int32
 	active               []*Perspective // applied, in order, to each row added
@@ -35,9 +36,11 @@ type Builder struct {
 
 type column struct {
 	block    int32 // an index into blocks, or one of the two constants below
+	entries  int32 // in A
 	owner    int32
 	need     need
-	replaced bool
+	replaced bool // see Replace
+	settled  bool // see Fix
 }
 
 const (
@@ -153,28 +156,34 @@ func (b *Builder) addRow(a Affine) {
 	for _, p := range b.active {
 		a = p.Apply(a)
 	}
-	b.use(a)
+	a = b.Substitute(a, false)
+	b.use(a, 1)
 	b.rows = append(grow(b.rows, 1), a)
 }
 
 // use notes what a form that enters the program needs, and whether it is finite.
-func (b *Builder) use(a Affine) {
-	probe := a.Const * 0 // NaN once any number is NaN or infinite
+// Its entries count as that many in A.
+func (b *Builder) use(a Affine, entries int32) {
+	finite := isFinite(a.Const)
 	for _, t := range a.Terms {
-		probe += t.Value * 0
-		if b.columns[t.Col].block < 0 {
-			continue
-		}
+		c, level := &b.columns[t.Col], needsDomain
 		if t.Value != 0 {
-			b.require(t.Col, needsDefinition)
-		} else {
-			b.require(t.Col, needsDomain)
+			c.entries += entries
+			level = needsDefinition
+		}
+		if !isFinite(t.Value) {
+			finite = false
+		}
+		if c.block >= 0 {
+			b.require(t.Col, level)
 		}
 	}
-	if math.IsNaN(probe) {
+	if !finite {
 		b.Fault()
 	}
 }
+
+func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // Fault records that the current owner has a NaN or an infinity.
 func (b *Builder) Fault() {

@@ -55,7 +55,7 @@ func (b *Builder) Mention(a Affine) {
 		a = p.Apply(a)
 	}
 	for _, t := range a.Terms {
-		if b.columns[t.Col].block >= 0 {
+		if c := b.columns[t.Col]; c.block >= 0 && !c.settled {
 			b.require(t.Col, needsDomain)
 		}
 	}
@@ -115,7 +115,7 @@ func (b *Builder) resolve() {
 		case len(b.toRestrict) > 0:
 			col := b.toRestrict[0]
 			b.toRestrict = b.toRestrict[1:]
-			if c := b.columns[col]; c.need == needsDomain && !c.replaced {
+			if c := b.columns[col]; c.need == needsDomain && !c.replaced && !c.settled {
 				run, original := b.enter(col)
 				run.definition.Restrict(b, int(original-run.first))
 			}
@@ -140,7 +140,13 @@ func (b *Builder) enter(col int32) (run block, original int32) {
 }
 
 // Tie returns a single column that equals a, to keep a long form from being copied.
-func (b *Builder) Tie(a Affine) Affine { return b.Column(b.Defer(1, tie(a))) }
+func (b *Builder) Tie(a Affine) Affine {
+	col := b.Defer(1, tie(a))
+	if value, ok := b.Known(a); ok {
+		b.Fix(col, value)
+	}
+	return b.Column(col)
+}
 
 type tie Affine
 

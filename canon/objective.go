@@ -15,18 +15,19 @@ const (
 
 // Minimize sets the linear part of the objective.
 func (b *Builder) Minimize(a Affine) {
-	b.use(a)
-	b.cost = a
+	b.cost = b.Substitute(a, false)
+	b.use(b.cost, 0)
 }
 
 // Square adds weight·a² to the objective, except for a linear part, which it
 // returns for the caller to include in [Builder.Minimize].
 func (b *Builder) Square(weight float64, a Affine) (rest Affine) {
+	a = b.Substitute(a, false)
 	short := a.Const == 0 && len(a.Terms) <= longestExpanded
 	if !short && !isSimple(a) {
 		a = b.Tie(a)
 	}
-	b.use(a)
+	b.use(a, 0)
 	b.addProduct(weight, a, a)
 	return b.Scale(2*weight*a.Const, a.Shift(-a.Const/2))
 }
@@ -37,10 +38,10 @@ func (b *Builder) Quadratic(weight float64, x []Affine, m []float64) (rest Affin
 	n := len(x)
 	simple := make([]Affine, n)
 	for i, a := range x {
-		if simple[i] = a; !isSimple(a) {
+		if simple[i] = b.Substitute(a, false); !isSimple(simple[i]) {
 			simple[i] = b.Tie(a)
 		}
-		b.use(simple[i])
+		b.use(simple[i], 0)
 	}
 	for i, u := range simple {
 		for j, v := range simple {
@@ -67,7 +68,7 @@ func (b *Builder) addProduct(weight float64, u, v Affine) {
 			if s.Col > t.Col || value == 0 {
 				continue
 			}
-			if math.IsNaN(value * 0) {
+			if !isFinite(value) {
 				b.Fault()
 			}
 			b.squares = append(grow(b.squares, 1), cone.Entry{Row: int(s.Col), Col: int(t.Col), Value: value})

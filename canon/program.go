@@ -27,12 +27,8 @@ func (b *Builder) Build() (*cone.Program, *Layout) {
 
 func (b *Builder) countEntries() (counts []int32, inObjective []bool) {
 	counts, inObjective = make([]int32, len(b.columns)), make([]bool, len(b.columns))
-	for _, row := range b.rows {
-		for _, t := range row.Terms {
-			if t.Value != 0 {
-				counts[t.Col]++
-			}
-		}
+	for j, c := range b.columns {
+		counts[j] = c.entries
 	}
 	for _, t := range b.cost.Terms {
 		inObjective[t.Col] = t.Value != 0
@@ -104,14 +100,18 @@ func (b *Builder) fillRows(p *cone.Program, l *Layout) {
 			continue
 		}
 		p.B[i] = row.Const
-		for _, t := range row.Terms {
-			if t.Value != 0 {
-				k := next[t.Col]
-				index[k], values[k], next[t.Col] = i, -t.Value, k+1
-			}
-		}
+		scatter(row.Terms, i, next, index, values)
 	}
 	a.RowIndex, a.Values = index, values
+}
+
+func scatter(terms []Term, row int, next, index []int, values []float64) {
+	for _, t := range terms {
+		if t.Value != 0 {
+			k := next[t.Col]
+			index[k], values[k], next[t.Col] = row, -t.Value, k+1
+		}
+	}
 }
 
 func (b *Builder) fillObjective(p *cone.Program, l *Layout) {

@@ -130,14 +130,14 @@ func huber(m float64) *expr.Func {
 // greatest is the function behind maximum, max and cummax.
 func greatest(name string) *expr.Func {
 	return &expr.Func{
-		Name: name, Curvature: expr.Convex, Slopes: slopes(expr.Increasing), Value: slices.Max[[]float64], Cone: above,
+		Name: name, Curvature: expr.Convex, Slopes: slopes(expr.Increasing), Value: slices.Max[[]float64], Cone: above, Extreme: true,
 		SignFrom: func(args []*expr.Node) expr.Sign { return extremeSign(args, expr.Nonneg) },
 	}
 }
 
 func least(name string) *expr.Func {
 	return &expr.Func{
-		Name: name, Curvature: expr.Concave, Slopes: slopes(expr.Increasing), Value: slices.Min[[]float64], Cone: below,
+		Name: name, Curvature: expr.Concave, Slopes: slopes(expr.Increasing), Value: slices.Min[[]float64], Cone: below, Extreme: true,
 		SignFrom: func(args []*expr.Node) expr.Sign { return extremeSign(args, expr.Nonpos) },
 	}
 }

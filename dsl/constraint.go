@@ -11,23 +11,22 @@ type Constraint expr.ConstraintRef
 func (c Constraint) inner() *expr.Constraint { return expr.ConstraintRef(c).Constraint() }
 
 // Le returns e ≤ other, for a convex e and a concave other.
-func (e Expr) Le(other Expr) Constraint { return compare(expr.LessEq, e, other) }
+func (e Expr) Le(other Expr) Constraint { return compare(caller(), expr.LessEq, e, other) }
 
 // Ge returns e ≥ other, for a concave e and a convex other.
-func (e Expr) Ge(other Expr) Constraint { return compare(expr.GreaterEq, e, other) }
+func (e Expr) Ge(other Expr) Constraint { return compare(caller(), expr.GreaterEq, e, other) }
 
 // Eq returns e = other, for affine sides.
-func (e Expr) Eq(other Expr) Constraint { return compare(expr.Equal, e, other) }
+func (e Expr) Eq(other Expr) Constraint { return compare(caller(), expr.Equal, e, other) }
 
 // Between returns lo ≤ e ≤ hi. Its dual is that of the upper bound less that of the lower one.
 func (e Expr) Between(lo, hi Expr) Constraint {
-	return relate(caller(2), func(sides []*expr.Node) *expr.Constraint {
+	return relate(caller(), func(sides []*expr.Node) *expr.Constraint {
 		return expr.Between(sides[0], sides[1], sides[2])
 	}, lo, e, hi)
 }
 
-func compare(relation func(a, b *expr.Node) *expr.Constraint, a, b Expr) Constraint {
-	site := caller(3)
+func compare(site callLine, relation func(a, b *expr.Node) *expr.Constraint, a, b Expr) Constraint {
 	if a.varies() || b.varies() {
 		return relate(site, func(sides []*expr.Node) *expr.Constraint { return relation(sides[0], sides[1]) }, a, b)
 	}
@@ -36,7 +35,7 @@ func compare(relation func(a, b *expr.Node) *expr.Constraint, a, b Expr) Constra
 	return Constraint(c.Ref())
 }
 
-func relate(site *callSite, relation func([]*expr.Node) *expr.Constraint, sides ...Expr) Constraint {
+func relate(site callLine, relation func([]*expr.Node) *expr.Constraint, sides ...Expr) Constraint {
 	operation := func(nodes []*expr.Node) *expr.Constraint {
 		c := relation(nodes)
 		c.Source = site

@@ -13,13 +13,13 @@ func NewParameter(name string, initial Expr) Expr {
 	case !n.IsConstant() || initial.varies():
 		return placed(expr.Failf("the initial value of the parameter %s must be a plain constant, but is %s", name, n))
 	}
-	return Expr(expr.NewParameter(expr.Alias(n, name, caller(2))))
+	return Expr(expr.NewParameter(expr.Alias(n, name, caller())))
 }
 
 // WithValue gives a parameter a constant value of its own shape.
 func WithValue(parameter, value Expr) Option {
 	p, v := parameter.node(), value.node()
-	site := caller(2)
+	site := caller()
 	switch bad := expr.Spoiled(p, v); {
 	case bad != nil:
 		v = bad

@@ -3,6 +3,7 @@ package dsl
 import (
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
@@ -47,10 +48,12 @@ func build(operation func([]*expr.Node) *expr.Node, args ...Expr) Expr {
 	nodes, refs, varies := unwrap(args)
 	n := operation(nodes)
 	var site expr.Source
-	if varies || n.NeedsSource() {
+	// An atom may be made of other functions, and then stands for them in messages.
+	needed := n.NeedsSource() || n.Curvature() != expr.Affine && !slices.Contains(nodes, n)
+	if varies || needed {
 		site = here()
 	}
-	if n.NeedsSource() {
+	if needed {
 		n.At(site)
 	}
 	if varies {
@@ -106,10 +109,20 @@ func applyToList(atom *expr.Atom, items []Expr) Expr {
 	return build(func(nodes []*expr.Node) *expr.Node { return atom.Call([]expr.Arg{{List: nodes}}) }, items...)
 }
 
-// caller returns the call that many levels above itself. Every constraint needs
-// its place, and one frame costs far less than several.
-func caller(levels int) *callSite {
-	var site callSite
-	runtime.Callers(levels+1, site[:1])
-	return &site
+// callLine is the one call of an exported function. Every constraint needs its
+// place, and one frame costs far less than the several of a callSite.
+type callLine [1]uintptr
+
+// caller returns the call of the function that calls it.
+func caller() callLine {
+	var line callLine
+	runtime.Callers(3, line[:])
+	return line
 }
+
+func (l callLine) Position() (file string, line, column int) {
+	frame, _ := runtime.CallersFrames(l[:]).Next()
+	return frame.File, frame.Line, 0
+}
+
+func (callLine) Text() string { return "" }

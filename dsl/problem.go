@@ -26,11 +26,11 @@ type Problem struct {
 }
 
 // Minimize returns the problem of minimizing a convex scalar.
-func Minimize(objective Expr) *Problem { return &Problem{objective: &objective, place: caller(2)} }
+func Minimize(objective Expr) *Problem { return &Problem{objective: &objective, place: caller()} }
 
 // Maximize returns the problem of maximizing a concave scalar.
 func Maximize(objective Expr) *Problem {
-	return &Problem{objective: &objective, maximize: true, place: caller(2)}
+	return &Problem{objective: &objective, maximize: true, place: caller()}
 }
 
 // Satisfy returns the problem of finding any point that meets the constraints.
@@ -52,6 +52,7 @@ type Option struct{ apply func(*config) }
 type config struct {
 	problem.Options
 	binding *expr.Binding
+	fixed   map[*expr.Node][]float64
 	faults  []*expr.Error
 }
 
@@ -86,6 +87,7 @@ func (p *Problem) instantiate(options []Option) *instance {
 			option.apply(&in.config)
 		}
 	}
+	in.Fixed = in.fixed
 	if p.objective != nil {
 		in.Objective = in.binding.Node(expr.Ref(*p.objective))
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -182,6 +183,7 @@ func (l Lanes) Position(lane, k int) int {
 
 // AppendLane appends the entries of one lane of data to out.
 func AppendLane[T any](out, data []T, l Lanes, lane int) []T {
+	out = slices.Grow(out, l.Length+1)
 	for k, at := 0, l.Position(lane, 0); k < l.Length; k, at = k+1, at+l.Stride {
 		out = append(out, data[at])
 	}

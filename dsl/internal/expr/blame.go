@@ -36,6 +36,9 @@ func (c *Constraint) Errors() []*Error {
 	return faults
 }
 
+// Faulty reports whether the constraint could not be built or breaks the rules.
+func (c *Constraint) Faulty() bool { return c.Bad() || !c.convex() }
+
 func (c *Constraint) convex() bool {
 	if c.relation == IsEqual {
 		return c.sides[0].curv|c.sides[1].curv == Affine
@@ -156,7 +159,7 @@ func (s suspect) inner() []suspect {
 			}
 		}
 		// The parts from which an atom is built have no source, and are not the user's.
-		hidden := n.curv != Unknown && n.source != nil && operand.source == nil
+		hidden := n.curv != Unknown && n.source != nil && operand.op == opFunc && operand.source == nil
 		if !next.innocent() && !hidden {
 			inner = append(inner, next)
 		}

@@ -158,8 +158,3 @@ func (s *scale) wrap(text string) string {
 	}
 	return "perspective(" + s.inner.wrap(text) + ", " + s.node.String() + ")"
 }
-
-// HasInfiniteBound reports whether a side of a constraint that compiles holds an infinity.
-func (c *Constraint) HasInfiniteBound() bool {
-	return slices.ContainsFunc(c.sides[:c.Parts()+1], (*Node).MayBeNonFinite)
-}

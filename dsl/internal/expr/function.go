@@ -35,6 +35,8 @@ type Func struct {
 	// MeanWeights is set, with MeanExponent, if the function is a power mean.
 	MeanWeights  []float64
 	MeanExponent float64
+	// Extreme is set if the function picks its largest or smallest input.
+	Extreme bool
 	// SquareRoot is set if the square root of the function is convex.
 	SquareRoot *Func
 }

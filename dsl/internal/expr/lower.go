@@ -23,7 +23,8 @@ type Lowerer struct {
 	depth      int
 	last       *Node // the variable looked up last
 	lastColumn int
-	lastFixed  []float64
+	// forgetsSettled makes min and max pass over settled entries.
+	forgetsSettled bool
 }
 
 // NewLowerer returns a lowerer with a new builder.
@@ -66,28 +67,38 @@ func (l *Lowerer) Scalar(n *Node) canon.Affine {
 	return l.Rows(n)[0]
 }
 
-// column returns the column of a variable's entry, or else its fixed value.
-func (l *Lowerer) column(v *Node, position int) (col int, value float64, fixed bool) {
+func (l *Lowerer) entry(v *Node, position int) canon.Affine {
 	if v != l.last {
-		first, ok := l.Columns[v]
-		if !ok {
-			first = l.Builder.Variables(v.shape.Size())
-			l.Columns[v], l.Variables = first, append(l.Variables, v)
-		}
-		l.last, l.lastColumn, l.lastFixed = v, first, l.Fixed[v]
+		l.last, l.lastColumn = v, l.firstColumn(v)
 	}
-	if l.lastFixed != nil && !math.IsNaN(l.lastFixed[position]) {
-		return 0, l.lastFixed[position], true
-	}
-	return l.lastColumn + position, 0, false
+	return l.Builder.Column(l.lastColumn + position)
 }
 
-func (l *Lowerer) entry(v *Node, position int) canon.Affine {
-	col, value, fixed := l.column(v, position)
-	if fixed {
-		return canon.Const(value)
+func (l *Lowerer) firstColumn(v *Node) int {
+	first, ok := l.Columns[v]
+	if ok {
+		return first
 	}
-	return l.Builder.Column(col)
+	first = l.Builder.Variables(v.shape.Size())
+	l.Columns[v], l.Variables = first, append(l.Variables, v)
+	for i, value := range l.Fixed[v] {
+		if !math.IsNaN(value) {
+			l.Builder.Fix(first+i, value)
+		}
+	}
+	return first
+}
+
+// Objective is like Scalar, but leaves out what has been settled by fixing entries.
+func (l *Lowerer) Objective(n *Node) canon.Affine {
+	if l.Fixed == nil {
+		return l.Scalar(n)
+	}
+	l.forgetsSettled = true
+	form := l.Builder.Substitute(l.Scalar(n), true)
+	l.forgetsSettled = false
+	clear(l.memo)
+	return form
 }
 
 func (l *Lowerer) lower(n *Node) []canon.Affine {

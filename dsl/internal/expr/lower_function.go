@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
@@ -11,6 +12,8 @@ type application struct {
 	node    *Node
 	args    [][]canon.Affine
 	results []canon.Affine
+	// passOver, if set, tells the inputs to leave out.
+	passOver func(canon.Affine) bool
 }
 
 func (l *Lowerer) function(n *Node) []canon.Affine {
@@ -22,6 +25,9 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 			a.args[i] = l.Rows(arg)
 		}
 	}
+	if l.forgetsSettled && n.detail.fn.Extreme && n.detail.layout == reducing {
+		a.passOver = l.Builder.Settled
+	}
 	first := l.Builder.Defer(len(a.results), a)
 	var x []canon.Affine
 	for i := range a.results {
@@ -30,11 +36,13 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 		case n.detail.layout == scanning && len(x) == 1:
 			a.results[i] = x[0]
 		case !slices.ContainsFunc(x, hasTerms):
-			a.results[i] = canon.Const(a.constant(x, l.Fixed != nil))
+			a.results[i] = canon.Const(a.constant(x))
 		case n.detail.fn.Cone == nil: // a running sum
 			a.results[i] = l.tieIfLong(l.Builder.Plus(x...))
 		default:
-			a.results[i] = l.Builder.Column(first + i)
+			if a.results[i] = l.Builder.Column(first + i); l.Fixed != nil {
+				a.settle(l.Builder, first+i, x)
+			}
 		}
 	}
 	return a.results
@@ -53,20 +61,38 @@ func (l *Lowerer) tieIfLong(a canon.Affine) canon.Affine {
 
 func hasTerms(a canon.Affine) bool { return len(a.Terms) > 0 }
 
-// constant returns the value at constant inputs. What is past is not held to the domain.
-func (a *application) constant(x []canon.Affine, past bool) float64 {
-	f := a.node.detail.fn
+func (a *application) constant(x []canon.Affine) float64 {
 	values := make([]float64, len(x))
 	for k, form := range x {
-		if values[k] = form.Const; past {
-			values[k] = max(form.Const, f.Floor(a.node.argumentOf(k, len(x))))
-		}
+		values[k] = form.Const
 	}
-	return f.Value(values)
+	return a.node.detail.fn.Value(values)
+}
+
+// settle fixes a column if all its inputs are known. What is past is not held to the domain.
+func (a *application) settle(b *canon.Builder, col int, x []canon.Affine) {
+	f := a.node.detail.fn
+	var values []float64
+	for k, form := range x {
+		value, known := b.Known(form)
+		if !known {
+			return
+		}
+		values = append(values, max(value, f.Floor(a.node.argumentOf(k, len(x)))))
+	}
+	if value := f.Value(values); isFinite(value) {
+		b.Fix(col, value)
+	} else {
+		b.Fix(col, math.NaN())
+	}
 }
 
 func (a *application) inputs(i int) []canon.Affine {
-	return inputs(nil, a.node, a.args, a.results, i)
+	x := inputs(nil, a.node, a.args, a.results, i)
+	if a.passOver != nil && slices.ContainsFunc(x, func(form canon.Affine) bool { return hasTerms(form) && !a.passOver(form) }) {
+		return slices.DeleteFunc(x, a.passOver)
+	}
+	return x
 }
 
 func (a *application) Define(b *canon.Builder, i int, t canon.Affine) {
@@ -80,7 +106,7 @@ func (a *application) Restrict(b *canon.Builder, i int) {
 	x, d := a.inputs(i), a.node.detail
 	for k, form := range x {
 		arg := a.node.argumentOf(k, len(x))
-		if d.fn.restricts(arg, d.args[arg]) && hasTerms(form) {
+		if d.fn.restricts(arg, d.args[arg]) && hasTerms(form) && !b.Settled(form) {
 			b.Nonneg(form.Shift(-d.fn.Floor(arg)))
 		} else {
 			b.Mention(form)

@@ -203,7 +203,7 @@ func (n *Node) At(source Source) *Node {
 // NeedsSource reports whether an error could point at n, which has no source yet.
 // Finding a Go caller's line is too slow to do for every node.
 func (n *Node) NeedsSource() bool {
-	return n.source == nil && (n.op == opBad || n.curv != Affine || n.flags&holdsNonFinite != 0)
+	return n.source == nil && (n.op == opBad || n.op == opFunc || n.curv == Unknown || n.flags&holdsNonFinite != 0)
 }
 
 // Shape returns the sizes of the axes.

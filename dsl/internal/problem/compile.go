@@ -30,6 +30,7 @@ type compiled struct {
 	program *cone.Program
 	layout  *canon.Layout
 	columns map[*expr.Node]int
+	fixed   map[*expr.Node][]float64
 	// variables are in the order in which they were met.
 	variables []*expr.Node
 	// rows has the builder's row of each item, or noRow.
@@ -61,6 +62,7 @@ type compiler struct {
 
 func (p *Problem) compile(plan plan) *compiled {
 	c := &compiler{Lowerer: expr.NewLowerer(), problem: p, plan: plan, out: &compiled{}}
+	c.Fixed, c.out.fixed = p.Fixed, p.Fixed
 	c.out.rows = slices.Repeat([]int32{noRow}, p.itemCount())
 	if plan.only == nil {
 		c.Builder.Reserve(p.itemCount())
@@ -91,7 +93,7 @@ func (c *compiler) addObjective() {
 	c.Builder.Owner = len(p.Constraints)
 	var cost canon.Affine
 	if p.Objective != nil {
-		cost = c.Builder.Scale(p.sense(), c.Scalar(p.Objective))
+		cost = c.Builder.Scale(p.sense(), c.Objective(p.Objective))
 	}
 	c.plan.goal(c, cost)
 }
@@ -129,6 +131,10 @@ func (c *compiler) addComparison(constraint *expr.Constraint, part, first int, s
 			} else if c.out.broken = append(c.out.broken, brokenItem{item, by}); c.plan.keepBroken {
 				c.Builder.Nonneg(canon.Const(-1))
 			}
+			c.Builder.Mention(slack)
+			continue
+		}
+		if c.Builder.Settled(slack) {
 			c.Builder.Mention(slack)
 			continue
 		}
@@ -174,7 +180,7 @@ func (c *compiler) addSigns() {
 			direction = -1
 		}
 		for _, entry := range c.Rows(v) {
-			if !isConstant(entry) {
+			if !b.Settled(entry) {
 				b.Nonneg(b.Scale(direction, entry))
 			}
 		}
@@ -196,6 +202,22 @@ func (c *compiled) values(x []float64) map[*expr.Node][]float64 {
 			}
 		}
 		values[v] = entries
+	}
+	return values
+}
+
+// point is like values, with the fixed entries put in.
+func (c *compiled) point(x []float64) map[*expr.Node][]float64 {
+	values := c.values(x)
+	for v, fixed := range c.fixed {
+		if values[v] == nil {
+			values[v] = make([]float64, len(fixed))
+		}
+		for i, value := range fixed {
+			if !math.IsNaN(value) {
+				values[v][i] = value
+			}
+		}
 	}
 	return values
 }

@@ -52,6 +52,9 @@ func (c *compiler) findMean(cost canon.Affine) *mean {
 	if m.bases == nil {
 		return nil
 	}
+	for i, base := range m.bases {
+		m.bases[i] = c.Builder.Substitute(base, false)
+	}
 	if !m.direct { // The rules of convexity give all the weights one sign.
 		m.shares, m.weight = cones.Normalized(weights)
 	}
@@ -145,7 +148,7 @@ func positivePoint(c *compiler, cost canon.Affine) {
 	b := c.Builder
 	lambda := b.Auxiliary()
 	b.Nonneg(lambda.Shift(-1))
-	scaled := b.Perspective(lambda)
+	scaled := b.Homogenize(lambda)
 	b.Mention(scaled.Apply(cost))
 	for _, base := range c.findMean(cost).bases {
 		b.Nonneg(scaled.Apply(base).Shift(-1))

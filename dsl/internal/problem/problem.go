@@ -3,6 +3,7 @@
 package problem
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/cvxgo/cvxgo/canon"
@@ -16,6 +17,8 @@ type Problem struct {
 	Objective   *expr.Node
 	Maximize    bool
 	Constraints []*expr.Constraint
+	// Fixed holds, for some variables, the entries that are already decided, and NaN for the others.
+	Fixed map[*expr.Node][]float64
 
 	// An item is one entry of one comparison. Those of constraint k are numbered
 	// from starts[k], comparison by comparison.
@@ -57,24 +60,8 @@ func (p *Problem) Program() (*cone.Program, []*expr.Error) {
 
 // compileChecked compiles the problem, or returns all its faults.
 func (p *Problem) compileChecked(plan plan) (*compiled, []*expr.Error) {
-	var errs []*expr.Error
-	sound := p
-	if p.Objective != nil {
-		errs = expr.ObjectiveErrors(p.Objective, p.Maximize)
-	}
-	if errs != nil {
-		sound = &Problem{Constraints: p.Constraints}
-	}
-	for k, c := range p.Constraints {
-		if faults := c.Errors(); faults != nil || c.Bad() {
-			errs = append(errs, faults...)
-			sound = sound.without(k, p)
-		}
-	}
-	if p.Objective != nil && p.Objective.Bad() {
-		sound = &Problem{Constraints: sound.Constraints}
-	}
-	// The sound part is compiled in any case, for NaN and infinities show only then.
+	sound, errs := p.soundPart()
+	// That is compiled in any case, for NaN and infinities show only then.
 	sound.numberItems()
 	c := sound.compile(plan)
 	errs = append(errs, c.faults...)
@@ -84,13 +71,27 @@ func (p *Problem) compileChecked(plan plan) (*compiled, []*expr.Error) {
 	return c, errs
 }
 
-// without returns a problem in which constraint k always holds. It copies the original only once.
-func (p *Problem) without(k int, original *Problem) *Problem {
-	if &p.Constraints[0] == &original.Constraints[0] {
-		p = &Problem{Objective: p.Objective, Maximize: p.Maximize, Constraints: append([]*expr.Constraint(nil), p.Constraints...)}
+// soundPart returns the problem without its faulty parts, or itself if it has none, and their faults.
+func (p *Problem) soundPart() (*Problem, []*expr.Error) {
+	var errs []*expr.Error
+	objective := p.Objective
+	if objective != nil {
+		if errs = expr.ObjectiveErrors(objective, p.Maximize); errs != nil || objective.Bad() {
+			objective = nil
+		}
 	}
-	p.Constraints[k] = expr.LessEq(expr.Scalar(0), expr.Scalar(0))
-	return p
+	if objective == p.Objective && !slices.ContainsFunc(p.Constraints, (*expr.Constraint).Faulty) {
+		return p, nil
+	}
+	sound := &Problem{Objective: objective, Maximize: p.Maximize, Fixed: p.Fixed}
+	for _, c := range p.Constraints {
+		if c.Faulty() {
+			errs = append(errs, c.Errors()...)
+		} else {
+			sound.Constraints = append(sound.Constraints, c)
+		}
+	}
+	return sound, errs
 }
 
 // asWritten minimizes the objective itself, with its squares in P.

@@ -94,7 +94,7 @@ func (r *run) try(ctx context.Context, plan plan, s *solver.Solver) attempt {
 func (r *run) finish(ctx context.Context, a attempt) {
 	r.report(ctx, a, a.Objective, 1)
 	if r.result.hasPoint() {
-		r.verify(math.NaN())
+		r.verify(a.compiled, math.NaN())
 	}
 }
 
@@ -110,7 +110,7 @@ func (r *run) report(ctx context.Context, a attempt, cost, slope float64) {
 	case solver.Unbounded:
 		res.rays, res.Unbounded = a.values(a.X), a.runaways(a.X)
 	default:
-		res.values, res.duals = a.values(a.X), a.duals(a.Z, slope)
+		res.values, res.duals = a.point(a.X), a.duals(a.Z, slope)
 	}
 }
 

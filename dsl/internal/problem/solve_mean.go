@@ -129,5 +129,5 @@ func (r *run) reportMean(ctx context.Context, a attempt) {
 	}
 	cost, slope := m.cost(level)
 	r.report(ctx, a, cost, slope*stretch)
-	r.verify(objectiveSlip * slope * level)
+	r.verify(a.compiled, objectiveSlip*slope*level)
 }

@@ -3,6 +3,7 @@ package problem
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
@@ -23,7 +24,7 @@ const (
 // verify replaces the objective by its value at the solution where the two agree,
 // and takes back a claim of optimality that the model's own expressions belie.
 // If agreement is a number, the objective is held to that but never faulted.
-func (r *run) verify(agreement float64) {
+func (r *run) verify(program *compiled, agreement float64) {
 	res := r.result
 	at := res.evaluator()
 	loose := max(1, r.options.Settings.Tolerance/1e-7)
@@ -37,9 +38,13 @@ func (r *run) verify(agreement float64) {
 	if res.Status != solver.Optimal {
 		return
 	}
-	for _, c := range r.Constraints {
+	for k, c := range r.Constraints {
+		size := c.Shape().Size()
 		for part := 0; part < c.Parts() && complaint == ""; part++ {
-			complaint = verifyComparison(at, c, part, loose*constraintSlip, floor)
+			rows := program.rows[r.starts[k]+part*size:][:size]
+			if slices.ContainsFunc(rows, func(row int32) bool { return row != noRow }) {
+				complaint = verifyComparison(at, c, part, rows, loose*constraintSlip, floor)
+			}
 		}
 	}
 	if complaint != "" {
@@ -49,7 +54,7 @@ func (r *run) verify(agreement float64) {
 
 func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (complaint string) {
 	res := r.result
-	if r.Objective == nil {
+	if r.Objective == nil || r.Fixed != nil { // With entries fixed, it is only part of the expression.
 		return ""
 	}
 	value := at.Values(r.Objective)[0]
@@ -68,17 +73,17 @@ func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (com
 	return ""
 }
 
-func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, slip, floor float64) (complaint string) {
+func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, rows []int32, slip, floor float64) (complaint string) {
 	var sizes []float64
 	for i, slack := range at.Slack(c, part) {
 		by := shortfall(slack, c.Relation() == expr.IsEqual)
-		if by <= slip*floor || math.IsInf(by, 1) {
+		if rows[i] == noRow || by <= slip*floor || math.IsInf(by, 1) {
 			continue
 		}
 		if sizes == nil {
 			sizes = at.SlackSizes(c, part)
 		}
-		if by <= slip*sizes[i] || math.IsNaN(by) && c.HasInfiniteBound() {
+		if by <= slip*sizes[i] {
 			continue
 		}
 		name := Label(c)

@@ -13,8 +13,10 @@ const (
 	spread = 0.6
 	// Correlations are taken to be good to this unit.
 	correlationUnit = 1e-4
-	// No rounding excuses a negative eigenvalue beyond this share of the largest.
-	worstNegative = 1e-3
+	// No rounding excuses a negative eigenvalue beyond this share of the largest, or
+	// beyond the second share if the unit is too fine for numbers typed by hand.
+	worstTyped, worstComputed = 1e-3, 1e-2
+	finestTyped               = 1e-4
 )
 
 // clip sets the root to that of the matrix with its negative eigenvalues made
@@ -44,7 +46,11 @@ func (r *Root) clip() error {
 	}
 	excused := noise * values[n-1]
 	if slices.Min(diagonal) >= 0 {
-		excused = max(excused, min(wobble*decimalUnit(r.Square), worstNegative*values[n-1]))
+		unit, worst := decimalUnit(r.Square), worstTyped
+		if unit < finestTyped {
+			worst = worstComputed
+		}
+		excused = max(excused, min(wobble*unit, worst*values[n-1]))
 	}
 	if -values[0] > excused {
 		lowest, highest := values[0], values[n-1]

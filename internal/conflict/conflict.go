@@ -1,0 +1,114 @@
+// Package conflict reduces an infeasible set of constraints to a minimal one. It
+// knows them only by number, so it serves models and cone programs alike.
+package conflict
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// The default budget of solves is the work over the program's size, within these bounds.
+const (
+	work         = 1_500_000
+	fewestSolves = 20
+	mostSolves   = 1000
+)
+
+// Budget returns the default number of extra solves for a program with that many rows and columns in all.
+func Budget(size int) int { return min(max(work/(1+size), fewestSolves), mostSolves) }
+
+// Entries of a proof below these shares of its largest are tried as zeros, in turn.
+var supportThresholds = []float64{1e-5, 1e-9}
+
+// Test returns the status of the problem with only these items and no objective.
+// It returns the zero Status to end the search, as when a budget is spent.
+type Test func(items []int) solver.Status
+
+type search struct {
+	test Test
+	set  []int // known to be infeasible
+}
+
+// Find returns an infeasible set of items in ascending order, and whether it was
+// shown to be feasible without any one of them. The proof has each item's dual in
+// a proof of infeasibility. Runs of neighbours that are alike, such as the
+// entries of one constraint, are first tried as a whole, so few runs remain.
+func Find(proof []float64, alike func(a, b int) bool, test Test) (items []int, minimal bool) {
+	s := &search{test: test}
+	s.startFrom(proof)
+	if runs := s.runs(alike); len(runs) < len(s.set) {
+		s.filter(runs)
+	}
+	minimal = s.filter(slices.Collect(slices.Chunk(s.set, 1)))
+	return s.set, minimal
+}
+
+// shrink makes the items the set if they are infeasible, and returns their status.
+func (s *search) shrink(items []int) solver.Status {
+	status := s.test(items)
+	if status == solver.Infeasible {
+		s.set = items
+	}
+	return status
+}
+
+// startFrom sets the set to the support of the proof, less what is probably rounding.
+func (s *search) startFrom(proof []float64) {
+	support := func(threshold float64) (items []int) {
+		for item, dual := range proof {
+			if math.Abs(dual) > threshold {
+				items = append(items, item)
+			}
+		}
+		return items
+	}
+	largest := 0.0
+	for _, dual := range proof {
+		largest = max(largest, math.Abs(dual))
+	}
+	s.set = support(0)
+	tried := -1
+	for _, share := range supportThresholds {
+		items := support(share * largest)
+		if len(items) < len(s.set) && len(items) != tried && s.shrink(items) == solver.Infeasible {
+			return
+		}
+		tried = len(items)
+	}
+}
+
+func (s *search) runs(alike func(a, b int) bool) (runs [][]int) {
+	for i, item := range s.set {
+		if i == 0 || !alike(s.set[i-1], item) {
+			runs = append(runs, nil)
+		}
+		runs[len(runs)-1] = append(runs[len(runs)-1], item)
+	}
+	return runs
+}
+
+// filter drops each group that the set does not need, from the last, and reports
+// whether all that are left were shown to be needed. It drops twice as many at
+// once after a success, and half as many after a failure.
+func (s *search) filter(groups [][]int) (sure bool) {
+	sure = true
+	var needed []int
+	for count := max(1, len(groups)/2); len(groups) > 0; {
+		count = min(count, len(groups))
+		rest := groups[:len(groups)-count]
+		switch status := s.shrink(append(slices.Concat(rest...), needed...)); {
+		case status == solver.Infeasible:
+			groups, count = rest, 2*count
+		case status == 0:
+			return false
+		case count > 1:
+			count /= 2
+		default:
+			sure = sure && status == solver.Optimal
+			groups, needed = rest, slices.Concat(groups[len(rest)], needed)
+		}
+	}
+	return sure
+}
