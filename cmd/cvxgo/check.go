@@ -102,7 +102,7 @@ func titleOf(name, text string) string {
 }
 
 func brief(text string, longest int) string {
-	runes := []rune(strings.Join(strings.Fields(text), " "))
+	runes := []rune(unbroken(text))
 	if len(runes) > longest {
 		return string(runes[:longest-1]) + "…"
 	}

@@ -72,29 +72,23 @@ func modelNamed(name string, functions []model.Function) (string, error) {
 	return "", fmt.Errorf(`there is no function or model %q; "cvxgo doc" and "cvxgo models" list them`, name)
 }
 
+var (
+	groups      = []string{"affine", "elementwise", "reduction", "constant"}
+	groupTitles = map[string]string{"affine": "Affine", "elementwise": "Elementwise", "reduction": "Reductions", "constant": "For constants only"}
+)
+
 func listFunctions(functions []model.Function, style report.Style) string {
 	var b strings.Builder
-	for _, group := range groupsOf(functions) {
+	for _, group := range groups {
 		g := report.Grid{Indent: "  "}
 		for _, f := range functions {
 			if f.Group == group {
 				g.Rows = append(g.Rows, []string{f.Name, brief(firstSentence(f.Doc), max(40, cmp.Or(style.Width, 100)-20))})
 			}
 		}
-		b.WriteString(style.Paint(report.Bold, group) + "\n" + g.Text(style) + "\n")
+		b.WriteString(style.Paint(report.Bold, groupTitles[group]) + "\n" + g.Text(style) + "\n")
 	}
 	return b.String() + `"cvxgo doc NAME" describes one, and "cvxgo models" lists the built-in models.` + "\n"
-}
-
-// groupsOf lists the groups in alphabetical order, with that of the constants last.
-func groupsOf(functions []model.Function) []string {
-	var groups []string
-	for _, f := range functions {
-		groups = append(groups, f.Group)
-	}
-	late := func(group string) string { return strings.Replace(strings.ToLower(group), "const", "~", 1) }
-	slices.SortFunc(groups, func(a, b string) int { return cmp.Compare(late(a), late(b)) })
-	return slices.Compact(groups)
 }
 
 func describeFunction(f model.Function, style report.Style) string {
@@ -149,7 +143,7 @@ func describeDefinitions(m *model.Model, style report.Style) string {
 			entries := ""
 			for _, d := range definitions {
 				if d.File == file.Path && slices.Contains(section.kinds, d.Kind) {
-					entries += "    " + report.Plain(brief(statementOf(d), 110)) + "\n" + style.Paint(report.Faint, wrap(d.Doc, "        ", style))
+					entries += "    " + strings.TrimLeft(wrap(brief(statementOf(d), 400), "      ", style), " ") + style.Paint(report.Faint, wrap(unbroken(d.Doc), "        ", style))
 				}
 			}
 			if entries != "" {
@@ -160,6 +154,8 @@ func describeDefinitions(m *model.Model, style report.Style) string {
 	}
 	return strings.Join(texts, "\n")
 }
+
+func unbroken(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 func statementOf(d model.Definition) string {
 	head := cmp.Or(d.Head, d.Name)

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,13 +19,12 @@ const functionsHead = "# Functions\n\n" +
 	"Those in the last table take nothing else.\n"
 
 func functionsPage() string {
-	titles := map[string]string{"affine": "Affine", "elementwise": "Elementwise", "reduction": "Reductions", "constant": "For constants"}
 	cell := strings.NewReplacer("|", `\|`, "\n", " ", "*", `\*`, "<", `\<`).Replace
 	functions := model.Functions()
 	var page strings.Builder
 	page.WriteString(functionsHead)
-	for _, group := range groupsOf(functions) {
-		fmt.Fprintf(&page, "\n## %s\n\n| Function | Meaning | Properties |\n|---|---|---|\n", titles[group])
+	for _, group := range groups {
+		fmt.Fprintf(&page, "\n## %s\n\n| Function | Meaning | Properties |\n|---|---|---|\n", groupTitles[group])
 		for _, f := range functions {
 			if f.Group == group {
 				fmt.Fprintf(&page, "| `%s` | %s | %s |\n", f.Signature, cell(f.Doc), cell(f.Properties))
@@ -40,6 +40,11 @@ func TestFunctionsPageIsCurrent(t *testing.T) {
 	if *update {
 		if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
 			t.Fatal(err)
+		}
+	}
+	for _, f := range model.Functions() {
+		if !slices.Contains(groups, f.Group) {
+			t.Errorf("%s is in the group %q, which is never listed", f.Name, f.Group)
 		}
 	}
 	if got, err := os.ReadFile(path); strings.ReplaceAll(string(got), "\r\n", "\n") != want {

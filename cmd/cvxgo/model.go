@@ -123,6 +123,9 @@ func (b *built) solve(ctx context.Context, options ...dsl.Option) (*model.Result
 	result := resultOf(solved)
 	result.Stats.Compile += b.took
 	result.Notes = append(placed(b.Notes()), result.Notes...)
+	if len(b.Variables()) == 0 {
+		result.Notes = append(result.Notes, report.Message{Text: "the model has no variables, so there is nothing to decide"})
+	}
 	return solved, result, nil
 }
 

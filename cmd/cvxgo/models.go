@@ -48,7 +48,7 @@ func (c *modelsCommand) Run(s *session) error {
 
 func firstSentence(text string) string {
 	paragraph, _, _ := strings.Cut(text, "\n\n")
-	sentence, _, more := strings.Cut(strings.Join(strings.Fields(paragraph), " "), ". ")
+	sentence, _, more := strings.Cut(unbroken(paragraph), ". ")
 	if more {
 		sentence += "."
 	}

@@ -267,6 +267,8 @@ func isUnits(r *row) bool {
 		switch s := c.text; {
 		case c.kind == numberCell:
 			return false
+		case s == "-" && len(r.cells) > 1:
+			units++
 		case c.kind != textCell:
 		case strings.ContainsAny(s[:1], "([") && strings.ContainsAny(s[len(s)-1:], ")]"),
 			strings.ContainsAny(s, "%$€£¥°") && !strings.ContainsAny(s, "0123456789"),

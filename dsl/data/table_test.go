@@ -41,6 +41,7 @@ func TestWaysToSaveOneTable(t *testing.T) {
 		"details":           "Exported,2024-01-02\nRows,2\n" + header + body,
 		"groups":            ",Return,Limit\n" + header + body,
 		"units":             header + ",(%),USD\n" + body,
+		"no units":          header + ",-,-\n" + body,
 		"empty rows":        "\n" + header + "\nBonds,0.03,1200.5\n  \n,,\nSociété,0.07,-25000\n\n",
 		"header again":      header + "Bonds,0.03,1200.5\n" + header + "Société,0.07,-25000\n",
 		"totals":            header + body + "Total,,-23799.5\n",

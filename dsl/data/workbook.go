@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -122,6 +123,7 @@ func readSheet(book *excelize.File, sheet string, limit int64) (rows []row, err 
 			rows = append(rows, r)
 		}
 	}
+	trustStoredNumbers(book, sheet, rows)
 	return rows, stored.Error()
 }
 
@@ -139,8 +141,27 @@ func sheetCell(value, shown string, from1904 bool) cell {
 			return readCell(date.Round(time.Second).Format(layout))
 		}
 	}
-	c.shows, c.doubt = 0, 0 // a stored number has no locale
+	c.shows = 0 // a stored number has no locale
 	return c
+}
+
+// trustStoredNumbers leaves the point of 1.234 in doubt only where the cell is text,
+// and other text has a decimal comma. Asking for a cell's type is slow.
+func trustStoredNumbers(book *excelize.File, sheet string, rows []row) {
+	hasComma := slices.ContainsFunc(rows, func(r row) bool {
+		return slices.ContainsFunc(r.cells, func(c cell) bool { return c.shows == comma })
+	})
+	isText := func(j, line int) bool {
+		kind, err := book.GetCellType(sheet, letters(j)+strconv.Itoa(line))
+		return err == nil && (kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString)
+	}
+	for _, r := range rows {
+		for j, c := range r.cells {
+			if c.doubt == point && (!hasComma || !isText(j, r.line)) {
+				r.cells[j].doubt = 0
+			}
+		}
+	}
 }
 
 func looksLikeDate(shown string) bool {

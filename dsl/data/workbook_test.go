@@ -47,6 +47,18 @@ func TestWorkbook(t *testing.T) {
 	}
 }
 
+func TestWorkbookTellsTextFromStoredNumbers(t *testing.T) {
+	book := excelize.NewFile()
+	err := errors.Join(book.SetSheetRow("Sheet1", "A1", &[]string{"0,5", "25.000"}), book.SetCellFloat("Sheet1", "C1", 1.234, -1, 64))
+	buffer, writeErr := book.WriteToBuffer()
+	if err = errors.Join(err, writeErr); err != nil {
+		t.Fatal(err)
+	}
+	if got := matrixOf(buffer.String()); got != "[1 3] [0.5 25000 1.234] [[] []]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestWorkbookIsMeasuredUnpacked(t *testing.T) {
 	content := workbook(t)
 	if _, err := ReadTable("p.xlsx", content, int64(len(content))); err == nil || !strings.Contains(err.Error(), "limit") {

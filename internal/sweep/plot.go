@@ -70,6 +70,7 @@ func render(w io.Writer, p *plot.Plot, format string, curves []curve) error {
 	legend := p.Legend
 	p.Legend = plot.NewLegend()
 	legend.Top, legend.Left, legend.TextStyle.Font.Variant, legend.TextStyle.Font.Size = true, true, "Sans", 10
+	legend.Padding = 4
 	var beside vg.Length
 	if curves[0].name != "" {
 		beside = legend.Rectangle(draw.Canvas{}).Size().X + margin
@@ -94,6 +95,7 @@ func (t *Table) axisNamed(name string) int {
 // dressAxis names the values that are not numbers, and takes logarithms of a wide range.
 func (t *Table) dressAxis(axis *plot.Axis, name string) {
 	axis.Label.TextStyle.Font.Variant, axis.Tick.Label.Font.Variant = "Sans", "Sans"
+	axis.Tick.Marker = plot.TickerFunc(roundTicks)
 	k := t.axisNamed(name)
 	if k < 0 {
 		return
@@ -108,6 +110,24 @@ func (t *Table) dressAxis(axis *plot.Axis, name string) {
 	} else if middle := float64(values[len(values)/2].Number); axis.Min > 0 && axis.Max >= 100*axis.Min && middle < axis.Max/5 {
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
 	}
+}
+
+// roundTicks puts four to nine labels at multiples of 1, 2 or 5 times a power of ten.
+func roundTicks(from, to float64) []plot.Tick {
+	const most = 9
+	step := math.Pow(10, math.Floor(math.Log10((to-from)/most)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (to-from)/step > most {
+			step *= factor
+		}
+	}
+	var ticks []plot.Tick
+	for k := range most + 1 {
+		if v := (math.Ceil(from/step) + float64(k)) * step; v <= to {
+			ticks = append(ticks, plot.Tick{Value: v, Label: report.Rounded(v, 12)})
+		}
+	}
+	return ticks
 }
 
 // coordinate returns a function that reads the named number off a point.
