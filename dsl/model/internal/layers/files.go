@@ -4,7 +4,6 @@ import (
 	"context"
 	"io/fs"
 	"os"
-	"path"
 	"slices"
 	"strings"
 
@@ -26,8 +25,8 @@ type File struct {
 	includes []*File
 	// below holds the file itself and all that it includes, however indirectly.
 	below map[*File]bool
-	// replaces is the built-in file whose place this one takes, or "".
-	replaces string
+	// namesake is the built-in file in whose name this one's path ends, or "".
+	namesake string
 	info     fs.FileInfo
 }
 
@@ -61,7 +60,8 @@ type loader struct {
 	byBuiltin    map[string]*File
 	// deferred requests name built-in files. They wait until all the user's
 	// files are known, since any of those may take a built-in one's place.
-	deferred []request
+	deferred  []request
+	namesakes []*File
 }
 
 func (m *Model) loadFiles(ctx context.Context, paths []string, builtin fs.FS) {
@@ -74,6 +74,7 @@ func (m *Model) loadFiles(ctx context.Context, paths []string, builtin fs.FS) {
 	for i, name := range paths {
 		m.Roots[i] = l.userFile(request{name: name})
 	}
+	l.substitute()
 	for i, name := range paths {
 		if m.Roots[i] == nil {
 			m.Roots[i] = l.builtinFile(l.builtinName(request{name: name}))
@@ -120,20 +121,6 @@ func (m *Model) arrange(f *File) {
 	m.Files = append(m.Files, f)
 }
 
-// builtinName returns the built-in file that a request means, or "".
-func (l *loader) builtinName(r request) string {
-	name := path.Clean(strings.ReplaceAll(r.name, `\`, "/"))
-	if r.from != nil && r.from.replaces != "" {
-		if beside := path.Join(path.Dir(r.from.replaces), name); slices.Contains(l.builtinNames, beside) {
-			return beside
-		}
-	}
-	if slices.Contains(l.builtinNames, name) {
-		return name
-	}
-	return ""
-}
-
 func (l *loader) refuse(r request, err error) {
 	l.incomplete = true
 	fault := r.spot.Faultf("%v", err)
@@ -163,7 +150,7 @@ func (l *loader) userFile(r request) *File {
 		return nil
 	}
 	if known := l.known(name, info); known != nil {
-		l.substitute(known, name)
+		l.noteNamesake(known, name)
 		return known
 	}
 	content, err := l.Store.Read(name)
@@ -173,7 +160,7 @@ func (l *loader) userFile(r request) *File {
 	}
 	f := l.parse(&File{Path: name, Store: l.Store, info: info}, content)
 	l.byIdentity[l.Store.identity(name)] = f
-	l.substitute(f, name)
+	l.noteNamesake(f, name)
 	for _, inner := range f.requests() {
 		f.include(l.userFile(inner))
 	}
@@ -191,42 +178,6 @@ func (l *loader) known(name string, info fs.FileInfo) *File {
 		}
 	}
 	return nil
-}
-
-// substitute lets f take the place of a built-in file in whose name its path ends.
-func (l *loader) substitute(f *File, name string) {
-	whole := l.Store.absolute(name)
-	for _, builtin := range l.builtinNames {
-		if !strings.HasSuffix(whole, "/"+builtin) {
-			continue
-		}
-		if other := l.byBuiltin[builtin]; other != nil && other != f {
-			l.Faults = append(l.Faults, Spot{File: f}.Faultf(
-				"both this file and %s would take the place of the built-in %s; rename or leave out one", other.Path, builtin))
-			l.clashing = true
-		}
-		f.replaces, l.byBuiltin[builtin] = builtin, f
-	}
-}
-
-func (l *loader) builtinFile(name string) *File {
-	if f := l.byBuiltin[name]; f != nil || name == "" {
-		return f
-	}
-	content, err := l.builtin.Read(name)
-	if err != nil {
-		l.refuse(request{name: name}, err)
-		return nil
-	}
-	f := l.parse(&File{Path: name, Store: l.builtin, Builtin: true, replaces: name}, content)
-	l.byBuiltin[name] = f
-	for _, r := range f.requests() {
-		if l.builtinName(r) == "" {
-			l.refuse(r, missing(r.name, l.builtinNames))
-		}
-		l.deferred = append(l.deferred, r)
-	}
-	return f
 }
 
 func (l *loader) parse(f *File, content []byte) *File {
