@@ -29,18 +29,18 @@ func normals(n int) []float64 {
 func TestProgramsAreCompact(t *testing.T) {
 	x, y := dsl.NewVariable("x", 3), dsl.NewVariable("y")
 	for want, problem := range map[string]*dsl.Problem{
-		"4 [{second-order 4 0}] P=0":                   dsl.Satisfy(dsl.Norm2(x).Le(y.Add(num(1)))),
-		"4 [{rotated second-order 5 0}] P=0":           dsl.Satisfy(dsl.QuadOverLin(x, y).Scale(2).Le(dsl.Sum(x))),
-		"2 [{rotated second-order 3 0}] P=0":           dsl.Maximize(dsl.Sqrt(y)),
-		"3 [] P=3":                                     dsl.Minimize(dsl.SumSquares(x.Sub(num(1)))),
-		"3 [] P=5":                                     dsl.Minimize(dsl.Sum(dsl.Square(dsl.Diff(x, 1)))),
-		"1 [{exponential 3 0}] P=0":                    dsl.Satisfy(dsl.Exp(x).At(1).Le(num(1))),
-		"4 [{exponential 3 0} {nonnegative 2 0}] P=0":  dsl.Maximize(dsl.Dot(vec(1, 0, 0), dsl.Log(x))),
-		"1 [{nonnegative 1 0}] P=0":                    dsl.Satisfy(x.Le(vec(inf, 1, inf)), dsl.Norm2(x).Le(num(inf))),
-		"2 [{rotated second-order 3 0}] P=0 (no zero)": dsl.Satisfy(dsl.QuadOverLin(vec(0, 2, 0).Mul(x), y).Le(num(1))),
+		"4 [{second-order 4 0}] P=0":                  dsl.Satisfy(dsl.Norm2(x).Le(y.Add(num(1)))),
+		"4 [{rotated second-order 5 0}] P=0":          dsl.Satisfy(dsl.QuadOverLin(x, y).Scale(2).Le(dsl.Sum(x))),
+		"2 [{rotated second-order 3 0}] P=0":          dsl.Maximize(dsl.Sqrt(y)),
+		"3 [] P=3":                                    dsl.Minimize(dsl.SumSquares(x.Sub(num(1)))),
+		"3 [] P=5":                                    dsl.Minimize(dsl.Sum(dsl.Square(dsl.Diff(x, 1)))),
+		"1 [{exponential 3 0}] P=0":                   dsl.Satisfy(dsl.Exp(x).At(1).Le(num(1))),
+		"4 [{exponential 3 0} {nonnegative 2 0}] P=0": dsl.Maximize(dsl.Dot(vec(1, 0, 0), dsl.Log(x))),
+		"1 [{nonnegative 1 0}] P=0":                   dsl.Satisfy(x.Le(vec(inf, 1, inf)), dsl.Norm2(x).Le(num(inf))),
+		"2 [{second-order 2 0}] P=0":                  dsl.Satisfy(dsl.Norm2(vec(0, 2, 0).Mul(x)).Le(y)),
 	} {
 		p := compile(t, problem)
-		if got := fmt.Sprintf("%d %v P=%d", len(p.Q), p.Cones, len(p.P.Values)); len(got) > len(want) || got != want[:len(got)] {
+		if got := fmt.Sprintf("%d %v P=%d", len(p.Q), p.Cones, len(p.P.Values)); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -62,6 +62,38 @@ func TestNonzerosAreLinear(t *testing.T) {
 		}
 		s := optimum(t, problem)
 		near(t, name, s.Value(y), 1e-6, s.Value(e(point))...)
+	}
+}
+
+func TestRunningTotalsInALoopAreLinear(t *testing.T) {
+	const n = 1000
+	x, total := dsl.NewVariable("x", n), num(0)
+	constraints := make([]dsl.Constraint, n)
+	for k := range n {
+		total = total.Add(x.At(k))
+		constraints[k] = total.Eq(num(float64(k)))
+	}
+	problem := dsl.Satisfy(constraints...)
+	if nonzeros := len(compile(t, problem).A.Values); nonzeros > 25*n {
+		t.Errorf("%d nonzeros", nonzeros)
+	}
+	near(t, "x", optimum(t, problem).Value(x.Index(dsl.List(0, 1, 500, -1))), 1e-6, 0, 1, 1, 1)
+}
+
+// Constants fold by plain loops, which share nothing with the compiler's ways to multiply.
+func TestMatrixProducts(t *testing.T) {
+	const n = 10
+	point, x := dsl.Array(normals(n*n), n, n), dsl.NewVariable("x", n, n)
+	wide, shift := dsl.Array(normals(3*n), 3, n), dsl.Diag(dsl.Vector(normals(n))).Index(dsl.Range(dsl.End, 0, -1))
+	for i, e := range []func(dsl.Expr) dsl.Expr{
+		func(x dsl.Expr) dsl.Expr { return wide.MatMul(x.T()) },
+		func(x dsl.Expr) dsl.Expr { return x.Add(num(1)).MatMul(wide.T()) },
+		func(x dsl.Expr) dsl.Expr { return shift.MatMul(x).MatMul(shift.T()) },
+		func(x dsl.Expr) dsl.Expr { return wide.At(0).MatMul(x.Slice(0, n)).MatMul(wide.T()) },
+	} {
+		y := dsl.NewVariable("y", e(x).Shape()...)
+		s := optimum(t, dsl.Satisfy(y.Eq(e(x)), x.Eq(point)))
+		near(t, fmt.Sprint("product ", i), s.Value(y), 1e-7, s.Value(e(point))...)
 	}
 }
 

@@ -19,7 +19,8 @@ type Lowerer struct {
 	Columns   map[*Node]int
 
 	memo       map[*Node][]canon.Affine
-	forms      []canon.Affine // a stack, like the flattener's
+	forms      []canon.Affine  // a stack, like the flattener's
+	single     [1]canon.Affine // the rows of a scalar constraint
 	depth      int
 	last       *Node // the variable looked up last
 	lastColumn int
@@ -32,10 +33,19 @@ func NewLowerer() *Lowerer {
 	return &Lowerer{Builder: new(canon.Builder), Columns: map[*Node]int{}, memo: map[*Node][]canon.Affine{}}
 }
 
+// A scalar with more terms than this is tied to a column when it is used again. So
+// a loop over running totals, or over x[k] − mean(x), has a linear number of nonzeros.
+const longestReused = 32
+
 // Rows returns the form of each entry. The slice must not be changed.
 func (l *Lowerer) Rows(n *Node) []canon.Affine {
-	if n.shared() {
+	remember := n.shared() || n.op == opVariable
+	if remember {
 		if rows, ok := l.memo[n]; ok {
+			if len(rows) == 1 && n.curv == Affine && len(rows[0].Terms) > longestReused {
+				rows = l.tie(rows, longestReused)
+				l.memo[n] = rows
+			}
 			return rows
 		}
 	}
@@ -46,7 +56,7 @@ func (l *Lowerer) Rows(n *Node) []canon.Affine {
 		rows = l.lower(n)
 	}
 	l.depth--
-	if n.shared() {
+	if remember {
 		l.memo[n] = rows
 	}
 	return rows
@@ -144,7 +154,7 @@ func applyAll(p *canon.Perspective, rows []canon.Affine) []canon.Affine {
 }
 
 func (l *Lowerer) pick(n *Node, view array.View) []canon.Affine {
-	if n.op != opVariable {
+	if _, known := l.memo[n]; known || n.op != opVariable {
 		return array.Take(l.Rows(n), view)
 	}
 	rows := make([]canon.Affine, 0, view.Shape.Size())
@@ -252,66 +262,4 @@ func (l *Lowerer) product(n *Node) []canon.Affine {
 		rows[i] = l.Builder.Scale(compute(n.op, 1, v), entries[i])
 	}
 	return rows
-}
-
-// Constraint appends to rows the slack of each entry of one comparison: the
-// larger side less the smaller. An entry with an infinite bound is the constant +Inf.
-func (l *Lowerer) Constraint(rows []canon.Affine, c *Constraint, part int) []canon.Affine {
-	low, high := c.sides[part], c.sides[part+1]
-	first, mark, size := len(rows), len(l.terms), c.shape.Size()
-	l.flatten(high, 1, size, false)
-	l.flatten(low, -1, size, false)
-	if size == 1 {
-		rows = append(rows, l.combineScalars(mark))
-	} else if first == 0 && cap(rows) < size {
-		rows = l.combine(mark, c.shape)
-	} else {
-		rows = append(rows, l.combine(mark, c.shape)...)
-	}
-	if (low.flags|high.flags)&holdsNonFinite != 0 {
-		c.markOpen(rows[first:], low, high)
-	}
-	l.scaleRows(rows[first:], c.scales)
-	return rows
-}
-
-// markOpen leaves +Inf only in the rows with an infinite bound, and NaN where any other infinity is.
-func (c *Constraint) markOpen(rows []canon.Affine, low, high *Node) {
-	var open []bool
-	for k, side := range []*Node{low, high} {
-		if side.op != opConstant || c.relation == IsEqual {
-			continue
-		}
-		if open == nil {
-			open = make([]bool, len(rows))
-		}
-		for i, v := range array.Expand(side.values(), side.shape, c.shape) {
-			open[i] = open[i] || math.IsInf(v, 2*k-1)
-		}
-	}
-	bothConstant := low.op == opConstant && high.op == opConstant
-	for i, row := range rows {
-		switch {
-		case open != nil && open[i]:
-			rows[i] = canon.Const(math.Inf(1))
-		case math.IsInf(row.Const, 0) && !bothConstant:
-			rows[i].Const = math.NaN()
-		}
-	}
-}
-
-// IsOpen reports whether a row of [Lowerer.Constraint] has an infinite bound.
-func IsOpen(row canon.Affine) bool { return math.IsInf(row.Const, 1) && len(row.Terms) == 0 }
-
-func (l *Lowerer) scaleRows(rows []canon.Affine, s *scale) {
-	if s == nil {
-		return
-	}
-	l.scaleRows(rows, s.inner)
-	p := l.Builder.Perspective(l.Scalar(s.node))
-	for i, row := range rows {
-		if !IsOpen(row) {
-			rows[i] = p.Apply(row)
-		}
-	}
 }

@@ -29,17 +29,51 @@ func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	}
 	var lane []canon.Affine
 	products := make([]canon.Affine, out.Length)
+	keepDomains := rest.flags&holdsDomain != 0
+	var sparse [][]canon.Term
+	if in.Count > 1 && !keepDomains {
+		sparse = sparseRows(matrix, k)
+	}
 	for j := range in.Count {
 		lane = array.AppendLane(lane[:0], entries, in, j)
-		if fillsIn(matrix, lane) {
-			lane = l.tie(lane, 1)
+		switch {
+		case sparse != nil:
+			l.multiplySparse(products, sparse, lane)
+		case fillsIn(matrix, lane):
+			l.Builder.Multiply(products, matrix, l.tie(lane, 1), keepDomains)
+		default:
+			l.Builder.Multiply(products, matrix, lane, keepDomains)
 		}
-		l.Builder.Multiply(products, matrix, lane, rest.flags&holdsDomain != 0)
 		for i, product := range products {
 			rows[out.Position(j, i)] = product
 		}
 	}
 	return rows
+}
+
+// sparseRows returns the nonzeros of each row of a matrix, or nil unless they are few.
+func sparseRows(matrix []float64, cols int) [][]canon.Term {
+	const sparsest = 8
+	rows, count := make([][]canon.Term, len(matrix)/cols), 0
+	for at, v := range matrix {
+		if v == 0 {
+			continue
+		}
+		if count++; count*sparsest > len(matrix) {
+			return nil
+		}
+		rows[at/cols] = append(rows[at/cols], canon.Term{Col: int32(at % cols), Value: v})
+	}
+	return rows
+}
+
+func (l *Lowerer) multiplySparse(products []canon.Affine, matrix [][]canon.Term, x []canon.Affine) {
+	for i, row := range matrix {
+		for _, t := range row {
+			l.Builder.Add(t.Value, x[t.Col])
+		}
+		products[i] = l.Builder.Take()
+	}
 }
 
 // fillsIn reports whether matrix·x has far more nonzeros than its factors, as F·(Fᵀx) has.

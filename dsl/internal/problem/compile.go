@@ -99,7 +99,6 @@ func (c *compiler) addObjective() {
 }
 
 func (c *compiler) addConstraints() {
-	var slacks []canon.Affine
 	for k, constraint := range c.problem.Constraints {
 		c.Builder.Owner = k
 		size := constraint.Shape().Size()
@@ -108,40 +107,45 @@ func (c *compiler) addConstraints() {
 			if c.plan.only != nil && !slices.Contains(c.plan.only[first:first+size], true) {
 				continue
 			}
-			slacks = c.Constraint(slacks[:0], constraint, part)
-			c.addComparison(constraint, part, first, slacks)
+			c.addComparison(constraint, part, first, c.Constraint(constraint, part))
 		}
 	}
 }
 
 func (c *compiler) addComparison(constraint *expr.Constraint, part, first int, slacks []canon.Affine) {
+	b := c.Builder
 	var sizes []float64
 	for i, slack := range slacks {
 		item, equal := first+i, constraint.Relation() == expr.IsEqual
-		if c.plan.only != nil && !c.plan.only[item] || !equal && expr.IsOpen(slack) {
-			continue
-		}
-		if isConstant(slack) && !math.IsNaN(slack.Const) {
-			by := shortfall(slack.Const, equal)
-			if by > 0 && sizes == nil {
-				sizes = c.constantSizes(constraint, part)
+		switch {
+		case c.plan.only != nil && !c.plan.only[item] || !equal && expr.IsOpen(slack):
+		case isConstant(slack) && !math.IsNaN(slack.Const):
+			b.Mention(slack)
+			if by := shortfall(slack.Const, equal); by > 0 {
+				if sizes == nil {
+					sizes = c.constantSizes(constraint, part)
+				}
+				c.judgeConstant(item, by, sizes[i])
 			}
-			if by <= 0 || by <= constantRounding*sizes[i] && !math.IsInf(by, 1) {
-				slack.Const = 0
-			} else if c.out.broken = append(c.out.broken, brokenItem{item, by}); c.plan.keepBroken {
-				c.Builder.Nonneg(canon.Const(-1))
+		case b.Settled(slack):
+			b.Mention(slack)
+		default:
+			if c.adjust != nil {
+				slack, equal = c.adjust(item, slack, equal)
 			}
-			c.Builder.Mention(slack)
-			continue
+			c.out.rows[item] = int32(b.Constrain(slack, equal))
 		}
-		if c.Builder.Settled(slack) {
-			c.Builder.Mention(slack)
-			continue
-		}
-		if c.adjust != nil {
-			slack, equal = c.adjust(item, slack, equal)
-		}
-		c.out.rows[item] = int32(c.Builder.Constrain(slack, equal))
+	}
+}
+
+// judgeConstant records a comparison of constants that fails by more than rounding.
+func (c *compiler) judgeConstant(item int, by, size float64) {
+	if by <= constantRounding*size && !math.IsInf(by, 1) {
+		return
+	}
+	c.out.broken = append(c.out.broken, brokenItem{item, by})
+	if c.plan.keepBroken {
+		c.Builder.Nonneg(canon.Const(-1))
 	}
 }
 
