@@ -63,3 +63,41 @@ output top = max(«%s» for s in S for i in range(10))
 		}
 	}
 }
+
+// TestRowBatchesMatchSingleMembers does the same for bodies that work on vectors,
+// which only long loops build together.
+func TestRowBatchesMatchSingleMembers(t *testing.T) {
+	const head = `
+set S = ["u", "v", "w"]
+param A[1024, S] = reshape(sin(arange(3072)), 1024, 3)
+param b[S] = [1, -2, 3]
+let a = cos(arange(1030))
+let M = [[1, 2, 0], [0, -1, 3]]
+def pair(p, q) = [p, q, 1]
+var X[1024, S]
+var t[1024]
+`
+	for _, body := range []string{
+		"A[k, :] @ b + b @ A[k] + A[k] @ A.T[:, k]", "sum(M @ A[k]) - max(A[k, 1:] @ M)", "norm(A[k] * a[k] - b, 3)",
+		"mean(a[k:k + 4]) + sum(a[-k - 3:-k - 1])", "norm1(pair(a[k], k))", "quad_over_lin(A[k] - 1, 2 + a[k])",
+		"sum(maximum(A[k], a[k], b) + floor(A[k]))", "sum_largest(cumsum(A[k]), 2) + std(A[k], ddof=1)",
+		"power_mean(A[k] + 2, 0.5, [1, 2, 3])", "sum(a[k:k + 9]) + sum(a[k + 5:])",
+	} {
+		m := load(t, head)
+		batched := must(m.Eval(t.Context(), "["+body+" for k in range(1024)]"))(t)
+		single := must(m.Eval(t.Context(), "[("+body+") if k >= 0 else 0 for k in range(1024)]"))(t)
+		closeTo(t, batched.Numbers, single.Numbers...)
+	}
+
+	const rules = "minimize sum(t) + sum(X * (A + 2))\nrows: X[k] >= a[k] * b%s for k in range(1024)\nsums: sum(X[k]) <= t[k]%[1]s for k in range(1024)"
+	batched := must(solve(t.Context(), []string{"m.cvx"}, inMemory(head+fmt.Sprintf(rules, ""))))(t)
+	single := must(solve(t.Context(), []string{"m.cvx"}, inMemory(head+fmt.Sprintf(rules, " if k >= 0 else true"))))(t)
+	for i, dual := range batched.result.Duals {
+		want := single.result.Duals[i]
+		closeTo(t, dual.Numbers, want.Numbers...)
+		equal(t, fmt.Sprint(dual.Shape, dual.Labels), fmt.Sprint(want.Shape, want.Labels))
+	}
+	rows := must(load(t, head+fmt.Sprintf(rules, "")).Build(t.Context()))(t).Constraints()[0]
+	equal(t, len(rows.Parts), 1)
+	equal(t, rows.Index(0, 3*700+2), []int{700, 2})
+}

@@ -15,12 +15,13 @@ var x[n + 1]
 minimize sum(x)
 `
 
-// chains state n scalar constraints in three ways. The slice in the last keeps
-// its members from being built together.
+// chains state the same n scalar constraints in several ways. The choice in the
+// last depends on k, which keeps its members from being built together.
 var chains = map[string]string{
-	"vector":   chainHead + "step: x[1:] - 0.5 * x[:-1] >= a",
-	"loop":     chainHead + "step: x[k + 1] - 0.5 * x[k] >= a[k] for k in range(n)",
-	"one_by_1": chainHead + "step: x[k + 1] - 0.5 * sum(x[k:k + 1]) >= a[k] for k in range(n)",
+	"vector": chainHead + "step: x[1:] - 0.5 * x[:-1] >= a",
+	"loop":   chainHead + "step: x[k + 1] - 0.5 * x[k] >= a[k] for k in range(n)",
+	"slices": chainHead + "step: [-0.5, 1] @ x[k:k + 2] >= a[k] for k in range(n)",
+	"singly": chainHead + "step: x[k + 1] - 0.5 * x[k] >= (a[k] if k else 1) for k in range(n)",
 }
 
 // compileCost returns the least time, and the bytes allocated, to go from a
@@ -51,7 +52,7 @@ func compileCost(b *testing.B, form string, n int) (seconds, bytes float64) {
 // BenchmarkLoops reports how compiling grows from 10,000 to 100,000 constraints
 // in a loop, and how the loop compares with the vector form.
 func BenchmarkLoops(b *testing.B) {
-	for _, form := range []string{"loop", "one_by_1"} {
+	for _, form := range []string{"loop", "slices", "singly"} {
 		b.Run(form, func(b *testing.B) {
 			for b.Loop() {
 				smallTime, smallBytes := compileCost(b, form, 10_000)

@@ -77,7 +77,7 @@ type Constraint struct {
 	// those clauses, and Entries the scalar comparisons of all members.
 	Family           bool
 	Members, Entries int
-	// Parts are what it adds to the problem. One part may hold many scalar members.
+	// Parts are what it adds to the problem. One part may hold many members, along a leading axis.
 	Parts []dsl.Constraint
 }
 

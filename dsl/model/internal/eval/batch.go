@@ -3,16 +3,18 @@ package eval
 import (
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
-	"github.com/cvxgo/cvxgo/dsl/syntax"
 )
 
-// A loop whose body works on scalars only is evaluated once for many members,
-// with each loop variable bound to a vector of its values, called lanes. That
-// costs about what the vector form does. Whatever does not work this way,
-// errors included, is left to the evaluation member by member.
+// A loop's body is evaluated once for many members, with each loop variable
+// bound to a vector of its values, called lanes. That costs about what the vector
+// form does. Whatever does not work this way, errors included, is left to the
+// evaluation member by member.
 const (
 	smallestBatch = 8
-	largestBatch  = 1 << 14
+	// smallestRowBatch applies to bodies that work on vectors. Fewer members are
+	// cheap enough singly, where a slice needs no list of positions.
+	smallestRowBatch = 1024
+	largestBatch     = 1 << 14
 )
 
 // A batch is a loop's body in a scope of lanes, one for each of the members.
@@ -68,13 +70,10 @@ func (s site) varies() bool {
 	return usesLocal(s.Expr, s.scope, func(local *scope) bool { return local.role == lane })
 }
 
-// fullLanes returns the body's number or expression for each member, or nil.
-func (e *Evaluator) fullLanes(b batch) *value {
-	if !b.body.varies() {
-		return nil
-	}
-	v := e.lanes(b.body)
-	if v == nil || v.kind == textual || v.kind > symbolic || v.shape != array.Of(len(b.members)) || hasNaN(v) {
+// scalars returns the body's number or expression for each member, or nil.
+func (e *Evaluator) scalars(b batch) *value {
+	v := e.lanesOf(b).spreadOut(b.body)
+	if v == nil || v.kind == textual || v.shape.Rank() != 1 || hasNaN(v) {
 		return nil
 	}
 	// Signs are known entry by entry only in the scalar form.
@@ -82,121 +81,4 @@ func (e *Evaluator) fullLanes(b batch) *value {
 		return nil
 	}
 	return v
-}
-
-// lanes returns a scalar that all members share, or a vector with one entry for each.
-func (e *Evaluator) lanes(at site) *value {
-	if !at.varies() {
-		if v := e.eval(at); v != nil && v.isScalar() {
-			return v
-		}
-		return nil
-	}
-	if e.depth >= maxDepth {
-		return nil
-	}
-	e.depth++
-	defer func() { e.depth-- }()
-	switch at.Kind {
-	case syntax.Name:
-		return at.scope.find(at.Text).value
-	case syntax.Unary:
-		return e.unary(at, operand{e.lanes(at.arg(0)), at.arg(0)})
-	case syntax.Binary:
-		for _, op := range at.Ops {
-			if op == "@" || op == "and" || op == "or" {
-				return nil
-			}
-		}
-		return e.chain(at, e.lanes)
-	case syntax.Conditional:
-		if branch, ok := e.sharedBranch(at); ok {
-			return e.lanes(branch)
-		}
-	case syntax.Index:
-		return e.indexLanes(at)
-	case syntax.Call:
-		return e.callLanes(at)
-	}
-	return nil
-}
-
-func (e *Evaluator) sharedBranch(at site) (site, bool) {
-	if at.arg(1).varies() {
-		return site{}, false
-	}
-	return e.branch(at)
-}
-
-// indexLanes picks one entry for each member.
-func (e *Evaluator) indexLanes(at site) *value {
-	if at.arg(0).varies() {
-		return nil
-	}
-	base := e.operand(at.arg(0))
-	if base.value == nil || base.kind > symbolic || base.shape.Rank() != len(at.Args)-1 {
-		return nil
-	}
-	flat := []int{0}
-	for axis, x := range at.Args[1:] {
-		if x.Kind == syntax.Slice {
-			return nil
-		}
-		index := operand{e.lanes(at.with(x)), at.with(x)}
-		if index.value == nil || index.kind != numeric && index.kind != textual {
-			return nil
-		}
-		positions, ok := e.positions(base, axis, index)
-		if !ok {
-			return nil
-		}
-		flat = nextAxis(flat, positions, base.shape.Dim(axis))
-	}
-	if len(flat) == 1 {
-		return e.gather(at, base, array.Shape{}, flat)
-	}
-	return e.gather(at, base, array.Of(len(flat)), flat)
-}
-
-// nextAxis extends row-major positions by an axis of the given size. Either list
-// may hold one entry for all members.
-func nextAxis(flat, positions []int, size int) []int {
-	if len(positions) < len(flat) {
-		for i := range flat {
-			flat[i] = flat[i]*size + positions[0]
-		}
-		return flat
-	}
-	for i := range positions {
-		positions[i] += flat[min(i, len(flat)-1)] * size
-	}
-	return positions
-}
-
-func (e *Evaluator) callLanes(at site) *value {
-	if d := e.defOf(at); d != nil {
-		if body, ok := e.enterDef(at, d, e.laneArgument); ok {
-			return e.lanes(body)
-		}
-		return nil
-	}
-	if f := functionNamed(at.Text); f != nil {
-		if !f.elementwise {
-			return nil
-		}
-		return e.callFunction(at, f, e.lanes)
-	}
-	if atom := expr.Lookup(at.Text); atom == nil || atom.Group != expr.GroupElementwise {
-		return nil
-	}
-	return e.callAtom(at, e.lanes)
-}
-
-// laneArgument evaluates an argument of a def, which may be a whole array if
-// all members share it.
-func (e *Evaluator) laneArgument(at site) (*value, role) {
-	if at.varies() {
-		return e.lanes(at), lane
-	}
-	return e.eval(at), argument
 }

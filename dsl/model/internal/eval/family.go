@@ -14,7 +14,7 @@ import (
 // A Family is what one constraint statement comes to.
 type Family struct {
 	Definition *layers.Definition
-	// Parts each hold one member, or a batch of scalar members.
+	// Parts each hold one member, or a batch of them along a leading axis.
 	Parts   []*expr.Constraint
 	Members int
 	// Curvature describes the sides of the first member.
@@ -33,7 +33,7 @@ func (e *Evaluator) constraint(d *layers.Definition) *value {
 	place := siteOf(d.Statement, &syntax.Expr{Span: d.Span, Kind: syntax.Name}).source()
 	// add makes the rule of one member, or of a batch of them.
 	add := func(r *rule, members ...*scope) bool {
-		if r == nil || len(members) > 1 && !r.fillsBatch(len(members)) {
+		if r == nil || len(members) > 1 && !r.fillsBatch() {
 			return false
 		}
 		made, ok := e.relate(r)
@@ -49,10 +49,10 @@ func (e *Evaluator) constraint(d *layers.Definition) *value {
 	var ok bool
 	if f.HasClauses() {
 		ok = e.loop(at, &f.members,
-			func(b batch) bool { return add(e.ruleOf(b.body, true), b.members...) },
-			func(body site) bool { return add(e.ruleOf(body, false), body.scope) })
+			func(b batch) bool { return add(e.ruleOf(b.body, e.lanesOf(b)), b.members...) },
+			func(body site) bool { return add(e.ruleOf(body, nil), body.scope) })
 	} else {
-		ok = add(e.ruleOf(at, false), at.scope)
+		ok = add(e.ruleOf(at, nil), at.scope)
 	}
 	if !ok {
 		return nil
@@ -62,12 +62,12 @@ func (e *Evaluator) constraint(d *layers.Definition) *value {
 }
 
 // fillsBatch reports whether each comparison of a rule has an entry for each member.
-func (r *rule) fillsBatch(members int) bool {
+func (r *rule) fillsBatch() bool {
 	if slices.ContainsFunc(r.sides, func(x operand) bool { return x.suspicion() != nil }) {
 		return false
 	}
 	for i := range r.sides[1:] {
-		if r.sides[i].shape != array.Of(members) && r.sides[i+1].shape != array.Of(members) {
+		if !r.sides[i].varies() && !r.sides[i+1].varies() {
 			return false
 		}
 	}
@@ -75,6 +75,9 @@ func (r *rule) fillsBatch(members int) bool {
 }
 
 func (f *Family) add(r *rule, made related, members []*scope, place expr.Source) {
+	if len(members) > 1 {
+		made.axes = made.axes.without(0)
+	}
 	if f.Members == 0 {
 		f.Curvature, f.entryAxes = r.curvature(), made.axes
 	}
@@ -94,7 +97,10 @@ func (f *Family) add(r *rule, made related, members []*scope, place expr.Source)
 		if len(members) == 1 {
 			c.Member = index
 		} else {
-			c.EntryIndex = func(entry int) []int { return slices.Clone(index[entry*width : (entry+1)*width]) }
+			c.EntryIndex = func(entry int) []int {
+				at := c.Shape().Unravel(entry)
+				return slices.Concat(index[at[0]*width:][:width], at[1:])
+			}
 		}
 	}
 	f.Parts, f.Members = append(f.Parts, made.constraints...), f.Members+len(members)
@@ -122,13 +128,18 @@ func (v *value) curvature() string {
 	return v.node.Curvature().String()
 }
 
+// membersOf returns how many members a part holds, and the shape of each.
+func membersOf(part *expr.Constraint) (int, array.Shape) {
+	if part.EntryIndex == nil {
+		return 1, part.Shape()
+	}
+	return part.Shape().Dim(0), part.Shape().Reduced(0, false)
+}
+
 // memberShape returns the shape that all members have, if they have one.
 func (f *Family) memberShape() (shape array.Shape, uniform bool) {
 	for i, part := range f.Parts {
-		own := part.Shape()
-		if part.EntryIndex != nil {
-			own = array.Shape{}
-		}
+		_, own := membersOf(part)
 		if i > 0 && own != shape {
 			return shape, false
 		}
@@ -154,12 +165,9 @@ func (f *Family) duals(read func(*expr.Constraint) []float64) *value {
 	list := &value{kind: ragged, shape: array.Of(f.Members), axes: axes{f.members.axis()}, extra: &extra{}}
 	for _, part := range f.Parts {
 		nums := read(part)
-		if part.EntryIndex == nil {
-			list.items = append(list.items, numbers(part.Shape(), nums))
-			continue
-		}
-		for _, x := range nums {
-			list.items = append(list.items, scalar(x))
+		count, own := membersOf(part)
+		for i := range count {
+			list.items = append(list.items, numbers(own, nums[i*own.Size():][:own.Size()]))
 		}
 	}
 	return list

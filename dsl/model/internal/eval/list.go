@@ -106,7 +106,7 @@ func (e *Evaluator) comprehension(at site) *value {
 		return true
 	}
 	ok := e.loop(at, &labels, func(b batch) bool {
-		v := e.fullLanes(b)
+		v := e.scalars(b)
 		batched = batched || v != nil
 		return add(v, b.body, b.members...)
 	}, func(body site) bool {
@@ -155,7 +155,7 @@ func (e *Evaluator) fold(at site) *value {
 		return x.value != nil
 	}
 	ok := e.loop(at.arg(0), nil, func(b batch) bool {
-		v := e.fullLanes(b)
+		v := e.scalars(b)
 		return v != nil && add(e.applyAtom(at, at.Text, []argumentValue{{operand: operand{v, b.body}}}), at)
 	}, func(body site) bool {
 		return add(e.eval(body), body)

@@ -99,7 +99,7 @@ func isNonFinite(x float64) bool { return x-x != 0 }
 // suspectIn returns the non-finite constant that x is or was made from.
 func suspectIn(x operand) *operand {
 	if x.isNumbers() && slices.ContainsFunc(x.nums, isNonFinite) {
-		return &x
+		return new(x)
 	}
 	return x.suspicion()
 }

@@ -75,34 +75,32 @@ func (e *Evaluator) nameMayRelate(at site, depth int) likelihood {
 	return no
 }
 
-// ruleOf evaluates an expression that stands where a constraint should. With
-// lanes it serves a batch.
-func (e *Evaluator) ruleOf(at site, lanes bool) *rule {
-	if e.depth++; e.depth < maxDepth {
-		defer func() { e.depth-- }()
-	} else {
-		e.depth--
-		e.eval(at)
-		return nil
+// ruleOf evaluates an expression that stands where a constraint should, for a
+// batch if l is not nil.
+func (e *Evaluator) ruleOf(at site, l *lanes) *rule {
+	if e.depth >= maxDepth {
+		return e.asRule(e.operand(at))
 	}
+	e.depth++
+	defer func() { e.depth-- }()
 	eval, argument := e.eval, e.plainArgument
-	if lanes {
-		eval, argument = e.lanes, e.laneArgument
+	if l != nil {
+		eval, argument = l.value, l.argument
 	}
 	switch {
 	case at.Kind == syntax.Comparison && !slices.ContainsFunc(at.Ops, isTest):
-		if sides, ok := operands(at, at.Args, eval); ok {
+		if sides, ok := operands(at, at.Args, eval); ok && (l == nil || l.align(sides)) {
 			return &rule{at: at, sides: sides}
 		}
 		return nil
 	case at.Kind == syntax.Conditional:
-		return e.conditionalRule(at, lanes)
+		return e.conditionalRule(at, l)
 	case at.Kind == syntax.Call && e.defOf(at) != nil && e.mayRelate(at, 0) != no:
 		if body, ok := e.enterDef(at, e.defOf(at), argument); ok {
-			return e.ruleOf(body, lanes)
+			return e.ruleOf(body, l)
 		}
 		return nil
-	case lanes:
+	case l != nil:
 		return nil
 	}
 	return e.asRule(e.operand(at))
@@ -111,7 +109,7 @@ func (e *Evaluator) ruleOf(at site, lanes bool) *rule {
 // isTest reports whether an operator can only give a truth value.
 func isTest(op string) bool { return op == "!=" || op == "in" || op == "not in" }
 
-func (e *Evaluator) conditionalRule(at site, lanes bool) *rule {
+func (e *Evaluator) conditionalRule(at site, l *lanes) *rule {
 	first, second := e.mayRelate(at.arg(0), 0), e.mayRelate(at.arg(2), 0)
 	if first == yes && second == no || first == no && second == yes {
 		plain := at.arg(map[bool]int{true: 0, false: 2}[first == no])
@@ -119,11 +117,11 @@ func (e *Evaluator) conditionalRule(at site, lanes bool) *rule {
 			"put the choice in parentheses, as in x <= (1 if flag else 2)", plain.quoted())
 		return nil
 	}
-	if lanes && at.arg(1).varies() {
+	if l != nil && at.arg(1).varies() {
 		return nil
 	}
 	if branch, ok := e.branch(at); ok {
-		return e.ruleOf(branch, lanes)
+		return e.ruleOf(branch, l)
 	}
 	return nil
 }
@@ -161,7 +159,7 @@ func (e *Evaluator) perspectiveRule(at site) *rule {
 	if !ok {
 		return nil
 	}
-	inner, scale := e.ruleOf(at.with(args[0]), false), e.operand(at.with(args[1]))
+	inner, scale := e.ruleOf(at.with(args[0]), nil), e.operand(at.with(args[1]))
 	if inner == nil || !e.arithmetic(scale) {
 		return nil
 	}

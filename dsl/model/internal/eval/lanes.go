@@ -1,0 +1,226 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// lanes evaluates expressions for all the members of a batch. The value of one
+// that varies with the member has a leading axis for the members, and at most one
+// more. Any other has its plain value. Nil means that it cannot be done this way.
+type lanes struct {
+	*Evaluator
+	members int
+}
+
+func (e *Evaluator) lanesOf(b batch) *lanes { return &lanes{e, len(b.members)} }
+
+func (l *lanes) allowsRows() bool { return l.members >= smallestRowBatch }
+
+// memberRank returns the number of axes that x has for one member.
+func (x operand) memberRank() int {
+	if x.varies() {
+		return x.shape.Rank() - 1
+	}
+	return x.shape.Rank()
+}
+
+func (l *lanes) operand(at site) operand { return operand{l.value(at), at} }
+
+func (l *lanes) value(at site) *value {
+	var v *value
+	switch {
+	case !at.varies():
+		v = l.eval(at)
+	case l.depth < maxDepth:
+		l.depth++
+		v = l.varying(at)
+		l.depth--
+	}
+	if v == nil || v.kind > symbolic {
+		return nil
+	}
+	return v
+}
+
+func (l *lanes) varying(at site) *value {
+	switch at.Kind {
+	case syntax.Name:
+		return at.scope.find(at.Text).value
+	case syntax.Unary:
+		return l.unary(at, l.operand(at.arg(0)))
+	case syntax.Binary:
+		return l.chain(at)
+	case syntax.Conditional:
+		if branch, ok := l.sharedBranch(at); ok {
+			return l.spreadOut(branch)
+		}
+	case syntax.Index:
+		return l.index(at)
+	case syntax.Call:
+		return l.call(at)
+	case syntax.List:
+		return l.list(at)
+	default:
+	}
+	return nil
+}
+
+// spreadOut is value with the axis for the members, even for a scalar that they share.
+func (l *lanes) spreadOut(at site) *value {
+	x := l.operand(at)
+	switch {
+	case x.value == nil || at.varies():
+		return x.value
+	case !x.isScalar():
+		return nil
+	}
+	return l.gather(at, x, array.Of(l.members), make([]int, l.members))
+}
+
+func (l *lanes) sharedBranch(at site) (site, bool) {
+	if at.arg(1).varies() {
+		return site{}, false
+	}
+	return l.branch(at)
+}
+
+// align prepares the operands of an elementwise operation: if one is a vector
+// for each member, those that are a scalar for each become columns.
+func (l *lanes) align(parts []operand) bool {
+	if slices.ContainsFunc(parts, func(x operand) bool { return x.value == nil || x.memberRank() > 1 }) {
+		return false
+	}
+	if !slices.ContainsFunc(parts, func(x operand) bool { return x.memberRank() == 1 }) {
+		return true
+	}
+	for i, x := range parts {
+		if x.varies() && x.shape.Rank() == 1 && l.allowsRows() {
+			if parts[i].value = l.reshape(x, []int{l.members, 1}); parts[i].value == nil {
+				return false
+			}
+		}
+	}
+	return l.allowsRows()
+}
+
+func (l *lanes) chain(at site) *value {
+	left := l.operand(at.arg(0))
+	for i, symbol := range at.Ops {
+		pair, here := []operand{left, l.operand(at.arg(i + 1))}, at.upTo(i+2)
+		switch {
+		case pair[0].value == nil || pair[1].value == nil || isLazy(at.Expr) || len(at.Ops) > longestChain:
+			return nil
+		case !here.varies():
+		case symbol == "@":
+			left = operand{l.product(here, pair[0], pair[1]), here}
+			continue
+		case !l.align(pair):
+			return nil
+		}
+		left = operand{l.binary(here, symbol, pair[0], pair[1]), here}
+	}
+	return left.value
+}
+
+// longestChain keeps the tests for varying operands, which are quadratic, cheap.
+const longestChain = 200
+
+// product is a @ b where each side that varies is a vector for each member.
+func (l *lanes) product(at site, a, b operand) *value {
+	switch {
+	case !l.allowsRows() || a.varies() && a.memberRank() != 1 || b.varies() && b.memberRank() != 1:
+		return nil
+	case a.varies() && b.varies():
+		if a.shape != b.shape {
+			return nil
+		}
+		return l.alongRows(at, "sum", []argumentValue{{operand: operand{l.binary(at, "*", a, b), at}}})
+	case b.varies():
+		a, b = b, operand{l.transpose(a.site, a), a.site}
+	}
+	if b.value == nil || b.shape.Rank() > 2 {
+		return nil
+	}
+	return l.binary(at, "@", a, b)
+}
+
+func (l *lanes) alongRows(at site, atom string, args []argumentValue) *value {
+	return l.applyAtom(at, atom, append(args, argumentValue{operand{scalar(1), at}, "axis"}))
+}
+
+// list makes a row for each member out of scalars.
+func (l *lanes) list(at site) *value {
+	if !l.allowsRows() {
+		return nil
+	}
+	items, ok := operands(at, at.Args, l.spreadOut)
+	if !ok || slices.ContainsFunc(items, func(x operand) bool { return x.shape.Rank() != 1 }) {
+		return nil
+	}
+	return l.transpose(at, operand{l.stack(at, items), at})
+}
+
+func (l *lanes) call(at site) *value {
+	if d := l.defOf(at); d != nil {
+		if body, ok := l.enterDef(at, d, l.argument); ok {
+			return l.spreadOut(body)
+		}
+		return nil
+	}
+	f, atom := functionNamed(at.Text), expr.Lookup(at.Text)
+	elementwise := f != nil && f.elementwise || atom != nil && atom.Group == expr.GroupElementwise
+	if !elementwise && (atom == nil || !atom.Accepts("axis") || !l.allowsRows()) {
+		return nil
+	}
+	parts := make([]operand, len(at.Args))
+	for i := range parts {
+		if parts[i] = l.operand(positional(at.arg(i))); parts[i].value == nil {
+			return nil
+		}
+	}
+	if !elementwise {
+		return l.reduce(at, parts)
+	}
+	if !l.align(parts) {
+		return nil
+	}
+	evaluated := func(arg site) *value {
+		return parts[slices.IndexFunc(parts, func(x operand) bool { return x.Expr == arg.Expr })].value
+	}
+	if f != nil {
+		return l.callFunction(at, f, evaluated)
+	}
+	return l.callAtom(at, evaluated)
+}
+
+// reduce applies an atom that takes an axis to each member's vector.
+func (l *lanes) reduce(at site, parts []operand) *value {
+	args := make([]argumentValue, len(parts))
+	for i, x := range parts {
+		if args[i].operand = x; at.Args[i].Kind == syntax.Keyword {
+			args[i].keyword = at.Args[i].Text
+		}
+		fits := !x.varies() && args[i].keyword != "keepdims"
+		if i == 0 {
+			fits = x.varies() && x.shape.Rank() == 2 && args[i].keyword == ""
+		} else if at.Text == "quad_over_lin" {
+			fits = x.memberRank() == 0 && args[i].keyword == ""
+		}
+		if !fits {
+			return nil
+		}
+	}
+	return l.alongRows(at, at.Text, args)
+}
+
+// argument evaluates an argument of a def.
+func (l *lanes) argument(at site) (*value, role) {
+	if at.varies() {
+		return l.value(at), lane
+	}
+	return l.eval(at), argument
+}

@@ -1,0 +1,120 @@
+package eval
+
+import (
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
+)
+
+// A run is the stretch of one axis that each member takes.
+type run struct {
+	stride, length int
+	labels         *axis
+}
+
+// index picks for each member one entry, or one run of entries, of a shared array.
+func (l *lanes) index(at site) *value {
+	if at.arg(0).varies() {
+		return nil
+	}
+	base := l.operand(at.arg(0))
+	if base.value == nil || base.shape.Rank() < len(at.Args)-1 {
+		return nil
+	}
+	starts, strides := make([]int, l.members), array.Whole(base.shape).Strides
+	var along *run
+	for dim := range base.shape.Rank() {
+		index := at.with(&syntax.Expr{Kind: syntax.Slice, Args: make([]*syntax.Expr, 3)})
+		if dim+1 < len(at.Args) {
+			index = at.arg(dim + 1)
+		}
+		var positions []int
+		if index.Kind != syntax.Slice {
+			positions = l.entries(base, dim, index)
+		} else if along == nil && l.allowsRows() {
+			along = &run{stride: strides[dim]}
+			positions = l.slice(base, dim, index, along)
+		}
+		if len(positions) == 0 {
+			return nil
+		}
+		for i := range starts {
+			starts[i] += positions[min(i, len(positions)-1)] * strides[dim]
+		}
+	}
+	if along == nil {
+		return l.gather(at, base, array.Of(l.members), starts)
+	}
+	return l.gatherRuns(at, base, starts, *along)
+}
+
+// entries returns one position for each member, or one for all.
+func (l *lanes) entries(base operand, dim int, at site) []int {
+	index := l.operand(at)
+	if index.value == nil || index.kind != numeric && index.kind != textual || index.memberRank() != 0 {
+		return nil
+	}
+	positions, _ := l.positions(base, dim, index)
+	return positions
+}
+
+// slice returns where each member's run starts, or one start for all, and
+// completes along. The runs must have one length and no labels of their own.
+func (l *lanes) slice(base operand, dim int, at site, along *run) []int {
+	count := 1
+	if at.varies() {
+		if count = l.members; base.axes[dim] != nil {
+			return nil
+		}
+	}
+	var ends [2][]float64
+	for i := range ends {
+		if at.Args[i] == nil {
+			continue
+		}
+		end := l.spreadOut(at.arg(i))
+		if end == nil || end.kind != numeric || end.shape.Rank() != 1 {
+			return nil
+		}
+		ends[i] = end.nums
+	}
+	starts := make([]int, count)
+	for i := range starts {
+		from, ok1 := sliceEnd(ends[0], i, 0, base.shape.Dim(dim))
+		to, ok2 := sliceEnd(ends[1], i, base.shape.Dim(dim), base.shape.Dim(dim))
+		if !ok1 || !ok2 || at.Args[2] != nil || to <= from || i > 0 && to-from != along.length {
+			return nil
+		}
+		starts[i], along.length = from, to-from
+	}
+	if labels := base.axes[dim]; labels != nil {
+		along.labels = &axis{names: labels.names[starts[0]:][:along.length], home: labels.home}
+	}
+	return starts
+}
+
+// sliceEnd resolves one end of member i's slice on an axis of the given size.
+func sliceEnd(ends []float64, i, omitted, size int) (int, bool) {
+	if ends == nil {
+		return omitted, true
+	}
+	end, ok := wholeNumber(ends[i])
+	if end < 0 {
+		end += size
+	}
+	return min(max(end, 0), size), ok
+}
+
+func (l *lanes) gatherRuns(at site, base operand, starts []int, along run) *value {
+	// Longer runs outweigh what a member costs on its own.
+	const longestRun = 256
+	if along.length > longestRun {
+		return nil
+	}
+	positions := make([]int, 0, len(starts)*along.length)
+	for _, start := range starts {
+		for k := range along.length {
+			positions = append(positions, start+k*along.stride)
+		}
+	}
+	return l.gather(at, base, array.Of(len(starts), along.length), positions).labelled(axes{nil, along.labels})
+}
