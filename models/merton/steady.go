@@ -1,6 +1,4 @@
-// Package steady turns a lifetime utility into the steady yearly consumption that
-// is just as good, for any increasing utility.
-package steady
+package merton
 
 import (
 	"math"
@@ -8,28 +6,30 @@ import (
 )
 
 const (
-	// The curve has this many levels per doubling, from 2^-below to 2^above times a typical level.
+	// Steady has this many levels per doubling, from 2^-below to 2^above times a typical level.
 	perDoubling  = 8
 	below, above = 14, 10
 )
 
-// Curve holds the utility of steady consumption at levels in geometric
-// progression. It is plain data, so that it can travel between processes.
-type Curve struct {
+// Steady turns a lifetime utility into its certainty equivalent: the steady yearly
+// consumption, with an estate of the same amount, that is just as good. It holds
+// the model's own objective at levels in geometric progression, so it serves any
+// increasing utility, and can be saved with a simulation's results.
+type Steady struct {
 	// First is the level of Utility[0].
 	First float64 `json:"first"`
 	// Utility is finite and strictly increasing.
 	Utility []float64 `json:"utility"`
 }
 
-// New tabulates a utility around a typical level, as far as it is finite and increasing.
-func New(utility func(level float64) float64, typical float64) Curve {
+// newSteady tabulates a utility around a typical level, as far as it is finite and increasing.
+func newSteady(utility func(level float64) float64, typical float64) Steady {
 	level := func(i int) float64 { return typical * math.Exp2(float64(i)/perDoubling) }
-	var best, run Curve
+	var best, run Steady
 	for i := -below * perDoubling; i <= above*perDoubling; i++ {
 		u := utility(level(i))
 		if n := len(run.Utility); n > 0 && !(u > run.Utility[n-1] && u < math.Inf(1)) {
-			run = Curve{}
+			run = Steady{}
 		}
 		if !(math.Abs(u) < math.Inf(1)) {
 			continue
@@ -45,11 +45,12 @@ func New(utility func(level float64) float64, typical float64) Curve {
 }
 
 // Level returns the steady consumption that has the utility u, and how much it
-// grows per unit of utility. Both are NaN if the curve is too short to say.
+// grows per unit of utility. Both are NaN if the objective does not rise with
+// consumption.
 //
 // Three neighbouring levels fix a curve A + B·z^ρ, so the answer is exact for power
 // and log utility, also beyond the table.
-func (c Curve) Level(u float64) (level, slope float64) {
+func (c Steady) Level(u float64) (level, slope float64) {
 	if len(c.Utility) < 3 || math.IsNaN(u) {
 		return math.NaN(), math.NaN()
 	}

@@ -1,0 +1,170 @@
+package merton
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
+)
+
+// point gives each variable's entries. The slices are shared, so they never change.
+type point = map[dsl.Expr][]float64
+
+// household is a Merton model, seen through the public names of base.cvx.
+type household struct {
+	instance *model.Instance
+	assets   []string
+	periods  int
+	// h is the length of a period in years.
+	h, age       float64
+	humanCapital []float64
+	// cash is the position of the cash asset, or -1.
+	cash int
+
+	w, x, c, inflow dsl.Expr
+	// premium is insurance.cvx's l, if insured.
+	premium dsl.Expr
+	insured bool
+	// utility is the objective, signed so that more is better.
+	utility dsl.Expr
+
+	// laws are the constraints that say what money is, and rules all the others.
+	laws  []dsl.Constraint
+	rules []*rule
+	start dsl.Constraint
+	// stages has the stage at which each entry of a variable is settled.
+	stages map[dsl.Expr][]stage
+}
+
+var errNotMerton = errors.New(`this is not a Merton model: add the line include "merton/base.cvx", or name that file on the command line`)
+
+func newHousehold(instance *model.Instance) (*household, error) {
+	hh := &household{instance: instance}
+	if err := hh.findVariables(); err != nil {
+		return nil, err
+	}
+	objective, ok := instance.Objective()
+	if !ok {
+		return nil, errNotMerton
+	}
+	if hh.utility = objective.Expr; !instance.Problem().Maximizes() {
+		hh.utility = hh.utility.Scale(-1)
+	}
+	if err := hh.readData(); err != nil {
+		return nil, err
+	}
+	return hh, hh.readConstraints()
+}
+
+func (hh *household) findVariables() error {
+	named := map[string]model.Variable{}
+	for _, v := range hh.instance.Variables() {
+		named[v.Name] = v
+	}
+	w, x, c, l := named["w"], named["x"], named["c"], named["l"]
+	if len(x.Shape) != 2 || x.Labels == nil || x.Labels[0] == nil ||
+		!slices.Equal(c.Shape, x.Shape[1:]) || !slices.Equal(w.Shape, []int{x.Shape[1] + 1}) {
+		return errNotMerton
+	}
+	hh.w, hh.x, hh.c, hh.assets, hh.periods = w.Expr, x.Expr, c.Expr, x.Labels[0], x.Shape[1]
+	hh.premium = l.Expr
+	hh.insured = strings.HasSuffix(filepath.ToSlash(l.File), "insurance.cvx") && slices.Equal(l.Shape, c.Shape)
+	return nil
+}
+
+func (hh *household) readData() (err error) {
+	if _, err := hh.instance.Eval("merton_survival"); err != nil {
+		return errNotMerton
+	}
+	if hh.humanCapital, err = hh.numbers("merton_human_capital", hh.periods); err != nil {
+		return err
+	}
+	times, err := hh.numbers("[h, age]", 2)
+	if err != nil {
+		return err
+	}
+	hh.h, hh.age, hh.cash = times[0], times[1], -1
+	if label, err := hh.instance.Eval("cash"); err == nil && len(label.Strings) == 1 {
+		hh.cash = slices.Index(hh.assets, label.Strings[0])
+	}
+	hh.inflow, err = hh.instance.Expr("inflow + 0 * c")
+	return err
+}
+
+// numbers evaluates a constant with so many entries, which a scalar fills.
+func (hh *household) numbers(expression string, count int) ([]float64, error) {
+	value, err := hh.instance.Eval(expression)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(value.Numbers) == 1:
+		return slices.Repeat(value.Numbers, count), nil
+	case len(value.Numbers) != count:
+		return nil, fmt.Errorf("%s must have %d numbers, but has %d", expression, count, len(value.Numbers))
+	}
+	return value.Numbers, nil
+}
+
+// ages returns the age at the start of each period, and at the end.
+func (hh *household) ages() []float64 {
+	ages := make([]float64, hh.periods+1)
+	for k := range ages {
+		ages[k] = math.Round((hh.age+hh.h*float64(k))*1e9) / 1e9
+	}
+	return ages
+}
+
+func (hh *household) pointOf(solution *dsl.Solution) point {
+	values := make(point, len(hh.stages))
+	for variable := range hh.stages {
+		values[variable] = solution.Value(variable)
+	}
+	return values
+}
+
+// holdings returns one period's column of x.
+func (hh *household) holdings(at point, k int) []float64 {
+	column, x := make([]float64, len(hh.assets)), at[hh.x]
+	for i := range column {
+		column[i] = x[i*hh.periods+k]
+	}
+	return column
+}
+
+// steady tabulates the utility of a life that is like the plan, but with one level
+// of consumption and estate throughout.
+func (hh *household) steady(plan point) Steady {
+	values := maps.Clone(plan)
+	if hh.insured {
+		delete(values, hh.premium)
+	}
+	typical := slices.Max(plan[hh.c])
+	if !(typical > 0) {
+		typical = slices.Max(plan[hh.w]) + hh.humanCapital[0]
+	}
+	return newSteady(func(level float64) float64 {
+		values[hh.c], values[hh.w] = slices.Repeat([]float64{level}, hh.periods), slices.Repeat([]float64{level}, hh.periods+1)
+		return dsl.NewPoint(values).Value(hh.utility)[0]
+	}, typical)
+}
+
+// utilityOf is the utility of a life as it was lived. A debt is left as an estate of nothing.
+func (hh *household) utilityOf(life point) float64 {
+	values := maps.Clone(life)
+	values[hh.w] = slices.Clone(life[hh.w])
+	for k, wealth := range values[hh.w] {
+		if k == hh.periods || !hh.insured {
+			values[hh.w][k] = max(wealth, 0)
+		}
+	}
+	if utility := dsl.NewPoint(values).Value(hh.utility)[0]; !math.IsNaN(utility) {
+		return utility
+	}
+	return math.Inf(-1)
+}

@@ -1,0 +1,194 @@
+package merton
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// Policy is model predictive control: in each period it plans the rest of life
+// again, and acts on the first step. It keeps the whole model and fixes the past,
+// so rules that name a period or look back keep their meaning. Goroutines may share it.
+type Policy struct {
+	*household
+	settings solver.Settings
+	// opening is the plan from the model's own initial wealth.
+	opening point
+	giving  *giving
+	solvers solverPool
+}
+
+// Decision is what to do in one period.
+type Decision struct {
+	// Consumption is per year, and so is Inflow: income less insurance premiums,
+	// with whatever else the model adds.
+	Consumption, Inflow float64
+	// Holdings is the money in each asset.
+	Holdings []float64
+	Basis    Basis
+	// GaveWay names the rules that the plan behind the decision could not keep.
+	GaveWay []string
+
+	policy *Policy
+	// plan is the past as it was, and the future as it was planned.
+	plan point
+}
+
+// Basis says how a decision was reached.
+type Basis int
+
+const (
+	// Optimal is the first step of an optimal plan that keeps every rule.
+	Optimal Basis = iota
+	// Approximate is like Optimal, but the solver stopped a little short of its tolerance.
+	Approximate
+	// GaveWay means that no plan kept every rule, so they gave way by the least amount.
+	GaveWay
+	// NoPlan means that there was no plan even so. Wealth and the income to come are
+	// spread evenly over the years left and one more, and wealth is held in cash, or
+	// in the opening mix if there is no cash.
+	NoPlan
+	// SolverFailed is like NoPlan, but a plan may have existed.
+	SolverFailed
+	// RanOut means that wealth plus the value of income is gone, now or earlier. The
+	// debt is written off, and the household lives on its income.
+	RanOut
+)
+
+// String returns a name such as "gave_way".
+func (b Basis) String() string {
+	names := []string{"optimal", "approximate", "gave_way", "no_plan", "solver_failed", "ran_out"}
+	if b < 0 || int(b) >= len(names) {
+		return fmt.Sprintf("Basis(%d)", int(b))
+	}
+	return names[b]
+}
+
+// NewPolicy returns the policy of a model that includes merton/base.cvx. It is an
+// error if the model as it stands has no optimal plan.
+func NewPolicy(ctx context.Context, instance *model.Instance, settings solver.Settings) (*Policy, error) {
+	hh, err := newHousehold(instance)
+	if err != nil {
+		return nil, err
+	}
+	solution, err := instance.Problem().Solve(ctx, dsl.WithSettings(settings))
+	switch {
+	case err != nil || ctx.Err() != nil:
+		return nil, errors.Join(err, ctx.Err())
+	case solution.Conflict != nil:
+		return nil, fmt.Errorf("the model is infeasible: %v", solution.Conflict)
+	case solution.Status != solver.Optimal:
+		return nil, fmt.Errorf("the model has no optimal plan: its status is %v", solution.Status)
+	}
+	return &Policy{household: hh, settings: settings, opening: hh.pointOf(solution), giving: newGiving(hh)}, nil
+}
+
+// Below this share of what there was at the start, wealth has run out.
+const leastWealth = 1e-10
+
+// Decide returns what to do in a period, counted from 0, with the wealth at its start.
+//
+// Previous is the decision of the period before, which carries the past that rules
+// may look back on. If it is nil, the past is taken to have gone as first planned.
+// The error is for bad arguments or the context's; bad luck is a [Basis].
+func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previous *Decision) (*Decision, error) {
+	switch {
+	case period < 0 || period >= p.periods:
+		return nil, fmt.Errorf("there is no period %d: the plan has the periods 0 to %d", period, p.periods-1)
+	case math.IsNaN(wealth) || math.IsInf(wealth, 0):
+		return nil, fmt.Errorf("the wealth must be finite, but is %v", wealth)
+	case previous != nil && previous.policy != p:
+		return nil, errors.New("the previous decision is not one of this policy's")
+	}
+	past, first := p.opening, p.opening[p.w][0]
+	if previous != nil {
+		past = previous.plan
+	}
+	if wealth+p.humanCapital[period] <= leastWealth*(first+p.humanCapital[0]) || previous != nil && previous.Basis == RanOut {
+		return p.liveOnIncome(period, past), nil
+	}
+	if period == 0 && wealth == first {
+		return p.decision(0, p.opening, Optimal), nil
+	}
+	known := p.known(past, period, wealth, math.NaN())
+	solution, err := p.solve(ctx, p.instance.Problem(), period, known)
+	switch {
+	case err != nil:
+		return nil, err
+	case solution.Status == solver.Optimal:
+		return p.decision(period, p.pointOf(solution), Optimal), nil
+	case solution.Status == solver.Inaccurate:
+		return p.decision(period, p.pointOf(solution), Approximate), nil
+	}
+	return p.giveWay(ctx, period, known, solution.Status)
+}
+
+// known returns what is settled at the start of a period, with open in the other entries.
+func (p *Policy) known(past point, period int, wealth, open float64) point {
+	known := make(point, len(past))
+	for variable, stages := range p.stages {
+		values := slices.Clone(past[variable])
+		for i, settled := range stages {
+			if settled > wealthStage(period) {
+				values[i] = open
+			}
+		}
+		known[variable] = values
+	}
+	known[p.w][period] = wealth
+	return known
+}
+
+func (p *Policy) solve(ctx context.Context, problem *dsl.Problem, period int, known ...point) (*dsl.Solution, error) {
+	key := solverKey{problem, period}
+	s := p.solvers.take(key)
+	if left := p.periods - period; len(p.assets)*left*left <= largestKept {
+		defer p.solvers.put(key, s)
+	}
+	options := []dsl.Option{dsl.WithSettings(p.settings), dsl.WithSolver(s), dsl.WithConflictBudget(0)}
+	for _, values := range known {
+		for variable, entries := range values {
+			options = append(options, dsl.WithFixed(variable, entries))
+		}
+	}
+	solution, err := problem.Solve(ctx, options...)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return solution, err
+}
+
+func (p *Policy) decision(period int, plan point, basis Basis) *Decision {
+	return &Decision{
+		Consumption: plan[p.c][period], Inflow: dsl.NewPoint(plan).Value(p.inflow)[period], Holdings: p.holdings(plan, period),
+		Basis: basis, policy: p, plan: plan,
+	}
+}
+
+func (p *Policy) liveOnIncome(period int, past point) *Decision {
+	d := p.decision(period, p.known(past, period, 0, 0), RanOut)
+	d.Consumption = max(d.Inflow, 0)
+	d.plan[p.c][period] = d.Consumption
+	return d
+}
+
+// spreadEvenly is the last resort, which [NoPlan] describes.
+func (p *Policy) spreadEvenly(period int, known point, basis Basis) *Decision {
+	wealth := known[p.w][period]
+	plan := p.known(known, period, wealth, 0)
+	plan[p.c][period] = (wealth + p.humanCapital[period]) / (p.h*float64(p.periods-period) + 1)
+	if p.cash >= 0 {
+		plan[p.x][p.cash*p.periods+period] = wealth
+	} else {
+		for i, held := range p.holdings(p.opening, 0) {
+			plan[p.x][i*p.periods+period] = wealth * held / p.opening[p.w][0]
+		}
+	}
+	return p.decision(period, plan, basis)
+}

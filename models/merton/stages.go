@@ -1,0 +1,155 @@
+package merton
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
+)
+
+// A stage orders what becomes known: wealth at the start of period k, then the
+// decisions of period k, then wealth at the start of period k + 1.
+type stage int
+
+const (
+	// always is the stage of a constant.
+	always stage = -1
+	// never is the stage of a variable that belongs to no period, and is chosen afresh in each plan.
+	never stage = math.MaxInt32
+)
+
+func wealthStage(k int) stage   { return stage(2 * k) }
+func decisionStage(k int) stage { return stage(2*k + 1) }
+func (s stage) period() int     { return int(s) / 2 }
+
+// lawNames are the constraints of the shipped files that no fallback can bend.
+var lawNames = []string{"start", "fully_invested", "dynamics", "no_final_debt", "no_estate_debt"}
+
+// A rule is a constraint statement that is a wish and not a law.
+type rule struct {
+	model.Constraint
+	// timing is by part, and then by entry.
+	timing [][]timing
+}
+
+// timing places an entry of a constraint in time.
+type timing struct {
+	// latest is the last stage that it reads, apart from never.
+	latest stage
+	// timeless says that it reads a variable that is never settled.
+	timeless bool
+}
+
+// settledBy reports whether nothing is left to decide once the stage is known.
+func (t timing) settledBy(known stage) bool { return t.latest <= known && !t.timeless }
+
+func (r *rule) label() string {
+	if r.Name != "" {
+		return r.Name
+	}
+	return fmt.Sprintf("%s:%d", filepath.Base(r.File), r.Line)
+}
+
+func (hh *household) readConstraints() error {
+	var dynamics, start []dsl.Constraint
+	for _, c := range hh.instance.Constraints() {
+		switch {
+		case c.Name == "dynamics":
+			dynamics = c.Parts
+		case c.Name == "start":
+			start = c.Parts
+		}
+		if slices.Contains(lawNames, c.Name) {
+			hh.laws = append(hh.laws, c.Parts...)
+		} else if c.Entries > 0 {
+			hh.rules = append(hh.rules, &rule{Constraint: c})
+		}
+	}
+	if len(start) != 1 || len(dynamics) == 0 {
+		return errors.New("a plan needs the constraints start and dynamics of merton/base.cvx, which this model drops")
+	}
+	hh.start = start[0]
+	hh.stageVariables(dynamics)
+	hh.stageRules()
+	return nil
+}
+
+// stageVariables reads the period of an entry from its variable's time axis. Any
+// variable of a user's is also settled once money has changed hands on account of
+// it, as with an annuity that is bought today.
+func (hh *household) stageVariables(dynamics []dsl.Constraint) {
+	hh.stages = map[dsl.Expr][]stage{}
+	for _, v := range hh.instance.Variables() {
+		hh.stages[v.Expr] = hh.stagesByAxis(v)
+	}
+	for k := range hh.stages[hh.w] {
+		hh.stages[hh.w][k] = wealthStage(k)
+	}
+	if len(hh.stages) == 3 { // only w, x and c
+		return
+	}
+	for use := range dsl.Uses(dynamics...) {
+		if use.Variable != hh.w && use.Variable != hh.x && use.Variable != hh.c {
+			// The dynamics are one vector, or a family of scalars: one of the two counts is 0.
+			settled := &hh.stages[use.Variable][use.Index]
+			*settled = min(*settled, decisionStage(use.Constraint+use.Entry))
+		}
+	}
+}
+
+// stagesByAxis takes for time the last axis without labels that has K or K + 1 entries.
+func (hh *household) stagesByAxis(v model.Variable) []stage {
+	stages, stride := slices.Repeat([]stage{never}, size(v.Shape)), 1
+	for axis, length := range slices.Backward(v.Shape) {
+		if (v.Labels == nil || v.Labels[axis] == nil) && (length == hh.periods || length == hh.periods+1) {
+			for i := range stages {
+				stages[i] = decisionStage(i / stride % length)
+			}
+			break
+		}
+		stride *= length
+	}
+	return stages
+}
+
+func (hh *household) stageRules() {
+	var parts []dsl.Constraint
+	var timings [][]timing
+	for _, r := range hh.rules {
+		for _, part := range r.Parts {
+			r.timing = append(r.timing, slices.Repeat([]timing{{latest: always}}, size(part.Shape())))
+		}
+		parts, timings = append(parts, r.Parts...), append(timings, r.timing...)
+	}
+	for use := range dsl.Uses(parts...) {
+		t := &timings[use.Constraint][use.Entry]
+		if read := hh.stages[use.Variable][use.Index]; read == never {
+			t.timeless = true
+		} else {
+			t.latest = max(t.latest, read)
+		}
+	}
+}
+
+// without returns the problem less one rule.
+func (hh *household) without(dropped *rule) *dsl.Problem {
+	problem := dsl.Maximize(hh.utility).SubjectTo(hh.laws...)
+	for _, r := range hh.rules {
+		if r != dropped {
+			problem = problem.SubjectTo(r.Parts...)
+		}
+	}
+	return problem
+}
+
+func size(shape []int) int {
+	entries := 1
+	for _, length := range shape {
+		entries *= length
+	}
+	return entries
+}
