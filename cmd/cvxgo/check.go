@@ -81,14 +81,14 @@ func describeModel(c *compiled, style report.Style) string {
 		if c.maximize {
 			sense = "maximize "
 		}
-		objective = [][]string{{sense + titleOf(o.Name, o.Text), o.Curvature, o.Place.String()}}
+		objective = [][]string{{sense + titleOf(o.Name, o.Text), o.Curvature, o.String()}}
 	}
 	var variables, constraints [][]string
 	for _, v := range c.model.Variables() {
-		variables = append(variables, []string{v.Name, shapeText(v.Shape), v.Place.String()})
+		variables = append(variables, []string{v.Name, shapeText(v.Shape), v.String()})
 	}
 	for _, k := range c.model.Constraints() {
-		constraints = append(constraints, []string{titleOf(k.Name, k.Text), k.Curvature, report.Count(k.Entries, "entry"), k.Place.String()})
+		constraints = append(constraints, []string{titleOf(k.Name, k.Text), k.Curvature, report.Count(k.Entries, "entry"), k.String()})
 	}
 	return section("Objective", objective) + section("Variables", variables) + section("Constraints", constraints)
 }

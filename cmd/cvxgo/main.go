@@ -48,7 +48,7 @@ func run(args []string) int {
 
 	parser := kong.Must(&commands{}, kong.Name("cvxgo"), kong.Description(description),
 		kong.Vars{"version": "cvxgo " + fullVersion()}, kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
-	parsed, err := parser.Parse(withHelp(args))
+	parsed, err := parser.Parse(arrange(parser.Model, args))
 	s := newSession(ctx)
 	if err != nil {
 		command := "cvxgo"
@@ -58,18 +58,6 @@ func run(args []string) int {
 		return s.exitCode(usageError(fmt.Sprintf("%v\nRun \"%s --help\" for the usage.", err, command)))
 	}
 	return s.exitCode(parsed.Run(s))
-}
-
-// withHelp turns "cvxgo help solve" and "cvxgo version" into their flags.
-func withHelp(args []string) []string {
-	switch {
-	case len(args) == 0:
-	case args[0] == "help":
-		return append(args[1:len(args):len(args)], "--help")
-	case args[0] == "version":
-		return []string{"--version"}
-	}
-	return args
 }
 
 func fullVersion() string {

@@ -27,7 +27,7 @@ func (p *parser) rowRecord() error {
 		return p.Errorf("a line in ROWS has a type and a name, but this one has %d fields", len(p.Fields))
 	}
 	kind, name := strings.ToUpper(p.Fields[0]), p.Fields[1]
-	if len(kind) != 1 || !strings.Contains("NELG", kind) {
+	if !slices.Contains([]string{"N", "E", "L", "G"}, kind) {
 		return p.Errorf("the row type is %.40q but must be N, E, L or G", p.Fields[0])
 	}
 	if i, ok := p.rowIndex[name]; ok {

@@ -8,7 +8,7 @@ import (
 )
 
 // sparsest bounds the entries of an array per cell that its file really has.
-const sparsest = 1000
+const sparsest = 100
 
 // Matrix returns all columns of numbers, and leaves out those of text.
 func (t *Table) Matrix() (*Array, error) {

@@ -1,10 +1,13 @@
 package data
 
 import (
+	"fmt"
 	"math"
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 // The separator is judged on the top of a file.
@@ -13,13 +16,20 @@ const (
 	sampleBytes = 1 << 20
 )
 
+// bytesPerCell turns the limit on a file into one on its cells, which take more memory than their text.
+const bytesPerCell = 5
+
 // splitText finds the separator of a delimited text and cuts it into rows.
-func (t *Table) splitText(text string) ([]row, error) {
+func (t *Table) splitText(text string, limit int64) ([]row, error) {
 	s := splitter{rest: text}
 	if first, rest, _ := strings.Cut(text, "\n"); declaredSeparator(first) != 0 {
 		s = splitter{rest: rest, separator: declaredSeparator(first), line: 1}
 	} else {
 		s.separator = findSeparator(text[:min(len(text), sampleBytes)], strings.EqualFold(path.Ext(t.file), ".csv"))
+	}
+	if most := max(limit, textfile.DefaultLimit) / bytesPerCell; int64(len(text)) > most &&
+		int64(strings.Count(text, string(rune(s.separator)))) > most {
+		return nil, fmt.Errorf("the table is past the limit of %d cells; --max-file-size raises it", most)
 	}
 	rows := s.rows(math.MaxInt)
 	if s.unclosed > 0 {
@@ -32,7 +42,7 @@ func (t *Table) splitText(text string) ([]row, error) {
 // declaredSeparator reads Excel's first line "sep=;".
 func declaredSeparator(line string) byte {
 	line = strings.Trim(line, `" `)
-	if len(line) > 4 && strings.EqualFold(line[:4], "sep=") && strings.Contains(",;\t|:", line[4:5]) {
+	if len(line) > 4 && strings.EqualFold(line[:4], "sep=") && strings.ContainsAny(line[4:5], ",;\t|:") {
 		return line[4]
 	}
 	return 0

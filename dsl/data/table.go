@@ -63,7 +63,7 @@ func (t *Table) readRows(content []byte, limit int64) ([]row, error) {
 		strings.HasPrefix(start, "<html") || strings.HasPrefix(start, "<?xml") {
 		return nil, &Error{File: t.file, Message: "this is a web page or XML, not a table; save the table as .csv or .xlsx"}
 	}
-	return t.splitText(textfile.Unfence(text))
+	return t.splitText(textfile.Unfence(text), limit)
 }
 
 // Notes lists what the user should hear of, such as a totals row that was left out.

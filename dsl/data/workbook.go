@@ -16,8 +16,9 @@ import (
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
-// bytesPerCell charges a sheet's cells, the empty ones too, to the size limit.
-const bytesPerCell = 32
+// A sheet leaves out its empty cells, so a small one can span a huge range. It may
+// span so many cells, and sparsest more for each that it has.
+const freeCells = 1 << 21
 
 func isZip(content []byte) bool { return bytes.HasPrefix(content, []byte("PK\x03\x04")) }
 
@@ -44,7 +45,7 @@ func (t *Table) readWorkbook(content []byte, limit int64) (rows []row, err error
 		return err == nil && !visible
 	})
 	for _, sheet := range sheets {
-		found, err := readSheet(book, sheet, limit)
+		found, err := readSheet(book, sheet)
 		if err != nil {
 			return nil, fmt.Errorf("sheet %s: %w", quote(sheet), err)
 		}
@@ -84,7 +85,7 @@ func checkWorkbook(content []byte, limit int64) error {
 
 // readSheet goes through the stored values, which have all their digits, and the
 // displayed ones, which tell dates from numbers.
-func readSheet(book *excelize.File, sheet string, limit int64) (rows []row, err error) {
+func readSheet(book *excelize.File, sheet string) (rows []row, err error) {
 	stored, err := book.Rows(sheet)
 	if err != nil {
 		return nil, err
@@ -101,14 +102,19 @@ func readSheet(book *excelize.File, sheet string, limit int64) (rows []row, err 
 	}
 	from1904 := properties.Date1904 != nil && *properties.Date1904
 
-	room, gap := limit/bytesPerCell, false
+	room, gap := freeCells, false
 	for line := 1; stored.Next() && displayed.Next(); line++ {
 		values, err := stored.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return nil, err
 		}
-		if room -= int64(len(values)) + 1; room < 0 {
-			return nil, textfile.TooLarge(limit)
+		for _, value := range values {
+			if room--; value != "" {
+				room += sparsest
+			}
+		}
+		if room < 0 {
+			return nil, fmt.Errorf("its cells lie so far apart that it is past the limit of %d empty ones for each", sparsest)
 		}
 		shown, err := displayed.Columns()
 		if err != nil {

@@ -59,6 +59,22 @@ func TestWorkbookTellsTextFromStoredNumbers(t *testing.T) {
 	}
 }
 
+func TestNearlyEmptyWorkbookIsRefused(t *testing.T) {
+	book := excelize.NewFile()
+	stream, err := book.NewStreamWriter("Sheet1")
+	for line := 1; line <= 200 && err == nil; line++ {
+		err = stream.SetRow(fmt.Sprint("XFD", line), []any{1})
+	}
+	err = errors.Join(err, stream.Flush())
+	buffer, writeErr := book.WriteToBuffer()
+	if err = errors.Join(err, writeErr); err != nil {
+		t.Fatal(err)
+	}
+	if got := matrixOf(buffer.String()); !strings.Contains(got, "limit") {
+		t.Errorf("got %.100s", got)
+	}
+}
+
 func TestWorkbookIsMeasuredUnpacked(t *testing.T) {
 	content := workbook(t)
 	if _, err := ReadTable("p.xlsx", content, int64(len(content))); err == nil || !strings.Contains(err.Error(), "limit") {

@@ -7,18 +7,12 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
-// The search may spend searchWork over the program's size in solves, within these bounds.
-const (
-	searchWork               = 1_000_000
-	fewestSolves, mostSolves = 4, 500
-	probeIterations          = 100
-	// smallShare is the share of a proof's largest entry below which one is tried as zero.
-	smallShare = 1e-7
-)
+const probeIterations = 150
 
 // unit is the rows that stay or go together: one linear row, or the cones that
 // stand for one cone of the file.
@@ -49,78 +43,63 @@ func (f *File) units() []unit {
 	return units
 }
 
-// search narrows an infeasible set of units.
+// search tests sets of units for feasibility.
 type search struct {
 	program *cone.Program
+	units   []unit
 	budget  int
-	// proof shows that set is infeasible. It has an entry for each row of the program.
-	set   []unit
+	// proof is that of the last set that was infeasible, with an entry for each row of the program.
 	proof []float64
 }
 
 // conflict finds a small set of the file's constraints that the proof z rests on.
 func (f *File) conflict(ctx context.Context, z []float64) *report.Conflict {
-	size := len(f.Program.A.Values) + len(z) + 1
-	s := &search{f.Program, min(max(searchWork/size, fewestSolves), mostSolves), f.units(), z}
-	s.set = s.support(0)
-	if likely := s.support(smallShare); len(likely) < len(s.set) {
-		s.try(ctx, likely)
-	}
-	conflict := &report.Conflict{Minimal: s.reduce(ctx), Explanation: "these cannot hold together"}
-	for _, u := range s.set {
-		conflict.Members = append(conflict.Members, f.member(u.first))
-	}
-	if !conflict.Minimal {
-		conflict.Explanation += "\nsome of them may not be needed: the extra solves did not settle that"
-	} else if row, amount, ok := s.give(); ok {
-		conflict.Give = &report.Give{Member: f.member(row), Amount: amount}
-		conflict.Explanation += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", conflict.Give.Title(), amount)
-	}
-	return conflict
-}
-
-func (s *search) support(share float64) []unit {
-	largest := 0.0
-	for _, v := range s.proof {
-		largest = max(largest, math.Abs(v))
-	}
-	return slices.DeleteFunc(slices.Clone(s.set), func(u unit) bool {
-		return !slices.ContainsFunc(s.proof[u.first:u.first+u.rows], func(v float64) bool { return math.Abs(v) > share*largest })
-	})
-}
-
-// reduce tries to do without stretches of the set, long ones first, and reports
-// whether every unit that is left was shown to be needed.
-func (s *search) reduce(ctx context.Context) bool {
-	minimal := true
-	for stretch := len(s.set); stretch > 0; {
-		stretch /= 2
-		for from := 0; from < len(s.set) && stretch > 0; {
-			if s.budget == 0 || ctx.Err() != nil {
-				return false
-			}
-			if status := s.try(ctx, slices.Concat(s.set[:from], s.set[min(from+stretch, len(s.set)):])); status != solver.Infeasible {
-				minimal = minimal && (stretch > 1 || status == solver.Optimal)
-				from += stretch
-			}
+	s := &search{f.Program, f.units(), conflict.Budget(len(f.Program.Q) + len(z) + len(f.Program.A.Values)), z}
+	weights := make([]float64, len(s.units))
+	for k, u := range s.units {
+		for _, v := range z[u.first : u.first+u.rows] {
+			weights[k] += math.Abs(v)
 		}
 	}
-	return minimal
+	set, minimal := conflict.Find(weights, func(_, _ int) bool { return false }, func(set []int) solver.Status { return s.test(ctx, set) })
+	found := &report.Conflict{Minimal: minimal, Explanation: "these cannot hold together"}
+	for _, k := range set {
+		found.Members = append(found.Members, f.member(s.units[k].first))
+	}
+	if !minimal {
+		found.Explanation += "\nsome of them may not be needed: the extra solves did not settle that"
+	} else if row, amount, ok := s.give(s.pick(set)); ok {
+		found.Give = &report.Give{Member: f.member(row), Amount: amount}
+		found.Explanation += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", found.Give.Title(), amount)
+	}
+	return found
 }
 
-// try makes the units the set if they are infeasible on their own.
-func (s *search) try(ctx context.Context, units []unit) solver.Status {
+func (s *search) pick(set []int) []unit {
+	units := make([]unit, len(set))
+	for i, k := range set {
+		units[i] = s.units[k]
+	}
+	slices.SortFunc(units, func(a, b unit) int { return a.first - b.first })
+	return units
+}
+
+// test is a [conflict.Test].
+func (s *search) test(ctx context.Context, set []int) solver.Status {
+	if s.budget == 0 || ctx.Err() != nil {
+		return 0
+	}
 	s.budget--
-	part, rows, err := restrict(s.program, units)
+	part, rows, err := restrict(s.program, s.pick(set))
 	if err != nil {
-		return solver.NumericalError
+		return 0
 	}
 	answer, err := solver.Solve(ctx, part, solver.Settings{MaxIterations: probeIterations})
 	if err != nil {
-		return solver.NumericalError
+		return 0
 	}
 	if answer.Status == solver.Infeasible {
-		s.set, s.proof = units, make([]float64, len(s.proof))
+		s.proof = make([]float64, len(s.proof))
 		for k, i := range rows {
 			s.proof[i] = answer.Z[k]
 		}
@@ -153,10 +132,10 @@ func restrict(p *cone.Program, units []unit) (part *cone.Program, rows []int, er
 
 // give finds how far an inequality of a minimal linear set must move. The proof of
 // such a set is unique, and it fails once bᵀz has risen from −1 to 0.
-func (s *search) give() (row int, amount float64, ok bool) {
-	if len(s.set) == 0 || slices.ContainsFunc(s.set, func(u unit) bool { return !isLinear(u.cones[0]) }) {
+func (s *search) give(set []unit) (row int, amount float64, ok bool) {
+	if len(set) == 0 || slices.ContainsFunc(set, func(u unit) bool { return !isLinear(u.cones[0]) }) {
 		return 0, 0, false
 	}
-	row = s.set[max(0, slices.IndexFunc(s.set, func(u unit) bool { return u.cones[0].Kind == cone.Nonnegative }))].first
+	row = set[max(0, slices.IndexFunc(set, func(u unit) bool { return u.cones[0].Kind == cone.Nonnegative }))].first
 	return row, 1 / math.Abs(s.proof[row]), s.proof[row] != 0
 }

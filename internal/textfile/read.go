@@ -5,10 +5,12 @@ package textfile
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"math"
+	"slices"
 )
 
 // DefaultLimit is the most bytes that a file may have, unpacked.
@@ -36,7 +38,7 @@ func Limit(maxBytes int64) int64 {
 	if maxBytes <= 0 {
 		return DefaultLimit
 	}
-	return min(maxBytes, math.MaxInt-bytes.MinRead)
+	return min(maxBytes, math.MaxInt/2)
 }
 
 // Read reads r to its end. A file that is too large is refused unread.
@@ -51,11 +53,14 @@ func Read(r io.Reader, maxBytes int64) ([]byte, error) {
 	if size > limit {
 		return nil, TooLarge(limit)
 	}
-	content, err := readUpTo(r, limit, size)
-	if err == nil && int64(len(content)) > limit {
+	pieces, size, err := readUpTo(r, limit, size)
+	switch {
+	case err != nil:
+		return nil, err
+	case size > limit:
 		return nil, TooLarge(limit)
 	}
-	return content, err
+	return join(pieces), nil
 }
 
 // ReadText reads, unpacks and decodes a file.
@@ -71,16 +76,28 @@ func ReadText(r io.Reader, maxBytes int64) (string, error) {
 	return Unfence(text), err
 }
 
-// readUpTo reads at most limit+1 bytes. It grows by pieces, so that an endless
+// readUpTo reads at most limit+1 bytes. It keeps them in pieces, so that an endless
 // stream costs the limit in memory and not a multiple of it.
-func readUpTo(r io.Reader, limit, expected int64) ([]byte, error) {
-	r = io.LimitReader(r, limit+1)
-	if expected == 0 {
-		return io.ReadAll(r)
+func readUpTo(r io.Reader, limit, expected int64) (pieces [][]byte, size int64, err error) {
+	const smallest, largest = 4 << 10, 16 << 20
+	for room := expected + smallest; err == nil && size <= limit; room = min(size, largest) {
+		piece, filled := make([]byte, min(room, limit+1-size)), 0
+		for n := 0; filled < len(piece) && err == nil; filled += n {
+			n, err = r.Read(piece[filled:])
+		}
+		pieces, size = append(pieces, piece[:filled]), size+int64(filled)
 	}
-	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
-	_, err := buffer.ReadFrom(r)
-	return buffer.Bytes(), err
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return pieces, size, err
+}
+
+func join(pieces [][]byte) []byte {
+	if len(pieces) == 1 {
+		return pieces[0]
+	}
+	return slices.Concat(pieces...)
 }
 
 // Unpack returns the content of a gzip file, or any other content as it is.
@@ -92,26 +109,25 @@ func Unpack(content []byte, maxBytes int64) ([]byte, error) {
 		}
 		return content, nil
 	}
-	unpacked, size, err := gunzip(content, limit)
+	pieces, size, err := gunzip(content, limit)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("the gzip file is damaged or cut short (%w)", err)
 	case size > limit:
 		return nil, TooLarge(limit)
 	}
-	return unpacked, nil
+	return join(pieces), nil
 }
 
 // gunzip measures a large content before it keeps it.
-func gunzip(content []byte, limit int64) (unpacked []byte, size int64, err error) {
+func gunzip(content []byte, limit int64) (pieces [][]byte, size int64, err error) {
 	r, err := gzip.NewReader(bytes.NewReader(content))
 	if err != nil {
 		return nil, 0, err
 	}
-	unpacked, err = readUpTo(r, min(limit, trustedBytes), 0)
-	size = int64(len(unpacked))
+	pieces, size, err = readUpTo(r, min(limit, trustedBytes), 0)
 	if err != nil || size <= trustedBytes || size > limit {
-		return unpacked, size, err
+		return pieces, size, err
 	}
 	rest, err := io.Copy(io.Discard, io.LimitReader(r, limit+1-size))
 	if size += rest; err != nil || size > limit {
@@ -120,6 +136,5 @@ func gunzip(content []byte, limit int64) (unpacked []byte, size int64, err error
 	if err := r.Reset(bytes.NewReader(content)); err != nil {
 		return nil, 0, err
 	}
-	unpacked, err = readUpTo(r, limit, size)
-	return unpacked, size, err
+	return readUpTo(r, limit, size)
 }
