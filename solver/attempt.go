@@ -24,13 +24,14 @@ type attempt struct {
 	idle       int
 	records    [4]float64
 	shortSteps int
+	distance   float64
 	sinceRefit int
 	refits     int
 	vanishings int
 }
 
 func newAttempt(r *run) *attempt {
-	a := &attempt{run: r}
+	a := &attempt{run: r, distance: math.Inf(1)}
 	a.forgetRecords()
 	return a
 }
@@ -47,11 +48,11 @@ func (a *attempt) follow() *Result {
 	a.method.Start()
 	for {
 		p := a.measure()
-		if a.isOutOfScale(&p) {
-			p = a.refit()
-		}
 		if a.isSolved(&p) {
 			return a.finish(p)
+		}
+		if a.isOutOfScale(&p) {
+			p = a.refit()
 		}
 		if certificate := a.certify(&p); certificate != nil {
 			a.judgeKept()
@@ -63,6 +64,9 @@ func (a *attempt) follow() *Result {
 		if a.isStalled(&p) || !a.advance() {
 			if optimum := a.judgeKept(); optimum != nil {
 				return optimum
+			}
+			if a.best.Status == Optimal {
+				return a.best
 			}
 			return a.trustedReserve()
 		}
@@ -86,7 +90,7 @@ func (a *attempt) isSolved(p *ipm.Progress) bool {
 	if e < a.keptError || e <= a.settings.Tolerance || a.best == nil && a.isKeptJudged {
 		a.keep(p)
 	}
-	return e <= a.settings.Tolerance && a.judgeKept() != nil
+	return e <= a.settings.Tolerance && !a.isVanishing(p) && a.judgeKept() != nil
 }
 
 // judgeKept puts the kept iterate to the judge, and returns it if it is optimal.
@@ -113,10 +117,14 @@ func (a *attempt) advance() bool {
 	if !a.method.Prepare() {
 		return false
 	}
+	a.distance = math.Inf(1)
+	if a.keptError < carefulFrom {
+		a.distance = a.method.Distance(distanceFloor)
+	}
 	if a.shortSteps > 0 && a.step.Sigma < 1 && a.step.Alpha > 0 {
 		a.step = a.method.Center()
 	} else {
-		a.step = a.method.Advance()
+		a.step = a.method.Advance(a.isCurved && a.keptError < carefulFrom)
 	}
 	a.iterations++
 	a.sinceRefit++
@@ -132,7 +140,7 @@ var patience = int(knob.F("PATIENCE", 15))
 func (a *attempt) isStalled(p *ipm.Progress) bool {
 	a.idle++
 	for k, measure := range [...]float64{a.roughError(p), p.NoPoint, p.NoBound, p.Mu} {
-		if measure < 0.7*a.records[k] && (k < 3 || a.step.Excess <= 1 && a.keptError > 1e-5) {
+		if measure < 0.7*a.records[k] && (k < 3 || a.step.Excess <= 1 && a.keptError > 1e-4 && measure > 1e-20) {
 			a.records[k], a.idle = measure, 0
 		}
 	}
@@ -140,21 +148,30 @@ func (a *attempt) isStalled(p *ipm.Progress) bool {
 }
 
 var (
-	refitRange = knob.F("REFIT", 1e4)
+	carefulFrom = knob.F("CF", 1e-3)
+	refitRange  = knob.F("REFIT", 1e4)
 )
 
+func (a *attempt) isVanishing(p *ipm.Progress) bool {
+	return p.ObjectiveTerms < 1/refitRange && a.vanishings < 12 && a.hasObjective
+}
+
+var tunedK = knob.F("TUNED", 1e-10)
+
 func (a *attempt) isOutOfScale(p *ipm.Progress) bool {
-	if a.sinceRefit < 2 || a.refits > 40 {
+	if a.sinceRefit < 2 || a.refits > 60 {
 		return false
 	}
-	if a.method.Kappa > a.method.Tau && a.reserve == nil && a.refits == 0 && (p.NoPoint < 1 || p.NoBound < 1) {
-		return false
-	}
-	if p.ObjectiveTerms < 1/refitRange && a.vanishings < 12 && a.hasObjective {
-		a.vanishings++
+	if a.isVanishing(p) && !p.NearRay {
+		if a.vanishings++; a.sinceRefit <= 4 {
+			a.vanishings += 3
+		}
 		return true
 	}
-	return p.SizeX > refitRange || p.SizeZ > refitRange || a.step.Excess > 1 && a.sinceRefit > 10
+	isRay := a.method.Kappa/a.method.Tau > 100*math.Abs(p.Objective) && p.NearRay && a.sinceRefit < 20
+	r := a.step.Regularization
+	isMeaningful := a.relativeGap(p) < 0.1 || a.isCurved && !isRay && (a.reserve != nil || min(r.Variables, r.Rows) < tunedK)
+	return isMeaningful && (p.SizeX > refitRange || p.SizeZ > refitRange || a.step.Excess > 1 && a.sinceRefit > 10)
 }
 
 func (a *attempt) refit() ipm.Progress {

@@ -206,7 +206,7 @@ func (j *judge) noPoint(proof presolve.Point, tolerance float64) certificateErro
 	j.multiply(proof.X, proof.Z)
 	var e certificateError
 	for c, column := range j.columns {
-		e.add(column, j.first.column[c], max(margin*tolerance, cancellation/100))
+		e.add(column, j.first.column[c], max(margin*math.Sqrt(tolerance), cancellation/100))
 	}
 	return e
 }
@@ -224,7 +224,7 @@ func (j *judge) noBound(ray presolve.Point, tolerance float64) certificateError 
 		j.first.complete(&j.program.A)
 	}
 	var e certificateError
-	allowance := max(margin*tolerance, cancellation/100)
+	allowance := max(margin*math.Sqrt(tolerance), cancellation/100)
 	for i, row := range j.rows {
 		if row.sum != 0 {
 			e.add(row, j.first.objective/j.first.row[i], allowance)

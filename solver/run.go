@@ -1,7 +1,10 @@
 package solver
 
 import (
+	"slices"
+
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/knob"
 )
@@ -10,10 +13,10 @@ import (
 type run struct {
 	*workspace
 	limits
-	program      *cone.Program
-	settings     Settings
-	iterations   int
-	hasObjective bool
+	program                *cone.Program
+	settings               Settings
+	iterations             int
+	hasObjective, isCurved bool
 	// best is the point with the least error that the judge has seen.
 	best *Result
 }
@@ -28,8 +31,10 @@ func (r *run) solve() (*Result, error) {
 		r.pool.Start(r.settings.Threads)
 		defer r.pool.Stop()
 	}
+	r.method.Tolerance = r.settings.Tolerance
 	r.method.Stop = func() bool { return r.reached() != 0 }
 	r.hasObjective = len(r.reduced.P.Values) > 0 || kernel.MaxAbs(r.reduced.Q) > 0
+	r.isCurved = slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsLinear(c.Kind) })
 	r.scaler.Reset()
 	r.scaler.Balance()
 	r.judge.begin(r.program, r.workspace)

@@ -14,6 +14,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
+	"github.com/cvxgo/cvxgo/solver/internal/knob"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/scale"
@@ -60,6 +61,7 @@ func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Sett
 	if 2*(len(program.A.Values)+len(program.P.Values))+8*(len(program.B)+len(program.Q)) > math.MaxInt32 {
 		return nil, errors.New("solver: the program passes the limit of about 10⁹ entries")
 	}
+	knob.Dump(program)
 	if s.work == nil {
 		s.work = new(workspace)
 	}

@@ -98,6 +98,7 @@ type Part struct {
 	Batch
 	From, To int
 	members  []cone.Cone
+	absorbs  []bool
 }
 
 // Rows returns the part's share of a vector over all rows.
@@ -111,7 +112,7 @@ func Split(product []cone.Cone) []Part {
 	var parts []Part
 	row := 0
 	add := func(members []cone.Cone, rows int) {
-		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows, members})
+		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows, members, make([]bool, len(members))})
 		row += rows
 	}
 	for len(product) > 0 {

@@ -182,7 +182,7 @@ func (c *nonsymmetric) MaxStep(p, step Pair, limit float64) float64 {
 
 // maxStep bisects for the boundary, to about three digits.
 func (t *triple) maxStep(x, dx vec3, limit float64) float64 {
-	const halvings, bisections = 60, 9
+	const halvings, bisections = 60, 12
 	inside := func(alpha float64) bool {
 		y := x.plus(alpha, dx)
 		return y.a > 0 && y.b > 0 && t.room(y) > 0

@@ -1,6 +1,7 @@
 package cones
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
@@ -80,24 +81,38 @@ func (p *Product) MaxStep(point, step Pair, limit float64) float64 {
 	return slices.Min(p.steps)
 }
 
-// Absorb takes from an error e, in each curved cone whose s is well above least,
-// its part along s, and takes the same from ds unless that is nil. H is so large
-// along s that H·Δz is mostly rounding there, while a slight stretch of s is harmless.
-func (p *Product) Absorb(e, ds, s []float64, least float64) {
-	p.each(arguments{dst: e, src: s, step: Pair{S: ds}, weight: least * least}, func(p *Product, k, _ int) {
-		from := p.Parts[k].From
-		for _, c := range p.Parts[k].members {
-			if IsLinear(c.Kind) {
-				return
+// mostStretch bounds the relative change of s that may absorb an error.
+const mostStretch = 1e-3
+
+// Absorb moves the part of an error e that lies along s into the step ds, in each
+// curved cone where that is a slight stretch of s, and so harmless. H is so large
+// along s that H·Δz is mostly rounding there.
+func (p *Product) Absorb(e, ds, s []float64) {
+	p.each(arguments{dst: e, src: s, step: Pair{S: ds}}, (*Product).absorb)
+}
+
+// Project removes from e the parts along s in the cones that absorbed last time.
+func (p *Product) Project(e, s []float64) {
+	p.each(arguments{dst: e, src: s}, (*Product).absorb)
+}
+
+func (p *Product) absorb(k, _ int) {
+	part := &p.Parts[k]
+	if IsLinear(part.members[0].Kind) {
+		return
+	}
+	from := part.From
+	for i, c := range part.members {
+		s, e := p.src[from:from+c.Dim], p.dst[from:from+c.Dim]
+		stretch := dot(s, e) / dot(s, s)
+		if p.step.S != nil {
+			if part.absorbs[i] = math.Abs(stretch) <= mostStretch; part.absorbs[i] {
+				combine(p.step.S[from:from+c.Dim], 1, p.step.S[from:], -stretch, s)
 			}
-			s, e := p.src[from:from+c.Dim], p.dst[from:from+c.Dim]
-			stretch := dot(s, e) / (dot(s, s) + p.weight)
-			combine(e, 1, e, -stretch, s)
-			if p.step.S != nil {
-				ds := p.step.S[from : from+c.Dim]
-				combine(ds, 1, ds, -stretch, s)
-			}
-			from += c.Dim
 		}
-	})
+		if part.absorbs[i] {
+			combine(e, 1, e, -stretch, s)
+		}
+		from += c.Dim
+	}
 }

@@ -38,16 +38,26 @@ func (m *Method) newDirection() direction {
 }
 
 // findAffine finds the direction that aims straight at a solution, and with it
-// the radial part that all directions from this point share.
+// the radial part that all directions from this point share. Near a ray it is Δ
+// that is small, not Δ′, so that part is found in terms of Δ.
 func (m *Method) findAffine(dir *direction) {
 	r, a, b := m.residual, dir.change, m.radial
 	dir.eta, dir.dKappa = 1, m.Tau*m.Kappa
 	copy(dir.d, m.S)
 	m.setRightSide(a, dir)
-	m.Scale(b.x, -1, r.x)
-	m.Combine(b.z, -1, r.z, 2, m.S)
 	clear(b.all[len(b.x)+len(b.z):])
+	if m.nearRay {
+		m.Scale(b.x, -m.Tau, m.program.Q)
+		m.Scale(b.z, m.Tau, m.program.B)
+	} else {
+		m.Scale(b.x, -1, r.x)
+		m.Combine(b.z, -1, r.z, 2, m.S)
+	}
 	m.system.SolvePair(a.all, a.all, b.all, b.all)
+	if m.nearRay {
+		m.AddScaled(b.x, -1, m.X)
+		m.AddScaled(b.z, -1, m.Z)
+	}
 	m.curvature = max(m.gap-m.work(b), m.Tau*m.Kappa)
 	dir.theta = m.addRadial(a, 0)
 	m.complete(dir)

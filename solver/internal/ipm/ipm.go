@@ -46,6 +46,8 @@ type Method struct {
 	Iterate
 	// Stop is asked during long work whether to give it up.
 	Stop func() bool
+	// Tolerance is the relative residual at which the caller will be content.
+	Tolerance float64
 
 	program *presolve.Program
 	product *sparse.Product
@@ -57,7 +59,7 @@ type Method struct {
 	cautious       bool
 	correctors     int
 	replaced       int
-	inexact        bool
+	nearRay        bool
 
 	residual     vector
 	px           []float64

@@ -12,8 +12,10 @@ type Progress struct {
 	SizeX, SizeZ   float64
 	Mu             float64
 
-	// NoPoint is ‖Aᵀz‖/−bᵀz, and NoBound is ‖(Px, Ax + s)‖/−qᵀx: the errors of the
-	// iterate as a certificate. They are +Inf if it does not point that way.
+	// NearRay says that τ is falling as fast as the residuals.
+	NearRay bool
+	// NoPoint is the relative size of Aᵀz, and NoBound that of (Px, Ax + s): the errors
+	// of the iterate as a certificate. They are +Inf if it does not point that way.
 	NoPoint, NoBound float64
 }
 
@@ -30,12 +32,13 @@ func (m *Method) Measure() Progress {
 	}
 	linear := m.Dot(p.Q, m.X)
 	progress := Progress{NoPoint: math.Inf(1), NoBound: math.Inf(1)}
-	if m.Kappa > m.Tau {
+	sizeX, sizeZ := m.MaxAbs(m.X), m.MaxAbs(m.Z)
+	if progress.NearRay = m.nearRay; m.nearRay || m.Kappa > m.Tau {
 		if bz := m.Dot(p.B, m.Z); bz < 0 {
-			progress.NoPoint = m.MaxAbs(r.x) / -bz
+			progress.NoPoint = m.MaxAbs(r.x) / max(-bz, sizeZ)
 		}
 		if linear < 0 {
-			progress.NoBound = max(m.MaxAbs(m.px), m.MaxAbs(r.z)) / -linear
+			progress.NoBound = max(m.MaxAbs(m.px), m.MaxAbs(r.z)) / max(-linear, sizeX)
 		}
 	}
 	m.AddScaled(r.z, -m.Tau, p.B)
@@ -50,7 +53,7 @@ func (m *Method) Measure() Progress {
 	progress.Objective, progress.ObjectiveTerms = (quadratic/2+linear)*byTau, terms*byTau
 	progress.Gap = (sz + math.Abs(m.Dot(m.X, r.x)) + math.Abs(m.Dot(m.Z, r.z))) * byTau * byTau
 	progress.Primal, progress.Dual, progress.Mu = primal*byTau, dual*byTau, m.mu()
-	progress.SizeX, progress.SizeZ = m.MaxAbs(m.X)*byTau, m.MaxAbs(m.Z)*byTau
+	progress.SizeX, progress.SizeZ = sizeX*byTau, sizeZ*byTau
 	return progress
 }
 

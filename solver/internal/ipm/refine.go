@@ -21,9 +21,8 @@ type refiner struct {
 	corrections []correction // kept from call to call, and grown on need
 	used        int          // by the last direction
 	// excess is the last direction's error over what was asked for.
-	excess     float64
-	blame      blame
-	leastSlack float64
+	excess float64
+	blame  blame
 }
 
 // correction is a change of direction, and its effect on the equations. The
@@ -33,26 +32,19 @@ type correction struct {
 	theta          float64
 }
 
-// mostStretch bounds the relative change of s that may absorb an error.
-const mostStretch = 1e-3
-
 // refine improves dir until its error is small beside the residuals.
 func (m *Method) refine(dir *direction) {
 	f, miss := &m.refiner, m.rhs
 	m.findMiss(miss, dir)
-	wanted := errorShare * max(1-dir.eta*min(dir.alpha, 1), 0.01) *
-		max(m.residualNorm, 1e-3*m.mu()/max(m.Tau, m.Kappa), 1e-14*m.Tau)
-	size := m.MaxAbs(miss.all)
-	f.used, f.excess, f.blame = 0, size/wanted, blame{}
-	if size <= wanted {
+	f.used, f.excess, f.blame = 0, m.excess(miss, dir), blame{}
+	if f.excess <= 1 {
 		return
 	}
-	f.leastSlack = size / mostStretch
-	m.cones.Absorb(miss.z, dir.S, m.S, f.leastSlack)
-	if size = m.MaxAbs(miss.all); size > wanted {
+	m.cones.Absorb(miss.z, dir.S, m.S)
+	if f.excess = m.excess(miss, dir); f.excess > 1 {
 		f.blame = m.apportion(miss, dir)
 	}
-	for ; size > wanted && f.used < maxRefinements && !m.Stop(); f.used++ {
+	for ; f.excess > 1 && f.used < maxRefinements && !m.Stop(); f.used++ {
 		c := m.nextCorrection(miss)
 		amount := m.Dot(c.effect.all, miss.all)
 		if math.IsNaN(amount) {
@@ -61,16 +53,32 @@ func (m *Method) refine(dir *direction) {
 		m.AddScaled(dir.change.all, -amount, c.change.all)
 		dir.theta -= amount * c.theta
 		m.AddScaled(miss.all, -amount, c.effect.all)
-		size = m.MaxAbs(miss.all)
+		f.excess = m.excess(miss, dir)
 	}
 	if f.used > 0 {
 		m.complete(dir)
 		m.findMiss(miss, dir)
-		m.cones.Absorb(miss.z, dir.S, m.S, m.MaxAbs(miss.z)/mostStretch)
-		size = m.MaxAbs(miss.all)
+		m.cones.Absorb(miss.z, dir.S, m.S)
+		f.excess = m.excess(miss, dir)
 	}
-	f.excess = size / wanted
 	m.measureReach(dir)
+}
+
+var harmlessK = knob.F("HARMLESS", 1e-3)
+
+// excess returns the size of a direction's error over what it may be. It may be a
+// share of the residual that the step leaves. It may also be anything far below the
+// tolerance, as long as it moves the objectives by less than the gap that is left.
+func (m *Method) excess(miss vector, dir *direction) float64 {
+	left := errorShare * max(1-dir.eta*min(dir.alpha, 1), 0.01)
+	size := m.MaxAbs(miss.all)
+	excess := size / (left * max(m.residualNorm, 1e-14*m.Tau))
+	if excess <= 1 {
+		return excess
+	}
+	shift := math.Abs(m.Dot(m.X, miss.x)) + math.Abs(m.Dot(m.Z, miss.z))
+	harmless := max(harmlessK*m.Tolerance*m.Tau, 1e-3*left*m.mu()/max(m.Tau, m.Kappa))
+	return min(excess, max(size/harmless, shift/(left*m.gap)))
 }
 
 // findMiss sets miss to the amount by which dir fails the first two equations.
@@ -99,7 +107,7 @@ func (m *Method) nextCorrection(miss vector) *correction {
 	m.cones.Apply(hz, c.change.z)
 	m.AddScaled(c.effect.z, -1, hz)
 	m.AddScaled(c.effect.z, -2*c.theta, m.S)
-	m.cones.Absorb(c.effect.z, nil, m.S, f.leastSlack)
+	m.cones.Project(c.effect.z, m.S)
 	for k := range f.used {
 		earlier := &f.corrections[k]
 		overlap := m.Dot(earlier.effect.all, c.effect.all)

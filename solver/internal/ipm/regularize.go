@@ -19,12 +19,19 @@ type blame struct{ variables, rows, rounding float64 }
 // apportion uses that regularization alone would miss by exactly (−ε·x′, ε·z′).
 func (m *Method) apportion(miss vector, dir *direction) blame {
 	r, rest := m.regularization, m.trial.change
-	m.Combine(rest.x, 1, miss.x, r.Variables, dir.change.x)
-	m.Combine(rest.z, 1, miss.z, -r.Rows, dir.change.z)
-	return blame{
-		variables: r.Variables * m.MaxAbs(dir.change.x), rows: r.Rows * m.MaxAbs(dir.change.z),
-		rounding: max(m.MaxAbs(rest.x), m.MaxAbs(rest.z)),
+	// What the regularization acted on: Δ′, or Δ near a ray.
+	along := 0.0
+	if m.nearRay {
+		along = dir.theta
 	}
+	m.Combine(rest.x, r.Variables, dir.change.x, r.Variables*along, m.X)
+	m.Combine(rest.z, -r.Rows, dir.change.z, -r.Rows*along, m.Z)
+	m.cones.Project(rest.z, m.S)
+	b := blame{variables: m.MaxAbs(rest.x), rows: m.MaxAbs(rest.z)}
+	m.AddScaled(rest.x, 1, miss.x)
+	m.AddScaled(rest.z, 1, miss.z)
+	b.rounding = max(m.MaxAbs(rest.x), m.MaxAbs(rest.z))
+	return b
 }
 
 // tuneRegularization moves ε towards where the last direction would have needed

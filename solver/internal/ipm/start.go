@@ -8,7 +8,7 @@ import (
 var (
 	regX      = knob.F("REGX", 1e-8)
 	regZ      = knob.F("REGZ", 1e-8)
-	startKind = knob.F("START", 1)
+	startKind = knob.F("START", 0)
 	startPush = knob.F("PUSH", 1.5)
 )
 
@@ -17,7 +17,7 @@ var (
 // equations, each moved along the cones' central direction until it is well inside.
 func (m *Method) Start() {
 	m.Reload()
-	m.cautious = false
+	m.cautious, m.nearRay = false, false
 	clear(m.X)
 	m.cones.Center(m.pair())
 	m.Tau, m.Kappa = 1, 1

@@ -10,14 +10,20 @@ import (
 
 var (
 	// stepShare is how much of the way to the boundary a step goes.
-	stepShare = knob.F("SHARE", 0.99)
-	gondzio   = knob.F("GOND", -1)
-	weightK   = knob.F("WEIGHT", 0)
-	shareLow  = knob.F("SHARELOW", 0.9)
+	stepShare  = knob.F("SHARE", 0.99)
+	gondzio    = knob.F("GOND", -1)
+	lossK      = knob.F("LOSS", 0.1)
+	rayK       = knob.F("RAY", 0.7)
+	carefulCap = knob.F("CAP", 0.2)
+	carefulK   = knob.F("CK", 2)
+	leastSigma = knob.F("LS", 1e-3)
+	leastGap   = knob.F("LG", 1e-3)
+	shareLow   = knob.F("SHARELOW", 0.9)
 )
 
 // Report describes a step.
 type Report struct {
+	Shortfall               float64
 	Alpha, Sigma            float64
 	Correctors, Refinements int
 	ReplacedPivots          int
@@ -47,7 +53,7 @@ func (m *Method) Prepare() bool {
 // leads to: the largest change of an entry, relative to its size plus floor.
 func (m *Method) Distance(floor float64) float64 {
 	largest := 0.0
-	floor *= m.Tau
+	floor *= m.MaxAbs(m.X) + 1e-4*m.Tau
 	for j, change := range m.step.change.x {
 		if size := math.Abs(m.X[j]) + floor; math.Abs(change) > largest*size {
 			largest = math.Abs(change) / size
@@ -57,16 +63,20 @@ func (m *Method) Distance(floor float64) float64 {
 }
 
 // Advance takes Mehrotra's predictor-corrector step, after Prepare.
-func (m *Method) Advance() Report {
-	affine := min(m.step.alpha, 1)
-	sigma := math.Pow(1-affine, 3)
-	weight := 1.0
-	if affine < weightK {
-		weight = affine / weightK
+//
+// Off the central path, a curved cone leaves x wrong by the root of the gap. So a
+// careful step asks for no more than a full step can give while staying central;
+// that converges quadratically, and x is then about as accurate as the gap.
+func (m *Method) Advance(careful bool) Report {
+	shortfall := 1 - min(m.step.alpha, 1)
+	sigma := shortfall * shortfall * shortfall
+	if careful {
+		sigma = max(sigma, min(carefulCap, carefulK*shortfall), leastSigma)
 	}
-	m.aim(sigma, weight)
-	correctors := m.correct(sigma)
-	return m.take(sigma, correctors)
+	m.aim(sigma, 1)
+	report := m.take(sigma, m.correct(sigma))
+	report.Shortfall = shortfall
+	return report
 }
 
 // Center steps towards the central path and keeps the gap, after Prepare.
@@ -94,10 +104,11 @@ const worstExcess = 100
 func (m *Method) take(sigma float64, correctors int) Report {
 	m.refine(&m.step)
 	reach, f := m.step.alpha, &m.refiner
-	alpha := min(1, reach*(shareLow+(stepShare-shareLow)*min(reach, 1)))
+	alpha := min(1, reach*(1-min(1-shareLow, max(leastGap, min(1-stepShare, sigma/2), (1-reach)*lossK))))
 	isNumber := !math.IsNaN(m.step.theta+f.excess) && alpha > 0
 	if tuned := m.tuneRegularization(isNumber); isNumber && (f.excess < worstExcess || !tuned) {
 		m.move(&m.step, alpha)
+		m.nearRay = m.step.theta < -rayK*m.step.eta
 	} else {
 		alpha = 0
 	}

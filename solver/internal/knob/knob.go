@@ -1,6 +1,8 @@
 package knob
 
 import (
+	"encoding/gob"
+	"github.com/cvxgo/cvxgo/cone"
 	"os"
 	"strconv"
 )
@@ -10,4 +12,12 @@ func F(name string, def float64) float64 {
 		return v
 	}
 	return def
+}
+
+func Dump(p *cone.Program) {
+	if f := os.Getenv("K_DUMP"); f != "" {
+		h, _ := os.Create(f)
+		gob.NewEncoder(h).Encode(struct{ P *cone.Program }{p})
+		h.Close()
+	}
 }

@@ -12,6 +12,7 @@ var (
 	// looseWeight is the say that b has in an inequality which x = 0 meets. Such a
 	// bound may be any large number, and tells little of the size of x.
 	looseWeight = knob.F("LOOSE", 0.01)
+	looseRow    = knob.F("LOOSEROW", 0.25)
 	// leastWeight lets a row without entries follow the rest of its cone.
 	leastWeight = 1e-9
 	// The fit ends when no factor is off by more than fitTolerance, in bits.
@@ -74,7 +75,9 @@ func (f *logFit) measureConstraints() {
 		if b != 0 {
 			w := 1.0
 			if b > 0 && from <= i && i < to {
-				w = looseWeight
+				if w = looseRow; f.weights[i] <= 1 {
+					w = looseWeight
+				}
 			}
 			f.bWeight[i], f.weights[i], f.counts[f.n] = w, f.weights[i]+w, f.counts[f.n]+w
 			f.rowData[i] += w * roughLog(b)
@@ -162,10 +165,10 @@ func (f *logFit) minimize() []float64 {
 		for j, count := range f.counts {
 			scaled[j] = g[j] / max(count, looseWeight)
 		}
-		if kernel.MaxAbs(scaled) < fitTolerance {
+		norm := kernel.Dot(g, scaled)
+		if kernel.Dot(scaled, scaled) < fitTolerance*fitTolerance*float64(size) && kernel.MaxAbs(scaled) < 8*fitTolerance {
 			break
 		}
-		norm := kernel.Dot(g, scaled)
 		kernel.Combine(direction, norm/previous, direction, -1, scaled)
 		f.gradient(image, direction, 0)
 		curvature := kernel.Dot(direction, image)
