@@ -132,6 +132,7 @@ func TestMeanOfZero(t *testing.T) {
 			}
 		}
 	}
+	solve(t, dsl.Maximize(dsl.Log(c.At(0)).Add(c.At(1))).SubjectTo(c.Le(num(0))), solver.Infeasible)
 	s := optimum(t, dsl.Maximize(dsl.Sum(dsl.Sqrt(c))).SubjectTo(dsl.Sum(c).Le(num(0))))
 	near(t, "roots of nothing", s.Value(c), 1e-7, 0, 0, 0)
 	s = optimum(t, dsl.Minimize(dsl.Sum(dsl.Power(c.Sub(num(2)), 4))))

@@ -41,6 +41,13 @@ func Find(proof []float64, alike func(a, b int) bool, test Test) (items []int, m
 	if runs := s.runs(alike); len(runs) < len(s.set) {
 		s.filter(runs)
 	}
+	for _, run := range slices.Backward(s.runs(alike)) {
+		if len(run) >= shortestTrimmed {
+			run = s.trim(run)
+			slices.Reverse(run)
+			s.trim(run)
+		}
+	}
 	minimal = s.filter(slices.Collect(slices.Chunk(s.set, 1)))
 	return s.set, minimal
 }
@@ -87,6 +94,25 @@ func (s *search) runs(alike func(a, b int) bool) (runs [][]int) {
 		runs[len(runs)-1] = append(runs[len(runs)-1], item)
 	}
 	return runs
+}
+
+// Shorter runs are left to the filter.
+const shortestTrimmed = 8
+
+// trim drops as much of the end of a run as the set can spare, by bisection, and
+// returns the rest. So a budget too small for every item still finds where a run ends.
+func (s *search) trim(run []int) []int {
+	low, high := 0, len(run) // run[:high] is known to be enough, and run[:low−1] not to be
+	for keep := high - 1; low < high; keep = (low + high) / 2 {
+		from, to := min(run[keep], run[high-1]), max(run[keep], run[high-1])
+		rest := slices.DeleteFunc(slices.Clone(s.set), func(item int) bool { return from <= item && item <= to })
+		if s.shrink(rest) == solver.Infeasible {
+			high = keep
+		} else {
+			low = keep + 1
+		}
+	}
+	return run[:high]
 }
 
 // filter drops each group that the set does not need, from the last, and reports

@@ -36,3 +36,20 @@ func TestFind(t *testing.T) {
 		}
 	}
 }
+
+func TestASmallBudgetFindsTheEndsOfRuns(t *testing.T) {
+	needed := func(item int) bool { return item%1000 >= 100 && item%1000 < 400 }
+	solves := 0
+	items, minimal := Find(slices.Repeat([]float64{1}, 2000), func(a, b int) bool { return a/1000 == b/1000 }, func(items []int) solver.Status {
+		if solves++; solves > 60 {
+			return 0
+		}
+		if len(items)-len(slices.DeleteFunc(slices.Clone(items), needed)) == 600 {
+			return solver.Infeasible
+		}
+		return solver.Optimal
+	})
+	if len(items) != 600 || minimal {
+		t.Errorf("got %d items, minimal %v", len(items), minimal)
+	}
+}

@@ -40,6 +40,8 @@ type compiled struct {
 	faults []*expr.Error
 	// mean is set if a power mean stands in for the objective.
 	mean *mean
+	// hasPoles reports that the objective has logarithms or negative powers.
+	hasPoles bool
 }
 
 const noRow = -1

@@ -66,6 +66,7 @@ func (c *compiler) findMean(cost canon.Affine) *mean {
 func throughMean(shares []float64) func(*compiler, canon.Affine) {
 	return func(c *compiler, cost canon.Affine) {
 		m := c.findMean(cost)
+		c.out.hasPoles = c.poles(cost) != nil
 		if m == nil {
 			asWritten(c, cost)
 			return
@@ -98,9 +99,6 @@ func throughMean(shares []float64) func(*compiler, canon.Affine) {
 
 // iterates reports whether the program is only a step towards the mean's optimum.
 func (m *mean) iterates() bool { return m.p != 0 && math.Abs(m.p) < nearZero && len(m.bases) > 1 }
-
-// needsPositive reports whether the objective is infinite wherever a base is zero.
-func (m *mean) needsPositive() bool { return m.p <= 0 && !m.direct }
 
 // at returns the bases at the program's point, raised to a sliver of the largest where they are not positive.
 func (m *mean) at(layout *canon.Layout, x []float64) []float64 {
@@ -142,7 +140,17 @@ func (m *mean) cost(level float64) (value, slope float64) {
 // anyPoint keeps only the objective's domain.
 func anyPoint(c *compiler, cost canon.Affine) { c.Builder.Mention(cost) }
 
-// positivePoint asks for a point at which every base is above zero. With the
+// poles returns the bases of the logarithms and negative powers in the cost, which is infinite where one is zero.
+func (c *compiler) poles(cost canon.Affine) (bases []canon.Affine) {
+	for _, t := range cost.Terms {
+		if f, x := c.Application(int(t.Col)); t.Value != 0 && f != nil && f.Power != nil && f.Power.Exponent <= 0 {
+			bases = append(bases, x[0].Shift(f.Power.Shift))
+		}
+	}
+	return bases
+}
+
+// positivePoint asks for a point at which the base of every pole is above zero. With the
 // constraints on x/λ for any λ ≥ 1, that is bases ≥ 1, whatever the units.
 func positivePoint(c *compiler, cost canon.Affine) {
 	b := c.Builder
@@ -150,7 +158,7 @@ func positivePoint(c *compiler, cost canon.Affine) {
 	b.Nonneg(lambda.Shift(-1))
 	scaled := b.Homogenize(lambda)
 	b.Mention(scaled.Apply(cost))
-	for _, base := range c.findMean(cost).bases {
+	for _, base := range c.poles(cost) {
 		b.Nonneg(scaled.Apply(base).Shift(-1))
 	}
 	c.adjust = func(_ int, slack canon.Affine, equal bool) (canon.Affine, bool) { return scaled.Apply(slack), equal }

@@ -53,9 +53,11 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.
 	if err != nil {
 		return nil, nil, err
 	}
-	if c.mean != nil {
+	switch {
+	case c.hasPoles && (r.gaveUp(answer) || answer.mayTouchZero()) && r.reportNoRoom(ctx):
+	case c.mean != nil:
 		r.finishMean(ctx, answer)
-	} else {
+	default:
 		r.finish(ctx, answer)
 	}
 	return r.result, nil, nil

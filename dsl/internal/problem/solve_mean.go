@@ -25,10 +25,7 @@ const (
 // finishMean reports the answer to a problem whose objective was replaced by a mean.
 func (r *run) finishMean(ctx context.Context, a attempt) {
 	m := a.mean
-	if m.needsPositive() && (stalled(a.Status) || a.Status == solver.Optimal && a.mayTouchZero()) && r.reportNoRoom(ctx) {
-		return
-	}
-	if m.p < 1 && stalled(a.Status) {
+	if m.p < 1 && r.gaveUp(a) {
 		if ray := r.try(ctx, plan{goal: growingBases}, new(solver.Solver)); ray.Status == solver.Unbounded {
 			r.reportRunaway(ctx, ray, m, math.NaN())
 			return
@@ -57,8 +54,13 @@ func stalled(s solver.Status) bool {
 	return s == solver.Inaccurate || s == solver.NumericalError
 }
 
+// gaveUp reports whether the solver stopped short by itself, and not at a limit that the user set.
+func (r *run) gaveUp(a attempt) bool {
+	return stalled(a.Status) || a.Status == solver.IterationLimit && r.options.Settings.MaxIterations == 0
+}
+
 func (a attempt) mayTouchZero() bool {
-	return slices.Min(a.mean.at(a.layout, a.X)) <= doubtfulBase*max(1, largest(a.X))
+	return a.mean != nil && a.Status == solver.Optimal && slices.Min(a.mean.at(a.layout, a.X)) <= doubtfulBase*max(1, largest(a.X))
 }
 
 // reportNoRoom reports the problem infeasible if the constraints hold some base at zero.
