@@ -21,6 +21,9 @@ func (t *Table) arrange(rows []row, expected []string) error {
 	header, first := l.find()
 	t.rows = rows[first:]
 	if header >= 0 {
+		if i := slices.IndexFunc(rows[:header], func(r row) bool { return l.holdsData(&r) }); i >= 0 {
+			t.note(rows[i].line, fmt.Sprintf("line %d is taken as the header, so the numbers above it are left out", rows[header].line))
+		}
 		t.takeHeader(&rows[header])
 	}
 	t.dropFooter(l)

@@ -84,10 +84,14 @@ func (c *cell) truthValue() (value float64, fault string) {
 		return 1, ""
 	case strings.EqualFold(c.text, "false"):
 		return 0, ""
-	case strings.HasPrefix(c.text, "#") && strings.ContainsAny(c.text, "!?") || strings.HasPrefix(c.text, "##"):
+	case isSpreadsheetError(c.text):
 		return 0, quote(c.text) + " is a spreadsheet error, not a number; mend the cell and save the file again"
 	case strings.HasPrefix(c.text, "="):
 		return 0, quote(c.text) + " is a formula, not a number; save the file with its values"
 	}
 	return 0, quote(c.text) + " is not a number"
+}
+
+func isSpreadsheetError(text string) bool {
+	return strings.HasPrefix(text, "#") && strings.ContainsAny(text, "!?") || strings.HasPrefix(text, "##")
 }

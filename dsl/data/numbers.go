@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // sparsest bounds the entries of an array per cell that its file really has.
@@ -18,7 +19,7 @@ func (t *Table) Matrix() (*Array, error) {
 		spacer := t.isEmpty(j) && t.name(j) == "" && (t.header != nil || picked == nil)
 		switch n := t.columns[j].counts; {
 		case j == t.labelColumn || spacer:
-		case !t.IsText(j), 4*n[numberCell] >= n[textCell]:
+		case !t.IsText(j), 4*n[numberCell] >= n[textCell], t.holdsSpoiltNumbers(j):
 			picked = append(picked, j)
 		}
 	}
@@ -31,6 +32,16 @@ func (t *Table) Matrix() (*Array, error) {
 		return nil, t.cellError(i, j, quote(t.rows[i].at(j).text)+" is not a number, and the table has no column of numbers")
 	}
 	return t.Columns(picked)
+}
+
+// holdsSpoiltNumbers reports a column whose text is all like "5 kg" or "#REF!". It
+// was meant as data, so it is not left out in silence.
+func (t *Table) holdsSpoiltNumbers(j int) bool {
+	return !slices.ContainsFunc(t.rows, func(r row) bool {
+		c := r.at(j)
+		amount, unit, _ := strings.Cut(c.text, " ")
+		return c.kind == textCell && !isSpreadsheetError(c.text) && (readCell(amount).kind != numberCell || strings.Contains(unit, " "))
+	})
 }
 
 // Column returns one column as a vector.

@@ -147,6 +147,9 @@ func isSpaced(rows []row, namedCSV bool) bool {
 		if len(r.cells) == 1 && (r.cells[0].kind == numberCell || i == 0 && !isProse(r.cells[0].text)) {
 			return false
 		}
+		if len(r.cells) > 1 && len(r.cells[1].text) == 3 && r.cells[1].text[0] == '0' && allDigits(r.cells[1].text) {
+			return false // the thousands of 12 000
+		}
 		cells := r.cells
 		if !namedCSV && !isOneOf(cells[0].text, currencyCodes+" $ € £") {
 			cells = cells[1:]

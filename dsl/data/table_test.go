@@ -64,6 +64,7 @@ func TestShapesAndLabels(t *testing.T) {
 		"1,2\n3,4\n":                             "[2 2] [1 2 3 4] [[] []]",
 		"1,200\n3,400\n":                         "[2 2] [1 200 3 400] [[] []]",
 		"My matrix of costs\n1,2\n3,4\n":         "[2 2] [1 2 3 4] [[] []]",
+		"1 000\n2 500\n":                         "[2 1] [1000 2500] [[] []]",
 		"5":                                      "[1 1] [5] [[] []]",
 		"1,,3":                                   "[1 3] [1 NaN 3] [[] []]",
 		"0,03\n0,5\n":                            "[2 1] [0.03 0.5] [[] []]",
@@ -102,26 +103,28 @@ func TestShapesAndLabels(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
-		" \n":                        "t.csv: the file is empty",
-		"asset,mu\n":                 "t.csv:1: the table has a header but no rows",
-		"k\tx\na\t1,200\n":           `t.csv:2:2: cell B2 (row "a", column "x"): "1,200" is ambiguous: it is 1.2 with a decimal comma and 1200 with`,
-		"x\n1,200\n3,400\n":          `t.csv:2:1: cell A2 (column "x"): "1,200" is ambiguous`,
-		"k;x\na;1.200\n":             `"1.200" is ambiguous`,
-		"x\ty\tz\n0,5\t0.5\t1,200":   `cell C2 (column "z"): "1,200" is ambiguous`,
-		"k,x\na,oops\nb,2\nc,3\n":    `t.csv:2:2: cell B2 (row "a", column "x"): "oops" is not a number`,
-		"k,x\na,1\nb,2\nc,oops\n":    `cell B4 (row "c", column "x"): "oops" is not a number`,
-		"k,x,y\na,1,p\nb,2,q\nc,3,4": `cell C2 (row "a", column "y"): "p" is not a number`,
-		"1,2\nx,3\n4,5\n":            `cell A2: "x" is not a number`,
-		"k,x\na,1\nb,#DIV/0!\n":      "is a spreadsheet error",
-		"k,x\na,1\nb,1e999\n":        `"1e999" is not a number`,
-		"k,x\na,1,200\nb,2\n":        "t.csv:2:3: this row has 3 cells, but the header has 2",
-		"1,2\n3,4,5\n":               "t.csv:2:3: this row has 3 cells, but line 1 has 2",
-		"k,x,y\na,1,2\nb,3\n":        "cell C3 (row \"b\", column \"y\"): this row has 2 of the table's 3 cells",
-		"k,x\n\"a,1\nb,2\n":          "t.csv:2: a cell on this line opens a quote",
-		"k,x\na,1\nb,2\n\nk,y\nc,3":  "a second table",
-		"k,x\na,1\nb,\x1b[31m\n":     `"\x1b[31m" is not a number`,
-		"<!DOCTYPE html>\n<p>1,2":    "web page",
-		"PK\x03\x04 half":            "the workbook is damaged",
+		" \n":                         "t.csv: the file is empty",
+		"asset,mu\n":                  "t.csv:1: the table has a header but no rows",
+		"k\tx\na\t1,200\n":            `t.csv:2:2: cell B2 (row "a", column "x"): "1,200" is ambiguous: it is 1.2 with a decimal comma and 1200 with`,
+		"x\n1,200\n3,400\n":           `t.csv:2:1: cell A2 (column "x"): "1,200" is ambiguous`,
+		"k;x\na;1.200\n":              `"1.200" is ambiguous`,
+		"x\ty\tz\n0,5\t0.5\t1,200":    `cell C2 (column "z"): "1,200" is ambiguous`,
+		"k,x\na,oops\nb,2\nc,3\n":     `t.csv:2:2: cell B2 (row "a", column "x"): "oops" is not a number`,
+		"k,x\na,1\nb,2\nc,oops\n":     `cell B4 (row "c", column "x"): "oops" is not a number`,
+		"k,x,y\na,1,p\nb,2,q\nc,3,4":  `cell C2 (row "a", column "y"): "p" is not a number`,
+		"k,x,y\na,1,5 kg\nb,2,6 kg":   `"5 kg" is not a number`,
+		"k,x,y\na,1,#REF!\nb,2,#REF!": "is a spreadsheet error",
+		"1,2\nx,3\n4,5\n":             `cell A2: "x" is not a number`,
+		"k,x\na,1\nb,#DIV/0!\n":       "is a spreadsheet error",
+		"k,x\na,1\nb,1e999\n":         `"1e999" is not a number`,
+		"k,x\na,1,200\nb,2\n":         "t.csv:2:3: this row has 3 cells, but the header has 2",
+		"1,2\n3,4,5\n":                "t.csv:2:3: this row has 3 cells, but line 1 has 2",
+		"k,x,y\na,1,2\nb,3\n":         "cell C3 (row \"b\", column \"y\"): this row has 2 of the table's 3 cells",
+		"k,x\n\"a,1\nb,2\n":           "t.csv:2: a cell on this line opens a quote",
+		"k,x\na,1\nb,2\n\nk,y\nc,3":   "a second table",
+		"k,x\na,1\nb,\x1b[31m\n":      `"\x1b[31m" is not a number`,
+		"<!DOCTYPE html>\n<p>1,2":     "web page",
+		"PK\x03\x04 half":             "the workbook is damaged",
 	} {
 		if got := matrixOf(content); !strings.Contains(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", content, got, want)
@@ -170,8 +173,10 @@ func TestColumnsStandAlone(t *testing.T) {
 }
 
 func TestWhatIsLeftOutIsNoted(t *testing.T) {
-	notes := fmt.Sprint(mustRead(t, "k,x\n,(%)\na,1\nb,2\nTotal,3\nSource: us\n").Notes())
-	for _, want := range []string{"t.csv:2: this row is taken as units", "t.csv:5: this row holds the totals", "t.csv:6: the text from this line"} {
+	notes := fmt.Sprint(mustRead(t, "Rows,2\n\nk,x\n,(%)\na,1\nb,2\nTotal,3\nSource: us\n").Notes())
+	for _, want := range []string{
+		"t.csv:1: line 3 is taken as the header", "t.csv:4: this row is taken as units", "t.csv:7: this row holds the totals", "t.csv:8: the text from",
+	} {
 		if !strings.Contains(notes, want) {
 			t.Errorf("no %q in %s", want, notes)
 		}

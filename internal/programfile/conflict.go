@@ -12,7 +12,12 @@ import (
 	"github.com/cvxgo/cvxgo/solver"
 )
 
-const probeIterations = 150
+const (
+	probeIterations = 150
+	// costPerEntry weighs a file's size in the budget of solves. Its rows are not
+	// grouped into constraints, so a long search buys less than in a model.
+	costPerEntry = 5
+)
 
 // unit is the rows that stay or go together: one linear row, or the cones that
 // stand for one cone of the file.
@@ -54,7 +59,7 @@ type search struct {
 
 // conflict finds a small set of the file's constraints that the proof z rests on.
 func (f *File) conflict(ctx context.Context, z []float64) *report.Conflict {
-	s := &search{f.Program, f.units(), conflict.Budget(len(f.Program.Q) + len(z) + len(f.Program.A.Values)), z}
+	s := &search{f.Program, f.units(), conflict.Budget(costPerEntry * (len(z) + len(f.Program.A.Values))), z}
 	weights := make([]float64, len(s.units))
 	for k, u := range s.units {
 		for _, v := range z[u.first : u.first+u.rows] {
