@@ -84,7 +84,9 @@ type Evaluator struct {
 	homes     map[string]*home
 	families  []*Family
 	origins   []origin
-	fanOut    map[*layers.Definition]float64
+	// fanOut and looping remember sureCalls and hasLoops.
+	looping map[*layers.Definition]bool
+	fanOut  map[*layers.Definition]float64
 
 	// marking means that what is read counts as used.
 	marking  bool
@@ -99,7 +101,7 @@ func New(ctx context.Context, model *layers.Model, files *Files, limits Limits, 
 	e := &Evaluator{
 		ctx: ctx, model: model, files: files, limits: limits,
 		slots: make([]slot, 2*n), givens: make([]*given, n), families: make([]*Family, n),
-		fanOut: map[*layers.Definition]float64{}, homes: map[string]*home{},
+		fanOut: map[*layers.Definition]float64{}, looping: map[*layers.Definition]bool{}, homes: map[string]*home{},
 	}
 	for i := range e.slots {
 		e.slots[i].definition = model.Definitions[i/2]
@@ -185,7 +187,11 @@ func (e *Evaluator) cycle(s *slot) *value {
 		}
 	}
 	slices.Reverse(cycle)
-	return e.report(layers.CycleFault(slices.Compact(cycle)))
+	fault := layers.CycleFault(slices.Compact(cycle))
+	if g := e.givens[s.definition.ID]; g != nil && !g.isData() {
+		fault.Spot = g.at.spot()
+	}
+	return e.report(fault)
 }
 
 func (e *Evaluator) markUsed(s *slot) {

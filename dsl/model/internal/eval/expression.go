@@ -55,7 +55,7 @@ func (e *Evaluator) hoist(at site) *value {
 			e.task.hoisted = map[*syntax.Expr]*value{}
 		}
 		e.task.hoisted[at.Expr] = nil
-		if !usesLocal(at.Expr, at.scope, func(*scope) bool { return true }) {
+		if !usesLocal(at.Expr, at.scope, anyLocal) {
 			e.task.hoisted[at.Expr] = v
 		}
 	}
@@ -90,10 +90,7 @@ func (e *Evaluator) compute(at site) *value {
 	case syntax.Comparison:
 		return e.comparison(at, e.eval)
 	case syntax.Conditional:
-		if branch, ok := e.branch(at); ok {
-			return e.eval(branch)
-		}
-		return nil
+		return e.conditional(at)
 	case syntax.Call:
 		return e.call(at)
 	case syntax.Index:
@@ -140,6 +137,18 @@ func (e *Evaluator) name(at site) *value {
 		aliased := *v
 		aliased.node = expr.Alias(v.node, d.Label, at.source())
 		return &aliased
+	}
+	return v
+}
+
+func (e *Evaluator) conditional(at site) *value {
+	branch, ok := e.branch(at)
+	if !ok {
+		return nil
+	}
+	v := e.eval(branch)
+	if v != nil && v.kind == relation && !e.branchesAgree(at) {
+		return nil
 	}
 	return v
 }

@@ -202,7 +202,7 @@ func (e *Evaluator) bindFile(d *layers.Definition, path string) {
 
 func (e *Evaluator) bindKeys(file *dataFile) {
 	keys := file.json.Keys()
-	if _, err := file.json.Array(); keys == nil && err == nil {
+	if keys == nil {
 		e.refuseInput(dataFault(file.json.Errorf("this is not an object keyed by the names of params; to bind it to one param, write --data NAME=%s", file.path), layers.Fault{}))
 	}
 	for _, key := range keys {

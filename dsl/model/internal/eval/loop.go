@@ -64,51 +64,6 @@ func (e *Evaluator) cancelled() bool {
 	return e.task.exhausted
 }
 
-// foresee counts the steps of nested loops before any is taken, so that passing
-// the limit is refused at once.
-func (e *Evaluator) foresee(at site) bool {
-	if !slices.ContainsFunc(at.Args[2:], isFor) && len(loopsIn(at.Args[0], nil)) == 0 {
-		return true
-	}
-	steps := e.task.steps
-	e.task.loops++
-	e.attempt(func() bool {
-		e.countSteps(at)
-		return false
-	})
-	e.task.loops--
-	e.task.steps = steps
-	return !e.task.exhausted
-}
-
-func (e *Evaluator) countSteps(at site) bool {
-	w := walk{Evaluator: e}
-	// A loop that uses none of these variables is hoisted, and runs only once.
-	inner := loopsIn(at.Args[0], nil)
-	if len(inner) > 0 {
-		w.visit = func(member *scope) bool {
-			return !slices.ContainsFunc(inner, func(x *syntax.Expr) bool {
-				return usesLocal(x, member, func(*scope) bool { return true }) && !e.countSteps(site{x, member})
-			})
-		}
-	}
-	return w.clauses(at.Args[1:], at.scope)
-}
-
-// loopsIn appends the outermost loops that evaluating x is sure to run.
-func loopsIn(x *syntax.Expr, found []*syntax.Expr) []*syntax.Expr {
-	switch {
-	case x == nil:
-	case x.Kind == syntax.Generator, x.Kind == syntax.Comprehension:
-		return append(found, x)
-	case !isLazy(x):
-		for _, arg := range x.Args {
-			found = loopsIn(arg, found)
-		}
-	}
-	return found
-}
-
 func (w *walk) clauses(clauses []*syntax.Expr, s *scope) bool {
 	if len(clauses) == 0 {
 		return w.visit(s)

@@ -63,7 +63,7 @@ func (e *Evaluator) mayRelate(at site, depth int) likelihood {
 
 func (e *Evaluator) nameMayRelate(at site, depth int) likelihood {
 	if local := at.scope.find(at.Text); local != nil {
-		return map[kind]likelihood{relation: yes, boolean: maybe}[local.get().kind]
+		return [ragged + 1]likelihood{relation: yes, boolean: maybe}[local.get().kind]
 	}
 	d := e.model.Lookup(layers.Values, at.Text, at.file())
 	switch {
@@ -109,15 +109,20 @@ func (e *Evaluator) ruleOf(at site, l *lanes) *rule {
 // isTest reports whether an operator can only give a truth value.
 func isTest(op string) bool { return op == "!=" || op == "in" || op == "not in" }
 
-func (e *Evaluator) conditionalRule(at site, l *lanes) *rule {
-	first, second := e.mayRelate(at.arg(0), 0), e.mayRelate(at.arg(2), 0)
-	if first == yes && second == no || first == no && second == yes {
-		plain := at.arg(map[bool]int{true: 0, false: 2}[first == no])
-		e.fail(plain, "the branch %s is no constraint, because if and else group more loosely than a comparison; "+
-			"put the choice in parentheses, as in x <= (1 if flag else 2)", plain.quoted())
-		return nil
+// branchesAgree refuses a conditional of which only one branch is a constraint.
+func (e *Evaluator) branchesAgree(at site) bool {
+	for _, pair := range [][2]site{{at.arg(0), at.arg(2)}, {at.arg(2), at.arg(0)}} {
+		if plain := pair[1]; e.mayRelate(pair[0], 0) == yes && e.mayRelate(plain, 0) == no {
+			e.fail(plain, "the branch %s is no constraint, because if and else group more loosely than a comparison; "+
+				"put the choice in parentheses, as in x <= (1 if flag else 2)", plain.quoted())
+			return false
+		}
 	}
-	if l != nil && at.arg(1).varies() {
+	return true
+}
+
+func (e *Evaluator) conditionalRule(at site, l *lanes) *rule {
+	if !e.branchesAgree(at) || l != nil && at.arg(1).varies() {
 		return nil
 	}
 	if branch, ok := e.branch(at); ok {

@@ -115,7 +115,9 @@ func (s *scope) context() []string {
 		}
 		slices.Reverse(bound)
 		if len(bound) > 0 {
-			lines = append(lines, "with "+strings.Join(bound, ", "))
+			// An argument that only passes a loop variable on is told once.
+			line := "with " + strings.Join(bound, ", ")
+			lines = append(slices.DeleteFunc(lines, func(told string) bool { return told == line }), line)
 		}
 		if call := s.frame.call; call.Expr != nil {
 			lines = append(lines, fmt.Sprintf("in the call %s at %s", call.quoted(), call.spot()))
