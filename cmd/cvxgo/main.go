@@ -24,6 +24,7 @@ type commands struct {
 	Check  checkCommand  `cmd:"" help:"Show a model's errors, curvature and sizes, without solving it."`
 	Export exportCommand `cmd:"" help:"Write the cone program for another solver."`
 	Sweep  sweepCommand  `cmd:"" help:"Solve a model for each value of one or more params."`
+	Merton mertonCommand `cmd:"" help:"Plan or simulate a lifetime of spending and investing."`
 	Merge  mergeCommand  `cmd:"" help:"Join the shards of a run into its result."`
 	Fmt    fmtCommand    `cmd:"" help:"Format model files."`
 	Doc    docCommand    `cmd:"" help:"Describe a function or a model."`

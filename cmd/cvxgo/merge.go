@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -11,6 +12,8 @@ import (
 type mergeCommand struct {
 	Files []string `arg:"" name:"shard" help:"The files that the shards printed, in any order."`
 	tableFlags
+	Full bool `help:"Print a simulation's tables whole."`
+	reportFlag
 	MaxFileSize byteSize `placeholder:"SIZE" help:"Most bytes in a file, unpacked (default 1GiB)."`
 }
 
@@ -23,7 +26,7 @@ Examples:
 }
 
 func (c *mergeCommand) Run(s *session) error {
-	if err := c.check(); err != nil {
+	if err := cmp.Or(c.tableFlags.check(), c.reportFlag.check()); err != nil {
 		return err
 	}
 	merged, err := interruptibly(s, func() (*batch.Merged, error) { return batch.Merge(c.Files, int64(c.MaxFileSize)) })
@@ -37,7 +40,14 @@ func (c *mergeCommand) Run(s *session) error {
 }
 
 func (c *mergeCommand) showMerged(s *session, merged *batch.Merged) error {
-	if merged.Kind == sweepKind {
+	switch {
+	case merged.Kind == simulateKind && (c.CSV || c.Plot != ""):
+		return usageError("these shards are of a simulation: use --out for CSV and --report for charts")
+	case merged.Kind == simulateKind:
+		return s.mergeSimulation(merged, &outputFlags{JSON: c.JSON, Out: c.Out, Full: c.Full}, &c.reportFlag)
+	case merged.Kind == sweepKind && c.Report != "":
+		return usageError("these shards are of a sweep: use --plot for a chart")
+	case merged.Kind == sweepKind:
 		grid, points, err := batch.Decode[sweep.Grid, sweep.Point](merged)
 		if err != nil {
 			return err

@@ -1,0 +1,122 @@
+// Package mertonview shows plans and simulations as text, JSON, CSV and HTML. Text
+// and HTML are two renderings of one document, so they always say the same.
+package mertonview
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/cvxgo/cvxgo/internal/report"
+)
+
+// Document is a report for a person.
+type Document struct {
+	Title string
+	// Warning, if any, comes before all else.
+	Warning string
+	// Figures are the headline numbers.
+	Figures  []figure
+	Sections []section
+}
+
+type figure struct{ Label, Value, Unit string }
+
+// A section has some of each part, in this order.
+type section struct {
+	Title  string
+	Lead   string
+	Charts []chart
+	Table  *table
+	Notes  []string
+	// PageOnly keeps it off the terminal, and Folded closes it until it is clicked.
+	PageOnly, Folded bool
+}
+
+type table struct {
+	Header  []string
+	Numeric []bool
+	Rows    [][]string
+}
+
+// addColumn adds a column of numbers. Rows past the end of its cells stay empty.
+func (t *table) addColumn(name string, cells []string) {
+	if t.Header == nil {
+		t.Rows = make([][]string, len(cells))
+	}
+	t.Header, t.Numeric = append(t.Header, name), append(t.Numeric, true)
+	for i := range t.Rows {
+		t.Rows[i] = append(t.Rows[i], "")
+		if i < len(cells) {
+			t.Rows[i][len(t.Header)-1] = cells[i]
+		}
+	}
+}
+
+// thin keeps evenly spaced rows and the last, and reports whether it left any out.
+func (t *table) thin(step int) bool {
+	var kept [][]string
+	for i, row := range t.Rows {
+		if i%step == 0 || i == len(t.Rows)-1 {
+			kept = append(kept, row)
+		}
+	}
+	shorter := len(kept) < len(t.Rows)
+	t.Rows = kept
+	return shorter
+}
+
+// Text renders the document for a terminal.
+func (d *Document) Text(style report.Style) string {
+	var b strings.Builder
+	width := min(cmp.Or(style.Width, 100), 100)
+	b.WriteString(style.Paint(report.Bold, d.Title) + "\n")
+	if d.Warning != "" {
+		b.WriteString(style.Paint(report.Yellow, wrap(d.Warning, "", width)) + "\n")
+	}
+	figures := report.Grid{Numeric: []bool{false, true, false}, Indent: "  "}
+	for _, f := range d.Figures {
+		figures.Rows = append(figures.Rows, []string{f.Label, f.Value, f.Unit})
+	}
+	b.WriteString(figures.Text(style))
+	for _, s := range d.Sections {
+		if s.PageOnly {
+			continue
+		}
+		b.WriteString("\n" + style.Paint(report.Bold, s.Title) + "\n")
+		if s.Lead != "" {
+			b.WriteString(wrap(s.Lead, "  ", width) + "\n")
+		}
+		if s.Table != nil {
+			grid := report.Grid{Header: s.Table.Header, Rows: s.Table.Rows, Numeric: s.Table.Numeric, Indent: "  "}
+			b.WriteString(grid.Text(style))
+		}
+		for _, note := range s.Notes {
+			b.WriteString(wrap(note, "  ", width) + "\n")
+		}
+	}
+	return b.String()
+}
+
+func wrap(text, indent string, width int) string {
+	var b strings.Builder
+	used := 0
+	for word := range strings.FieldsSeq(report.Plain(text)) {
+		length := uniseg.StringWidth(word)
+		switch {
+		case used == 0:
+			b.WriteString(indent)
+			used = len(indent)
+		case used+1+length > width:
+			b.WriteString("\n" + indent)
+			used = len(indent)
+		default:
+			b.WriteString(" ")
+			used++
+		}
+		b.WriteString(word)
+		used += length
+	}
+	return b.String()
+}

@@ -1,0 +1,69 @@
+package mertonview
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/models/merton"
+)
+
+const (
+	// With more assets than this, the largest stand alone and the rest are pooled.
+	mostAssets = 7
+	// Shares of wealth say little once a position is this many times wealth.
+	largestShare = 5
+)
+
+// mix is the holdings by period, as shares of wealth or else as money.
+type mix struct {
+	series   []series
+	inShares bool
+	pooled   bool
+}
+
+type series struct {
+	name   string
+	values []float64
+}
+
+func mixOf(p *merton.Plan, most int) mix {
+	m := mix{inShares: true}
+	for k, held := range p.Holdings {
+		m.inShares = m.inShares && p.Wealth[k] > 0 && max(slices.Max(held), -slices.Min(held)) <= largestShare*p.Wealth[k]
+	}
+	for i, asset := range p.Assets {
+		s := series{asset, make([]float64, len(p.Holdings))}
+		for k, held := range p.Holdings {
+			if s.values[k] = held[i]; m.inShares {
+				s.values[k] /= p.Wealth[k]
+			}
+		}
+		m.series = append(m.series, s)
+	}
+	if m.pooled = len(m.series) > most; m.pooled {
+		m.series = pool(m.series, most-2)
+	}
+	return m
+}
+
+// pool keeps the largest series, and adds up the long and the short positions of the rest.
+func pool(all []series, kept int) []series {
+	slices.SortStableFunc(all, func(a, b series) int { return cmp.Compare(b.size(), a.size()) })
+	long, short := series{"other long", make([]float64, len(all[0].values))}, series{"other short", make([]float64, len(all[0].values))}
+	for _, s := range all[kept:] {
+		for k, v := range s.values {
+			long.values[k] += max(v, 0)
+			short.values[k] += min(v, 0)
+		}
+	}
+	noise := 1e-4 * all[0].size()
+	return slices.DeleteFunc(append(all[:kept:kept], long, short), func(s series) bool { return s.size() <= noise })
+}
+
+func (s series) size() (total float64) {
+	for _, v := range s.values {
+		total += math.Abs(v)
+	}
+	return total
+}

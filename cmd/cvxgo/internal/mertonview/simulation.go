@@ -1,0 +1,127 @@
+package mertonview
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/models/merton"
+)
+
+// Simulation is all that its reports are made from. So merged shards give exactly
+// the reports of an unsharded run.
+type Simulation struct {
+	Header
+	Paths []batch.Item[Record]
+}
+
+// Header is what the paths have in common.
+type Header struct {
+	merton.Setting
+	// Planned is Setting.PlannedUtility, in a form that survives JSON.
+	Planned   batch.Float `json:"planned_utility"`
+	Requested int         `json:"requested"`
+	Seed      int64       `json:"seed"`
+	// Returns says in words where they come from, and Overlapping that paths share them.
+	Returns     string      `json:"returns"`
+	Overlapping bool        `json:"overlapping"`
+	Assumptions Assumptions `json:"assumptions"`
+}
+
+// Record is what is kept of a path.
+type Record struct {
+	Policy   life           `json:"policy"`
+	Baseline life           `json:"baseline"`
+	Basis    []merton.Basis `json:"basis"`
+	// GaveWay and Broken list periods, by rule.
+	GaveWay map[string][]int `json:"gave_way,omitempty"`
+	Broken  map[string][]int `json:"broken,omitempty"`
+	// Holdings, by period and then by asset, may be left out.
+	Holdings [][]float64 `json:"holdings,omitempty"`
+}
+
+type life struct {
+	merton.Life
+	// Realized is Life.Utility, in a form that survives JSON.
+	Realized batch.Float `json:"utility"`
+}
+
+// RecordOf keeps what the reports need of a path.
+func RecordOf(path *merton.Path, withHoldings bool) Record {
+	r := Record{
+		Policy: life{path.Policy, batch.Float(path.Policy.Utility)}, Baseline: life{path.Baseline, batch.Float(path.Baseline.Utility)},
+		GaveWay: map[string][]int{}, Broken: path.Broken,
+	}
+	for k, d := range path.Decisions {
+		r.Basis = append(r.Basis, d.Basis)
+		for _, rule := range d.GaveWay {
+			r.GaveWay[rule] = append(r.GaveWay[rule], k)
+		}
+		if withHoldings {
+			r.Holdings = append(r.Holdings, d.Holdings)
+		}
+	}
+	return r
+}
+
+// Check refuses a simulation whose parts do not fit, as from a damaged file.
+func (s *Simulation) Check() error {
+	periods := len(s.Age) - 1
+	fits := periods > 0 && s.Age[periods] > s.Age[0] && len(s.Paths) > 0 && len(s.Mix) == len(s.Assets) &&
+		!slices.ContainsFunc(s.Assumptions.Params, func(row []string) bool { return len(row) != 3 })
+	for _, path := range s.Paths {
+		r := path.Value
+		for _, l := range []life{r.Policy, r.Baseline} {
+			fits = fits && len(l.Consumption) == periods && len(l.Wealth) == periods+1
+		}
+		fits = fits && len(r.Basis) == periods && len(r.Holdings) == len(s.Paths[0].Value.Holdings) &&
+			(r.Holdings == nil || len(r.Holdings) == periods) &&
+			!slices.ContainsFunc(r.Holdings, func(held []float64) bool { return len(held) != len(s.Assets) })
+	}
+	if !fits {
+		return errors.New("the shards are damaged: their paths do not fit their model")
+	}
+	return nil
+}
+
+// spread is a distribution by period.
+type spread struct {
+	Mean numbers `json:"mean"`
+	P5   numbers `json:"p5"`
+	P25  numbers `json:"p25"`
+	P50  numbers `json:"p50"`
+	P75  numbers `json:"p75"`
+	P95  numbers `json:"p95"`
+}
+
+func (s *spread) columns() []series {
+	return []series{{"mean", s.Mean}, {"p5", s.P5}, {"p25", s.P25}, {"p50", s.P50}, {"p75", s.P75}, {"p95", s.P95}}
+}
+
+func spreadOf(lives []life, of func(life) []float64) *spread {
+	s, sample := &spread{}, make([]float64, len(lives))
+	for k := range of(lives[0]) {
+		sum := 0.0
+		for i, l := range lives {
+			sample[i] = of(l)[k]
+			sum += sample[i]
+		}
+		slices.Sort(sample)
+		s.Mean = append(s.Mean, sum/float64(len(sample)))
+		for share, to := range map[float64]*numbers{0.05: &s.P5, 0.25: &s.P25, 0.5: &s.P50, 0.75: &s.P75, 0.95: &s.P95} {
+			*to = append(*to, percentile(sample, share))
+		}
+	}
+	return s
+}
+
+// percentile interpolates between sorted values, as NumPy and spreadsheets do.
+func percentile(sorted []float64, share float64) float64 {
+	whole, part := math.Modf(share * float64(len(sorted)-1))
+	low := sorted[int(whole)]
+	if part == 0 {
+		return low
+	}
+	return low + part*(sorted[int(whole)+1]-low)
+}

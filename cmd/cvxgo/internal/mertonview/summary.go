@@ -1,0 +1,145 @@
+package mertonview
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/models/merton"
+)
+
+// Summary is the outcome of a simulation, and its JSON.
+type Summary struct {
+	Status    string  `json:"status"`
+	Paths     int     `json:"paths"`
+	Requested int     `json:"paths_requested"`
+	Seed      int64   `json:"seed"`
+	Returns   string  `json:"returns"`
+	Age       numbers `json:"age"`
+
+	InfeasibleReplans int `json:"infeasible_replans"`
+	// Decisions counts them by their basis.
+	Decisions map[string]int `json:"decisions"`
+	// FallbackPaths have a decision that is not the first step of a plan that keeps all rules.
+	FallbackPaths int           `json:"fallback_paths"`
+	Rules         []ruleCounts  `json:"rules"`
+	Planned       report.Number `json:"planned_certainty_equivalent"`
+	outcome
+	Baseline baseline `json:"baseline"`
+
+	simulation *Simulation
+}
+
+type outcome struct {
+	RanOut      float64 `json:"chance_of_running_out"`
+	EndedInDebt float64 `json:"chance_of_final_debt"`
+	// Equivalent is that of the mean utility, and Median that of the median life.
+	Equivalent    report.Number `json:"certainty_equivalent"`
+	StandardError report.Number `json:"certainty_equivalent_standard_error"`
+	Median        report.Number `json:"median_certainty_equivalent"`
+	Consumption   *spread       `json:"consumption"`
+	Wealth        *spread       `json:"wealth"`
+}
+
+type baseline struct {
+	Withdrawal float64  `json:"withdrawal"`
+	Assets     []string `json:"assets"`
+	Mix        numbers  `json:"mix"`
+	outcome
+}
+
+type ruleCounts struct {
+	Name           string `json:"name"`
+	GaveWayReplans int    `json:"gave_way_replans"`
+	GaveWayPaths   int    `json:"gave_way_paths"`
+	BrokenPeriods  int    `json:"broken_periods"`
+	BrokenPaths    int    `json:"broken_paths"`
+}
+
+// Summarize needs at least one path.
+func (s *Simulation) Summarize() *Summary {
+	planned, _ := s.Steady.Level(float64(s.Planned))
+	sum := &Summary{
+		Status: report.StatusOptimal, Paths: len(s.Paths), Requested: s.Requested, Seed: s.Seed, Returns: s.Returns, Age: s.Age,
+		Decisions: map[string]int{}, Rules: []ruleCounts{}, Planned: report.Number(planned), simulation: s,
+	}
+	if sum.Paths < sum.Requested {
+		sum.Status = report.StatusInterrupted
+	}
+	var policy, fixed []life
+	for _, path := range s.Paths {
+		policy, fixed = append(policy, path.Value.Policy), append(fixed, path.Value.Baseline)
+	}
+	sum.outcome, sum.Baseline = s.outcomeOf(policy), baseline{s.Withdrawal, s.Assets, s.Mix, s.outcomeOf(fixed)}
+	sum.countDecisions()
+	for _, name := range s.Rules {
+		sum.Rules = append(sum.Rules, s.countRule(name))
+	}
+	return sum
+}
+
+func (s *Summary) countDecisions() {
+	for basis := merton.Optimal; basis <= merton.RanOut; basis++ {
+		s.Decisions[basis.String()] = 0
+	}
+	for _, path := range s.simulation.Paths {
+		for _, basis := range path.Value.Basis {
+			s.Decisions[basis.String()]++
+		}
+		if slices.Max(path.Value.Basis) > merton.Approximate {
+			s.FallbackPaths++
+		}
+	}
+	s.InfeasibleReplans = s.count(merton.GaveWay) + s.count(merton.NoPlan)
+}
+
+func (s *Summary) count(basis merton.Basis) int { return s.Decisions[basis.String()] }
+
+func (s *Simulation) countRule(name string) ruleCounts {
+	counts := ruleCounts{Name: name}
+	for _, path := range s.Paths {
+		gaveWay, broken := len(path.Value.GaveWay[name]), len(path.Value.Broken[name])
+		counts.GaveWayReplans, counts.GaveWayPaths = counts.GaveWayReplans+gaveWay, counts.GaveWayPaths+min(gaveWay, 1)
+		counts.BrokenPeriods, counts.BrokenPaths = counts.BrokenPeriods+broken, counts.BrokenPaths+min(broken, 1)
+	}
+	return counts
+}
+
+// A final debt below this share of the life's greatest wealth is rounding.
+const leastDebt = 1e-6
+
+func (s *Simulation) outcomeOf(lives []life) outcome {
+	o := outcome{
+		Consumption: spreadOf(lives, func(l life) []float64 { return l.Consumption }),
+		Wealth:      spreadOf(lives, func(l life) []float64 { return l.Wealth }),
+	}
+	utilities, levels := make([]float64, len(lives)), make([]float64, len(lives))
+	for i, l := range lives {
+		utilities[i] = float64(l.Realized)
+		levels[i], _ = s.Steady.Level(utilities[i])
+		if l.RanOut >= 0 {
+			o.RanOut++
+		} else if l.Wealth[len(l.Wealth)-1] < -leastDebt*slices.Max(l.Wealth) {
+			o.EndedInDebt++
+		}
+	}
+	o.RanOut, o.EndedInDebt = o.RanOut/float64(len(lives)), o.EndedInDebt/float64(len(lives))
+	slices.Sort(levels)
+	mean, standardError := meanAndError(utilities)
+	level, slope := s.Steady.Level(mean)
+	o.Equivalent, o.StandardError, o.Median = report.Number(level), report.Number(slope*standardError), report.Number(percentile(levels, 0.5))
+	return o
+}
+
+// meanAndError works in units of the largest value, since the square of a utility may underflow.
+func meanAndError(values []float64) (mean, standardError float64) {
+	unit := floats.Norm(values, math.Inf(1))
+	if unit == 0 || math.IsInf(unit, 1) || len(values) == 1 {
+		return stat.Mean(values, nil), math.NaN()
+	}
+	mean, deviation := stat.MeanStdDev(floats.ScaleTo(make([]float64, len(values)), 1/unit, values), nil)
+	return mean * unit, unit * stat.StdErr(deviation, float64(len(values)))
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/mertonview"
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/safefile"
+	"github.com/cvxgo/cvxgo/models/merton"
+)
+
+type mertonCommand struct {
+	Plan     planCommand     `cmd:"" help:"Show what to spend, hold and insure, now and by age."`
+	Simulate simulateCommand `cmd:"" help:"Follow the policy through random or historical returns."`
+}
+
+type reportFlag struct {
+	Report string `placeholder:"FILE.html" help:"Also write a page with charts, which needs no network."`
+}
+
+// check keeps a slip such as "--report plan.cvx" from writing over a model or its data.
+func (f *reportFlag) check() error {
+	switch strings.ToLower(filepath.Ext(f.Report)) {
+	case "", ".html", ".htm":
+		return nil
+	}
+	return usageError(fmt.Sprintf("--report writes a web page, so the name must end in .html, but it is %q", f.Report))
+}
+
+func (f *reportFlag) write(d *mertonview.Document) error {
+	if f.Report == "" {
+		return nil
+	}
+	return safefile.Write(f.Report, d.WriteHTML)
+}
+
+type planCommand struct {
+	modelFlags
+	outputFlags
+	reportFlag
+	solverFlags
+}
+
+func (*planCommand) Help() string {
+	return `The model is merton/base.cvx with any layers, yours too. "cvxgo models" lists the built-in ones.
+
+Examples:
+  cvxgo merton plan merton/base.cvx --set w_init=800_000 --set age=60 --set T=35
+  cvxgo merton plan merton/income.cvx merton/insurance.cvx merton/long_only.cvx
+  cvxgo merton plan my_plan.cvx --report plan.html`
+}
+
+func (c *planCommand) Run(s *session) error {
+	if err := c.check(); err != nil {
+		return err
+	}
+	settings := c.settings()
+	b, err := c.build(s)
+	if err != nil {
+		return s.finish(nil, err, &c.outputFlags)
+	}
+	solved, result, err := b.solve(s.ctx, dsl.WithSettings(settings))
+	if err != nil || len(result.Variables) == 0 {
+		return s.finishWithoutPlan(b, result, err, &c.outputFlags)
+	}
+	plan, err := merton.NewPlan(s.ctx, b.Instance, solved.Solution, settings)
+	if err != nil {
+		return s.finish(nil, err, &c.outputFlags)
+	}
+	document := mertonview.Plan(plan, result.Status, c.Full)
+	if c.Report != "" {
+		document.Add(mertonview.AssumptionsOf(b.model, b.Instance))
+	}
+	if err := errors.Join(c.write(document), c.writeCSV(plan, result)); err != nil {
+		return s.finish(nil, err, &outputFlags{JSON: c.JSON})
+	}
+	s.tell("note", result.Notes...)
+	if err := c.print(s, plan, result, document); err != nil {
+		return err
+	}
+	return exit(report.ExitCode(result.Status))
+}
+
+// finishWithoutPlan reports as solve does, and says what age an index in a conflict stands for.
+func (s *session) finishWithoutPlan(b *built, result *report.Result, err error, flags *outputFlags) error {
+	code := s.finish(result, err, flags)
+	if err != nil || result.Conflict == nil || flags.JSON {
+		return code
+	}
+	if times, err := b.Eval("[age, h]"); err == nil && len(times.Numbers) == 2 {
+		s.tell("note", report.Message{Text: fmt.Sprintf("period k starts at age %.4g + %.4g·k", times.Numbers[0], times.Numbers[1])})
+	}
+	return code
+}
+
+func (c *planCommand) writeCSV(plan *merton.Plan, result *report.Result) error {
+	if c.Out == "" {
+		return nil
+	}
+	if err := result.WriteDir(c.Out); err != nil {
+		return err
+	}
+	// No result's file can have this name, since a model's names have no hyphen.
+	return safefile.Write(filepath.Join(c.Out, "plan-by-age.csv"), func(w io.Writer) error { return mertonview.WritePlanCSV(w, plan) })
+}
+
+func (c *planCommand) print(s *session, plan *merton.Plan, result *report.Result, document *mertonview.Document) error {
+	if !c.JSON {
+		return s.print(document.Text(s.outStyle))
+	}
+	encoded, err := mertonview.PlanJSON(plan)
+	if err != nil {
+		return err
+	}
+	return s.write(result.JSON(report.Field{Key: "plan", Value: encoded}))
+}
