@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
 )
@@ -137,21 +139,27 @@ func (hh *household) holdings(at point, k int) []float64 {
 	return column
 }
 
-// steady tabulates the utility of a life that is like the plan, but with one level
-// of consumption and estate throughout.
+// steady tabulates the utility of lives that are like the plan, but with steady
+// consumption and an estate in proportion to it. The proportion is the plan's own:
+// that of its estate to the steady consumption that is as good as its consumption.
 func (hh *household) steady(plan point) Steady {
-	values := maps.Clone(plan)
-	if hh.insured {
-		delete(values, hh.premium)
+	utility := func(level, estateScale float64) float64 {
+		life := maps.Clone(plan)
+		life[hh.c], life[hh.w] = slices.Repeat([]float64{level}, hh.periods), scaled(estateScale, plan[hh.w])
+		if hh.insured {
+			life[hh.premium] = scaled(estateScale, plan[hh.premium])
+		}
+		return hh.utilityOf(life)
 	}
-	typical := slices.Max(plan[hh.c])
-	if !(typical > 0) {
-		typical = slices.Max(plan[hh.w]) + hh.humanCapital[0]
+	own, _ := newSteady(func(level float64) float64 { return utility(level, 1) }, slices.Max(plan[hh.c])).Level(hh.utilityOf(plan))
+	if !(own > 0 && own < math.Inf(1)) {
+		return Steady{}
 	}
-	return newSteady(func(level float64) float64 {
-		values[hh.c], values[hh.w] = slices.Repeat([]float64{level}, hh.periods), slices.Repeat([]float64{level}, hh.periods+1)
-		return dsl.NewPoint(values).Value(hh.utility)[0]
-	}, typical)
+	return newSteady(func(level float64) float64 { return utility(level, level/own) }, own)
+}
+
+func scaled(factor float64, values []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(values)), factor, values)
 }
 
 // utilityOf is the utility of a life as it was lived. A debt is left as an estate of nothing.

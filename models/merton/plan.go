@@ -32,7 +32,8 @@ type Plan struct {
 	// Holdings is money, by period and then by asset.
 	Holdings [][]float64
 
-	// CertaintyEquivalent is the plan's utility as yearly consumption; see [Steady].
+	// CertaintyEquivalent is the steady yearly consumption that, with the same
+	// estate, is just as good as the plan. It is NaN if the objective has none.
 	CertaintyEquivalent float64
 	// Rules are the model's constraints, apart from those that account for the money.
 	Rules []Rule
@@ -73,7 +74,7 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 		return nil, err
 	}
 	steady := hh.steady(values)
-	plan.CertaintyEquivalent, _ = steady.Level(hh.utilityAt(solution))
+	plan.CertaintyEquivalent, _ = steady.Level(hh.utilityOf(values))
 	if solution.Status != solver.Optimal {
 		return plan, nil // Duals short of an optimum say little.
 	}
@@ -108,14 +109,6 @@ func (hh *household) pathOf(values point) (*Plan, error) {
 	var err error
 	plan.Alive, err = hh.numbers("merton_survival", hh.periods+1)
 	return plan, err
-}
-
-// utilityAt returns the objective of the model's own problem, signed so that more is better.
-func (hh *household) utilityAt(solution *dsl.Solution) float64 {
-	if hh.instance.Problem().Maximizes() {
-		return solution.Objective
-	}
-	return -solution.Objective
 }
 
 const (

@@ -44,13 +44,13 @@ func TestCertaintyEquivalentOfASteadyPlanIsItsConsumption(t *testing.T) {
 	near(t, "maximin", []float64{planOf(t, still, "maximin").CertaintyEquivalent}, []float64{300_000.0 / 9}, 1e-6, 0)
 }
 
-func TestCertaintyEquivalentIsThePowerMean(t *testing.T) {
-	plan := planOf(t, "gamma = -2\nbeta = 5")
-	sum := 5 / math.Pow(plan.Wealth[50], 2)
+func TestCertaintyEquivalentIsThePowerMeanOfConsumption(t *testing.T) {
+	plan := planOf(t, "gamma = -2\nbeta = 500")
+	sum := 0.0
 	for _, c := range plan.Consumption {
 		sum += 1 / (c * c)
 	}
-	near(t, "the certainty equivalent", []float64{plan.CertaintyEquivalent}, []float64{math.Sqrt(55 / sum)}, 1e-7, 0)
+	near(t, "the certainty equivalent", []float64{plan.CertaintyEquivalent}, []float64{math.Sqrt(50 / sum)}, 1e-7, 0)
 }
 
 func TestRulesHaveTheirPeriodsPricesAndCosts(t *testing.T) {
@@ -67,7 +67,11 @@ func TestRulesHaveTheirPeriodsPricesAndCosts(t *testing.T) {
 			t.Errorf("a rule with room to spare is %+v", idle)
 		}
 	}
-	level := func(floor, wealth float64) float64 { return planOf(t, rules(floor, wealth)).CertaintyEquivalent }
+	// Utility goes as the -3rd power of the level.
+	planned := solve(t, source(rules(40_000, 5e5))).Objective
+	level := func(floor, wealth float64) float64 {
+		return plan.CertaintyEquivalent * math.Cbrt(planned/solve(t, source(rules(floor, wealth))).Objective)
+	}
 	price := (level(39_900, 5e5) - level(40_100, 5e5)) / (level(40_000, 5e5+100) - level(40_000, 5e5-100))
 	near(t, "the price and the cost", []float64{trip.Price, trip.Cost}, []float64{price, level(0, 5e5) - plan.CertaintyEquivalent}, 1e-3, 0)
 }

@@ -47,7 +47,7 @@ func Plan(p *merton.Plan, status string, full bool) *Document {
 	}
 	d.Sections = append(d.Sections, section{Title: "How to read this", Notes: []string{
 		notAForecast,
-		"The certainty equivalent is the steady yearly consumption, with an estate of the same amount, that is just as good as this plan with all its risk.",
+		"The certainty equivalent is the steady yearly consumption that is just as good as this plan with all its risk, for the same estate.",
 	}})
 	return d
 }
@@ -140,7 +140,7 @@ func (v planView) rules() section {
 	for _, r := range v.Rules {
 		row := []string{r.Name, "never", "", ""}
 		if r.Binds {
-			row = []string{r.Name, ageRuns(r.Periods, v.Age), v.money.format(r.Cost), report.Rounded(r.Price, 3)}
+			row = []string{r.Name, ageRuns(r.Periods, v.Age), v.money.format(r.Cost), price(r.Price)}
 			s.Notes = []string{"The cost is what the certainty equivalent would gain if that rule alone were dropped. " +
 				"The price is the wealth today that is as good as loosening the rule by one unit of money at each age where it binds."}
 		}
@@ -180,4 +180,11 @@ func (v planView) charts() []chart {
 	}
 	wealth.ages, spending.ages, holdings.ages = v.Age, v.Age, v.Age
 	return []chart{wealth, spending, holdings}
+}
+
+func price(wealth float64) string {
+	if wealth < 0.001 {
+		return "<0.001"
+	}
+	return fixed(wealth, 3)
 }

@@ -66,7 +66,7 @@ func (v summaryView) comparison() section {
 	}
 	notes := []string{
 		fmt.Sprintf("The baseline spends any income plus a fixed %s a year, from %s.", v.money.format(v.Baseline.Withdrawal), v.baselineMix()),
-		"The certainty equivalent is the steady yearly consumption, with an estate of the same amount, that is just as good as these lives on average. " +
+		"The certainty equivalent is the steady yearly consumption that, with an estate in proportion, is just as good as these lives on average. " +
 			"The opening plan put it at " + v.money.format(float64(v.Planned)) + ".",
 	}
 	if v.Equivalent == 0 || v.Baseline.Equivalent == 0 {
