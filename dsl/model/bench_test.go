@@ -21,7 +21,7 @@ var chains = map[string]string{
 	"vector": chainHead + "step: x[1:] - 0.5 * x[:-1] >= a",
 	"loop":   chainHead + "step: x[k + 1] - 0.5 * x[k] >= a[k] for k in range(n)",
 	"slices": chainHead + "step: [-0.5, 1] @ x[k:k + 2] >= a[k] for k in range(n)",
-	"singly": chainHead + "step: x[k + 1] - 0.5 * x[k] >= (a[k] if k else 1) for k in range(n)",
+	"singly": chainHead + "step: x[k + 1] - 0.5 * x[k] >= (a[k] if k > 0 else 1) for k in range(n)",
 }
 
 // compileCost returns the least time, and the bytes allocated, to go from a

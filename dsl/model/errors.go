@@ -137,7 +137,7 @@ func (e *Error) Error() string {
 	if e.Source == "" {
 		headline = e.Message
 	}
-	if place := e.Place.String(); place != "" {
+	if place := e.String(); place != "" {
 		headline = place + ": " + headline
 	}
 	if e.Source == "" {

@@ -81,7 +81,8 @@ func TestErrorText(t *testing.T) {
 
 	_, err = solve(t.Context(), []string{"m.cvx"}, inMemory("output a = ["+strings.Repeat("1, ", 5000)+"oops"+strings.Repeat(", 1", 5000)+"]"))
 	lines = strings.Split(err.Error(), "\n")
-	if len(lines[1]) > 200 || len([]rune(lines[1][:strings.Index(lines[1], "oops")])) != strings.Index(lines[2], "^^^^") {
+	before, _, _ := strings.Cut(lines[1], "oops")
+	if len(lines[1]) > 200 || len([]rune(before)) != strings.Index(lines[2], "^^^^") {
 		t.Errorf("a long line is shown as\n%v", err)
 	}
 }
@@ -135,6 +136,7 @@ func TestEveryFunctionIsDescribedOnce(t *testing.T) {
 func TestInstance(t *testing.T) {
 	in := must(load(t, `
 param K = 12
+param spare = 1
 def half(v) = v / 2
 var x[K]
 var Y[2, 2]
@@ -147,7 +149,7 @@ x[:2] == 0
 	equal(t, objective.Name+" "+objective.Curvature, "cost convex")
 	equal(t, in.Variables()[1].Shape, []int{2, 2})
 	low, rows := in.Constraints()[0], in.Constraints()[1]
-	equal(t, fmt.Sprint(low.Name, low.Line, low.Family, low.Members, low.Entries, low.Curvature), "low7 true 10 10affine >= constant")
+	equal(t, fmt.Sprint(low.Name, low.Line, low.Family, low.Members, low.Entries, low.Curvature), "low8 true 10 10affine >= constant")
 	equal(t, [][]int{low.Index(0, 3), rows.Index(0, 1)}, [][]int{{5}, {1, 1}})
 	closeTo(t, must(in.Eval("half(K)"))(t).Numbers, 6)
 	_, err := in.Eval("x[0]")
@@ -156,6 +158,9 @@ x[:2] == 0
 	tighter := in.Problem().SubjectTo(must(in.Expr("x[3]"))(t).Ge(dsl.Scalar(7)))
 	result := must(in.Result(t.Context(), must(tighter.Solve(t.Context()))(t)))(t)
 	closeTo(t, must(result.Eval("[half(x[3]), dual(low)[0], dual(low)[1], cost]"))(t).Numbers, 3.5, 1, 0, 71)
+	equal(t, in.Check(), nil)
+	equal(t, in.Used(), []string{"K"})
+	mentions(t, must(load(t, "var x\n1e200 * (1e200 * x) <= 1").Build(t.Context()))(t).Check(), "2 | 1e200")
 	_, err = result.Eval("x[")
 	mentions(t, err, "never closed")
 }

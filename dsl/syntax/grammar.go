@@ -168,10 +168,25 @@ func (f *feed) Next() (lexer.Token, error) {
 	t := &f.tokens[f.next]
 	f.next++
 	out.Type = lexer.TokenType(t.kind)
-	if t.kind == tMark || t.kind == tWord || t.kind == tOperator {
-		out.Value = t.text
-	}
+	out.Value = t.literal()
 	return out, nil
+}
+
+// literal returns the text by which the grammar may ask for a token, or "".
+func (t *token) literal() string {
+	if t.kind == tMark || t.kind == tWord || t.is("in") {
+		return t.text
+	}
+	return ""
+}
+
+// patternOf returns all that the grammar can see of some tokens.
+func patternOf(tokens cursor) string {
+	pattern := make([]byte, 0, 2*len(tokens))
+	for i := range tokens {
+		pattern = append(append(pattern, byte(tokens[i].kind)), tokens[i].literal()...)
+	}
+	return string(pattern)
 }
 
 // rowLength counts the tokens of a leading list of signed numbers, or returns 0.

@@ -11,6 +11,9 @@ import (
 // maxErrors bounds the errors of one file, which may be no model at all.
 const maxErrors = 100
 
+// maxPatterns bounds the matches that are kept for use again.
+const maxPatterns = 256
+
 // Parse reads a .cvx file saved in UTF-8, UTF-16 or Windows-1252. It reports
 // mistakes in [File.Errors] and goes on with the next statement.
 func Parse(src []byte) *File {
@@ -50,13 +53,14 @@ func parseFile(src []byte) (file *File, statements []cursor, comments cursor) {
 	}
 	tokens, comments := lex(file.Text)
 	statements = split(tokens)
+	matched := map[string]*statementRule{}
 	for _, tokens := range statements {
 		if len(file.Errors) == maxErrors {
 			file.Errors = append(file.Errors, Error{tokens[0].Span, "too many errors; the rest of the file is not read"})
 			break
 		}
 		p := parser{text: file.Text, tokens: tokens}
-		statement := p.statement()
+		statement := p.statement(matched)
 		if p.err != nil {
 			file.Errors = append(file.Errors, *p.err)
 		}
@@ -88,7 +92,9 @@ func (p *parser) quote(span Span) string {
 	return shorten(strings.Join(strings.Fields(text[:min(len(text), 400)]), " "))
 }
 
-func (p *parser) statement() *Statement {
+// statement builds the tree. A rule refers to tokens only by their positions, so
+// statements of one pattern, as in a generated file, share it through matched.
+func (p *parser) statement(matched map[string]*statementRule) *Statement {
 	if isSubjectTo(p.tokens) {
 		p.tokens[0].kind, p.tokens[1].kind = tWord, tWord
 		return &Statement{Span: p.tokens.span(), Word: "subject to"}
@@ -97,7 +103,14 @@ func (p *parser) statement() *Statement {
 	s := p.head()
 	head := *s
 	if p.err = lexicalError(p.tokens, p.text); p.err == nil {
-		if rule := match(statementGrammar(), p); rule != nil {
+		pattern := patternOf(p.tokens)
+		if matched[pattern] == nil {
+			if len(matched) == maxPatterns {
+				clear(matched)
+			}
+			matched[pattern] = match(statementGrammar(), p)
+		}
+		if rule := matched[pattern]; rule != nil {
 			p.body(s, rule)
 		}
 	}

@@ -101,6 +101,7 @@ var statements = map[string]string{
 	"override let a = 1\noverride c: x>0": "override let a 1; override  c (x > 0)",
 	"var(x) <= 1\nset = 2\noutput: drop":  "_ (var{x} <= 1); = set 2; output drop",
 	"minimize - x <= 1\noverride += 1":    "_ ((minimize - x) <= 1); += override 1",
+	"x[1] <= 2 * a\ny[3] == 4 / b":        "_ (index{x 1} <= (2 * a)); _ (index{y 3} == (4 / b))",
 	"param param = 1\nvar var":            "param param 1; var var",
 }
 

@@ -61,8 +61,10 @@ func (e *Evaluator) relevantFaults() []layers.Fault {
 		if !e.applies(reads, used) {
 			continue
 		}
-		faults = append(faults, e.slotOf(d).faults...)
 		isFalse := slices.ContainsFunc(e.violated, func(v *violation) bool { return v.slot.definition == d })
+		if relevant[2*d.ID] = !isFalse; isFalse {
+			faults = append(faults, e.slotOf(d).faults...)
+		}
 		for read := range reads {
 			relevant[read] = true
 			if source := e.slots[read].definition; isFalse && source.IsData() {

@@ -164,6 +164,9 @@ func (e *Evaluator) branch(at site) (site, bool) {
 
 // condition evaluates a single truth value.
 func (e *Evaluator) condition(at site) (holds, ok bool) {
+	if holds, ok := e.plainCondition(at); ok {
+		return holds, true
+	}
 	v := e.truths(e.operand(at))
 	if v == nil {
 		return false, false

@@ -80,52 +80,6 @@ func (e *Evaluator) index(at site) *value {
 	return e.selectPicks(at, base, picks)
 }
 
-// plainEntry is the short way to one entry by plain integer arithmetic, which is
-// most indexing in loops. It returns nil for anything else, errors included.
-func (e *Evaluator) plainEntry(at site, base operand) *value {
-	if base.shape.Rank() != len(at.Args)-1 || base.extra != nil {
-		return nil
-	}
-	var index [array.MaxRank]int
-	position := 0
-	for axis := range base.shape.Rank() {
-		i, ok := plainInteger(at.arg(axis + 1))
-		if size := base.shape.Dim(axis); !ok || i < 0 || i >= size {
-			return nil
-		}
-		index[axis], position = i, position*base.shape.Dim(axis)+i
-	}
-	if base.kind == symbolic {
-		return &value{kind: symbolic, node: expr.Entry(base.node, index[:base.shape.Rank()]...).At(at.source())}
-	}
-	v := scalar(base.nums[position])
-	v.kind = base.kind
-	return v
-}
-
-// plainInteger evaluates sums and differences of whole numbers and the variables of ranges.
-func plainInteger(at site) (int, bool) {
-	switch at.Kind {
-	case syntax.Number:
-		return int(at.Number), at.Number == float64(int32(at.Number))
-	case syntax.Name:
-		if local := at.scope.find(at.Text); local != nil && local.value == nil {
-			return local.index, true
-		}
-	case syntax.Binary:
-		if len(at.Ops) == 1 && (at.Ops[0] == "+" || at.Ops[0] == "-") {
-			a, ok1 := plainInteger(at.arg(0))
-			b, ok2 := plainInteger(at.arg(1))
-			if at.Ops[0] == "-" {
-				b = -b
-			}
-			return a + b, ok1 && ok2
-		}
-	default:
-	}
-	return 0, false
-}
-
 func (e *Evaluator) tooManyIndexes(at site, base operand) *value {
 	if base.isScalar() {
 		return e.fail(at, "%s is %s, which takes no index; remove it, or declare a shape", base.quoted(), base.describe())

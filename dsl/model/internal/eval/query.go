@@ -224,3 +224,14 @@ func (e *Evaluator) Duals() []Entry {
 
 // InputFaults returns what is wrong with the inputs, whether or not they are used.
 func (e *Evaluator) InputFaults() []layers.Fault { return e.faults }
+
+// Used returns the names of the params and sets that the problem has needed.
+func (e *Evaluator) Used() []string {
+	var names []string
+	for _, d := range e.live("param", "set") {
+		if e.slotOf(d).used {
+			names = append(names, d.Label)
+		}
+	}
+	return names
+}

@@ -87,9 +87,10 @@ func constraintsOf(r *rule, shape array.Shape) []*expr.Constraint {
 		return []*expr.Constraint{expr.Between(nodes[0], nodes[1], nodes[2])}
 	}
 	join := expr.Equal
-	if op == "<=" {
+	switch op {
+	case "<=":
 		join = expr.LessEq
-	} else if op == ">=" {
+	case ">=":
 		join = expr.GreaterEq
 	}
 	constraints := make([]*expr.Constraint, len(nodes)-1)

@@ -80,8 +80,8 @@ func (m *Model) loadFiles(ctx context.Context, paths []string, builtin fs.FS) {
 			m.Roots[i] = l.builtinFile(l.builtinName(request{name: name}))
 		}
 	}
-	for i := 0; i < len(l.deferred); i++ {
-		if r := l.deferred[i]; r.from != nil {
+	for ; len(l.deferred) > 0; l.deferred = l.deferred[1:] {
+		if r := l.deferred[0]; r.from != nil {
 			r.from.include(l.builtinFile(l.builtinName(r)))
 		}
 	}
