@@ -4,17 +4,13 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 )
 
 // titleRows is how far down a header is looked for below rows that hold numbers.
 const titleRows = 40
 
-const (
-	cornerWords = "asset assets name label id index date year age period ticker symbol item product country region"
-	unitWords   = "unit units percent pct bp bps kg g mg t m km cm mm s sec min h hours d days years yr l ml kw kwh mw mwh " +
-		"text string number numeric float double int integer date yyyy-mm-dd count pcs " + currencyCodes
-)
+// cornerWords are names that people give the column of row labels.
+const cornerWords = "asset assets name label id index date year age period ticker symbol item product country region"
 
 // layout finds where the data of a file starts, and the header above it.
 type layout struct {
@@ -106,15 +102,18 @@ func (l *layout) findAmongText() (header, first int) {
 func (l *layout) endOfMetadata() int {
 	widest, numbers, headed := 0, false, false
 	for i := range min(len(l.rows)-1, titleRows) {
-		r := &l.rows[i]
-		if numbers && l.canBeHeader(r, &l.rows[i+1]) && l.census(r)[numberCell] == 0 && (!headed || l.matches(r) > 0) &&
+		r, below := &l.rows[i], &l.rows[i+1]
+		if i+2 < len(l.rows) && isUnits(below) {
+			below = &l.rows[i+2]
+		}
+		if numbers && l.canBeHeader(r, below) && l.census(r)[numberCell] == 0 && (!headed || l.matches(r) > 0) &&
 			(r.extent() > widest || r.afterGap && r.cells[0].kind != numberCell || l.matches(r) > 0) {
 			return i
 		}
 		if l.matches(r) > 0 && !l.holdsData(r) || r.cells[0].kind == numberCell && r.extent() > 1 {
 			return 0
 		}
-		headed = headed || !numbers && r.extent() == len(l.numeric) && l.canBeHeader(r, &l.rows[i+1]) && !l.holdsData(r) && !isTitle(r)
+		headed = headed || !numbers && r.extent() == len(l.numeric) && l.canBeHeader(r, below) && !l.holdsData(r) && !isTitle(r)
 		numbers = numbers || l.holdsData(r)
 		widest = max(widest, r.extent())
 	}
@@ -237,46 +236,4 @@ func isEvenlyRising(v []float64) bool {
 func (l *layout) isEmptyRecord(i int) bool {
 	r, below := &l.rows[i], &l.rows[i+1]
 	return !below.afterGap && len(r.cells) == len(below.cells) && below.cells[0].kind == textCell && !isTitle(r)
-}
-
-func isComment(r *row) bool {
-	return r.cells[0].text == "#" && r.extent() == 1 || strings.HasPrefix(r.cells[0].text, "# ")
-}
-
-// isTitle reports a row that reads as a sentence or as "key: value".
-func isTitle(r *row) bool {
-	first := r.cells[0].text
-	return r.padded || strings.HasSuffix(first, ":") || strings.Contains(first, ": ") || r.extent() == 1 && isProse(first)
-}
-
-func isProse(s string) bool {
-	words := 0
-	for word := range strings.FieldsSeq(s) {
-		if strings.ContainsFunc(word, unicode.IsLetter) {
-			words++
-		}
-	}
-	return words >= 3 || words > 0 && (strings.Contains(s, ": ") || strings.HasSuffix(s, ":") || strings.ContainsAny(s[:1], "*#") && words > 1 ||
-		strings.HasPrefix(s, "©"))
-}
-
-// isUnits reports a row like "(%), USD, [kg]".
-func isUnits(r *row) bool {
-	units := 0
-	for _, c := range r.cells {
-		switch s := c.text; {
-		case c.kind == numberCell:
-			return false
-		case s == "-" && len(r.cells) > 1:
-			units++
-		case c.kind != textCell:
-		case strings.ContainsAny(s[:1], "([") && strings.ContainsAny(s[len(s)-1:], ")]"),
-			strings.ContainsAny(s, "%$€£¥°") && !strings.ContainsAny(s, "0123456789"),
-			strings.HasPrefix(s, "in "), isOneOf(s, unitWords):
-			units++
-		default:
-			return false
-		}
-	}
-	return units > 0
 }
