@@ -57,6 +57,5 @@ func (s *Simulator) baseline(returns [][]float64) Life {
 		spent := max(min(p.h*(inflow+s.withdrawal()), means), 0)
 		life.Consumption[k], life.Wealth[k+1] = spent/p.h, max(means-spent, 0)
 	}
-	life.Utility = p.utilityOf(lived)
-	return life
+	return p.lifeOf(lived, life.RanOut)
 }

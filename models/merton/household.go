@@ -140,9 +140,9 @@ func (hh *household) holdings(at point, k int) []float64 {
 }
 
 // steady tabulates the utility of lives that are like the plan, but with steady
-// consumption and an estate in proportion to it. The proportion is the plan's own:
-// that of its estate to the steady consumption that is as good as its consumption.
-func (hh *household) steady(plan point) Steady {
+// consumption. In the first curve the estate is in proportion to that consumption,
+// and in the second it stays as planned. They cross at the plan's own utility.
+func (hh *household) steady(plan point) (whole, spending Steady) {
 	utility := func(level, estateScale float64) float64 {
 		life := maps.Clone(plan)
 		life[hh.c], life[hh.w] = slices.Repeat([]float64{level}, hh.periods), scaled(estateScale, plan[hh.w])
@@ -151,11 +151,11 @@ func (hh *household) steady(plan point) Steady {
 		}
 		return hh.utilityOf(life)
 	}
-	own, _ := newSteady(func(level float64) float64 { return utility(level, 1) }, slices.Max(plan[hh.c])).Level(hh.utilityOf(plan))
-	if !(own > 0 && own < math.Inf(1)) {
-		return Steady{}
+	spending = newSteady(func(level float64) float64 { return utility(level, 1) }, slices.Max(plan[hh.c]))
+	if own, _ := spending.Level(hh.utilityOf(plan)); own > 0 && own < math.Inf(1) {
+		whole = newSteady(func(level float64) float64 { return utility(level, level/own) }, own)
 	}
-	return newSteady(func(level float64) float64 { return utility(level, level/own) }, own)
+	return whole, spending
 }
 
 func scaled(factor float64, values []float64) []float64 {

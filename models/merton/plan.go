@@ -73,7 +73,7 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 	if err != nil {
 		return nil, err
 	}
-	steady := hh.steady(values)
+	steady, _ := hh.steady(values)
 	plan.CertaintyEquivalent, _ = steady.Level(hh.utilityOf(values))
 	if solution.Status != solver.Optimal {
 		return plan, nil // Duals short of an optimum say little.

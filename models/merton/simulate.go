@@ -48,8 +48,11 @@ type Setting struct {
 	// Age has an entry for the start of each period and one for the end.
 	Age []float64 `json:"age"`
 	// Rules names the rules that may give way or be broken.
-	Rules  []string `json:"rules"`
-	Steady Steady   `json:"steady"`
+	Rules []string `json:"rules"`
+	// Whole reads Life.Utility, with an estate in the same proportion to consumption
+	// as in the opening plan. Spending reads Life.SpendingUtility.
+	Whole    Steady `json:"whole"`
+	Spending Steady `json:"spending"`
 	// PlannedUtility is that of the opening plan.
 	PlannedUtility float64 `json:"-"`
 	// Withdrawal is the baseline's, in money per year, and Mix its shares.
@@ -64,8 +67,10 @@ type Life struct {
 	Wealth      []float64 `json:"wealth"`
 	// RanOut is the first period that began with nothing, or -1.
 	RanOut int `json:"ran_out"`
-	// Utility is the model's objective for this life. It may be -Inf.
-	Utility float64 `json:"-"`
+	// Utility is the model's objective for this life. SpendingUtility is that for its
+	// consumption, with all else as in the opening plan. Either may be -Inf.
+	Utility         float64 `json:"-"`
+	SpendingUtility float64 `json:"-"`
 }
 
 // Path is a life under the policy, and one under the baseline on the same returns.
@@ -119,9 +124,10 @@ func (s *Scenario) check(assets int) error {
 func (s *Simulator) Setting() Setting {
 	p := s.policy
 	setting := Setting{
-		Assets: p.assets, Age: p.ages(), Steady: p.steady(p.opening), PlannedUtility: p.utilityOf(p.opening),
+		Assets: p.assets, Age: p.ages(), PlannedUtility: p.utilityOf(p.opening),
 		Withdrawal: s.withdrawal(), Mix: s.scenario.Mix,
 	}
+	setting.Whole, setting.Spending = p.steady(p.opening)
 	for _, r := range p.rules {
 		setting.Rules = append(setting.Rules, r.label())
 	}
@@ -154,9 +160,15 @@ func (s *Simulator) Path(ctx context.Context, number int) (*Path, error) {
 	lived := maps.Clone(d.plan)
 	lived[p.w] = append(slices.Clone(lived[p.w][:p.periods]), wealth)
 	ranOut := slices.IndexFunc(path.Decisions, func(d *Decision) bool { return d.Basis == RanOut })
-	path.Policy = Life{slices.Clone(lived[p.c]), lived[p.w], ranOut, p.utilityOf(lived)}
+	path.Policy = p.lifeOf(lived, ranOut)
 	path.Broken, path.Baseline = p.broken(lived), s.baseline(path.Returns)
 	return path, nil
+}
+
+func (p *Policy) lifeOf(lived point, ranOut int) Life {
+	spending := maps.Clone(p.opening)
+	spending[p.c] = lived[p.c]
+	return Life{slices.Clone(lived[p.c]), lived[p.w], ranOut, p.utilityOf(lived), p.utilityOf(spending)}
 }
 
 func (s *Simulator) returns(number int) [][]float64 {

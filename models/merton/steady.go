@@ -12,9 +12,8 @@ const (
 )
 
 // Steady turns a lifetime utility into its certainty equivalent: the steady yearly
-// consumption that is just as good, with an estate in the same proportion to it as
-// in the opening plan. It holds the model's own objective at levels in geometric
-// progression, so it serves any increasing utility, and can be saved with results.
+// consumption that is just as good. It holds the model's own objective at levels in
+// geometric progression, so it serves any increasing utility, and can be saved with results.
 type Steady struct {
 	// First is the level of Utility[0].
 	First float64 `json:"first"`

@@ -45,7 +45,7 @@ func AssumptionsOf(m *model.Model, instance *model.Instance) Assumptions {
 // Add puts the assumptions at the end of the document's page.
 func (d *Document) Add(a Assumptions) {
 	d.Sections = append(d.Sections, section{
-		Title: "Assumptions", Lead: "The model is " + strings.Join(a.Files, ", ") + ".", PageOnly: true,
+		Title: "Assumptions", Lead: "The model is " + strings.Join(a.Files, ", ") + ".", PageOnly: true, Tall: true,
 		Table: &table{Header: []string{"name", "value", "meaning"}, Numeric: make([]bool, 3), Rows: a.Params},
 	})
 }
@@ -59,7 +59,7 @@ func describe(v model.Value) string {
 	case len(v.Shape) >= 2 && len(v.Numbers) <= 2*mostEntries:
 		var rows []string
 		for _, row := range v.Rows() {
-			rows = append(rows, "["+describe(model.Value{Shape: row.Shape, Numbers: row.Numbers})+"]")
+			rows = append(rows, "["+strings.ReplaceAll(describe(model.Value{Shape: row.Shape, Numbers: row.Numbers}), ";", ",")+"]")
 		}
 		return strings.Join(rows, " ")
 	case len(v.Shape) >= 2:

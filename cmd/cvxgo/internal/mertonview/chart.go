@@ -21,6 +21,17 @@ var palette = [mostAssets]color.NRGBA{
 	{213, 94, 0, 255}, {86, 180, 233, 255}, {140, 148, 158, 255},
 }
 
+// colour lets the pooled assets recede.
+func (s series) colour(position int) color.NRGBA {
+	switch s.name {
+	case otherLong:
+		return color.NRGBA{205, 214, 224, 255}
+	case otherShort:
+		return color.NRGBA{232, 214, 205, 255}
+	}
+	return palette[position]
+}
+
 // chart draws values by age. Only numbers go into its SVG: the names of the series,
 // which may be a user's text, are in the page's legend.
 type chart struct {
@@ -50,7 +61,7 @@ func (c chart) Legend() []key {
 		keys = append(keys, key{name, template.CSS(fmt.Sprintf("#%02x%02x%02x%02x", colour.R, colour.G, colour.B, colour.A))})
 	}
 	for i, s := range slices.Concat(c.lines, c.stack) {
-		add(s.name, palette[i])
+		add(s.name, s.colour(i))
 	}
 	if c.fan != nil {
 		add("middle half", faded(innerBand+outerBand))
@@ -108,7 +119,7 @@ func (c chart) axes() *plot.Plot {
 		p.Y.Tick.Marker = roundTicks(func(share float64) string { return fixed(100*share, 0) + "%" })
 	}
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 238}, color.Gray{Y: 225}
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 200}
 	p.Add(grid)
 	return p
 }
@@ -145,7 +156,7 @@ func (c chart) addStack(p *plot.Plot) {
 			for k, v := range s.values {
 				level[k] += sign * max(sign*v, 0)
 			}
-			p.Add(area(below, c.points(level), palette[i]))
+			p.Add(area(below, c.points(level), s.colour(i)))
 		}
 	}
 }

@@ -30,14 +30,16 @@ type section struct {
 	Charts []chart
 	Table  *table
 	Notes  []string
-	// PageOnly keeps it off the terminal, and Folded closes it until it is clicked.
-	PageOnly, Folded bool
+	// PageOnly keeps it off the terminal, Folded closes it until it is clicked, and Tall keeps its table from scrolling.
+	PageOnly, Folded, Tall bool
 }
 
 type table struct {
 	Header  []string
 	Numeric []bool
 	Rows    [][]string
+	// step, if above 1, is that between the rows that a terminal shows. A page scrolls instead.
+	step int
 }
 
 // addColumn adds a column of numbers. Rows past the end of its cells stay empty.
@@ -54,17 +56,17 @@ func (t *table) addColumn(name string, cells []string) {
 	}
 }
 
-// thin keeps evenly spaced rows and the last, and reports whether it left any out.
-func (t *table) thin(step int) bool {
-	var kept [][]string
+func (t *table) text(style report.Style) string {
+	grid := report.Grid{Header: t.Header, Numeric: t.Numeric, Indent: "  "}
 	for i, row := range t.Rows {
-		if i%step == 0 || i == len(t.Rows)-1 {
-			kept = append(kept, row)
+		if i%max(t.step, 1) == 0 || i == len(t.Rows)-1 {
+			grid.Rows = append(grid.Rows, row)
 		}
 	}
-	shorter := len(kept) < len(t.Rows)
-	t.Rows = kept
-	return shorter
+	if len(grid.Rows) < len(t.Rows) {
+		return grid.Text(style) + "  The table is shortened; --full shows every period.\n"
+	}
+	return grid.Text(style)
 }
 
 // Text renders the document for a terminal.
@@ -75,9 +77,9 @@ func (d *Document) Text(style report.Style) string {
 	if d.Warning != "" {
 		b.WriteString(style.Paint(report.Yellow, wrap(d.Warning, "", width)) + "\n")
 	}
-	figures := report.Grid{Numeric: []bool{false, true, false}, Indent: "  "}
+	figures := report.Grid{Indent: "  "}
 	for _, f := range d.Figures {
-		figures.Rows = append(figures.Rows, []string{f.Label, f.Value, f.Unit})
+		figures.Rows = append(figures.Rows, []string{f.Label, f.Value + " " + f.Unit})
 	}
 	b.WriteString(figures.Text(style))
 	for _, s := range d.Sections {
@@ -89,8 +91,7 @@ func (d *Document) Text(style report.Style) string {
 			b.WriteString(wrap(s.Lead, "  ", width) + "\n")
 		}
 		if s.Table != nil {
-			grid := report.Grid{Header: s.Table.Header, Rows: s.Table.Rows, Numeric: s.Table.Numeric, Indent: "  "}
-			b.WriteString(grid.Text(style))
+			b.WriteString(s.Table.text(style))
 		}
 		for _, note := range s.Notes {
 			b.WriteString(wrap(note, "  ", width) + "\n")

@@ -13,13 +13,14 @@ const (
 	mostAssets = 7
 	// Shares of wealth say little once a position is this many times wealth.
 	largestShare = 5
+
+	otherLong, otherShort = "other long", "other short"
 )
 
 // mix is the holdings by period, as shares of wealth or else as money.
 type mix struct {
 	series   []series
 	inShares bool
-	pooled   bool
 }
 
 type series struct {
@@ -41,7 +42,7 @@ func mixOf(p *merton.Plan, most int) mix {
 		}
 		m.series = append(m.series, s)
 	}
-	if m.pooled = len(m.series) > most; m.pooled {
+	if len(m.series) > most {
 		m.series = pool(m.series, most-2)
 	}
 	return m
@@ -50,7 +51,7 @@ func mixOf(p *merton.Plan, most int) mix {
 // pool keeps the largest series, and adds up the long and the short positions of the rest.
 func pool(all []series, kept int) []series {
 	slices.SortStableFunc(all, func(a, b series) int { return cmp.Compare(b.size(), a.size()) })
-	long, short := series{"other long", make([]float64, len(all[0].values))}, series{"other short", make([]float64, len(all[0].values))}
+	long, short := series{otherLong, make([]float64, len(all[0].values))}, series{otherShort, make([]float64, len(all[0].values))}
 	for _, s := range all[kept:] {
 		for k, v := range s.values {
 			long.values[k] += max(v, 0)

@@ -14,8 +14,9 @@ const (
 	mostPlanRows    = 80
 	mostHoldingRows = 12
 
-	notAForecast = "This path is risk-adjusted, not a forecast: wealth grows by the expected return less a penalty for risk. " +
-		"Act on the first period, and plan again as returns come in. cvxgo merton simulate shows the range of outcomes."
+	howToRead = "This path is risk-adjusted, not a forecast: wealth grows by the expected return less a penalty for risk. " +
+		"Act on the first period, and plan again as returns come in; “cvxgo merton simulate” shows the range of outcomes. " +
+		"The certainty equivalent is the steady yearly consumption that is just as good as the plan, for the same estate."
 )
 
 type planView struct {
@@ -28,11 +29,9 @@ type planView struct {
 func Plan(p *merton.Plan, status string, full bool) *Document {
 	v := planView{p, moneyFor(slices.Max(p.Consumption)), full}
 	d := &Document{
-		Title:   fmt.Sprintf("Plan from age %s to %s", years(p.Age[0]), years(p.Age[len(p.Age)-1])),
-		Figures: v.figures(),
-		Sections: []section{
-			v.now(), {Title: "The plan", Lead: notAForecast, Charts: v.charts(), PageOnly: true}, v.byAge(),
-		},
+		Title:    fmt.Sprintf("Plan from age %s to %s", years(p.Age[0]), years(p.Age[len(p.Age)-1])),
+		Figures:  v.figures(),
+		Sections: []section{v.now(), {Title: "The plan", Lead: howToRead, Charts: v.charts()}, v.byAge()},
 	}
 	if status != report.StatusOptimal {
 		d.Warning = "The solver ended with the status " + status + ". This is the best point so far, not an optimum: do not act on it."
@@ -45,10 +44,6 @@ func Plan(p *merton.Plan, status string, full bool) *Document {
 		all.Title, all.PageOnly, all.Folded = fmt.Sprintf("All %d holdings now", len(p.Assets)), true, true
 		d.Sections = append(d.Sections, all)
 	}
-	d.Sections = append(d.Sections, section{Title: "How to read this", Notes: []string{
-		notAForecast,
-		"The certainty equivalent is the steady yearly consumption that is just as good as this plan with all its risk, for the same estate.",
-	}})
 	return d
 }
 
@@ -86,7 +81,7 @@ func (v planView) now() section {
 	s := section{Title: "Hold now", Table: &table{Header: []string{"asset", "amount", "share"}, Numeric: []bool{false, true, true}}}
 	if len(held) > mostHoldingRows && !v.full {
 		held = pool(held, mostHoldingRows-2)
-		s.Notes = []string{fmt.Sprintf("These are the largest of %d assets. --full lists them all.", len(v.Assets))}
+		s.Notes = []string{fmt.Sprintf("These are the largest of %d assets. The report's page, --full and --out list them all.", len(v.Assets))}
 	}
 	for _, h := range append(held, series{"wealth", v.Wealth[:1]}) {
 		share := math.NaN()
@@ -129,8 +124,8 @@ func (v planView) byAge() section {
 		t.addColumn("estate", each(v.Estate, v.money.format))
 		s.Notes = append(s.Notes, "Insurance is the yearly premium; a negative one is income from an annuity. The estate is what a death at that age leaves.")
 	}
-	if thinned := !v.full && t.thin(rowStep(v.Age, mostPlanRows)); thinned || m.pooled {
-		s.Notes = append(s.Notes, "The table is shortened. --full shows it whole; --json and --out DIR give every digit.")
+	if !v.full {
+		t.step = rowStep(v.Age, mostPlanRows)
 	}
 	return s
 }

@@ -43,16 +43,18 @@ type Record struct {
 
 type life struct {
 	merton.Life
-	// Realized is Life.Utility, in a form that survives JSON.
-	Realized batch.Float `json:"utility"`
+	// These are Life.Utility and Life.SpendingUtility, in a form that survives JSON.
+	Whole    batch.Float `json:"utility"`
+	Spending batch.Float `json:"spending_utility"`
+}
+
+func lifeOf(l merton.Life) life {
+	return life{l, batch.Float(l.Utility), batch.Float(l.SpendingUtility)}
 }
 
 // RecordOf keeps what the reports need of a path.
 func RecordOf(path *merton.Path, withHoldings bool) Record {
-	r := Record{
-		Policy: life{path.Policy, batch.Float(path.Policy.Utility)}, Baseline: life{path.Baseline, batch.Float(path.Baseline.Utility)},
-		GaveWay: map[string][]int{}, Broken: path.Broken,
-	}
+	r := Record{Policy: lifeOf(path.Policy), Baseline: lifeOf(path.Baseline), GaveWay: map[string][]int{}, Broken: path.Broken}
 	for k, d := range path.Decisions {
 		r.Basis = append(r.Basis, d.Basis)
 		for _, rule := range d.GaveWay {

@@ -40,8 +40,12 @@ type outcome struct {
 	Equivalent    report.Number `json:"certainty_equivalent"`
 	StandardError report.Number `json:"certainty_equivalent_standard_error"`
 	Median        report.Number `json:"median_certainty_equivalent"`
-	Consumption   *spread       `json:"consumption"`
-	Wealth        *spread       `json:"wealth"`
+	// Spending is like Equivalent, but leaves the estate out of account.
+	Spending      report.Number `json:"spending_certainty_equivalent"`
+	SpendingError report.Number `json:"spending_certainty_equivalent_standard_error"`
+
+	Consumption *spread `json:"consumption"`
+	Wealth      *spread `json:"wealth"`
 }
 
 type baseline struct {
@@ -61,7 +65,7 @@ type ruleCounts struct {
 
 // Summarize needs at least one path.
 func (s *Simulation) Summarize() *Summary {
-	planned, _ := s.Steady.Level(float64(s.Planned))
+	planned, _ := s.Whole.Level(float64(s.Planned))
 	sum := &Summary{
 		Status: report.StatusOptimal, Paths: len(s.Paths), Requested: s.Requested, Seed: s.Seed, Returns: s.Returns, Age: s.Age,
 		Decisions: map[string]int{}, Rules: []ruleCounts{}, Planned: report.Number(planned), simulation: s,
@@ -116,10 +120,10 @@ func (s *Simulation) outcomeOf(lives []life) outcome {
 		Consumption: spreadOf(lives, func(l life) []float64 { return l.Consumption }),
 		Wealth:      spreadOf(lives, func(l life) []float64 { return l.Wealth }),
 	}
-	utilities, levels := make([]float64, len(lives)), make([]float64, len(lives))
-	for i, l := range lives {
-		utilities[i] = float64(l.Realized)
-		levels[i], _ = s.Steady.Level(utilities[i])
+	var whole, spending, levels []float64
+	for _, l := range lives {
+		level, _ := s.Whole.Level(float64(l.Whole))
+		whole, spending, levels = append(whole, float64(l.Whole)), append(spending, float64(l.Spending)), append(levels, level)
 		if l.RanOut >= 0 {
 			o.RanOut++
 		} else if l.Wealth[len(l.Wealth)-1] < -leastDebt*slices.Max(l.Wealth) {
@@ -128,10 +132,17 @@ func (s *Simulation) outcomeOf(lives []life) outcome {
 	}
 	o.RanOut, o.EndedInDebt = o.RanOut/float64(len(lives)), o.EndedInDebt/float64(len(lives))
 	slices.Sort(levels)
-	mean, standardError := meanAndError(utilities)
-	level, slope := s.Steady.Level(mean)
-	o.Equivalent, o.StandardError, o.Median = report.Number(level), report.Number(slope*standardError), report.Number(percentile(levels, 0.5))
+	o.Median = report.Number(percentile(levels, 0.5))
+	o.Equivalent, o.StandardError = equivalent(s.Whole, whole)
+	o.Spending, o.SpendingError = equivalent(s.Spending, spending)
 	return o
+}
+
+// equivalent carries the standard error over by the delta method.
+func equivalent(steady merton.Steady, utilities []float64) (level, standardError report.Number) {
+	mean, errorOfMean := meanAndError(utilities)
+	value, slope := steady.Level(mean)
+	return report.Number(value), report.Number(slope * errorOfMean)
 }
 
 // meanAndError works in units of the largest value, since the square of a utility may underflow.

@@ -25,16 +25,17 @@ func (s *Summary) Document(full bool) *Document {
 		Title: fmt.Sprintf("Simulation from age %s to %s", years(s.Age[0]), years(s.Age[len(s.Age)-1])),
 		Figures: []figure{
 			{"Paths", fixed(float64(s.Paths), 0), "of " + s.Returns},
-			{"Certainty equivalent", v.money.format(float64(s.Equivalent)), "a year" + v.plusMinus(s.outcome)},
+			{"Certainty equivalent", v.money.format(float64(s.Equivalent)), "a year" + v.plusMinus(s.StandardError)},
+			{"Of spending alone", v.money.format(float64(s.Spending)), "a year" + v.plusMinus(s.SpendingError)},
 			{"Chance of running out", percent(s.RanOut), "against " + percent(s.Baseline.RanOut) + " for the baseline"},
 		},
 		Sections: []section{
 			{Title: "The range of outcomes", Charts: v.charts(), PageOnly: true,
 				Lead: "The policy plans again in every period, with the wealth at hand. The baseline meets the same returns."},
 			v.comparison(),
+			v.fallbacks(),
 			v.byAge("Consumption by age, per year", s.Consumption, s.Baseline.Consumption),
 			v.byAge("Wealth by age", s.Wealth, s.Baseline.Wealth),
-			v.fallbacks(),
 		},
 	}
 	if s.Paths < s.Requested {
@@ -44,11 +45,11 @@ func (s *Summary) Document(full bool) *Document {
 	return d
 }
 
-func (v summaryView) plusMinus(o outcome) string {
-	if math.IsNaN(float64(o.StandardError)) {
+func (v summaryView) plusMinus(standardError report.Number) string {
+	if math.IsNaN(float64(standardError)) {
 		return ""
 	}
-	return ", with a standard error of " + v.money.format(float64(o.StandardError))
+	return ", with a standard error of " + v.money.format(float64(standardError))
 }
 
 func (v summaryView) comparison() section {
@@ -57,7 +58,9 @@ func (v summaryView) comparison() section {
 		t.Rows = append(t.Rows, []string{name, cell(v.outcome), cell(v.Baseline.outcome)})
 	}
 	row("certainty equivalent", func(o outcome) string { return v.money.format(float64(o.Equivalent)) })
-	row("its standard error", func(o outcome) string { return v.money.format(float64(o.StandardError)) })
+	row("  standard error", func(o outcome) string { return v.money.format(float64(o.StandardError)) })
+	row("that of spending alone", func(o outcome) string { return v.money.format(float64(o.Spending)) })
+	row("  standard error", func(o outcome) string { return v.money.format(float64(o.SpendingError)) })
 	row("that of the median life", func(o outcome) string { return v.money.format(float64(o.Median)) })
 	row("median final wealth", func(o outcome) string { return v.money.format(o.Wealth.P50[len(o.Wealth.P50)-1]) })
 	row("chance of running out", func(o outcome) string { return percent(o.RanOut) })
@@ -70,7 +73,7 @@ func (v summaryView) comparison() section {
 			"The opening plan put it at " + v.money.format(float64(v.Planned)) + ".",
 	}
 	if v.Equivalent == 0 || v.Baseline.Equivalent == 0 {
-		notes = append(notes, "It is 0 once a single life has nothing to spend or to leave, which this utility counts as infinitely bad. The median life then says more.")
+		notes = append(notes, "It is 0 once a single life has nothing to spend or to leave, which this utility counts as infinitely bad. The other two figures then say more.")
 	}
 	if v.simulation.Overlapping {
 		notes = append(notes, "Replayed paths overlap, so the standard error understates the uncertainty.")
@@ -97,8 +100,8 @@ func (v summaryView) byAge(title string, policy, baseline *spread) section {
 	for _, column := range append(policy.columns(), series{"baseline p5", baseline.P5}, series{"baseline p50", baseline.P50}) {
 		t.addColumn(column.name, each(column.values, v.money.format))
 	}
-	if !v.full && t.thin(rowStep(v.Age, mostSummaryRows)) {
-		title += " (--full shows every period)"
+	if !v.full {
+		t.step = rowStep(v.Age, mostSummaryRows)
 	}
 	return section{Title: title, Table: t}
 }
