@@ -7,27 +7,33 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/knob"
 )
 
+var (
+	// carefulFrom is the error below which steps keep central and track the variables.
+	carefulFrom = knob.F("CF", 1e-3)
+	// shortStep is the length below which a step counts as jammed.
+	shortStep = 0.1
+	// patience is how many steps may pass without progress. It is halved near the end.
+	patience = 15
+)
+
 // attempt is one path from a starting point.
 type attempt struct {
 	*run
-	step ipm.Report // the last one
+	step     ipm.Report // the last one
+	distance float64    // of x from the optimum before it, if known
 
 	// The iterate with the least rough error is kept in the workspace.
 	keptError    float64
 	keptProgress ipm.Progress
 	isKeptJudged bool
+	optimum      *Result
+	hasHeld      bool // this attempt has put a certificate in reserve
 
-	reserve      *Result
-	reserveError float64
-
-	// idle counts the steps since any measure last fell well below its record.
+	// idle counts the steps since any measure of progress last beat its record.
 	idle       int
 	records    [4]float64
 	shortSteps int
-	distance   float64
-	sinceRefit int
-	refits     int
-	vanishings int
+	refitting
 }
 
 func newAttempt(r *run) *attempt {
@@ -45,30 +51,21 @@ func (a *attempt) forgetRecords() {
 
 // follow walks the central path. It returns a verified answer, or nil.
 func (a *attempt) follow() *Result {
-	a.method.Start()
 	for {
 		p := a.measure()
 		if a.isSolved(&p) {
-			return a.finish(p)
-		}
-		if a.isOutOfScale(&p) {
-			p = a.refit()
+			return a.finish()
 		}
 		if certificate := a.certify(&p); certificate != nil {
 			a.judgeKept()
 			return certificate
 		}
-		if a.limitReached() != 0 {
-			return a.judgeKept()
+		if a.isOutOfScale(&p) {
+			p = a.refit()
 		}
-		if a.isStalled(&p) || !a.advance() {
-			if optimum := a.judgeKept(); optimum != nil {
-				return optimum
-			}
-			if a.best.Status == Optimal {
-				return a.best
-			}
-			return a.trustedReserve()
+		if a.limitReached() != 0 || a.isStalled(&p) || !a.advance() {
+			a.judgeKept()
+			return a.optimum
 		}
 	}
 }
@@ -86,104 +83,69 @@ func (a *attempt) keep(p *ipm.Progress) {
 
 // isSolved keeps the iterate if it is the best so far, and reports whether it is optimal.
 func (a *attempt) isSolved(p *ipm.Progress) bool {
-	e := a.roughError(p)
-	if e < a.keptError || e <= a.settings.Tolerance || a.best == nil && a.isKeptJudged {
+	e, tolerance := a.roughError(p), a.settings.Tolerance
+	if e < a.keptError || e <= tolerance || a.best == nil && a.isKeptJudged {
 		a.keep(p)
 	}
-	return e <= a.settings.Tolerance && !a.isVanishing(p) && a.judgeKept() != nil
+	return e <= tolerance && !a.isWorthChasing(p) && a.judgeKept()
 }
 
-// judgeKept puts the kept iterate to the judge, and returns it if it is optimal.
-func (a *attempt) judgeKept() *Result {
+// judgeKept puts the kept iterate to the judge, and reports whether it is newly found optimal.
+func (a *attempt) judgeKept() bool {
 	if a.isKeptJudged {
-		return nil
+		return false
 	}
 	a.isKeptJudged = true
 	a.scaler.Unscale(a.unscaled, a.kept.Point, a.kept.Tau)
 	result := a.judge.optimum(a.restore(a.unscaled, false), floorsAt(&a.keptProgress))
-	if result.worstError() <= a.settings.Tolerance {
-		result.Status, a.best = Optimal, result
-		return result
-	}
-	if a.best == nil || a.best.Status != Optimal && result.worstError() < a.best.worstError() {
+	if a.best == nil || result.worstError() <= max(a.best.worstError(), a.settings.Tolerance) {
 		a.best = result
 	}
-	return nil
-}
-
-const shortStep = 0.1
-
-func (a *attempt) advance() bool {
-	if !a.method.Prepare() {
+	if result.worstError() > a.settings.Tolerance || a.isDrifting && a.isVanishing(&a.keptProgress) {
 		return false
 	}
-	a.distance = math.Inf(1)
-	if a.keptError < carefulFrom {
-		a.distance = a.method.Distance(distanceFloor)
+	result.Status, a.optimum = Optimal, result
+	return true
+}
+
+// advance takes a step, and reports whether it could. When steps jam, it turns to
+// the cones' cautious scalings, and then to centering.
+func (a *attempt) advance() bool {
+	m := a.method
+	if !m.Prepare() {
+		return false
 	}
-	if a.shortSteps > 0 && a.step.Sigma < 1 && a.step.Alpha > 0 {
-		a.step = a.method.Center()
+	isNear := a.keptError < carefulFrom
+	if a.distance = math.Inf(1); isNear {
+		a.distance = m.Distance()
+	}
+	if a.shortSteps > 1 && a.step.Sigma < 1 && a.step.Alpha > 0 {
+		a.step = m.Center()
 	} else {
-		a.step = a.method.Advance(a.isCurved && a.keptError < carefulFrom)
+		a.step = m.Advance(isNear && a.isCurved)
 	}
 	a.iterations++
 	a.sinceRefit++
 	if a.shortSteps++; a.step.Alpha >= shortStep {
 		a.shortSteps = 0
 	}
-	a.method.SetCautious(a.shortSteps >= 2)
+	m.SetCautious(a.shortSteps > 0)
 	return true
 }
 
-var patience = int(knob.F("PATIENCE", 15))
-
+// isStalled reports whether progress has ended. Far from the end, a falling μ is
+// progress even while the errors grow, as long as the steps are exact.
 func (a *attempt) isStalled(p *ipm.Progress) bool {
+	const gain, leastMu = 0.8, 1e-20
+	mu := math.Inf(1)
+	if a.step.Excess <= 1 && a.keptError > nearTolerance && p.Mu > leastMu {
+		mu = p.Mu
+	}
 	a.idle++
-	for k, measure := range [...]float64{a.roughError(p), p.NoPoint, p.NoBound, p.Mu} {
-		if measure < 0.7*a.records[k] && (k < 3 || a.step.Excess <= 1 && a.keptError > 1e-4 && measure > 1e-20) {
+	for k, measure := range [...]float64{a.roughError(p), p.NoPoint, p.NoBound, mu} {
+		if measure < gain*a.records[k] {
 			a.records[k], a.idle = measure, 0
 		}
 	}
-	return a.idle > patience || a.idle > patience/2 && a.keptError < 1e-5
-}
-
-var (
-	carefulFrom = knob.F("CF", 1e-3)
-	refitRange  = knob.F("REFIT", 1e4)
-)
-
-func (a *attempt) isVanishing(p *ipm.Progress) bool {
-	return p.ObjectiveTerms < 1/refitRange && a.vanishings < 12 && a.hasObjective
-}
-
-var tunedK = knob.F("TUNED", 1e-10)
-
-func (a *attempt) isOutOfScale(p *ipm.Progress) bool {
-	if a.sinceRefit < 2 || a.refits > 60 {
-		return false
-	}
-	if a.isVanishing(p) && !p.NearRay {
-		if a.vanishings++; a.sinceRefit <= 4 {
-			a.vanishings += 3
-		}
-		return true
-	}
-	isRay := a.method.Kappa/a.method.Tau > 100*math.Abs(p.Objective) && p.NearRay && a.sinceRefit < 20
-	r := a.step.Regularization
-	isMeaningful := a.relativeGap(p) < 0.1 || a.isCurved && !isRay && (a.reserve != nil || min(r.Variables, r.Rows) < tunedK)
-	return isMeaningful && (p.SizeX > refitRange || p.SizeZ > refitRange || a.step.Excess > 1 && a.sinceRefit > 10)
-}
-
-func (a *attempt) refit() ipm.Progress {
-	a.judgeKept()
-	m, before := a.method, a.scaler.Objective
-	m.Normalize()
-	a.scaler.Refit(m.Point)
-	m.Kappa *= a.scaler.Objective / before
-	m.Reload()
-	a.judge.latest.set(a.program, a.workspace)
-	a.forgetRecords()
-	a.sinceRefit, a.refits = 0, a.refits+1
-	a.note("rescaled to the iterate")
-	return m.Measure()
+	return a.idle > patience || a.idle > patience/2 && a.keptError < nearTolerance/10
 }

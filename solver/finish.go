@@ -1,45 +1,61 @@
 package solver
 
 import (
-	"fmt"
 	"math"
 
-	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 	"github.com/cvxgo/cvxgo/solver/internal/knob"
 )
 
-var finishK = knob.F("FINISH", 12)
-var distanceFloor = knob.F("DF", 0.01)
-var distanceGoal = knob.F("DG", 10)
-var failures = int(knob.F("FAILS", 2))
+var (
+	// distanceGoal is the error in x that the finish aims for, in tolerances.
+	distanceGoal = knob.F("DG", 20)
+	leastShrink  = knob.F("LSH", 0.2)
+	// The finish takes so many steps at most, and ends after so many that gain little.
+	mostFinishingSteps = 12
+	mostPoorSteps      = int(knob.F("FAILS", 2))
+)
 
-// remaining estimates how far x still is from the optimum, after the last step.
-func (a *attempt) remaining() float64 {
-	shrink := 1 - a.step.Alpha*(1-a.step.Sigma)
-	if a.isCurved || len(a.reduced.P.Values) > 0 {
-		shrink = max(shrink, math.Sqrt(a.step.Shortfall))
-	}
-	return a.distance * shrink
-}
-
-func (a *attempt) finish(p ipm.Progress) *Result {
-	failed := 0
-	for range int(finishK) {
-		a.note(fmt.Sprint("distance ", a.distance, a.remaining(), a.step.Shortfall))
-		before := a.distance
-		if a.remaining() <= distanceGoal*a.settings.Tolerance || a.limitReached() != 0 || !a.advance() {
+// finish steps on from an optimum until x is accurate too, and not only the
+// objective. It returns the last point that the judge accepts.
+func (a *attempt) finish() *Result {
+	for steps, poor := 0, 0; !a.isAccurate() && a.limitReached() == 0; steps++ {
+		if steps == mostFinishingSteps || poor == mostPoorSteps {
+			a.extrapolate()
 			break
 		}
-		if p = a.measure(); !(a.roughError(&p) <= a.settings.Tolerance) {
+		before := a.distance
+		if !a.advance() {
+			break
+		}
+		p := a.measure()
+		if !(a.roughError(&p) <= a.settings.Tolerance) {
 			break
 		}
 		a.keep(&p)
 		if a.distance > 0.7*before || a.step.Alpha < 0.5 {
-			if failed++; failed == failures {
-				break
-			}
+			poor++
 		}
 	}
 	a.judgeKept()
-	return a.best
+	return a.optimum
+}
+
+// isAccurate estimates whether the last step brought x within the goal. With
+// curvature, the affine step's shortfall is the square of its relative error.
+func (a *attempt) isAccurate() bool {
+	shrink := 1 - a.step.Alpha*(1-a.step.Sigma)
+	if a.isCurved || len(a.reduced.P.Values) > 0 {
+		shrink = max(shrink, math.Sqrt(a.step.Shortfall), leastShrink)
+	}
+	return !a.hasObjective || a.distance*shrink <= distanceGoal*a.settings.Tolerance
+}
+
+// extrapolate moves x alone to where the path leads. Rounding in the largest cones
+// keeps μ from falling further, but μ still holds the smallest entries off their values.
+func (a *attempt) extrapolate() {
+	a.judgeKept()
+	if a.method.Prepare() {
+		a.method.Extrapolate(a.kept.X)
+		a.isKeptJudged = false
+	}
 }

@@ -3,6 +3,8 @@ package solver
 import (
 	"fmt"
 	"time"
+
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
 // Status says how a solve ended. Only [Optimal], [Infeasible] and [Unbounded]
@@ -74,4 +76,8 @@ type Result struct {
 	Iterations int
 	// Elapsed covers the whole solve, from presolve to the final check.
 	Elapsed time.Duration
+}
+
+func (result *Result) point() presolve.Point {
+	return presolve.Point{X: result.X, S: result.S, Z: result.Z}
 }

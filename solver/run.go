@@ -6,48 +6,142 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
+	"github.com/cvxgo/cvxgo/solver/internal/scale"
 )
+
+// leastSharedSize is the size of factorization below which threads cost more than they gain.
+const leastSharedSize = 200_000
 
 // run is one call of Solve.
 type run struct {
 	*workspace
 	limits
-	program                *cone.Program
-	settings               Settings
-	iterations             int
-	hasObjective, isCurved bool
+	program    *cone.Program
+	settings   Settings
+	iterations int
+
+	hasObjective bool
+	isCurved     bool // some cone is not a polyhedron
+
 	// best is the point with the least error that the judge has seen.
 	best *Result
+	// reserve is the best certificate that meets the tolerance but is not exact.
+	reserve      *Result
+	reserveError float64
 }
 
-var attempts = int(knob.F("ATTEMPTS", 1))
-
+// solve tries one way after another, until an answer stands or a limit is reached.
 func (r *run) solve() (*Result, error) {
-	if err := r.load(r.program); err != nil {
+	if err := r.prepare(); err != nil {
 		return nil, err
 	}
 	if r.method.FactorSize() >= leastSharedSize {
 		r.pool.Start(r.settings.Threads)
 		defer r.pool.Stop()
 	}
-	r.method.Tolerance = r.settings.Tolerance
-	r.method.Stop = func() bool { return r.reached() != 0 }
+	r.logSizes()
+	for _, try := range [...]func(*run) (*Result, error){
+		(*run).fromGivenStart, (*run).fromCenter, (*run).withoutObjective, (*run).fromLeastSquares,
+	} {
+		result, err := try(r)
+		switch {
+		case err != nil:
+			return nil, err
+		case result != nil:
+			return r.confirm(result)
+		case r.best != nil && r.limitReached() != 0:
+			return r.giveUp(), nil
+		}
+	}
+	if certificate := r.trustedReserve(); certificate != nil {
+		return r.confirm(certificate)
+	}
+	return r.giveUp(), nil
+}
+
+func (r *run) prepare() error {
+	if err := r.load(r.program); err != nil {
+		return err
+	}
+	r.method.Stop, r.method.Tolerance = func() bool { return r.reached() != 0 }, r.settings.Tolerance
 	r.hasObjective = len(r.reduced.P.Values) > 0 || kernel.MaxAbs(r.reduced.Q) > 0
 	r.isCurved = slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsLinear(c.Kind) })
-	r.scaler.Reset()
-	r.scaler.Balance()
-	r.judge.begin(r.program, r.workspace)
-	r.logSizes()
+	return nil
+}
 
-	result := newAttempt(r).follow()
-	switch {
-	case result == nil:
-		return r.giveUp(), nil
-	case result.Status == Unbounded:
-		return r.confirmUnbounded(result)
+// rescale scales the program afresh.
+func (r *run) rescale(effort scale.Effort) {
+	if r.best != nil {
+		r.reduced.Reduce(r.program)
 	}
-	return result, nil
+	r.scaler.Balance(effort)
+	r.judge.begin(r.program, r.workspace)
+}
+
+func (r *run) fromGivenStart() (*Result, error) {
+	start := r.settings.Start
+	if start == nil || start.Status != Optimal || len(start.X) != len(r.program.Q) ||
+		len(start.S) != len(r.program.B) || len(start.Z) != len(r.program.B) {
+		return nil, nil
+	}
+	r.rescale(scale.Quick)
+	r.reduced.Project(r.unscaled, start.point())
+	r.scaler.Scale(r.unscaled)
+	r.method.StartNear(r.unscaled)
+	return newAttempt(r).follow(), nil
+}
+
+func (r *run) fromCenter() (*Result, error) {
+	r.rescale(scale.Quick)
+	r.method.StartAtCenter()
+	return newAttempt(r).follow(), nil
+}
+
+// withoutObjective looks for a proof of infeasibility, which the pull of an objective can blur.
+func (r *run) withoutObjective() (*Result, error) {
+	if !r.hasObjective || r.best.worstError() <= nearTolerance && r.reserve == nil {
+		return nil, nil
+	}
+	r.note("trying without the objective")
+	found, err := r.findFeasible()
+	if err != nil || found.Status != Infeasible {
+		return nil, err
+	}
+	return found, nil
+}
+
+func (r *run) fromLeastSquares() (*Result, error) {
+	r.note("trying another scaling and starting point")
+	r.rescale(scale.Thorough)
+	r.method.StartAtLeastSquares()
+	return newAttempt(r).follow(), nil
+}
+
+// findFeasible solves the program without its objective.
+func (r *run) findFeasible() (*Result, error) {
+	feasibility := *r.program
+	feasibility.P, feasibility.Q = cone.Matrix{}, make([]float64, len(r.program.Q))
+	inner := run{workspace: new(workspace), limits: r.limits, program: &feasibility, settings: r.settings, iterations: r.iterations}
+	inner.settings.Start = nil
+	found, err := inner.solve()
+	r.iterations = inner.iterations
+	return found, err
+}
+
+// confirm backs a ray with a feasible point, since an infeasible program can have one too.
+func (r *run) confirm(result *Result) (*Result, error) {
+	if result.Status != Unbounded {
+		return result, nil
+	}
+	r.note("found a ray; looking for a feasible point")
+	found, err := r.findFeasible()
+	switch {
+	case err != nil || found.Status == Infeasible:
+		return found, err
+	case found.Status == Optimal:
+		return result, nil
+	}
+	return r.giveUp(), nil
 }
 
 // limitReached returns the status with which to stop before another step, or 0.
@@ -68,21 +162,4 @@ func (r *run) giveUp() *Result {
 		r.best.Status = NumericalError
 	}
 	return r.best
-}
-
-// confirmUnbounded looks for a feasible point, since an infeasible program can have a ray too.
-func (r *run) confirmUnbounded(ray *Result) (*Result, error) {
-	r.note("found a ray; looking for a feasible point")
-	feasibility := *r.program
-	feasibility.P, feasibility.Q = cone.Matrix{}, make([]float64, len(r.program.Q))
-	inner := run{workspace: new(workspace), limits: r.limits, program: &feasibility, settings: r.settings, iterations: r.iterations}
-	found, err := inner.solve()
-	r.iterations = inner.iterations
-	switch {
-	case err != nil || found.Status == Infeasible:
-		return found, err
-	case found.Status == Optimal:
-		return ray, nil
-	}
-	return r.giveUp(), nil
 }

@@ -24,6 +24,9 @@ type Settings struct {
 	// Threads bounds the goroutines that work at once. The default is GOMAXPROCS.
 	// The result is the same, bit for bit, for any number.
 	Threads int
+	// Start may be the optimum of a nearby program with the same sizes. Starting
+	// from it usually saves steps. Any other Result is ignored.
+	Start *Result
 	// Log receives a line per iteration. The default is silence.
 	Log io.Writer
 }

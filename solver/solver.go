@@ -21,9 +21,6 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
-// leastSharedSize is the number of entries below which threads cost more than they gain.
-const leastSharedSize = 200_000
-
 // Solver solves one program after another. When a program has the sparsity
 // pattern and cones of the one before, the analysis and the memory are used
 // again; the result is the same, bit for bit, as that of a new Solver. The zero

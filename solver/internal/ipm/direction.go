@@ -104,10 +104,24 @@ func (m *Method) measureReach(dir *direction) {
 	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, limit)
 }
 
-// move goes α along the direction.
-func (m *Method) move(dir *direction, alpha float64) {
-	m.Combine(m.X, 1+alpha*dir.theta, m.X, alpha, dir.change.x)
-	m.AddScaled(m.S, alpha, dir.S)
-	m.AddScaled(m.Z, alpha, dir.Z)
-	m.Tau, m.Kappa = m.Tau+alpha*dir.tau, m.Kappa+alpha*dir.kappa
+// move goes α along the step.
+func (m *Method) move(alpha float64) {
+	m.Combine(m.X, 1+alpha*m.step.theta, m.X, alpha, m.step.change.x)
+	m.moveCones(alpha)
+	m.lastAlpha = alpha
+}
+
+func (m *Method) moveCones(alpha float64) {
+	m.AddScaled(m.S, alpha, m.step.S)
+	m.AddScaled(m.Z, alpha, m.step.Z)
+	m.Tau, m.Kappa = m.Tau+alpha*m.step.tau, m.Kappa+alpha*m.step.kappa
+}
+
+// retreat takes back half of the last move.
+func (m *Method) retreat() {
+	alpha := m.lastAlpha
+	grown := 1 + alpha*m.step.theta
+	m.Combine(m.X, 1/grown, m.X, -alpha/grown, m.step.change.x)
+	m.moveCones(-alpha)
+	m.move(alpha / 2)
 }

@@ -58,7 +58,8 @@ type Method struct {
 	regularization kkt.Regularization
 	cautious       bool
 	correctors     int
-	replaced       int
+	lastAlpha      float64
+	replacedPivots int
 	nearRay        bool
 
 	residual     vector

@@ -32,8 +32,8 @@ type correction struct {
 	theta          float64
 }
 
-// refine improves dir until its error is small beside the residuals.
-func (m *Method) refine(dir *direction) {
+// refine improves dir until its error is small beside the residuals. It overwrites spare.
+func (m *Method) refine(dir, spare *direction) {
 	f, miss := &m.refiner, m.rhs
 	m.findMiss(miss, dir)
 	f.used, f.excess, f.blame = 0, m.excess(miss, dir), blame{}
@@ -42,10 +42,10 @@ func (m *Method) refine(dir *direction) {
 	}
 	m.cones.Absorb(miss.z, dir.S, m.S)
 	if f.excess = m.excess(miss, dir); f.excess > 1 {
-		f.blame = m.apportion(miss, dir)
+		f.blame = m.apportion(miss, spare.change, dir)
 	}
 	for ; f.excess > 1 && f.used < maxRefinements && !m.Stop(); f.used++ {
-		c := m.nextCorrection(miss)
+		c := m.nextCorrection(miss, spare.S)
 		amount := m.Dot(c.effect.all, miss.all)
 		if math.IsNaN(amount) {
 			break
@@ -95,12 +95,12 @@ func (m *Method) multiply(dst, change vector, share float64) {
 	m.AddScaled(dst.all, share, m.residual.all)
 }
 
-func (m *Method) nextCorrection(miss vector) *correction {
+func (m *Method) nextCorrection(miss vector, hz []float64) *correction {
 	f := &m.refiner
 	if f.used == len(f.corrections) {
 		f.corrections = append(f.corrections, correction{change: m.newVector(), effect: m.newVector()})
 	}
-	c, hz := &f.corrections[f.used], m.trial.S
+	c := &f.corrections[f.used]
 	m.system.Solve(c.change.all, miss.all)
 	c.theta = m.addRadial(c.change, 0)
 	m.multiply(c.effect, c.change, c.theta)

@@ -9,6 +9,7 @@ import (
 // The range of the regularization, for a program whose entries are near 1.
 var (
 	leastRegularization = knob.F("LEASTREG", 1e-16)
+	firstRegularization = knob.F("REG", 1e-8)
 	mostRegularization  = 1e-4
 	tuneFrom            = int(knob.F("TUNE", 1))
 )
@@ -17,8 +18,8 @@ var (
 type blame struct{ variables, rows, rounding float64 }
 
 // apportion uses that regularization alone would miss by exactly (−ε·x′, ε·z′).
-func (m *Method) apportion(miss vector, dir *direction) blame {
-	r, rest := m.regularization, m.trial.change
+func (m *Method) apportion(miss, rest vector, dir *direction) blame {
+	r := m.regularization
 	// What the regularization acted on: Δ′, or Δ near a ray.
 	along := 0.0
 	if m.nearRay {
@@ -44,7 +45,7 @@ func (m *Method) tuneRegularization(isNumber bool) bool {
 	case !isNumber:
 		r.Variables, r.Rows = r.Variables*factor, r.Rows*factor
 	case m.refiner.used < tuneFrom:
-	case b.rounding > own && m.replaced == 0 && m.refiner.excess <= 1:
+	case b.rounding > own && m.replacedPivots == 0 && m.refiner.excess <= 1:
 	case b.rounding > own && b.variables < b.rows:
 		r.Variables *= factor
 	case b.rounding > own:
@@ -79,6 +80,7 @@ func (m *Method) Normalize() {
 // Reload takes the program's present numbers, and resets what was tuned to the old ones.
 func (m *Method) Reload() {
 	m.system.Load()
-	m.regularization.Variables, m.regularization.Rows, m.refiner.used = regX, regZ, 0
+	m.regularization.Variables, m.regularization.Rows = firstRegularization, firstRegularization
+	m.refiner.used, m.lastAlpha = 0, 0
 	m.system.Regularize(m.regularization)
 }

@@ -3,28 +3,44 @@ package ipm
 import (
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/knob"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
-var (
-	regX      = knob.F("REGX", 1e-8)
-	regZ      = knob.F("REGZ", 1e-8)
-	startKind = knob.F("START", 0)
-	startPush = knob.F("PUSH", 1.5)
-)
-
-// Start loads the program's present numbers and picks the first iterate, as
-// Mehrotra does: the least-squares solutions of the primal and of the dual
-// equations, each moved along the cones' central direction until it is well inside.
-func (m *Method) Start() {
+// StartAtCenter loads the program's present numbers, and starts at x = 0 and the
+// cones' central point.
+func (m *Method) StartAtCenter() {
 	m.Reload()
-	m.cautious, m.nearRay = false, false
+	m.cautious, m.nearRay, m.lastAlpha = false, false, 0
 	clear(m.X)
 	m.cones.Center(m.pair())
 	m.Tau, m.Kappa = 1, 1
-	if startKind == 0 || !m.system.Update(m.pair(), false) {
-		return
+}
+
+// warmBackoff is the weight of the central point in a start near an old optimum.
+var warmBackoff = knob.F("WARM", 0.01)
+
+// StartNear starts a little inside the cones from a point near the optimum
+// (Skajaa, Andersen and Ye, 2013).
+func (m *Method) StartNear(near presolve.Point) {
+	m.StartAtCenter()
+	copy(m.X, near.X)
+	m.mixCenter(cones.Pair{S: near.S, Z: near.Z}, warmBackoff, warmBackoff)
+}
+
+// mixCenter moves from the central point to guess plus multiples of that point.
+func (m *Method) mixCenter(guess cones.Pair, inS, inZ float64) {
+	m.Combine(m.S, inS, m.S, 1, guess.S)
+	m.Combine(m.Z, inZ, m.Z, 1, guess.Z)
+	if m.cones.Degree > 0 {
+		m.Kappa = m.Dot(m.S, m.Z) / float64(m.cones.Degree)
 	}
-	if _, ok := m.system.Factorize(m.Stop); !ok {
+}
+
+// StartAtLeastSquares starts as Mehrotra does: at the least-squares solutions of
+// the primal and the dual equations, each shifted until it is well inside the cones.
+func (m *Method) StartAtLeastSquares() {
+	m.StartAtCenter()
+	if m.cones.Degree == 0 || !m.factorize() {
 		return
 	}
 	primal, dual, guess := m.step.change, m.radial, m.step.Pair
@@ -41,25 +57,19 @@ func (m *Method) Start() {
 	m.Scale(guess.S, -1, guess.S)
 	copy(guess.Z, dual.z)
 
-	// s + t·e is inside from t = 1/α on, where α is the step from e along s.
-	zero := m.trial.S
+	// s + t·e is inside from t = 1/α on, where α is the step from the center e along s.
+	const margin, leastShift, mostShift = 1.5, 1e-3, 1e12
+	zero, degree := m.trial.S, float64(m.cones.Degree)
 	clear(zero)
-	const least = 1e-3
-	shiftS := startPush / m.cones.MaxStep(m.pair(), cones.Pair{S: guess.S, Z: zero}, 1/least)
-	shiftZ := startPush / m.cones.MaxStep(m.pair(), cones.Pair{S: zero, Z: guess.Z}, 1/least)
-	degree := float64(m.cones.Degree)
-	if degree > 0 {
-		sumS, sumZ := m.Dot(guess.S, m.Z), m.Dot(guess.Z, m.S)
-		gap := m.Dot(guess.S, guess.Z) + shiftS*sumZ + shiftZ*sumS + shiftS*shiftZ*degree
-		shiftS, shiftZ = shiftS+gap/(2*(sumZ+shiftZ*degree)), shiftZ+gap/(2*(sumS+shiftS*degree))
-	}
-	if !(shiftS+shiftZ < 1e12) {
-		return
-	}
-	copy(m.X, primal.x)
-	m.Combine(m.S, shiftS, m.S, 1, guess.S)
-	m.Combine(m.Z, shiftZ, m.Z, 1, guess.Z)
-	if degree > 0 {
-		m.Kappa = m.Dot(m.S, m.Z) / degree
+	inS := margin / m.cones.MaxStep(m.pair(), cones.Pair{S: guess.S, Z: zero}, 1/leastShift)
+	inZ := margin / m.cones.MaxStep(m.pair(), cones.Pair{S: zero, Z: guess.Z}, 1/leastShift)
+
+	// A further shift evens out the products of s and z.
+	sumS, sumZ := m.Dot(guess.S, m.Z), m.Dot(guess.Z, m.S)
+	gap := m.Dot(guess.S, guess.Z) + inS*sumZ + inZ*sumS + inS*inZ*degree
+	inS, inZ = inS+gap/(2*(sumZ+inZ*degree)), inZ+gap/(2*(sumS+inS*degree))
+	if inS+inZ < mostShift {
+		copy(m.X, primal.x)
+		m.mixCenter(guess, inS, inZ)
 	}
 }

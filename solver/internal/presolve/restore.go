@@ -86,3 +86,19 @@ func (r *Reduction) restoreFixingDuals(z, gradient []float64) {
 		z[holder.row] = -force / holder.coefficient
 	}
 }
+
+// Project maps a point of the original program to the reduced one.
+func (r *Reduction) Project(dst, src Point) {
+	for j, origin := range r.ColumnOrigin {
+		dst.X[j] = src.X[origin]
+	}
+	for i, origin := range r.RowOrigin {
+		dst.S[i], dst.Z[i] = src.S[origin], src.Z[origin]
+		if r.rows[origin].kind == cone.Zero {
+			dst.S[i] = 0
+		}
+	}
+	for _, pair := range r.merged {
+		dst.Z[r.rowIndex[pair.kept]] += pair.ratio * src.Z[pair.dropped]
+	}
+}

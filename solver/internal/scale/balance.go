@@ -9,21 +9,27 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
-var ruiz = int(knob.F("RUIZ", 1))
-var cr = knob.F("CR", 1)
+// Effort is how closely the logarithms are fitted.
+type Effort struct {
+	// tolerance is the root mean square, in bits, by which the factors may still be off.
+	tolerance float64
+	steps     int
+}
 
-// Balance scales a program from its data alone, so that the largest entries of
-// the rows and columns of A, and those of b and the objective, are near 1.
-func (s *Scaler) Balance() {
-	s.fitLogs()
-	if cr == 0 {
-		clear(s.rowLog)
-		clear(s.columnLog)
-		s.objectiveLog = 0
-	}
-	for range ruiz {
-		s.equilibrate()
-	}
+// Quick stops early on purpose. It removes the units of single rows and columns,
+// but not a slow drift along a chain of them, where the fit is a poor guide.
+// Thorough removes that too.
+var (
+	Quick    = Effort{tolerance: knob.F("FITTOL", 0.1), steps: 30}
+	Thorough = Effort{tolerance: 1e-4, steps: 1000}
+)
+
+// Balance scales a program that is not scaled yet, from its data alone, so that the
+// largest entries of A's rows and columns, of b and of the objective are near 1.
+func (s *Scaler) Balance(effort Effort) {
+	s.reset()
+	s.fitLogs(effort)
+	s.equilibrate()
 	s.sizeVariables()
 	s.sizeObjective()
 	s.apply(presolve.Point{})

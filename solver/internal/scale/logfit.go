@@ -15,9 +15,6 @@ var (
 	looseRow    = knob.F("LOOSEROW", 0.25)
 	// leastWeight lets a row without entries follow the rest of its cone.
 	leastWeight = 1e-9
-	// The fit ends when no factor is off by more than fitTolerance, in bits.
-	fitTolerance = knob.F("FITTOL", 0.1)
-	maxFitSteps  = int(knob.F("FITSTEPS", 30))
 )
 
 // logFit is the scaling of Curtis and Reid (1972): the one that minimizes the sum
@@ -35,7 +32,7 @@ type logFit struct {
 	linearAt, quadraticAt []int32   // the columns that have q, or a diagonal entry of P
 }
 
-func (s *Scaler) fitLogs() {
+func (s *Scaler) fitLogs(effort Effort) {
 	n := len(s.Column)
 	f := logFit{
 		Scaler: s, n: n, bWeight: make([]float64, len(s.Row)), rowData: make([]float64, len(s.Row)),
@@ -43,7 +40,7 @@ func (s *Scaler) fitLogs() {
 	}
 	f.measureConstraints()
 	f.measureObjective()
-	u := f.minimize()
+	u := f.minimize(effort)
 	f.bestRows(u, 1)
 
 	// Adding t to every column and taking it from every row changes nothing, so b can keep 0.
@@ -155,18 +152,18 @@ func (f *logFit) gradient(g, u []float64, withData float64) {
 	}
 }
 
-func (f *logFit) minimize() []float64 {
+func (f *logFit) minimize(effort Effort) []float64 {
 	size := f.n + 2
 	u, g, scaled := make([]float64, size), make([]float64, size), make([]float64, size)
 	direction, image := make([]float64, size), make([]float64, size)
 	f.gradient(g, u, 1)
 	previous := math.Inf(1)
-	for range maxFitSteps {
+	for range effort.steps {
 		for j, count := range f.counts {
 			scaled[j] = g[j] / max(count, looseWeight)
 		}
 		norm := kernel.Dot(g, scaled)
-		if kernel.Dot(scaled, scaled) < fitTolerance*fitTolerance*float64(size) && kernel.MaxAbs(scaled) < 8*fitTolerance {
+		if kernel.Dot(scaled, scaled) < effort.tolerance*effort.tolerance*float64(size) && kernel.MaxAbs(scaled) < 8*effort.tolerance {
 			break
 		}
 		kernel.Combine(direction, norm/previous, direction, -1, scaled)

@@ -38,8 +38,7 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product) *Scal
 	}
 }
 
-// Reset starts over, with a program that is not scaled yet.
-func (s *Scaler) Reset() {
+func (s *Scaler) reset() {
 	clear(s.totalRowLog)
 	for j := range s.Column {
 		s.Column[j] = 1
@@ -59,6 +58,20 @@ func (s *Scaler) Unscale(dst, src presolve.Point, tau float64) {
 	byObjective := byTau / s.Objective
 	for i, r := range s.Row {
 		dst.S[i], dst.Z[i] = src.S[i]*byTau/r, src.Z[i]*r*byObjective
+	}
+}
+
+// Scale takes a point from the original units to the present ones.
+func (s *Scaler) Scale(point presolve.Point) {
+	scalePoint(point, s.Row, s.Column, s.Objective)
+}
+
+func scalePoint(point presolve.Point, row, column []float64, objective float64) {
+	for j := range point.X {
+		point.X[j] /= column[j]
+	}
+	for i := range point.S {
+		point.S[i], point.Z[i] = point.S[i]*row[i], point.Z[i]*objective/row[i]
 	}
 }
 
@@ -93,12 +106,7 @@ func (s *Scaler) apply(point presolve.Point) {
 			values[k] *= c * objective * column[i]
 		}
 	}
-	for j := range point.X {
-		point.X[j] /= column[j]
-	}
-	for i := range point.S {
-		point.S[i], point.Z[i] = point.S[i]*row[i], point.Z[i]*objective/row[i]
-	}
+	scalePoint(point, row, column, objective)
 	s.Objective, p.Offset = s.Objective*objective, p.Offset*objective
 	clear(row)
 	clear(column)
