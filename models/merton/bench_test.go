@@ -2,37 +2,38 @@ package merton_test
 
 import (
 	"runtime"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 
-// BenchmarkReplan reports a re-plan's cost over that of a cold load, compile and
-// solve with as many periods left, timed in turns.
+// BenchmarkReplan times, in turns, a re-plan and a cold solve with as many periods
+// left, and reports the ratio of their medians. The cold solve starts from the text.
 func BenchmarkReplan(b *testing.B) {
-	for name, layers := range map[string][]string{
-		"base":  nil,
-		"rules": {"income", "insurance", "long_only", "emergency_fund"},
-	} {
-		b.Run(name, func(b *testing.B) {
+	for _, layers := range [][]string{{"base"}, {"income", "insurance", "long_only", "emergency_fund"}} {
+		b.Run(strings.Join(layers, "+"), func(b *testing.B) {
 			policy, same := policyOf(b, source("", layers...)), source("age = 46\nT = 49", layers...)
 			decide(b, policy, 1, 500_000, nil)
-			var cold, again time.Duration
-			wealth := 0
+			var cold, again []float64
 			for b.Loop() {
 				start := time.Now()
-				solve(b, same)
+				if _, err := build(b, same).Problem().Solve(b.Context()); err != nil {
+					b.Fatal(err)
+				}
 				middle := time.Now()
-				wealth = (wealth + 70_000) % 300_000
-				decide(b, policy, 1, float64(350_000+wealth), nil)
-				cold, again = cold+middle.Sub(start), again+time.Since(middle)
+				decide(b, policy, 1, float64(350_000+len(cold)*70_000%300_000), nil)
+				cold, again = append(cold, middle.Sub(start).Seconds()), append(again, time.Since(middle).Seconds())
 			}
-			b.ReportMetric(again.Seconds()*1e3/float64(b.N), "ms/replan")
-			b.ReportMetric(again.Seconds()/cold.Seconds(), "replan/cold")
+			b.ReportMetric(1e3*median(again), "ms/replan")
+			b.ReportMetric(median(again)/median(cold), "replan/cold")
 		})
 	}
 }
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 // BenchmarkPath also reports how much live memory each path leaves behind.
 func BenchmarkPath(b *testing.B) {

@@ -196,6 +196,7 @@ func TestSenselessDataIsRefusedInPlainWords(t *testing.T) {
 		{"discount", "discount_rate = 3", "write 2%"},
 		{"discount", "alpha = -1", "cannot be negative"},
 		{"mortality", "q = full(120, 1.5)", "between 0 and 1"},
+		{"mortality", "q = hstack([linspace(0, 1, 120), linspace(0, 1, 120)])", "several life tables"},
 		{"mortality", "age = 90", "outlasts the life table"},
 		{"mortality", "age = -3", "age must be"},
 		{"mortality", "include 'merton/income.cvx'\nw_init = 0", "estate on an early death"},

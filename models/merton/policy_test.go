@@ -54,6 +54,7 @@ func TestDecisionsByHand(t *testing.T) {
 		{"a sum over past and future", "sum(c[:8]) <= 85_000", nil, 7, 1e6, 15_000, merton.Optimal, nil},
 		{"a floor spread over the years", "c_min = 9_000", []string{"min_consumption", "long_only"}, 6, 20_000, 4_996, merton.GaveWay, []string{"min_consumption"}},
 		{"an equality", "rent: c[5:] == 9_000", nil, 6, 20_000, 4_996, merton.GaveWay, []string{"rent"}},
+		{"a rule scaled up gives last", "heirs: w[7] >= 30_000\n1000 * c >= 1000 * 2_000", nil, 6, 20_000, 2_012, merton.GaveWay, []string{"heirs"}},
 		{"debt within income", "y = 10_000", []string{"income"}, 6, -15_000, 5_000, merton.Optimal, nil},
 		{"debt beyond income", "y = 10_000", []string{"income"}, 6, -40_001, 10_000, merton.RanOut, nil},
 		{"nothing left", "", nil, 6, 0, 0, merton.RanOut, nil},

@@ -1,0 +1,100 @@
+package households_test
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/models"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// solve returns a function that evaluates expressions at the example's optimum.
+func solve(t *testing.T, file string) func(string) []float64 {
+	t.Helper()
+	m, err := model.Load(t.Context(), []string{file}, model.Options{Builtin: models.FS})
+	if err != nil {
+		t.Fatal(err)
+	}
+	instance, err := m.Build(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := instance.Solve(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if result.Status != solver.Optimal {
+		t.Fatalf("the status is %v", result.Status)
+	}
+	return func(expression string) []float64 {
+		value, err := result.Eval(expression)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value.Numbers
+	}
+}
+
+// Each household does what its opening comment says. The claims are positive if true.
+func TestHouseholds(t *testing.T) {
+	for file, claims := range map[string][]string{
+		"young_earner.cvx": {
+			"l[:20] - 100", "w[:21] + payout[:21] * l[:21] - 599_999", "w[35] - 10 * w[0]",
+			"x['cash'] - 0.4999 * c", "1 - abs(inflow[[15, 16, 21, 22]] + l[[15, 16, 21, 22]] - [78e3, 53e3, 53e3, 78e3])",
+		},
+		"retiree.cvx": {"-l - 1_000", "c - 36_000", "c[1:] - 0.9799 * c[:-1]", "theta['cash'] - 0.2999"},
+		"endowment.cvx": {
+			"w[K] - 399.999", "1e-6 - abs(sqrt(sum(theta * (Sigma @ theta), axis=0)) - 11%)",
+			"1.150001 - sum(abs(theta), axis=0)", "1% - abs(c / w[:K] - 3.5%)",
+		},
+	} {
+		t.Run(file, func(t *testing.T) {
+			value := solve(t, file)
+			for _, claim := range claims {
+				if least := slices.Min(value(claim)); !(least > 0) {
+					t.Errorf("%s goes down to %v", claim, least)
+				}
+			}
+		})
+	}
+}
+
+func TestEstimatesFromPrices(t *testing.T) {
+	file, err := os.Open("prices.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows = slices.DeleteFunc(rows[1:], func(row []string) bool { return slices.Contains(row, "") })
+	var returns [4][]float64
+	var means [4]float64
+	for j := range returns {
+		for i := range rows[1:] {
+			before, _ := strconv.ParseFloat(rows[i][j+1], 64)
+			after, _ := strconv.ParseFloat(rows[i+1][j+1], 64)
+			returns[j] = append(returns[j], after/before-1)
+		}
+		means[j] = 12*stat.Mean(returns[j], nil) - 0.025
+	}
+	value := solve(t, "from_prices.cvx")
+	for expression, want := range map[string]float64{
+		"mu['Long Bonds']":                  (means[2] + stat.Mean(means[:], nil)) / 2,
+		"Sigma['Broad Stocks', 'Property']": 12 * stat.Covariance(returns[0], returns[3], nil),
+		"sum(abs(Sigma['cash']))":           0,
+	} {
+		if got := value(expression)[0]; !(math.Abs(got-want) <= 1e-12) {
+			t.Errorf("%s is %v, want %v", expression, got, want)
+		}
+	}
+}
