@@ -65,6 +65,16 @@ func WithSettings(settings solver.Settings) Option {
 // next if they have the same pattern. Solving one Problem again needs no option for that.
 func WithSolver(s *solver.Solver) Option { return Option{func(c *config) { c.Solver = s }} }
 
+// WithStart starts from the optimum of a problem that differs a little in its
+// numbers, which usually saves iterations. Any other solution, or nil, is ignored.
+func WithStart(near *Solution) Option {
+	return Option{func(c *config) {
+		if near != nil && near.result != nil {
+			c.Start = near.result.Start
+		}
+	}}
+}
+
 // WithConflictBudget bounds the extra solves that explain why a problem is
 // infeasible. Zero leaves it unexplained. The default is 1,000 for a small
 // problem, and falls to 20 for a large one.

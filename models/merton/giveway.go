@@ -56,7 +56,7 @@ func (p *Policy) giveWay(ctx context.Context, period int, known point, status so
 	if status == solver.Infeasible {
 		lastResort = NoPlan
 	}
-	least, err := p.solve(ctx, p.giving.least, period, known, p.pastShifts(period))
+	least, err := p.solve(ctx, p.giving.least, period, nil, known, p.pastShifts(period))
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func (p *Policy) giveWay(ctx context.Context, period int, known point, status so
 	if names == nil {
 		return p.spreadEvenly(period, known, lastResort), nil
 	}
-	best, err := p.solve(ctx, p.giving.best, period, known, shifts)
+	best, err := p.solve(ctx, p.giving.best, period, nil, known, shifts)
 	if err != nil {
 		return nil, err
 	}

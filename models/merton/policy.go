@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
@@ -22,6 +23,8 @@ type Policy struct {
 	opening point
 	giving  *giving
 	solvers solverPool
+	// starts has, by period, a re-plan from which the others begin.
+	starts []atomic.Pointer[dsl.Solution]
 }
 
 // Decision is what to do in one period.
@@ -86,7 +89,10 @@ func NewPolicy(ctx context.Context, instance *model.Instance, settings solver.Se
 	case solution.Status != solver.Optimal:
 		return nil, fmt.Errorf("the model has no optimal plan: its status is %v", solution.Status)
 	}
-	return &Policy{household: hh, settings: settings, opening: hh.pointOf(solution), giving: newGiving(hh)}, nil
+	return &Policy{
+		household: hh, settings: settings, opening: hh.pointOf(solution), giving: newGiving(hh),
+		starts: make([]atomic.Pointer[dsl.Solution], hh.periods),
+	}, nil
 }
 
 // Below this share of what there was at the start, wealth has run out.
@@ -117,7 +123,7 @@ func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previou
 		return p.decision(0, p.opening, Optimal), nil
 	}
 	known := p.known(past, period, wealth, math.NaN())
-	solution, err := p.solve(ctx, p.instance.Problem(), period, known)
+	solution, err := p.replan(ctx, period, known)
 	switch {
 	case err != nil:
 		return nil, err
@@ -143,25 +149,6 @@ func (p *Policy) known(past point, period int, wealth, open float64) point {
 	}
 	known[p.w][period] = wealth
 	return known
-}
-
-func (p *Policy) solve(ctx context.Context, problem *dsl.Problem, period int, known ...point) (*dsl.Solution, error) {
-	key := solverKey{problem, period}
-	s := p.solvers.take(key)
-	if left := p.periods - period; len(p.assets)*left*left <= largestKept {
-		defer p.solvers.put(key, s)
-	}
-	options := []dsl.Option{dsl.WithSettings(p.settings), dsl.WithSolver(s), dsl.WithConflictBudget(0)}
-	for _, values := range known {
-		for variable, entries := range values {
-			options = append(options, dsl.WithFixed(variable, entries))
-		}
-	}
-	solution, err := problem.Solve(ctx, options...)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return solution, err
 }
 
 func (p *Policy) decision(period int, plan point, basis Basis) *Decision {

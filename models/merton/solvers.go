@@ -1,15 +1,53 @@
 package merton
 
 import (
+	"context"
+	"math"
 	"sync"
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
-// A period's solver is kept only while assets × (periods left)² is at most this. That
-// product measures the memory of the solvers from that period on.
-const largestKept = 150_000
+// Assets × periods² measures the memory that all re-plans take together. A solver is
+// kept only while that is small for the periods left, and a start while it is for all.
+const (
+	largestWithSolvers = 150_000
+	largestWithStarts  = 2_000_000
+)
+
+// replan starts from the period's re-plan along the opening plan. The last path's
+// would be as near, but a path must not depend on which came before it.
+func (p *Policy) replan(ctx context.Context, period int, known point) (*dsl.Solution, error) {
+	problem, start := p.instance.Problem(), p.starts[period].Load()
+	if start == nil && len(p.assets)*p.periods*p.periods <= largestWithStarts {
+		var err error
+		if start, err = p.solve(ctx, problem, period, nil, p.known(p.opening, period, p.opening[p.w][period], math.NaN())); err != nil {
+			return nil, err
+		}
+		p.starts[period].Store(start) // any other goroutine stores the same
+	}
+	return p.solve(ctx, problem, period, start, known)
+}
+
+func (p *Policy) solve(ctx context.Context, problem *dsl.Problem, period int, start *dsl.Solution, known ...point) (*dsl.Solution, error) {
+	key := solverKey{problem, period}
+	s := p.solvers.take(key)
+	if left := p.periods - period; len(p.assets)*left*left <= largestWithSolvers {
+		defer p.solvers.put(key, s)
+	}
+	options := []dsl.Option{dsl.WithSettings(p.settings), dsl.WithSolver(s), dsl.WithStart(start), dsl.WithConflictBudget(0)}
+	for _, values := range known {
+		for variable, entries := range values {
+			options = append(options, dsl.WithFixed(variable, entries))
+		}
+	}
+	solution, err := problem.Solve(ctx, options...)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return solution, err
+}
 
 // solverKey names a sparsity pattern: a problem has the same one whenever it is solved in the same period.
 type solverKey struct {

@@ -24,6 +24,9 @@ type Result struct {
 	CompileTime, SolveTime            time.Duration
 	PrimalResidual, DualResidual, Gap float64
 
+	// Start is the answer to the first cone program, from which a like problem can start.
+	Start *solver.Result
+
 	problem      *Problem
 	values, rays map[*expr.Node][]float64
 	duals        []float64 // by item

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -14,6 +15,8 @@ type Options struct {
 	Settings solver.Settings
 	// Solver is used for the problem itself, so that it keeps its analysis.
 	Solver *solver.Solver
+	// Start, if not nil, takes the place of Settings.Start.
+	Start *solver.Result
 	// ConflictBudget bounds the solves that explain infeasibility. Zero means
 	// none, and a negative number a default that falls with the problem's size.
 	ConflictBudget int
@@ -39,6 +42,7 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.
 	if faults != nil {
 		return nil, faults, nil
 	}
+	options.Settings.Start = cmp.Or(options.Start, options.Settings.Start)
 	r := &run{p, options, &Result{problem: p, CompileTime: time.Since(start)}}
 	if limit := options.Settings.TimeLimit; limit > 0 {
 		var cancel context.CancelFunc
@@ -53,6 +57,8 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.
 	if err != nil {
 		return nil, nil, err
 	}
+	// Any further program is of another kind.
+	r.result.Start, r.options.Settings.Start = answer.Result, nil
 	switch {
 	case c.hasPoles && (r.gaveUp(answer) || answer.mayTouchZero()) && r.reportNoRoom(ctx):
 	case c.mean != nil:
