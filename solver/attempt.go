@@ -117,7 +117,7 @@ func (a *attempt) advance() bool {
 	}
 	isNear := a.keptError < carefulFrom
 	if a.distance = math.Inf(1); isNear {
-		a.distance = m.Distance()
+		a.distance = m.Distance(a.settledFloor())
 	}
 	if a.shortSteps > 1 && a.step.Sigma < 1 && a.step.Alpha > 0 {
 		a.step = m.Center()
@@ -125,6 +125,7 @@ func (a *attempt) advance() bool {
 		a.step = m.Advance(isNear && a.isCurved)
 	}
 	a.iterations++
+	a.dist = a.distance
 	a.sinceRefit++
 	if a.shortSteps++; a.step.Alpha >= shortStep {
 		a.shortSteps = 0

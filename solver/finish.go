@@ -32,7 +32,10 @@ func (a *attempt) finish() *Result {
 			break
 		}
 		a.keep(&p)
-		if a.distance > 0.7*before || a.step.Alpha < 0.5 {
+		if a.step.Alpha == 0 {
+			break
+		}
+		if a.distance > 0.7*before || a.step.Alpha < 0.5 || a.step.Refinements > 3 {
 			poor++
 		}
 	}
@@ -53,9 +56,18 @@ func (a *attempt) isAccurate() bool {
 // extrapolate moves x alone to where the path leads. Rounding in the largest cones
 // keeps μ from falling further, but μ still holds the smallest entries off their values.
 func (a *attempt) extrapolate() {
+	if a.method.FactorSize() >= leastSharedSize {
+		return
+	}
 	a.judgeKept()
 	if a.method.Prepare() {
 		a.method.Extrapolate(a.kept.X)
 		a.isKeptJudged = false
 	}
+}
+
+// settledFloor is the share of the largest variable down to which the finish wants
+// relative accuracy. It goes further on smaller programs, whose steps cost little.
+func (r *run) settledFloor() float64 {
+	return min(max(1e-8*float64(r.method.FactorSize()), 1e-5), 1e-2)
 }

@@ -29,9 +29,9 @@ func (r *run) logIteration(p *ipm.Progress, step *ipm.Report) {
 	if r.settings.Log == nil {
 		return
 	}
-	r.note(fmt.Sprintf("%4d  %15.8e  %7.1e  %7.1e  %7.1e  %7.1e  %5.3f  %9.1e  %d+%d ex %.0e tau %.0e x %.0e z %.0e f %.0e mu %.0e reg %.0e %.0e np %.0e",
+	r.note(fmt.Sprintf("%4d  %15.8e  %7.1e  %7.1e  %7.1e  %7.1e  %5.3f  %9.1e  %d+%d d %.0e ex %.0e tau %.0e x %.0e z %.0e f %.0e mu %.0e reg %.0e %.0e np %.0e",
 		r.iterations, (p.Objective+r.reduced.Offset)/r.scaler.Objective, r.relativeGap(p), p.Primal, p.Dual,
-		r.method.Kappa/r.method.Tau, step.Alpha, step.Sigma, step.Correctors, step.Refinements, step.Excess, r.method.Tau, p.SizeX, p.SizeZ, p.Objective, p.Mu, step.Regularization.Variables, step.Regularization.Rows, p.NoPoint))
+		r.method.Kappa/r.method.Tau, step.Alpha, step.Sigma, step.Correctors, step.Refinements, r.dist, step.Excess, r.method.Tau, p.SizeX, p.SizeZ, p.Objective, p.Mu, step.Regularization.Variables, step.Regularization.Rows, p.NoPoint))
 }
 
 func (r *run) logResult(result *Result) {

@@ -19,6 +19,7 @@ type run struct {
 	program    *cone.Program
 	settings   Settings
 	iterations int
+	dist       float64
 
 	hasObjective bool
 	isCurved     bool // some cone is not a polyhedron

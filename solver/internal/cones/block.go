@@ -1,14 +1,17 @@
 package cones
 
-import "github.com/cvxgo/cvxgo/solver/internal/sparse"
+import (
+	"github.com/cvxgo/cvxgo/solver/internal/ldl"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
 
 // Layout collects the pattern of the cones' block of the KKT matrix.
 type Layout struct {
 	// FirstRow is the node of the declaring batch's first row.
 	FirstRow int32
-	// Positive has the sign of every node's pivot, and grows with extra nodes.
-	Positive []bool
-	Entries  []sparse.Entry
+	// Pivots has an entry for every node, and grows with extra nodes.
+	Pivots  []ldl.Pivot
+	Entries []sparse.Entry
 }
 
 func (l *Layout) row(i int) int32 { return l.FirstRow + int32(i) }
@@ -16,9 +19,9 @@ func (l *Layout) row(i int) int32 { return l.FirstRow + int32(i) }
 func (l *Layout) add(i, j int32) { l.Entries = append(l.Entries, sparse.Entry{Row: i, Col: j}) }
 
 // addNode adds a node that is no row, and its diagonal entry.
-func (l *Layout) addNode(positive bool) int32 {
-	node := int32(len(l.Positive))
-	l.Positive = append(l.Positive, positive)
+func (l *Layout) addNode(pivot ldl.Pivot) int32 {
+	node := int32(len(l.Pivots))
+	l.Pivots = append(l.Pivots, pivot)
 	l.add(node, node)
 	return node
 }

@@ -172,33 +172,37 @@ func (c *nonsymmetric) Recenter(d []float64, p, step Pair, alpha float64, band B
 }
 
 func (c *nonsymmetric) MaxStep(p, step Pair, limit float64) float64 {
-	for k := range c.members {
-		t := &c.members[k]
-		limit = t.maxStep(c.get(p.S, k), c.get(step.S, k), limit)
-		limit = t.maxStep(t.mirror(c.get(p.Z, k)), t.mirror(c.get(step.Z, k)), limit)
+	// Neighbours are often alike, and in order each might shorten the step a little.
+	const stride = 16
+	for first := range stride {
+		for k := first; k < len(c.members); k += stride {
+			t := &c.members[k]
+			limit = t.maxStep(c.get(p.S, k), c.get(step.S, k), limit)
+			limit = t.maxStep(t.mirror(c.get(p.Z, k)), t.mirror(c.get(step.Z, k)), limit)
+		}
 	}
 	return limit
 }
 
-// maxStep bisects for the boundary, to about three digits.
+// maxStep brackets the boundary by ever longer strides back from limit, and then
+// bisects until the bracket is small beside what was given up.
 func (t *triple) maxStep(x, dx vec3, limit float64) float64 {
-	const halvings, bisections = 60, 12
+	const firstShare, leastStep, bisections = 1.0 / 256, 1e-18, 6
 	inside := func(alpha float64) bool {
 		y := x.plus(alpha, dx)
 		return y.a > 0 && y.b > 0 && t.room(y) > 0
 	}
-	if inside(limit) {
-		return limit
-	}
-	low := limit / 2
-	for left := halvings; !inside(low); left-- {
-		if low /= 2; left == 0 {
+	low, high := limit, limit
+	for share := firstShare; !inside(low); share = min(4*share, 0.5) {
+		if high, low = low, low*(1-share); !(low > leastStep) {
 			return 0
 		}
 	}
-	for width, left := low/2, bisections; left > 0; width, left = width/2, left-1 {
-		if inside(low + width) {
-			low += width
+	for left := bisections; left > 0 && low < high; left-- {
+		if middle := (low + high) / 2; inside(middle) {
+			low = middle
+		} else {
+			high = middle
 		}
 	}
 	return low

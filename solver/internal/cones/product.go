@@ -81,14 +81,18 @@ func (p *Product) MaxStep(point, step Pair, limit float64) float64 {
 	return slices.Min(p.steps)
 }
 
-// mostStretch bounds the relative change of s that may absorb an error.
-const mostStretch = 1e-3
+const (
+	// slightStretch is a relative change of s that does no harm.
+	slightStretch = 1e-3
+	// roundingStretch, times ‖s‖‖z‖/sᵀz, is what H makes of the last bits of z.
+	roundingStretch = 1e-14
+)
 
 // Absorb moves the part of an error e that lies along s into the step ds, in each
-// curved cone where that is a slight stretch of s, and so harmless. H is so large
+// curved cone where that stretch of s is slight, or undoes rounding. H is so large
 // along s that H·Δz is mostly rounding there.
-func (p *Product) Absorb(e, ds, s []float64) {
-	p.each(arguments{dst: e, src: s, step: Pair{S: ds}}, (*Product).absorb)
+func (p *Product) Absorb(e, ds []float64, point Pair) {
+	p.each(arguments{dst: e, src: point.S, point: point, step: Pair{S: ds}}, (*Product).absorb)
 }
 
 // Project removes from e the parts along s in the cones that absorbed last time.
@@ -106,7 +110,9 @@ func (p *Product) absorb(k, _ int) {
 		s, e := p.src[from:from+c.Dim], p.dst[from:from+c.Dim]
 		stretch := dot(s, e) / dot(s, s)
 		if p.step.S != nil {
-			if part.absorbs[i] = math.Abs(stretch) <= mostStretch; part.absorbs[i] {
+			z, size := p.point.Z[from:from+c.Dim], math.Abs(stretch)
+			part.absorbs[i] = size <= slightStretch || size*dot(s, z) <= roundingStretch*math.Sqrt(dot(s, s)*dot(z, z))
+			if part.absorbs[i] {
 				combine(p.step.S[from:from+c.Dim], 1, p.step.S[from:], -stretch, s)
 			}
 		}

@@ -1,6 +1,10 @@
 package cones
 
-import "math"
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/ldl"
+)
 
 func (c *secondOrder) Declare(l *Layout) {
 	for _, m := range c.members {
@@ -8,8 +12,8 @@ func (c *secondOrder) Declare(l *Layout) {
 			l.addDense(m.from, m.to-m.from)
 			continue
 		}
-		for _, positive := range [...]bool{true, false} {
-			node := l.addNode(positive)
+		for _, pivot := range [...]ldl.Pivot{ldl.LatePositive, ldl.Negative} {
+			node := l.addNode(pivot)
 			for i := m.from; i < m.to; i++ {
 				l.add(l.row(i), node)
 			}

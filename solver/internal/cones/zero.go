@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 )
 
 // zero is s = 0, with z free and H = 0.
-type zero struct{}
+type zero struct{ rows int }
 
-func newZero([]cone.Cone) Batch { return zero{} }
+func newZero(members []cone.Cone) Batch { return zero{members[0].Dim} }
 
 func zeroContains(_ cone.Cone, s []float64, _ float64) bool {
 	return !slices.ContainsFunc(s, func(v float64) bool { return v != 0 })
@@ -20,7 +21,6 @@ func zeroFromDual(_ cone.Cone, z []float64) { clear(z) }
 func (zero) Degree() int                                   { return 0 }
 func (zero) Tie(_, _ []float64)                            {}
 func (zero) Rescale([]float64)                             {}
-func (zero) Declare(*Layout)                               {}
 func (zero) Apply(dst, _ []float64)                        { clear(dst) }
 func (zero) Target(d []float64, _, _ Pair, _, _ float64)   { clear(d) }
 func (zero) Recenter([]float64, Pair, Pair, float64, Band) {}
@@ -36,4 +36,10 @@ func (zero) Update(p Pair, _ bool, w Writer) bool {
 		w.diagonal(i, 0)
 	}
 	return true
+}
+
+func (c zero) Declare(l *Layout) {
+	for i := range c.rows {
+		l.Pivots[l.row(i)] = ldl.WeakNegative
+	}
 }

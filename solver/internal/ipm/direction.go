@@ -124,4 +124,5 @@ func (m *Method) retreat() {
 	m.Combine(m.X, 1/grown, m.X, -alpha/grown, m.step.change.x)
 	m.moveCones(-alpha)
 	m.move(alpha / 2)
+	m.carried = 0
 }

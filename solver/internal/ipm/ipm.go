@@ -66,6 +66,7 @@ type Method struct {
 	px           []float64
 	gap          float64 // sᵀz + τκ
 	residualNorm float64
+	carried      int // steps for which the residual has been updated, not worked out anew
 
 	// radial is the part of a step that grows with Δτ, and curvature its pivot.
 	radial    vector

@@ -19,31 +19,38 @@ type Progress struct {
 	NoPoint, NoBound float64
 }
 
+// mostCarried bounds the steps over which rounding may gather in the residual.
+const mostCarried = 5
+
+// carryResidual updates the residual for a move, from the step's own miss, which
+// refine has left in rhs. That saves a product with A.
+func (m *Method) carryResidual(alpha float64) {
+	m.Combine(m.residual.all, 1-alpha*m.step.eta, m.residual.all, alpha, m.rhs.all)
+	m.carried = (m.carried + 1) % mostCarried
+}
+
 // Measure works out the residuals, which the next step needs, and reports on them.
 func (m *Method) Measure() Progress {
 	p, r, byTau := m.program, m.residual, 1/m.Tau
-	m.product.Multiply(r.z, r.x, m.X, m.Z)
-	m.AddScaled(r.z, 1, m.S)
-	quadratic := 0.0
+	quadratic, linear := 0.0, m.Dot(p.Q, m.X)
 	if len(p.P.Index) > 0 {
 		clear(m.px)
 		p.P.AddSymmetricProduct(m.px, m.X)
 		quadratic = m.Dot(m.px, m.X) * byTau
 	}
-	linear := m.Dot(p.Q, m.X)
-	progress := Progress{NoPoint: math.Inf(1), NoBound: math.Inf(1)}
+	progress := Progress{NoPoint: math.Inf(1), NoBound: math.Inf(1), NearRay: m.nearRay}
 	sizeX, sizeZ := m.MaxAbs(m.X), m.MaxAbs(m.Z)
-	if progress.NearRay = m.nearRay; m.nearRay || m.Kappa > m.Tau {
-		if bz := m.Dot(p.B, m.Z); bz < 0 {
+	if mayBeRay := m.nearRay || m.Kappa > m.Tau; mayBeRay || m.carried == 0 {
+		m.product.Multiply(r.z, r.x, m.X, m.Z)
+		m.AddScaled(r.z, 1, m.S)
+		if bz := m.Dot(p.B, m.Z); mayBeRay && bz < 0 {
 			progress.NoPoint = m.MaxAbs(r.x) / max(-bz, sizeZ)
 		}
-		if linear < 0 {
+		if mayBeRay && linear < 0 {
 			progress.NoBound = max(m.MaxAbs(m.px), m.MaxAbs(r.z)) / max(-linear, sizeX)
 		}
-	}
-	m.AddScaled(r.z, -m.Tau, p.B)
-	m.AddScaled(r.x, m.Tau, p.Q)
-	if len(p.P.Index) > 0 {
+		m.AddScaled(r.z, -m.Tau, p.B)
+		m.AddScaled(r.x, m.Tau, p.Q)
 		m.AddScaled(r.x, 1, m.px)
 	}
 

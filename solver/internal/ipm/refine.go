@@ -40,7 +40,7 @@ func (m *Method) refine(dir, spare *direction) {
 	if f.excess <= 1 {
 		return
 	}
-	m.cones.Absorb(miss.z, dir.S, m.S)
+	m.cones.Absorb(miss.z, dir.S, m.pair())
 	if f.excess = m.excess(miss, dir); f.excess > 1 {
 		f.blame = m.apportion(miss, spare.change, dir)
 	}
@@ -58,7 +58,7 @@ func (m *Method) refine(dir, spare *direction) {
 	if f.used > 0 {
 		m.complete(dir)
 		m.findMiss(miss, dir)
-		m.cones.Absorb(miss.z, dir.S, m.S)
+		m.cones.Absorb(miss.z, dir.S, m.pair())
 		f.excess = m.excess(miss, dir)
 	}
 	m.measureReach(dir)

@@ -81,6 +81,6 @@ func (m *Method) Normalize() {
 func (m *Method) Reload() {
 	m.system.Load()
 	m.regularization.Variables, m.regularization.Rows = firstRegularization, firstRegularization
-	m.refiner.used, m.lastAlpha = 0, 0
+	m.refiner.used, m.lastAlpha, m.carried = 0, 0, 0
 	m.system.Regularize(m.regularization)
 }

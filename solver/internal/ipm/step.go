@@ -47,7 +47,8 @@ func (m *Method) factorize() (ok bool) {
 
 // Distance estimates, after Prepare, how far x is from the optimum that the path
 // leads to: the largest change of an entry, relative to its size plus a floor.
-func (m *Method) Distance() float64 {
+// An entry that has settled on a value has settledFloor, as a share of the largest.
+func (m *Method) Distance(settledFloor float64) float64 {
 	worst, largest := 0.0, m.MaxAbs(m.X)+1e-4*m.Tau
 	for j, change := range m.trial.change.x {
 		size, change := math.Abs(m.X[j]), math.Abs(change)
@@ -67,9 +68,7 @@ func (m *Method) Distance() float64 {
 func (m *Method) Extrapolate(x []float64) { m.Combine(x, 1, m.X, 1, m.trial.change.x) }
 
 var (
-	// The floors of Distance, as shares of the largest entry: for an entry that has
-	// settled on a value, however small, and for one that is on its way to zero.
-	settledFloor   = knob.F("SF", 1e-5)
+	// vanishingFloor is the floor of an entry that is on its way to zero.
 	vanishingFloor = knob.F("DF", 0.01)
 	// A careful step's σ is carefulGain times the shortfall, within these bounds.
 	carefulGain       = knob.F("CK", 2)
@@ -94,6 +93,10 @@ func (m *Method) Advance(careful bool) Report {
 	if m.aim(&m.trial, sigma, 1); m.step.alpha < misledStep {
 		// The error of a full affine step says little of one that cannot be taken.
 		m.aim(&m.trial, sigma, max(affine, m.step.alpha))
+	}
+	if careful && sigma < mostCarefulSigma {
+		// So near the end, a step's own error is a better guess than the affine one's.
+		m.aim(&m.step, sigma, 1)
 	}
 	correctors := m.correct(sigma)
 	report := m.take(sigma)
@@ -130,6 +133,7 @@ func (m *Method) take(sigma float64) Report {
 	isNumber := !math.IsNaN(m.step.theta+f.excess) && alpha > 0
 	if tuned := m.tuneRegularization(isNumber); isNumber && (f.excess < worstExcess || !tuned) {
 		m.move(alpha)
+		m.carryResidual(alpha)
 		m.nearRay = m.step.theta < -rayShare*m.step.eta
 	} else {
 		alpha, m.lastAlpha = 0, 0

@@ -42,9 +42,9 @@ type System struct {
 // New analyses the program's pattern.
 func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System, error) {
 	n, m := len(p.Q), len(p.B)
-	layout := cones.Layout{Positive: make([]bool, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
+	layout := cones.Layout{Pivots: make([]ldl.Pivot, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
 	for j := range n {
-		layout.Positive[j] = true
+		layout.Pivots[j] = ldl.WeakPositive
 	}
 	ends := make([]int, len(parts)+1)
 	for k, part := range parts {
@@ -52,12 +52,12 @@ func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System,
 		part.Declare(&layout)
 		ends[k+1] = len(layout.Entries)
 	}
-	s := &System{Nodes: len(layout.Positive), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
+	s := &System{Nodes: len(layout.Pivots), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
 	block, declared := sparse.NewPattern(s.Nodes, s.Nodes, layout.Entries)
 	patches := []sparse.Patch{{Matrix: &p.P}, {Matrix: &p.A, Row: int32(n)}, {Matrix: &block}}
 
 	var err error
-	if s.Factor, err = ldl.Analyze(sparse.NewGraph(s.Nodes, patches), layout.Positive, pool); err != nil {
+	if s.Factor, err = ldl.Analyze(sparse.NewGraph(s.Nodes, patches), layout.Pivots, pool); err != nil {
 		return nil, err
 	}
 	s.pPlaces, s.aPlaces = s.Locate(patches[0]), s.Locate(patches[1])

@@ -1,6 +1,7 @@
 package ldl
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,9 +16,9 @@ const (
 )
 
 // layOut numbers the columns group by group, and gives each its storage.
-func (f *Factor) layOut(t *forest, groups []group, sequence []int32) error {
+func (f *Factor) layOut(t *forest, groups []group, sequence []int32, pivots []Pivot) error {
 	l := layout{Factor: f, tree: t}
-	if !l.number(groups, sequence) {
+	if !l.number(groups, sequence, pivots) {
 		return ErrTooLarge
 	}
 	tasks := make([]task, len(groups))
@@ -59,7 +60,7 @@ type layout struct {
 }
 
 // number fixes the pivot order and sizes the arrays. It reports whether they fit.
-func (l *layout) number(groups []group, sequence []int32) bool {
+func (l *layout) number(groups []group, sequence []int32, pivots []Pivot) bool {
 	t := l.tree
 	l.numberOf, l.original = make([]int32, l.n), make([]int32, 0, l.n)
 	columns, panels, entries := l.n, len(groups), 0
@@ -67,7 +68,16 @@ func (l *layout) number(groups []group, sequence []int32) bool {
 		columns += len(g.boundary)
 		for _, index := range g.nodes {
 			s := &t.nodes[index]
+			l.sorted = l.sorted[:0]
 			for j, left := s.first, s.width; left > 0; j, left = t.nextColumn[j], left-1 {
+				l.sorted = append(l.sorted, j)
+			}
+			if s.width > 1 {
+				slices.SortFunc(l.sorted, func(a, b int32) int {
+					return cmp.Or(int(pivots[sequence[a]])-int(pivots[sequence[b]]), int(sequence[a]-sequence[b]))
+				})
+			}
+			for _, j := range l.sorted {
 				l.numberOf[j] = int32(len(l.original))
 				l.original = append(l.original, sequence[j])
 			}

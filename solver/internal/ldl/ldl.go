@@ -13,6 +13,8 @@ package ldl
 
 import (
 	"errors"
+	"fmt"
+	"github.com/cvxgo/cvxgo/solver/internal/knob"
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/order"
@@ -92,21 +94,33 @@ type task struct {
 
 type scratch struct{ scaled, product, gathered, sums []float64 }
 
-// Analyze prepares to factor matrices with the pattern g. The pivot of node i is
-// positive if positive[i] holds, and negative otherwise.
-func Analyze(g *sparse.Graph, positive []bool, pool *parallel.Pool) (*Factor, error) {
+// Pivot is what is known beforehand of a node's pivot. Among columns whose order
+// makes no difference to the fill, the kinds go in the order given here, so that
+// a weak pivot has been added to by the time it divides.
+type Pivot uint8
+
+// The kinds of pivot.
+const (
+	Negative     Pivot = iota // has a diagonal of its own
+	WeakPositive              // may have none but the regularization
+	WeakNegative
+	LatePositive // would swamp the others in rounding if it went before them
+)
+
+// Analyze prepares to factor matrices with the pattern g and such pivots.
+func Analyze(g *sparse.Graph, pivots []Pivot, pool *parallel.Pool) (*Factor, error) {
 	sequence := order.MinimumDegree(g)
 	tree := newForest(g, sequence)
 	tree.amalgamate()
 	f := &Factor{n: g.Nodes(), pool: pool}
-	if err := f.layOut(tree, tree.schedule(), sequence); err != nil {
+	if err := f.layOut(tree, tree.schedule(), sequence, pivots); err != nil {
 		return nil, err
 	}
 	f.findAddresses()
 	f.sign = make([]float64, f.n)
 	for j, i := range f.original {
 		f.sign[j] = -1
-		if positive[i] {
+		if pivots[i] == WeakPositive || pivots[i] == LatePositive {
 			f.sign[j] = 1
 		}
 	}
@@ -132,6 +146,9 @@ func (f *Factor) Cost() float64 {
 		p := &f.panels[i]
 		c := panelCost(float64(p.width), float64(len(p.rows)), p.top == 0)
 		factor, solve = factor+c.factor, solve+c.solve
+	}
+	if knob.F("COST", 0) > 0 {
+		fmt.Printf("%dk %.1f/%.2f  ", len(f.values)/1000, factor/1e6, solve/1e6)
 	}
 	return factor / solve
 }

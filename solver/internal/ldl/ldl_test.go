@@ -12,8 +12,8 @@ import (
 
 // system is a quasidefinite matrix [D Aᵀ; A −E] by its upper triangle.
 type system struct {
-	upper    sparse.Matrix
-	positive []bool
+	upper  sparse.Matrix
+	pivots []Pivot
 }
 
 func newSystem(r *rand.Rand, cols, rows int, has func(i, j int) bool) system {
@@ -31,14 +31,14 @@ func newSystem(r *rand.Rand, cols, rows int, has func(i, j int) bool) system {
 		entries = append(entries, sparse.Entry{Row: j, Col: j})
 	}
 	upper, place := sparse.NewPattern(n, n, entries)
-	s := system{upper: upper, positive: make([]bool, n)}
+	s := system{upper: upper, pivots: make([]Pivot, n)}
 	s.upper.Values = make([]float64, len(entries))
 	for k, at := range place {
 		switch j := k - edges; {
 		case j < 0:
 			s.upper.Values[at] = r.NormFloat64()
 		case j < cols:
-			s.upper.Values[at], s.positive[j] = 1+r.Float64(), true
+			s.upper.Values[at], s.pivots[j] = 1+r.Float64(), WeakPositive
 		default:
 			s.upper.Values[at] = -1 - r.Float64()
 		}
@@ -51,7 +51,7 @@ func never() bool { return false }
 func (s *system) factor(tb testing.TB, pool *parallel.Pool) *Factor {
 	tb.Helper()
 	patch := sparse.Patch{Matrix: &s.upper}
-	f, err := Analyze(sparse.NewGraph(len(s.positive), []sparse.Patch{patch}), s.positive, pool)
+	f, err := Analyze(sparse.NewGraph(len(s.pivots), []sparse.Patch{patch}), s.pivots, pool)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -108,7 +108,7 @@ func shapes(r *rand.Rand) map[string]system {
 func TestSolvesAlikeOnAnyNumberOfThreads(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for name, s := range shapes(r) {
-		n := len(s.positive)
+		n := len(s.pivots)
 		b0, b1 := randomVector(rand.New(rand.NewPCG(3, 4)), n), randomVector(rand.New(rand.NewPCG(5, 6)), n)
 		var first []float64
 		for _, threads := range []int{1, 3} {
@@ -136,7 +136,7 @@ func TestRandomPatterns(t *testing.T) {
 	for trial := range 300 {
 		density, heavy := r.Float64()*r.Float64()*0.3, r.IntN(12)
 		s := newSystem(r, r.IntN(200), r.IntN(120), func(i, _ int) bool { return i < heavy || r.Float64() < density })
-		b := randomVector(r, len(s.positive))
+		b := randomVector(r, len(s.pivots))
 		x := make([]float64, len(b))
 		s.factor(t, new(parallel.Pool)).Solve(x, b)
 		if worst := s.residual(x, b); !(worst < 1e-9) {
@@ -166,10 +166,10 @@ func BenchmarkStages(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for name, s := range map[string]system{"periods": periods(r, 50, 500, 28), "grid": grid(r, 120)} {
 		f := s.factor(b, new(parallel.Pool))
-		graph := sparse.NewGraph(len(s.positive), []sparse.Patch{{Matrix: &s.upper}})
-		rhs, x := randomVector(r, len(s.positive)), make([]float64, len(s.positive))
+		graph := sparse.NewGraph(len(s.pivots), []sparse.Patch{{Matrix: &s.upper}})
+		rhs, x := randomVector(r, len(s.pivots)), make([]float64, len(s.pivots))
 		for stage, run := range map[string]func(){
-			"analyze": func() { _, _ = Analyze(graph, s.positive, new(parallel.Pool)) },
+			"analyze": func() { _, _ = Analyze(graph, s.pivots, new(parallel.Pool)) },
 			"factor":  func() { f.Factorize(never) },
 			"solve":   func() { f.Solve(x, rhs) },
 		} {

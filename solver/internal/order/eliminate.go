@@ -1,7 +1,6 @@
 package order
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
@@ -192,19 +191,11 @@ func (q *quotient) requeue(p int32) {
 		if v.weight == 0 {
 			continue
 		}
-		clique := e.degree - v.weight
-		v.degree = min(v.degree+clique, q.remaining-v.weight)
-		q.queue.insert(i, fillRank(v.degree, clique, v.weight))
+		v.degree = min(v.degree+e.degree, q.remaining) - v.weight
+		q.queue.insert(i, v.degree)
 		list[kept] = i
 		kept++
 	}
 	e.length = kept
 	q.lists = q.lists[:e.start+kept]
-}
-
-// fillRank is the side of a square with as much fill per node as the pivot causes:
-// its neighbours become a clique, but some of them already are one.
-func fillRank(degree, clique, weight int32) int32 {
-	d, c := float64(degree), float64(clique)
-	return int32(math.Sqrt((d - c) * (d + c) / float64(weight)))
 }

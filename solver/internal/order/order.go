@@ -2,10 +2,9 @@
 //
 // The method is approximate minimum degree (Amestoy, Davis and Duff, 1996) on the
 // quotient graph, in which an eliminated node lives on as an element: the clique
-// of its neighbours. Two things differ. Pivots are ranked by an estimate of the
-// fill they cause (Rothberg and Eisenstat, 1998). And nodes with long lists are
-// frozen while much sparser nodes remain: they count in their neighbours' degrees,
-// but their own lists are not kept up, which is what makes dense rows quadratic.
+// of its neighbours. One thing differs. Nodes with long lists are frozen while much
+// sparser nodes remain: they count in their neighbours' degrees, but their own
+// lists are not kept up, which is what would make dense rows cost quadratic time.
 package order
 
 import (

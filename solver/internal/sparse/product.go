@@ -14,16 +14,15 @@ const (
 )
 
 const (
-	maxBlockCols = 128  // a block is read twice, so it should fit the L1 cache
-	stripLines   = 8192 // rows or columns in one piece of work
+	maxBlockCols = 128 // a block is read twice, so it should fit the L1 cache
 )
 
-// Block is a run of equally long columns that start with the same rows. In place
+// block is a run of equally long columns that start with the same rows. In place
 // in the matrix, those entries form a dense matrix with the length as its stride.
-type Block struct {
-	From, To int
-	Rows     []int32
-	Values   kernel.View
+type block struct {
+	from, to int
+	rows     []int32
+	values   kernel.View
 
 	gathered, sums []float64
 }
@@ -31,13 +30,11 @@ type Block struct {
 // Product multiplies by a matrix and its transpose at once. Each result is summed
 // in a fixed order, so the bits do not depend on the number of threads.
 type Product struct {
-	Blocks []Block
-	// Rest is where each column's entries outside the blocks start.
-	Rest []int32
+	blocks []block
 
 	matrix *Matrix
-	byRow  Matrix  // the transpose of the entries outside the blocks
-	source []int32 // where each of them stands in matrix
+	// The entries outside the blocks, sorted by row and by column.
+	byRow, byColumn lines
 
 	pool          *parallel.Pool
 	loop          parallel.Loop[*Product]
@@ -47,7 +44,8 @@ type Product struct {
 // NewProduct finds the blocks of m, whose Values must have a capacity of
 // kernel.Lanes beyond their length. Call Refresh before multiplying.
 func NewProduct(m *Matrix, pool *parallel.Pool) *Product {
-	p := &Product{matrix: m, pool: pool, Rest: slices.Clone(m.Start[:m.Cols()])}
+	p := &Product{matrix: m, pool: pool}
+	rest := slices.Clone(m.Start[:m.Cols()])
 	for from := 0; from < m.Cols(); {
 		to, rows := m.blockAt(from)
 		if to-from < LeastBlockCols {
@@ -55,15 +53,15 @@ func NewProduct(m *Matrix, pool *parallel.Pool) *Product {
 			continue
 		}
 		padded := kernel.Pad(len(rows))
-		p.Blocks = append(p.Blocks, Block{
-			From: from, To: to, Rows: rows, gathered: make([]float64, padded), sums: make([]float64, padded),
-			Values: kernel.View{Data: m.Values[m.Start[from]:cap(m.Values)], Stride: len(m.Pattern(from))},
+		p.blocks = append(p.blocks, block{
+			from: from, to: to, rows: rows, gathered: make([]float64, padded), sums: make([]float64, padded),
+			values: kernel.View{Data: m.Values[m.Start[from]:cap(m.Values)], Stride: len(m.Pattern(from))},
 		})
 		for ; from < to; from++ {
-			p.Rest[from] += int32(len(rows))
+			rest[from] += int32(len(rows))
 		}
 	}
-	p.transposeRest()
+	p.byRow, p.byColumn = newLines(m, rest)
 	return p
 }
 
@@ -84,97 +82,57 @@ func (m *Matrix) blockAt(from int) (to int, rows []int32) {
 	return to, rows
 }
 
-func (p *Product) transposeRest() {
-	m, next := p.matrix, make([]int32, p.matrix.Rows+2)
-	for j, from := range p.Rest {
-		for _, i := range m.Index[from:m.Start[j+1]] {
-			next[i+2]++
-		}
-	}
-	Accumulate(next)
-	size := next[m.Rows+1]
-	p.byRow = Matrix{Rows: m.Cols(), Start: next[:m.Rows+1], Index: make([]int32, size), Values: make([]float64, size)}
-	p.source = make([]int32, size)
-	for j, from := range p.Rest {
-		for k := from; k < m.Start[j+1]; k++ {
-			at := &next[m.Index[k]+1]
-			p.byRow.Index[*at], p.source[*at] = int32(j), k
-			*at++
-		}
-	}
-}
-
 // Refresh takes note of new values in the matrix.
 func (p *Product) Refresh() {
-	for k, at := range p.source {
-		p.byRow.Values[k] = p.matrix.Values[at]
-	}
+	p.byRow.refresh(p.matrix.Values)
+	p.byColumn.refresh(p.matrix.Values)
 }
-
-func strips(lines int) int { return (lines + stripLines - 1) / stripLines }
 
 // Multiply sets ax to A·x and atz to Aᵀ·z.
 func (p *Product) Multiply(ax, atz, x, z []float64) {
 	p.ax, p.atz, p.x, p.z = ax, atz, x, z
 	p.loop.Run(p.pool, p, strips(len(ax))+strips(len(atz)), func(p *Product, strip, _ int) {
 		if rowStrips := strips(len(p.ax)); strip < rowStrips {
-			p.byRow.dotColumns(p.ax, p.byRow.Start, p.x, strip)
+			p.byRow.multiply(p.ax, p.x, strip)
 		} else {
-			p.matrix.dotColumns(p.atz, p.Rest, p.z, strip-rowStrips)
+			p.byColumn.multiply(p.atz, p.z, strip-rowStrips)
 		}
 	})
-	p.loop.Run(p.pool, p, (len(p.Blocks)+blocksAtOnce-1)/blocksAtOnce, func(p *Product, piece, _ int) {
-		for k := piece * blocksAtOnce; k < min(len(p.Blocks), (piece+1)*blocksAtOnce); k++ {
-			p.multiplyBlock(&p.Blocks[k])
+	p.loop.Run(p.pool, p, (len(p.blocks)+blocksAtOnce-1)/blocksAtOnce, func(p *Product, piece, _ int) {
+		for k := piece * blocksAtOnce; k < min(len(p.blocks), (piece+1)*blocksAtOnce); k++ {
+			p.multiplyBlock(&p.blocks[k])
 		}
 	})
-	for k := range p.Blocks {
-		for r, i := range p.Blocks[k].Rows {
-			ax[i] += p.Blocks[k].sums[r]
+	for k := range p.blocks {
+		for r, i := range p.blocks[k].rows {
+			ax[i] += p.blocks[k].sums[r]
 		}
 	}
 }
 
 const blocksAtOnce = 16
 
-// dotColumns sets a strip of dst to the products of x with the columns, each taken from starts.
-func (m *Matrix) dotColumns(dst []float64, starts []int32, x []float64, strip int) {
-	from := strip * stripLines
-	dst = dst[from:min(len(dst), from+stripLines)]
-	starts, ends := starts[from:][:len(dst)], m.Start[from+1:][:len(dst)]
-	index, values := m.Index, m.Values[:len(m.Index)]
-	for j := range dst {
-		sum := 0.0
-		for k, end := int(starts[j]), int(ends[j]); k < end; k++ {
-			sum += values[k] * x[index[k]]
-		}
-		dst[j] = sum
-	}
-}
-
-func (p *Product) multiplyBlock(b *Block) {
+func (p *Product) multiplyBlock(b *block) {
 	var buffer [maxBlockCols]float64
-	for r, i := range b.Rows {
+	for r, i := range b.rows {
 		b.gathered[r] = p.z[i]
 	}
-	columns := buffer[:b.To-b.From]
-	kernel.MulTrans(columns, b.Values, b.gathered)
-	kernel.AddScaled(p.atz[b.From:b.To], 1, columns)
+	columns := buffer[:b.to-b.from]
+	kernel.MulTrans(columns, b.values, b.gathered)
+	kernel.AddScaled(p.atz[b.from:b.to], 1, columns)
 	clear(b.sums)
-	kernel.MulAdd(b.sums, b.Values, p.x[b.From:b.To])
+	kernel.MulAdd(b.sums, b.values, p.x[b.from:b.to])
 }
 
 // AddRowSums adds to each row the sum of x over the columns in which it has entries.
 func (p *Product) AddRowSums(rows, x []float64) {
-	for i := range rows {
-		rows[i] += sumAt(x, p.byRow.Pattern(i))
-	}
-	for k := range p.Blocks {
-		b, sum := &p.Blocks[k], 0.0
-		for _, v := range x[b.From:b.To] {
+	p.byRow.addSums(rows, x)
+	for k := range p.blocks {
+		b, sum := &p.blocks[k], 0.0
+		for _, v := range x[b.from:b.to] {
 			sum += v
 		}
-		for _, i := range b.Rows {
+		for _, i := range b.rows {
 			rows[i] += sum
 		}
 	}
@@ -182,13 +140,11 @@ func (p *Product) AddRowSums(rows, x []float64) {
 
 // AddColumnSums adds to each column the sum of z over the rows in which it has entries.
 func (p *Product) AddColumnSums(columns, z []float64) {
-	for j, from := range p.Rest {
-		columns[j] += sumAt(z, p.matrix.Index[from:p.matrix.Start[j+1]])
-	}
-	for k := range p.Blocks {
-		b := &p.Blocks[k]
-		sum := sumAt(z, b.Rows)
-		for j := b.From; j < b.To; j++ {
+	p.byColumn.addSums(columns, z)
+	for k := range p.blocks {
+		b := &p.blocks[k]
+		sum := sumAt(z, b.rows)
+		for j := b.from; j < b.to; j++ {
 			columns[j] += sum
 		}
 	}
