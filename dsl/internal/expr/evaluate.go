@@ -85,6 +85,9 @@ func largest(values []float64) (size float64) {
 }
 
 func (e *Evaluator) compute(n *Node) []float64 {
+	if n.op == opAlias {
+		return e.Values(n.a)
+	}
 	if n.isCombination() {
 		return e.combine(n)
 	}

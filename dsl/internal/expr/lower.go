@@ -112,6 +112,10 @@ func (l *Lowerer) Objective(n *Node) canon.Affine {
 }
 
 func (l *Lowerer) lower(n *Node) []canon.Affine {
+	// Each use of a name may have its own alias, which must not cost a copy.
+	if n.op == opAlias {
+		return l.Rows(n.a)
+	}
 	if n.isCombination() {
 		mark := len(l.terms)
 		l.flatten(n, 1, n.shape.Size(), true)

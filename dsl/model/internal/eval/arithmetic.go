@@ -180,6 +180,11 @@ func (e *Evaluator) transpose(at site, x operand) *value {
 }
 
 func (e *Evaluator) matMul(at site, a, b operand) *value {
+	if a.shape.Rank() == 2 && b.shape.Rank() == 2 && a.shape.Dim(1) == b.shape.Dim(0) {
+		if _, ok := e.newShape(at, a.shape.Dim(0), b.shape.Dim(1)); !ok {
+			return nil
+		}
+	}
 	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return expr.MatMul(nodeOf(x[0]), nodeOf(x[1])) })
 	left, right := a.shape.Rank(), b.shape.Rank()
 	if v == nil || left == 0 || right == 0 {

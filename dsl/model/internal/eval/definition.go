@@ -82,9 +82,10 @@ func (e *Evaluator) withTerms(d *layers.Definition, accept func(operand) bool) *
 	total := part(d.Statement)
 	for _, s := range d.Terms {
 		whole := siteOf(s, &syntax.Expr{Span: s.Span, Kind: syntax.Name, Text: d.Label})
-		before := operand{aliased(d, total.value), siteOf(s, s.Name)}
-		if total.value != nil && total.kind == symbolic && total.node.Curvature() != expr.Affine {
-			before.value = total.value
+		before := operand{total.value, siteOf(s, s.Name)}
+		// An alias would hide which term is to blame for a wrong curvature.
+		if total.value != nil && (total.kind != symbolic || total.node.Curvature() == expr.Affine) {
+			before.value = aliased(d, total.value)
 		}
 		total = operand{e.binary(whole, s.Word[:1], before, part(s)), whole}
 	}
