@@ -11,7 +11,7 @@ import (
 )
 
 // BenchmarkReplan times, in turns, a re-plan and a cold solve with as many periods
-// left, and reports the ratio of their medians. The cold solve starts from the text.
+// left, and reports their ratio. The cold solve starts from the text.
 func BenchmarkReplan(b *testing.B) {
 	for _, layers := range [][]string{{"base"}, {"income", "insurance", "long_only", "emergency_fund"}} {
 		b.Run(strings.Join(layers, "+"), func(b *testing.B) {
@@ -27,13 +27,14 @@ func BenchmarkReplan(b *testing.B) {
 				decide(b, policy, 1, float64(350_000+len(cold)*70_000%300_000), nil)
 				cold, again = append(cold, middle.Sub(start).Seconds()), append(again, time.Since(middle).Seconds())
 			}
-			b.ReportMetric(1e3*median(again), "ms/replan")
-			b.ReportMetric(median(again)/median(cold), "replan/cold")
+			b.ReportMetric(1e3*undisturbed(again), "ms/replan")
+			b.ReportMetric(undisturbed(again)/undisturbed(cold), "replan/cold")
 		})
 	}
 }
 
-func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+// undisturbed returns the tenth percentile, since other work on the machine slows long runs the most.
+func undisturbed(times []float64) float64 { return slices.Sorted(slices.Values(times))[len(times)/10] }
 
 // BenchmarkPath also reports how much live memory each path leaves behind.
 func BenchmarkPath(b *testing.B) {

@@ -57,10 +57,10 @@ func (r *rule) label() string {
 func (hh *household) readConstraints() error {
 	var dynamics, start []dsl.Constraint
 	for _, c := range hh.instance.Constraints() {
-		switch {
-		case c.Name == "dynamics":
+		switch c.Name {
+		case "dynamics":
 			dynamics = c.Parts
-		case c.Name == "start":
+		case "start":
 			start = c.Parts
 		}
 		if slices.Contains(lawNames, c.Name) {

@@ -4,6 +4,7 @@ package mertonview
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -22,6 +23,11 @@ type Document struct {
 }
 
 type figure struct{ Label, Value, Unit string }
+
+// known leaves out the figures that have no value, as when the objective ignores consumption.
+func known(figures ...figure) []figure {
+	return slices.DeleteFunc(figures, func(f figure) bool { return f.Value == unknown })
+}
 
 // A section has some of each part, in this order.
 type section struct {

@@ -31,7 +31,7 @@ type series struct {
 func mixOf(p *merton.Plan, most int) mix {
 	m := mix{inShares: true}
 	for k, held := range p.Holdings {
-		m.inShares = m.inShares && p.Wealth[k] > 0 && max(slices.Max(held), -slices.Min(held)) <= largestShare*p.Wealth[k]
+		m.inShares = m.inShares && sharesTell(held, p.Wealth[k])
 	}
 	for i, asset := range p.Assets {
 		s := series{asset, make([]float64, len(p.Holdings))}
@@ -46,6 +46,10 @@ func mixOf(p *merton.Plan, most int) mix {
 		m.series = pool(m.series, most-2)
 	}
 	return m
+}
+
+func sharesTell(held []float64, wealth float64) bool {
+	return wealth > 0 && max(slices.Max(held), -slices.Min(held)) <= largestShare*wealth
 }
 
 // pool keeps the largest series, and adds up the long and the short positions of the rest.

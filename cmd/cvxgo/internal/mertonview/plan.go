@@ -30,7 +30,7 @@ func Plan(p *merton.Plan, status string, full bool) *Document {
 	v := planView{p, moneyFor(slices.Max(p.Consumption)), full}
 	d := &Document{
 		Title:    fmt.Sprintf("Plan from age %s to %s", years(p.Age[0]), years(p.Age[len(p.Age)-1])),
-		Figures:  v.figures(),
+		Figures:  known(v.figures()...),
 		Sections: []section{v.now(), {Title: "The plan", Lead: howToRead, Charts: v.charts()}, v.byAge()},
 	}
 	if status != report.StatusOptimal {
@@ -42,7 +42,7 @@ func Plan(p *merton.Plan, status string, full bool) *Document {
 	if len(p.Assets) > mostHoldingRows && !full {
 		all := planView{p, v.money, true}.now()
 		all.Title, all.PageOnly, all.Folded = fmt.Sprintf("All %d holdings now", len(p.Assets)), true, true
-		d.Sections = append(d.Sections, all)
+		d.Sections = slices.Insert(d.Sections, 1, all)
 	}
 	return d
 }
@@ -78,17 +78,17 @@ func (v planView) now() section {
 	for i, asset := range v.Assets {
 		held = append(held, series{asset, v.Holdings[0][i : i+1]})
 	}
-	s := section{Title: "Hold now", Table: &table{Header: []string{"asset", "amount", "share"}, Numeric: []bool{false, true, true}}}
+	s := section{Title: "Hold now", Table: &table{Header: []string{"asset", "amount"}, Numeric: []bool{false, true}}}
 	if len(held) > mostHoldingRows && !v.full {
 		held = pool(held, mostHoldingRows-2)
-		s.Notes = []string{fmt.Sprintf("These are the largest of %d assets. The report's page, --full and --out list them all.", len(v.Assets))}
+		s.Notes = []string{fmt.Sprintf("These are the largest of %d assets.", len(v.Assets))}
 	}
+	var shares []string
 	for _, h := range append(held, series{"wealth", v.Wealth[:1]}) {
-		share := math.NaN()
-		if v.Wealth[0] > 1e-6*v.HumanCapital[0] {
-			share = h.values[0] / v.Wealth[0]
-		}
-		s.Table.Rows = append(s.Table.Rows, []string{h.name, v.money.format(h.values[0]), percent(share)})
+		s.Table.Rows, shares = append(s.Table.Rows, []string{h.name, v.money.format(h.values[0])}), append(shares, percent(h.values[0]/v.Wealth[0]))
+	}
+	if sharesTell(v.Holdings[0], v.Wealth[0]) && v.Wealth[0] > 1e-6*v.HumanCapital[0] {
+		s.Table.addColumn("share", shares)
 	}
 	if slices.Min(v.Holdings[0]) < -1e-4*(v.Wealth[0]+v.HumanCapital[0]) {
 		s.Notes = append(s.Notes, "A negative amount is borrowed or sold short. merton/long_only.cvx rules that out.")

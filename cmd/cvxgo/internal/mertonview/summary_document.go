@@ -23,12 +23,12 @@ func (s *Summary) Document(full bool) *Document {
 	v := summaryView{s, moneyFor(slices.Max(s.Consumption.P50)), full}
 	d := &Document{
 		Title: fmt.Sprintf("Simulation from age %s to %s", years(s.Age[0]), years(s.Age[len(s.Age)-1])),
-		Figures: []figure{
-			{"Paths", fixed(float64(s.Paths), 0), "of " + s.Returns},
-			{"Certainty equivalent", v.money.format(float64(s.Equivalent)), "a year" + v.plusMinus(s.StandardError)},
-			{"Of spending alone", v.money.format(float64(s.Spending)), "a year" + v.plusMinus(s.SpendingError)},
-			{"Chance of running out", percent(s.RanOut), "against " + percent(s.Baseline.RanOut) + " for the baseline"},
-		},
+		Figures: known(
+			figure{"Paths", fixed(float64(s.Paths), 0), "of " + s.Returns},
+			figure{"Certainty equivalent", v.money.format(float64(s.Equivalent)), "a year" + v.plusMinus(s.StandardError)},
+			figure{"Of spending alone", v.money.format(float64(s.Spending)), "a year" + v.plusMinus(s.SpendingError)},
+			figure{"Chance of running out", percent(s.RanOut), "against " + percent(s.Baseline.RanOut) + " for the baseline"},
+		),
 		Sections: []section{
 			{Title: "The range of outcomes", Charts: v.charts(), PageOnly: true,
 				Lead: "The policy plans again in every period, with the wealth at hand. The baseline meets the same returns."},
