@@ -157,7 +157,7 @@ var dotsortAtom = expr.Register(&expr.Atom{
 		copy(w, given)
 		slices.Sort(w)
 		levels := slices.Compact(slices.Clone(w))
-		if _, err := array.NewShape(len(w), len(levels)); err != nil {
+		if _, err := expr.LimitOf(x).NewShape(len(w), len(levels)); err != nil {
 			return expr.Failf("dotsort needs a constraint for each entry and each distinct weight: %v", err)
 		}
 		return dotsort(w, levels).Reduce(x, array.AllAxes, false)

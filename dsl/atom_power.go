@@ -88,7 +88,7 @@ func power(x *expr.Node, p float64) *expr.Node {
 		return expr.Failf("the exponent of %s must be finite, but is %g", x, p)
 	case 0:
 		ones := array.Expand([]float64{1}, array.Shape{}, x.Shape())
-		return expr.Constant(array.Array{Shape: x.Shape(), Data: ones})
+		return expr.Constant(array.Array{Shape: x.Shape(), Data: ones}).Within(expr.LimitOf(x))
 	case 1:
 		return x
 	case 2:

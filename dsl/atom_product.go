@@ -45,7 +45,7 @@ func kron(x, y *expr.Node) *expr.Node {
 	}
 	m, n := sides(x)
 	p, q := sides(y)
-	shape, err := array.NewShape([]int{m * p, n * q}[2-rank:]...)
+	shape, err := expr.LimitOf(x, y).NewShape([]int{m * p, n * q}[2-rank:]...)
 	if err != nil {
 		return expr.Failf("%v", err)
 	}
@@ -74,7 +74,7 @@ var convolveAtom = expr.Register(&expr.Atom{
 			short, long = long, short
 		}
 		m, n := short.Shape().Size(), long.Shape().Size()
-		shape, err := array.NewShape(n+m-1, m)
+		shape, err := expr.LimitOf(short, long).NewShape(n+m-1, m)
 		if err != nil {
 			return expr.Failf("%v", err)
 		}

@@ -186,6 +186,6 @@ var psdRootAtom = expr.Register(&expr.Atom{
 		}
 		padded := make([]float64, root.N*root.N)
 		copy(padded, root.R)
-		return expr.Constant(array.Array{Shape: s.Shape(), Data: padded})
+		return expr.Constant(array.Array{Shape: s.Shape(), Data: padded}).Within(expr.LimitOf(s))
 	},
 })

@@ -37,7 +37,7 @@ func reshape(c *expr.Arguments, sizes []int) *expr.Node {
 	if free >= 0 {
 		sizes[free] = 1
 	}
-	shape, err := array.NewShape(sizes...)
+	shape, err := expr.LimitOf(x).NewShape(sizes...)
 	if err != nil {
 		return expr.Failf("%v", err)
 	}
@@ -96,7 +96,7 @@ func diagonalOf(x *expr.Node, k int) *expr.Node {
 func diagonalMatrix(x *expr.Node, k int) *expr.Node {
 	n := x.Shape().Size()
 	side := n + max(k, -k)
-	shape, err := array.NewShape(side, side)
+	shape, err := expr.LimitOf(x).NewShape(side, side)
 	if err != nil {
 		return expr.Failf("%v", err)
 	}

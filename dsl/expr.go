@@ -30,7 +30,7 @@ func NewNonposVariable(name string, sizes ...int) Expr {
 }
 
 func variable(name string, sizes []int, sign expr.Sign) *expr.Node {
-	shape, err := array.NewShape(sizes...)
+	shape, err := array.DefaultLimit.NewShape(sizes...)
 	if err != nil {
 		return expr.Failf("the variable %s cannot be made: %v", name, err)
 	}
@@ -47,7 +47,7 @@ func Vector(values []float64) Expr { return placed(constant(values, len(values))
 func Array(values []float64, sizes ...int) Expr { return placed(constant(values, sizes...)) }
 
 func constant(values []float64, sizes ...int) *expr.Node {
-	shape, err := array.NewShape(sizes...)
+	shape, err := array.DefaultLimit.NewShape(sizes...)
 	if err != nil {
 		return expr.Failf("%v", err)
 	}
@@ -63,7 +63,7 @@ func Matrix(m mat.Matrix) Expr {
 		return placed(expr.Failf("the matrix is nil"))
 	}
 	rows, cols := m.Dims()
-	shape, err := array.NewShape(rows, cols)
+	shape, err := array.DefaultLimit.NewShape(rows, cols)
 	if err != nil {
 		return placed(expr.Failf("%v", err))
 	}

@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"math"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
@@ -31,8 +32,7 @@ type Options struct {
 	// Builtin holds the files that are looked for when FS has none of that name,
 	// under paths such as "merton/base.cvx".
 	Builtin fs.FS
-	// MaxEntries bounds the entries of one array. The default is 200 million.
-	// Raising it raises the bound of package dsl too, for the whole process.
+	// MaxEntries bounds the entries of one array. The default is 200 million, and the most 2³¹ − 1.
 	MaxEntries int
 	// MaxSteps bounds the steps of one statement's loops. The default is 20 million.
 	MaxSteps int
@@ -57,13 +57,11 @@ func Load(ctx context.Context, paths []string, options Options) (*Model, error) 
 	if options.MaxEntries < 0 || options.MaxSteps < 0 || options.MaxFileBytes < 0 {
 		return nil, errors.New("model: a limit cannot be negative")
 	}
-	if options.MaxEntries > array.Limit() {
-		array.SetLimit(options.MaxEntries)
-	}
+	entries := array.Limit(min(options.MaxEntries, math.MaxInt32))
 	store := &layers.Store{FS: options.FS, MaxBytes: options.MaxFileBytes}
 	m := &Model{
 		merged: layers.Load(ctx, paths, store, options.Builtin, eval.Builtins()),
-		limits: eval.Limits{Entries: cmp.Or(options.MaxEntries, array.DefaultLimit), Steps: cmp.Or(options.MaxSteps, defaultMaxSteps)},
+		limits: eval.Limits{Entries: cmp.Or(entries, array.DefaultLimit), Steps: cmp.Or(options.MaxSteps, defaultMaxSteps)},
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err

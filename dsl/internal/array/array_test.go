@@ -23,7 +23,7 @@ func TestSelect(t *testing.T) {
 		{[]Selector{List([]int{1}), List([]int{0, 1}), One(0)}, Of(2), []int{12, 16}},
 		{[]Selector{One(0), List(nil)}, Of(0, 4), nil},
 	} {
-		v, err := Whole(Of(2, 3, 4)).Select(c.selectors...)
+		v, err := Whole(Of(2, 3, 4)).Select(DefaultLimit, c.selectors...)
 		if got := slices.Collect(v.Positions); err != nil || v.Shape != c.shape || !slices.Equal(got, c.want) {
 			t.Errorf("%v: got %v %v, %v", c.selectors, v.Shape, got, err)
 		}
@@ -41,11 +41,11 @@ func TestBroadcast(t *testing.T) {
 		{Of(3), Of(3, 1), Shape{}, ErrColumn},
 		{Of(2), Of(2, 3), Shape{}, ErrMismatch},
 	} {
-		if got, err := Broadcast(c.a, c.b); got != c.want || !errors.Is(err, c.err) {
+		if got, err := DefaultLimit.Broadcast(c.a, c.b); got != c.want || !errors.Is(err, c.err) {
 			t.Errorf("%v with %v: got %v, %v", c.a, c.b, got, err)
 		}
 	}
-	if _, err := Broadcast(Of(1, 1e6), Of(1e6, 1)); err == nil {
+	if _, err := DefaultLimit.Broadcast(Of(1, 1e6), Of(1e6, 1)); err == nil {
 		t.Error("a trillion entries are within the limit")
 	}
 }

@@ -81,7 +81,7 @@ func Wrap(i, axis, size int) (int, error) {
 
 // Positions returns the indexes that the selector picks on an axis of size n.
 func (s Selector) Positions(n int) ([]int, error) {
-	v, err := Whole(Of(n)).Select(s)
+	v, err := Whole(Of(n)).Select(DefaultLimit, s)
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +123,7 @@ func (s Selector) span(n int) (first, count, step int, err error) {
 }
 
 // Select indexes a strided view with at most one selector for each axis.
-func (v View) Select(selectors ...Selector) (View, error) {
+func (v View) Select(limit Limit, selectors ...Selector) (View, error) {
 	out := View{Offset: v.Offset}
 	var paired []int // the offsets that the lists pick together
 	for axis := range v.Shape.Rank() {
@@ -153,7 +153,7 @@ func (v View) Select(selectors ...Selector) (View, error) {
 	if paired == nil {
 		return out, nil
 	}
-	return out.withAxis(paired, listAxis(selectors))
+	return out.withAxis(limit, paired, listAxis(selectors))
 }
 
 // pair adds one more list's offsets to those of the lists before it.
@@ -197,9 +197,9 @@ func listAxis(selectors []Selector) int {
 }
 
 // withAxis inserts an axis that runs over the offsets.
-func (v View) withAxis(offsets []int, axis int) (View, error) {
+func (v View) withAxis(limit Limit, offsets []int, axis int) (View, error) {
 	dims := v.Shape.Dims()
-	shape, err := NewShape(append(append(dims[:axis:axis], len(offsets)), dims[axis:]...)...)
+	shape, err := limit.NewShape(append(append(dims[:axis:axis], len(offsets)), dims[axis:]...)...)
 	if err != nil {
 		return View{}, err
 	}

@@ -3,34 +3,22 @@
 package array
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"sync/atomic"
 )
 
 // MaxRank is the most axes an array can have.
 const MaxRank = 3
 
-// DefaultLimit is the most entries an array can have, until [SetLimit] changes it.
-const DefaultLimit = 200_000_000
+// Limit is the most entries that an array can have. Zero stands for [DefaultLimit].
+type Limit int32
 
-var limit atomic.Int64
-
-// SetLimit sets, for the whole process, the most entries an array can have.
-// Zero restores the default.
-func SetLimit(entries int) { limit.Store(int64(min(entries, math.MaxInt32))) }
-
-// Limit returns the most entries an array can have.
-func Limit() int {
-	if n := limit.Load(); n > 0 {
-		return int(n)
-	}
-	return DefaultLimit
-}
+// DefaultLimit holds unless a model is given another.
+const DefaultLimit Limit = 200_000_000
 
 // Shape holds the sizes of an array's axes. The zero Shape is a scalar's.
 type Shape struct {
@@ -45,7 +33,7 @@ type Array struct {
 }
 
 // NewShape checks the sizes against the limits and returns them as a shape.
-func NewShape(dims ...int) (Shape, error) {
+func (l Limit) NewShape(dims ...int) (Shape, error) {
 	if len(dims) > MaxRank {
 		return Shape{}, fmt.Errorf("this would have %d axes, but the limit is %d", len(dims), MaxRank)
 	}
@@ -56,8 +44,8 @@ func NewShape(dims ...int) (Shape, error) {
 		}
 		size *= float64(max(d, 1))
 	}
-	if size > float64(Limit()) {
-		return Shape{}, fmt.Errorf("an array of shape %s is past the limit of %d entries", Format(dims), Limit())
+	if l = cmp.Or(l, DefaultLimit); size > float64(l) {
+		return Shape{}, fmt.Errorf("an array of shape %s is past the limit of %d entries", Format(dims), l)
 	}
 	return Of(dims...), nil
 }
@@ -121,14 +109,14 @@ func (s Shape) Unravel(position int) []int {
 	return index
 }
 
-// The reasons why [Broadcast] refuses two shapes, besides the size limit.
+// The reasons why [Limit.Broadcast] refuses two shapes, besides the size limit.
 var (
 	ErrMismatch = errors.New("the shapes do not match")
 	ErrColumn   = errors.New("a vector against a column would make a matrix of all pairs")
 )
 
 // Broadcast returns the shape of an elementwise operation on a and b.
-func Broadcast(a, b Shape) (Shape, error) {
+func (l Limit) Broadcast(a, b Shape) (Shape, error) {
 	if a.rank < b.rank {
 		a, b = b, a
 	}
@@ -147,7 +135,7 @@ func Broadcast(a, b Shape) (Shape, error) {
 			return Shape{}, ErrMismatch
 		}
 	}
-	return NewShape(dims...)
+	return l.NewShape(dims...)
 }
 
 // Lanes are the runs of entries along one axis, in the row-major order of the other axes.

@@ -115,9 +115,9 @@ func broadcast(args ...*Node) (array.Shape, *Node) {
 	if bad := Spoiled(args...); bad != nil {
 		return array.Shape{}, bad
 	}
-	shape := args[0].shape
+	shape, limit := args[0].shape, LimitOf(args...)
 	for i, arg := range args[1:] {
-		next, err := array.Broadcast(shape, arg.shape)
+		next, err := limit.Broadcast(shape, arg.shape)
 		if err != nil {
 			return shape, broadcastFailure(args[:i+1], arg, err)
 		}
@@ -129,7 +129,7 @@ func broadcast(args ...*Node) (array.Shape, *Node) {
 func broadcastFailure(before []*Node, b *Node, err error) *Node {
 	a := before[0]
 	for _, arg := range before {
-		if _, clash := array.Broadcast(arg.shape, b.shape); clash != nil {
+		if _, clash := LimitOf(arg, b).Broadcast(arg.shape, b.shape); clash != nil {
 			a = arg
 			break
 		}

@@ -48,7 +48,7 @@ func Index(a *Node, selectors ...array.Selector) *Node {
 		return Failf("too many indexes: %d given, but %s", len(selectors), a.Sized())
 	}
 	base, view := a.strided()
-	view, err := view.Select(selectors...)
+	view, err := view.Select(a.limit, selectors...)
 	if err != nil {
 		return indexFailure(a, err)
 	}
@@ -155,7 +155,7 @@ func Stack(parts []*Node) *Node {
 
 // Join interleaves good nodes as [array.Interleave] does, into an array of the given sizes.
 func Join(parts []*Node, pieces int, dims ...int) *Node {
-	shape, err := array.NewShape(dims...)
+	shape, err := LimitOf(parts...).NewShape(dims...)
 	if err != nil {
 		return Failf("%v", err)
 	}
@@ -177,7 +177,7 @@ func Join(parts []*Node, pieces int, dims ...int) *Node {
 
 // over returns a node with any number of operands.
 func over(op op, shape array.Shape, args []*Node) *Node {
-	n := &Node{op: op, shape: shape, detail: &detail{args: append([]*Node(nil), args...)}}
+	n := &Node{op: op, shape: shape, limit: LimitOf(args...), detail: &detail{args: append([]*Node(nil), args...)}}
 	for _, arg := range args {
 		n.flags |= arg.flags
 		arg.adopt()

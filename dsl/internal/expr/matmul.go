@@ -51,7 +51,7 @@ func productShape(a, b *Node) (array.Shape, *Node) {
 		}
 		return array.Shape{}, bad.Hintf("the last size on the left (%d) must equal the first on the right (%d)", inner, right[0])
 	}
-	shape, err := array.NewShape(append(left[:len(left)-1], right[1:]...)...)
+	shape, err := LimitOf(a, b).NewShape(append(left[:len(left)-1], right[1:]...)...)
 	if err != nil {
 		return shape, Failf("%v", err)
 	}
@@ -92,7 +92,7 @@ func stackedProduct(a, b *Node) *Node {
 		if products[i] = MatMul(layer(a, i), layer(b, i)); products[i].Bad() {
 			return products[i]
 		}
-		if _, err := array.NewShape(append(products[i].shape.Dims(), count)...); err != nil {
+		if _, err := LimitOf(a, b).NewShape(append(products[i].shape.Dims(), count)...); err != nil {
 			return Failf("%v", err)
 		}
 	}

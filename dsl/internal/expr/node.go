@@ -54,6 +54,8 @@ type Node struct {
 	curv   Curvature
 	sign   Sign
 	flags  flags
+	// limit bounds the arrays that are made from the node.
+	limit array.Limit
 	// parents counts up to two: only a node with several is worth remembering.
 	parents atomic.Uint32
 }
@@ -99,7 +101,7 @@ func Constant(a array.Array) *Node {
 
 // folded returns the constant result of an operation on constants.
 func folded(shape array.Shape, data []float64, args ...*Node) *Node {
-	return Constant(array.Array{Shape: shape, Data: data}).tracedTo(args...)
+	return Constant(array.Array{Shape: shape, Data: data}).Within(LimitOf(args...)).tracedTo(args...)
 }
 
 // tracedTo remembers from which operand a new constant has its NaN or infinity.
@@ -137,7 +139,7 @@ func Alias(n *Node, name string, source Source) *Node {
 	case opBad, opVariable:
 		return n
 	case opConstant:
-		named := &Node{op: opConstant, number: n.number, shape: n.shape, sign: n.sign, flags: n.flags, source: source}
+		named := &Node{op: opConstant, number: n.number, shape: n.shape, sign: n.sign, flags: n.flags, limit: n.limit, source: source}
 		named.detail = &detail{name: name, data: n.values()}
 		return named.tracedTo(n)
 	}
@@ -148,10 +150,10 @@ func Alias(n *Node, name string, source Source) *Node {
 
 // derive returns a node over one or two operands, with the curvature and sign of the first.
 func derive(op op, shape array.Shape, a, b *Node) *Node {
-	n := &Node{op: op, shape: shape, a: a, b: b, curv: a.curv, sign: a.sign, flags: a.flags}
+	n := &Node{op: op, shape: shape, a: a, b: b, curv: a.curv, sign: a.sign, flags: a.flags, limit: a.limit}
 	a.adopt()
 	if b != nil {
-		n.flags |= b.flags
+		n.flags, n.limit = n.flags|b.flags, max(n.limit, b.limit)
 		b.adopt()
 	}
 	return n

@@ -74,7 +74,7 @@ func (e *Evaluator) binary(at site, symbol string, a, b operand) *value {
 	case a.isNumbers() && b.isNumbers():
 		return e.elementwise(at, a, b, op.numbers)
 	}
-	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return op.nodes(nodeOf(x[0]), nodeOf(x[1])) })
+	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return op.nodes(e.nodeOf(x[0]), e.nodeOf(x[1])) })
 	return e.paired(at, v, a, b)
 }
 
@@ -83,7 +83,7 @@ func (e *Evaluator) broadcast(at site, parts ...operand) (array.Shape, bool) {
 	widest := parts[0]
 	shape := widest.shape
 	for _, part := range parts[1:] {
-		joined, err := array.Broadcast(shape, part.shape)
+		joined, err := e.limits.Entries.Broadcast(shape, part.shape)
 		if err != nil {
 			e.mismatch(at, widest, part, err)
 			return shape, false
@@ -101,7 +101,7 @@ func (e *Evaluator) broadcast(at site, parts ...operand) (array.Shape, bool) {
 // mismatch words the error as the expression layer does for variables.
 func (e *Evaluator) mismatch(at site, a, b operand, err error) {
 	standIn := func(x operand) *expr.Node {
-		return expr.Variable(x.quoted(), x.shape, expr.AnySign).At(x.source())
+		return expr.Variable(x.quoted(), x.shape, expr.AnySign).Within(e.limits.Entries).At(x.source())
 	}
 	if errs := expr.Add(standIn(a), standIn(b)).At(at.source()).Errors(); len(errs) > 0 {
 		e.reportAll(errs, at)
@@ -165,7 +165,7 @@ func (e *Evaluator) unary(at site, x operand) *value {
 	case x.isNumbers():
 		return e.mapped(at, x, func(a float64) float64 { return 0 - a })
 	}
-	return e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Neg(nodeOf(x[0])) }).labelled(x.axes)
+	return e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Neg(e.nodeOf(x[0])) }).labelled(x.axes)
 }
 
 func (e *Evaluator) transpose(at site, x operand) *value {
@@ -175,7 +175,7 @@ func (e *Evaluator) transpose(at site, x operand) *value {
 	if !e.arithmetic(x) {
 		return nil
 	}
-	v := e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Transpose(nodeOf(x[0])) })
+	v := e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Transpose(e.nodeOf(x[0])) })
 	return v.labelled(x.axes.reversed(x.shape.Rank()))
 }
 
@@ -185,7 +185,7 @@ func (e *Evaluator) matMul(at site, a, b operand) *value {
 			return nil
 		}
 	}
-	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return expr.MatMul(nodeOf(x[0]), nodeOf(x[1])) })
+	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return expr.MatMul(e.nodeOf(x[0]), e.nodeOf(x[1])) })
 	left, right := a.shape.Rank(), b.shape.Rank()
 	if v == nil || left == 0 || right == 0 {
 		return v

@@ -64,7 +64,7 @@ func (e *Evaluator) applyAtom(at site, name string, args []argumentValue) *value
 			if given[i].Name = args[i].keyword; part.kind == textual {
 				given[i].Text = part.strs[0]
 			} else {
-				given[i].Node = nodeOf(part)
+				given[i].Node = e.nodeOf(part)
 			}
 		}
 		return expr.Call(name, given)
@@ -113,7 +113,7 @@ func (e *Evaluator) stackPieces(at site, pieces []operand) *value {
 	if slices.ContainsFunc(pieces, func(x operand) bool { return !e.arithmetic(x) }) {
 		return nil
 	}
-	v := e.build(at, pieces, func(pieces []operand) *expr.Node { return expr.Call(at.Text, []expr.Arg{{List: nodesOf(pieces)}}) })
+	v := e.build(at, pieces, func(pieces []operand) *expr.Node { return expr.Call(at.Text, []expr.Arg{{List: e.nodesOf(pieces)}}) })
 	if v == nil || v.shape.Rank() > 2 {
 		return v
 	}

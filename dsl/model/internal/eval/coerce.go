@@ -117,9 +117,9 @@ func (e *Evaluator) unlike(x operand) *value {
 
 // nodeOf returns the node of a value that has passed arithmetic. A constant keeps
 // its node, so that work on it, such as a factorization, is done once.
-func nodeOf(x operand) *expr.Node {
+func (e *Evaluator) nodeOf(x operand) *expr.Node {
 	if x.node == nil {
-		x.node = expr.Constant(array.Array{Shape: x.shape, Data: x.nums}).At(x.source())
+		x.node = expr.Constant(array.Array{Shape: x.shape, Data: x.nums}).Within(e.limits.Entries).At(x.source())
 	}
 	return x.node
 }

@@ -66,7 +66,7 @@ func (e *Evaluator) variable(d *layers.Definition) *value {
 	} else if d.Has("nonpos") {
 		sign = expr.Nonpos
 	}
-	return &value{kind: symbolic, shape: shape, axes: labels, node: expr.Variable(d.Label, shape, sign).At(nameSite(d).source())}
+	return &value{kind: symbolic, shape: shape, axes: labels, node: expr.Variable(d.Label, shape, sign).Within(e.limits.Entries).At(nameSite(d).source())}
 }
 
 // withTerms evaluates a let or the objective with the terms that layers add to
@@ -109,7 +109,7 @@ func (e *Evaluator) objective(d *layers.Definition) *value {
 		return nil
 	}
 	at := siteOf(d.Statement, d.Value)
-	if errs := expr.ObjectiveErrors(nodeOf(operand{v, at}), d.Word == "maximize"); len(errs) > 0 {
+	if errs := expr.ObjectiveErrors(e.nodeOf(operand{v, at}), d.Word == "maximize"); len(errs) > 0 {
 		return e.reportAll(errs, at)
 	}
 	return v

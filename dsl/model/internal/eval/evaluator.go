@@ -16,7 +16,10 @@ import (
 const maxDepth = 100_000
 
 // Limits bound the work that a model can ask for.
-type Limits struct{ Entries, Steps int }
+type Limits struct {
+	Entries array.Limit
+	Steps   int
+}
 
 // mode says what happens when numbers are needed of a symbolic value.
 type mode uint8
@@ -243,10 +246,10 @@ func (e *Evaluator) newShape(at site, dims ...int) (array.Shape, bool) {
 	}
 	if size > float64(e.limits.Entries) {
 		e.fail(at, "an array of shape %s is past the limit of %s entries; check the sizes, or raise the limit with --max-entries",
-			array.Format(dims), grouped(e.limits.Entries))
+			array.Format(dims), grouped(int(e.limits.Entries)))
 		return array.Shape{}, false
 	}
-	shape, err := array.NewShape(dims...)
+	shape, err := e.limits.Entries.NewShape(dims...)
 	if err != nil {
 		e.fail(at, "%v", err)
 	}

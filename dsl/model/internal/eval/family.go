@@ -194,7 +194,7 @@ func (e *Evaluator) dual(at site) *value {
 	if v.kind == ragged || v.shape.Rank() > 2 {
 		return nil
 	}
-	return &value{kind: symbolic, shape: v.shape, axes: v.axes, node: expr.Variable(at.quoted(), v.shape, expr.AnySign).At(at.source())}
+	return &value{kind: symbolic, shape: v.shape, axes: v.axes, node: expr.Variable(at.quoted(), v.shape, expr.AnySign).Within(e.limits.Entries).At(at.source())}
 }
 
 // dualOf is zero for a part that the solved problem left out.

@@ -101,10 +101,7 @@ func (e *Evaluator) homeOf(file *dataFile) *home {
 
 // fromArray makes a value of data, whose NaNs remember their cells.
 func (e *Evaluator) fromArray(a *data.Array, from *home, preferText bool) (*value, error) {
-	shape, err := array.NewShape(a.Shape...)
-	if err == nil && shape.Size() > e.limits.Entries {
-		err = fmt.Errorf("an array of shape %v is past the limit of %s entries", shape, grouped(e.limits.Entries))
-	}
+	shape, err := e.limits.Entries.NewShape(a.Shape...)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", from.name, err)
 	}

@@ -50,7 +50,7 @@ func (e *Evaluator) gather(at site, x operand, shape array.Shape, positions []in
 	if x.kind != symbolic {
 		return x.view(array.View{Shape: shape, List: positions})
 	}
-	return e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Gather(nodeOf(x[0]), shape, positions) })
+	return e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Gather(e.nodeOf(x[0]), shape, positions) })
 }
 
 func (e *Evaluator) index(at site) *value {

@@ -45,7 +45,7 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 	}
 	v := joined(shape, items)
 	if v == nil {
-		v = e.build(at, items, func(items []operand) *expr.Node { return expr.Stack(nodesOf(items)) })
+		v = e.build(at, items, func(items []operand) *expr.Node { return expr.Stack(e.nodesOf(items)) })
 	}
 	if v != nil && v.kind == symbolic {
 		// Each entry keeps its own curvature and sign, which the whole may lack.
@@ -62,10 +62,10 @@ func valuesOf(items []operand) []*value {
 	return values
 }
 
-func nodesOf(items []operand) []*expr.Node {
+func (e *Evaluator) nodesOf(items []operand) []*expr.Node {
 	nodes := make([]*expr.Node, len(items))
 	for i, item := range items {
-		nodes[i] = nodeOf(item)
+		nodes[i] = e.nodeOf(item)
 	}
 	return nodes
 }
@@ -99,7 +99,7 @@ func (e *Evaluator) comprehension(at site) *value {
 		}
 		pieces, count = append(pieces, operand{v, body}), count+len(members)
 		labels.add(members)
-		if entries += v.shape.Size(); entries > e.limits.Entries {
+		if entries += v.shape.Size(); entries > int(e.limits.Entries) {
 			e.newShape(at, count, entries/count+1)
 			return false
 		}
@@ -134,7 +134,7 @@ func (e *Evaluator) concatenate(at site, pieces []operand) *value {
 		return pieces[0].value
 	}
 	return e.build(at, pieces, func(pieces []operand) *expr.Node {
-		return expr.Call("hstack", []expr.Arg{{List: nodesOf(pieces)}})
+		return expr.Call("hstack", []expr.Arg{{List: e.nodesOf(pieces)}})
 	})
 }
 

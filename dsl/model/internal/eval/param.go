@@ -208,7 +208,7 @@ func (f *fitting) fitAxis(v *value, i int) *value {
 	}
 	selectors := make([]array.Selector, i+1)
 	selectors[i] = array.List(positions)
-	view, err := array.Whole(v.shape).Select(selectors...)
+	view, err := array.Whole(v.shape).Select(f.limits.Entries, selectors...)
 	if err != nil {
 		return f.refuse("%v", err)
 	}

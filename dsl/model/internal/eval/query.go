@@ -183,7 +183,7 @@ func (e *Evaluator) Node(text string) (node *expr.Node, faults []layers.Fault) {
 		if !e.arithmetic(x) {
 			return nil
 		}
-		node = nodeOf(x)
+		node = e.nodeOf(x)
 		return truth(true)
 	})
 	return node, faults

@@ -43,9 +43,9 @@ func (e *Evaluator) relate(r *rule) (related, bool) {
 		return related{}, false
 	}
 	made := related{axes: labels}
-	for _, c := range constraintsOf(r, shape) {
+	for _, c := range e.constraintsOf(r, shape) {
 		for _, scale := range r.scales {
-			c = c.Perspective(nodeOf(scale))
+			c = c.Perspective(e.nodeOf(scale))
 		}
 		c.Source = r.at.source()
 		if errs := c.Errors(); len(errs) > 0 {
@@ -74,12 +74,12 @@ func (e *Evaluator) checkOperators(r *rule) bool {
 	return true
 }
 
-func constraintsOf(r *rule, shape array.Shape) []*expr.Constraint {
+func (e *Evaluator) constraintsOf(r *rule, shape array.Shape) []*expr.Constraint {
 	op := r.at.Ops[0]
 	if len(r.scales) == 0 && !slices.ContainsFunc(r.sides, isSymbolic) {
 		return []*expr.Constraint{atMostZero(shape, excess(op, r.sides, shape))}
 	}
-	nodes := nodesOf(r.sides)
+	nodes := e.nodesOf(r.sides)
 	if len(nodes) == 3 && op != "==" {
 		if op == ">=" {
 			slices.Reverse(nodes)

@@ -22,8 +22,8 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 	}
 	var v *value
 	if base.kind == symbolic {
-		v = e.build(at, []operand{base}, func(x []operand) *expr.Node { return expr.Index(nodeOf(x[0]), selectors...) })
-	} else if view, err := array.Whole(base.shape).Select(selectors...); err != nil {
+		v = e.build(at, []operand{base}, func(x []operand) *expr.Node { return expr.Index(e.nodeOf(x[0]), selectors...) })
+	} else if view, err := array.Whole(base.shape).Select(e.limits.Entries, selectors...); err != nil {
 		return e.fail(at, "%v", err)
 	} else {
 		v = base.view(view)
@@ -51,7 +51,7 @@ func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.
 		if p.isSet {
 			sets++
 		}
-		joined, err := array.Broadcast(shape, p.shape)
+		joined, err := e.limits.Entries.Broadcast(shape, p.shape)
 		if err != nil || sets > 1 {
 			e.fail(at, "several lists in one index pick single entries in pairs, which needs plain lists of one length; "+
 				"for a block, index one axis at a time: %s[rows, :][:, columns]", base.quoted())
