@@ -72,7 +72,7 @@ func (b *Builder) merge(into, row int, col int32, ratio float64, counts []int32)
 			continue
 		}
 		if value := ratio * t.Value; value != 0 {
-			b.AddColumn(value, int(t.Col))
+			b.addColumn(value, int(t.Col))
 		} else {
 			counts[t.Col]--
 		}

@@ -48,19 +48,19 @@ func (b *Builder) Column(col int) Affine {
 	return Affine{Terms: terms}
 }
 
-// Add adds weight·a to the builder's running sum. No other method but
-// [Builder.AddColumn] may be called until [Builder.Take] ends the sum.
+// Add adds weight·a to the builder's running sum. No other method may be called
+// until [Builder.Take] ends the sum.
 func (b *Builder) Add(weight float64, a Affine) {
 	if a.Const != 0 {
 		b.sumConst += weight * a.Const
 	}
 	for _, t := range a.Terms {
-		b.AddColumn(weight*t.Value, int(t.Col))
+		b.addColumn(weight*t.Value, int(t.Col))
 	}
 }
 
-// AddColumn adds weight times one column to the running sum.
-func (b *Builder) AddColumn(weight float64, col int) {
+// addColumn adds weight times one column to the running sum.
+func (b *Builder) addColumn(weight float64, col int) {
 	// The slots are never cleared: one is current if it points back at its column.
 	if k := int(b.slot[col]); k < len(b.sum) && int(b.sum[k].Col) == col {
 		b.sum[k].Value += weight

@@ -36,12 +36,12 @@ func (p *Perspective) Apply(a Affine) Affine {
 		a = b.Substitute(a, false)
 	}
 	for _, t := range a.Terms {
-		b.AddColumn(t.Value, int(p.image(t.Col)))
+		b.addColumn(t.Value, int(p.image(t.Col)))
 	}
 	if a.Const != 0 {
 		b.Add(a.Const, p.scale)
 	}
-	b.AddColumn(0, p.guard)
+	b.addColumn(0, p.guard)
 	return b.Take()
 }
 

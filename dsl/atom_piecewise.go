@@ -44,8 +44,8 @@ var absAtom = expr.Register(&expr.Atom{
 	},
 })
 
-// Pos returns max(x, 0), elementwise.
-func Pos(x Expr) Expr { return apply(posAtom, nil, x) }
+// PosPart returns the positive part max(x, 0), elementwise.
+func PosPart(x Expr) Expr { return apply(posAtom, nil, x) }
 
 var posAtom = expr.Register(&expr.Atom{
 	Name: "pos", Group: expr.GroupElementwise, Params: "x", Doc: "The larger of x and 0.",
@@ -56,8 +56,8 @@ var posAtom = expr.Register(&expr.Atom{
 	},
 })
 
-// Neg returns the negative part max(−x, 0), elementwise. For −x, see [Expr.Neg].
-func Neg(x Expr) Expr { return apply(negAtom, nil, x) }
+// NegPart returns the negative part max(−x, 0), elementwise. For −x, see [Expr.Neg].
+func NegPart(x Expr) Expr { return apply(negAtom, nil, x) }
 
 var negAtom = expr.Register(&expr.Atom{
 	Name: "neg", Group: expr.GroupElementwise, Params: "x", Doc: "The larger of -x and 0.",
@@ -71,7 +71,7 @@ var negAtom = expr.Register(&expr.Atom{
 	},
 })
 
-// Scalene returns alpha·Pos(x) + beta·Neg(x), elementwise.
+// Scalene returns alpha·PosPart(x) + beta·NegPart(x), elementwise.
 func Scalene(x Expr, alpha, beta float64) Expr {
 	return apply(scaleneAtom, nil, x, Scalar(alpha), Scalar(beta))
 }

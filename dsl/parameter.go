@@ -1,6 +1,9 @@
 package dsl
 
-import "github.com/cvxgo/cvxgo/dsl/internal/expr"
+import (
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/internal/option"
+)
 
 // NewParameter returns a constant whose value [WithValue] can replace for one
 // solve. It may stand wherever a constant may. The initial value sets its shape,
@@ -31,14 +34,14 @@ func WithValue(parameter, value Expr) Option {
 		v = expr.Failf("the parameter %s, but its new value has the shape %v", p.Sized(), v.Shape()).At(site)
 	}
 	v = expr.Alias(v, p.Name(), site)
-	return Option{func(c *config) {
+	return newOption(func(c *option.Config) {
 		if v.Bad() {
-			c.faults = append(c.faults, v.Errors()...)
+			c.Faults = append(c.Faults, v.Errors()...)
 			return
 		}
-		if c.binding == nil {
-			c.binding = expr.NewBinding()
+		if c.Binding == nil {
+			c.Binding = expr.NewBinding()
 		}
-		c.binding.Set(expr.Ref(parameter), v)
-	}}
+		c.Binding.Set(expr.Ref(parameter), v)
+	})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/dsl/internal/option"
 	"github.com/cvxgo/cvxgo/dsl/internal/problem"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -46,45 +47,9 @@ func (p *Problem) SubjectTo(constraints ...Constraint) *Problem {
 // Maximizes reports whether the objective is to be maximized.
 func (p *Problem) Maximizes() bool { return p.maximize }
 
-// Option changes one call of [Problem.Solve], [Problem.Check] or [Problem.Program].
-type Option struct{ apply func(*config) }
-
-type config struct {
-	problem.Options
-	binding *expr.Binding
-	fixed   map[*expr.Node][]float64
-	faults  []*expr.Error
-}
-
-// WithSettings sets the solver's tolerance, limits and log.
-func WithSettings(settings solver.Settings) Option {
-	return Option{func(c *config) { c.Settings = settings }}
-}
-
-// WithSolver solves with s, which keeps its analysis from one problem to the
-// next if they have the same pattern. Solving one Problem again needs no option for that.
-func WithSolver(s *solver.Solver) Option { return Option{func(c *config) { c.Solver = s }} }
-
-// WithStart starts from the optimum of a problem that differs a little in its
-// numbers, which usually saves iterations. Any other solution, or nil, is ignored.
-func WithStart(near *Solution) Option {
-	return Option{func(c *config) {
-		if near != nil && near.result != nil {
-			c.Start = near.result.Start
-		}
-	}}
-}
-
-// WithConflictBudget bounds the extra solves that explain why a problem is
-// infeasible. Zero leaves it unexplained. The default is 1,000 for a small
-// problem, and falls to 20 for a large one.
-func WithConflictBudget(solves int) Option {
-	return Option{func(c *config) { c.ConflictBudget = max(solves, 0) }}
-}
-
 // instance is a problem with its parameters' values put in.
 type instance struct {
-	config
+	option.Config
 	*problem.Problem
 	given []Constraint
 }
@@ -92,18 +57,16 @@ type instance struct {
 func (p *Problem) instantiate(options []Option) *instance {
 	in := &instance{Problem: &problem.Problem{Maximize: p.maximize}, given: p.allConstraints()}
 	in.ConflictBudget = -1
-	for _, option := range options {
-		if option.apply != nil {
-			option.apply(&in.config)
-		}
+	for _, o := range options {
+		option.Option(o).Apply(&in.Config)
 	}
-	in.Fixed = in.fixed
+	in.Fixed = in.Past
 	if p.objective != nil {
-		in.Objective = in.binding.Node(expr.Ref(*p.objective))
+		in.Objective = in.Binding.Node(expr.Ref(*p.objective))
 	}
 	in.Constraints = make([]*expr.Constraint, len(in.given))
 	for k, c := range in.given {
-		in.Constraints[k] = in.binding.Constraint(expr.ConstraintRef(c))
+		in.Constraints[k] = in.Binding.Constraint(expr.ConstraintRef(c))
 	}
 	return in
 }
@@ -144,8 +107,8 @@ func (p *Problem) Check(options ...Option) error {
 // problem's, negated if the problem [Problem.Maximizes].
 func (p *Problem) Program(options ...Option) (*cone.Program, error) {
 	in := p.instantiate(options)
-	if in.faults != nil {
-		return nil, p.publish(in.faults)
+	if in.Faults != nil {
+		return nil, p.publish(in.Faults)
 	}
 	program, faults := in.Program()
 	return program, p.publish(faults)
@@ -155,8 +118,8 @@ func (p *Problem) Program(options ...Option) (*cone.Program, error) {
 // of senseless settings. Every other outcome, cancellation too, is a status.
 func (p *Problem) Solve(ctx context.Context, options ...Option) (*Solution, error) {
 	in := p.instantiate(options)
-	if in.faults != nil {
-		return nil, p.publish(in.faults)
+	if in.Faults != nil {
+		return nil, p.publish(in.Faults)
 	}
 	if in.Solver == nil {
 		if in.Solver = p.idle.Swap(nil); in.Solver == nil {

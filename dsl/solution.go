@@ -46,12 +46,12 @@ func newSolution(in *instance, r *problem.Result) *Solution {
 	s := &Solution{
 		Status: r.Status, Objective: r.Objective, Note: r.Note, Conflict: newConflict(r.Conflict, in),
 		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap},
-		result: r, binding: in.binding,
+		result: r, binding: in.Binding,
 	}
 	for _, v := range r.Unbounded {
 		s.Unbounded = append(s.Unbounded, Expr(v.Ref()))
 	}
-	if in.binding != nil {
+	if in.Binding != nil {
 		s.rebuilt = map[Constraint]*expr.Constraint{}
 		for k, c := range in.given {
 			if expr.ConstraintRef(c).Varies() {

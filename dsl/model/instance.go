@@ -143,10 +143,3 @@ func (in *Instance) Expr(expression string) (dsl.Expr, error) {
 	}
 	return dsl.Expr(node.Ref()), nil
 }
-
-// Used returns the names of the params and sets that the problem or its outputs depend on.
-func (in *Instance) Used() []string {
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	return in.evaluator.Used()
-}

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
 // customaryMix is the default that [Scenario] describes.
@@ -52,7 +52,7 @@ func (s *Simulator) baseline(returns [][]float64) Life {
 		for i, share := range s.scenario.Mix {
 			x[i*p.periods+k] = share * wealth
 		}
-		inflow := dsl.NewPoint(lived).Value(p.inflow)[k]
+		inflow := replan.NewPoint(lived).Value(p.inflow)[k]
 		means := max(wealth*floats.Dot(s.scenario.Mix, gross), 0) + p.h*inflow
 		spent := max(min(p.h*(inflow+s.withdrawal()), means), 0)
 		life.Consumption[k], life.Wealth[k+1] = spent/p.h, max(means-spent, 0)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -40,7 +41,7 @@ func newGiving(hh *household) *giving {
 		var shifts, flat []dsl.Expr
 		for _, part := range r.Parts {
 			shift := dsl.NewVariable("shift", part.Shape()...)
-			shifts, flat, constraints = append(shifts, shift), append(flat, dsl.Flatten(shift)), append(constraints, part.Shift(shift))
+			shifts, flat, constraints = append(shifts, shift), append(flat, dsl.Flatten(shift)), append(constraints, replan.Shift(part, shift))
 		}
 		g.shifts, total = append(g.shifts, shifts), total.Add(dsl.Norm2(dsl.HStack(flat...)))
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
 // point gives each variable's entries. The slices are shared, so they never change.
@@ -171,7 +172,7 @@ func (hh *household) utilityOf(life point) float64 {
 			values[hh.w][k] = max(wealth, 0)
 		}
 	}
-	if utility := dsl.NewPoint(values).Value(hh.utility)[0]; !math.IsNaN(utility) {
+	if utility := replan.NewPoint(values).Value(hh.utility)[0]; !math.IsNaN(utility) {
 		return utility
 	}
 	return math.Inf(-1)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -78,7 +79,7 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 	if solution.Status != solver.Optimal {
 		return plan, nil // Duals short of an optimum say little.
 	}
-	at := dsl.NewPoint(values)
+	at := replan.NewPoint(values)
 	for _, r := range hh.rules {
 		plan.Rules = append(plan.Rules, hh.price(r, solution, at))
 	}
@@ -89,7 +90,7 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 }
 
 func (hh *household) pathOf(values point) (*Plan, error) {
-	at := dsl.NewPoint(values)
+	at := replan.NewPoint(values)
 	plan := &Plan{
 		Assets: hh.assets, Age: hh.ages(), Wealth: values[hh.w], Consumption: values[hh.c],
 		Income: at.Value(hh.inflow), HumanCapital: hh.humanCapital,
@@ -104,7 +105,7 @@ func (hh *household) pathOf(values point) (*Plan, error) {
 		}
 		uninsured := maps.Clone(values)
 		delete(uninsured, hh.premium)
-		plan.Premium, plan.Estate, plan.Income = values[hh.premium], at.Value(estate), dsl.NewPoint(uninsured).Value(hh.inflow)
+		plan.Premium, plan.Estate, plan.Income = values[hh.premium], at.Value(estate), replan.NewPoint(uninsured).Value(hh.inflow)
 	}
 	var err error
 	plan.Alive, err = hh.numbers("merton_survival", hh.periods+1)
@@ -119,7 +120,7 @@ const (
 )
 
 // price divides each dual by that of the initial wealth, which turns utility into money.
-func (hh *household) price(r *rule, solution *dsl.Solution, at *dsl.Point) Rule {
+func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point) Rule {
 	priced, perDollar := Rule{Name: r.label(), Text: r.Text}, solution.Dual(hh.start)[0]
 	periods := map[int]bool{}
 	for p, part := range r.Parts {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -153,7 +154,7 @@ func (p *Policy) known(past point, period int, wealth, open float64) point {
 
 func (p *Policy) decision(period int, plan point, basis Basis) *Decision {
 	return &Decision{
-		Consumption: plan[p.c][period], Inflow: dsl.NewPoint(plan).Value(p.inflow)[period], Holdings: p.holdings(plan, period),
+		Consumption: plan[p.c][period], Inflow: replan.NewPoint(plan).Value(p.inflow)[period], Holdings: p.holdings(plan, period),
 		Basis: basis, policy: p, plan: plan,
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/models/merton/internal/market"
 )
 
@@ -195,7 +195,7 @@ func (hh *household) step(wealth float64, d *Decision, gross []float64) float64 
 const brokenMargin = 1e-6
 
 func (hh *household) broken(lived point) map[string][]int {
-	broken, at := map[string][]int{}, dsl.NewPoint(lived)
+	broken, at := map[string][]int{}, replan.NewPoint(lived)
 	for _, r := range hh.rules {
 		var periods []int
 		for p, part := range r.Parts {

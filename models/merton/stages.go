@@ -9,6 +9,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
 // A stage orders what becomes known: wealth at the start of period k, then the
@@ -92,7 +93,7 @@ func (hh *household) stageVariables(dynamics []dsl.Constraint) {
 	if len(hh.stages) == 3 { // only w, x and c
 		return
 	}
-	for use := range dsl.Uses(dynamics...) {
+	for use := range replan.Uses(dynamics...) {
 		if use.Variable != hh.w && use.Variable != hh.x && use.Variable != hh.c {
 			// The dynamics are one vector, or a family of scalars: one of the two counts is 0.
 			settled := &hh.stages[use.Variable][use.Index]
@@ -125,7 +126,7 @@ func (hh *household) stageRules() {
 		}
 		parts, timings = append(parts, r.Parts...), append(timings, r.timing...)
 	}
-	for use := range dsl.Uses(parts...) {
+	for use := range replan.Uses(parts...) {
 		t := &timings[use.Constraint][use.Entry]
 		if read := hh.stages[use.Variable][use.Index]; read == never {
 			t.timeless = true

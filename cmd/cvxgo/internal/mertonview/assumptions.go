@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/internal/report"
 )
 
@@ -30,7 +31,7 @@ func AssumptionsOf(m *model.Model, instance *model.Instance) Assumptions {
 		}
 		a.Files = append(a.Files, f.Path)
 	}
-	used := append(instance.Used(), "age")
+	used := append(replan.Used(instance), "age")
 	for _, d := range m.Definitions() {
 		if d.Kind != "param" && d.Kind != "set" || !slices.Contains(used, d.Name) {
 			continue

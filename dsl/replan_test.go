@@ -6,22 +6,24 @@ import (
 	"testing"
 
 	"github.com/cvxgo/cvxgo/dsl"
+	_ "github.com/cvxgo/cvxgo/dsl/internal/replanner"
+	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
 func TestUsesLooksThroughFunctionsAndPerspectives(t *testing.T) {
 	x, s := dsl.NewVariable("x", 3), dsl.NewVariable("s")
 	one := dsl.Scalar(1)
-	got := map[dsl.Use]bool{}
-	for use := range dsl.Uses(
+	got := map[replan.Use]bool{}
+	for use := range replan.Uses(
 		x.Le(dsl.Vector([]float64{math.Inf(1), 2, math.Inf(1)})),
 		dsl.Norm2(x.Mul(dsl.Vector([]float64{1, 0, 1}))).Le(one).Perspective(s),
 	) {
 		got[use] = true
 	}
-	use := func(constraint, entry int, variable dsl.Expr, index int) dsl.Use {
-		return dsl.Use{Constraint: constraint, Entry: entry, Variable: variable, Index: index}
+	use := func(constraint, entry int, variable dsl.Expr, index int) replan.Use {
+		return replan.Use{Constraint: constraint, Entry: entry, Variable: variable, Index: index}
 	}
-	want := map[dsl.Use]bool{use(0, 1, x, 1): true, use(1, 0, x, 0): true, use(1, 0, x, 2): true, use(1, 0, s, 0): true}
+	want := map[replan.Use]bool{use(0, 1, x, 1): true, use(1, 0, x, 0): true, use(1, 0, x, 2): true, use(1, 0, s, 0): true}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -34,14 +36,14 @@ func TestShiftFindsTheLeastViolation(t *testing.T) {
 		4: x.Le(one), 2: x.Ge(dsl.Scalar(7)), 3: x.Eq(two), -3: x.Between(one, two), 21: dsl.Square(x).Le(dsl.Scalar(4)),
 		1: x.Le(two).Perspective(two),
 	} {
-		s := optimum(t, dsl.Minimize(dsl.Abs(by)).SubjectTo(x.Eq(dsl.Scalar(5)), c.Shift(by)))
+		s := optimum(t, dsl.Minimize(dsl.Abs(by)).SubjectTo(x.Eq(dsl.Scalar(5)), replan.Shift(c, by)))
 		near(t, c.String(), s.Value(by), 1e-6, want)
 	}
 }
 
 func TestPointGivesValuesAndMargins(t *testing.T) {
 	x, y := dsl.NewVariable("x", 3), dsl.NewVariable("y")
-	p := dsl.NewPoint(map[dsl.Expr][]float64{x: {1, 2, 4}})
+	p := replan.NewPoint(map[dsl.Expr][]float64{x: {1, 2, 4}})
 	near(t, "value", p.Value(dsl.Square(x).Add(y)), 0, 1, 4, 16)
 	// The terms are the bound and the variable's largest entry.
 	near(t, "margin", p.Margin(x.Le(dsl.Scalar(2))), 1e-15, 1.0/6, 0, -2.0/6)
