@@ -63,7 +63,7 @@ func (f *tableFlags) show(s *session, t *sweep.Table) error {
 	if status == report.StatusInterrupted {
 		s.tell("", report.Message{Text: fmt.Sprintf("interrupted after %d of %s", len(t.Points), report.Count(t.Grid.Size(), "point"))})
 	}
-	if status != sweep.Complete {
+	if status != report.StatusOptimal {
 		code = report.ExitCode(status)
 	}
 	return exit(code)

@@ -103,11 +103,8 @@ type Table struct {
 	Points []batch.Item[Point]
 }
 
-// Complete is the status of a sweep that has a row for every point.
-const Complete = "complete"
-
-// Status is [Complete], or "interrupted" if points are missing, or "error" if the
-// model could not be built at any point.
+// Status is that of the exit code: "optimal" if every point has its row, "interrupted"
+// if some are missing, and "error" if the model could not be built at any point.
 func (t *Table) Status() string {
 	switch {
 	case len(t.Points) < t.Grid.Size():
@@ -115,7 +112,7 @@ func (t *Table) Status() string {
 	case !slices.ContainsFunc(t.Points, func(p batch.Item[Point]) bool { return p.Value.Status != report.StatusError }):
 		return report.StatusError
 	}
-	return Complete
+	return report.StatusOptimal
 }
 
 // Errors lists the points' errors, with only the first at each place.
