@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,29 +22,6 @@ func (*checkCommand) Help() string {
 Examples:
   cvxgo check my_plan.cvx
   cvxgo check portfolio.cvx --data assets.csv --json`
-}
-
-// compiled is the cone program of a model or of a file. A file has no model.
-type compiled struct {
-	program  *cone.Program
-	maximize bool
-	model    *built
-}
-
-func (f *modelFlags) compile(s *session) (*compiled, error) {
-	file, err := f.programFile(s)
-	if err != nil {
-		return nil, err
-	}
-	if file != nil {
-		return &compiled{program: file.Program, maximize: file.Maximize}, nil
-	}
-	b, err := f.build(s)
-	if err != nil {
-		return nil, err
-	}
-	program, err := interruptibly(s, b.program)
-	return &compiled{program, b.Problem().Maximizes(), b}, err
 }
 
 func (c *checkCommand) Run(s *session) error {
@@ -101,14 +79,6 @@ func titleOf(name, text string) string {
 	return brief(text, 40)
 }
 
-func brief(text string, longest int) string {
-	runes := []rune(unbroken(text))
-	if len(runes) > longest {
-		return string(runes[:longest-1]) + "…"
-	}
-	return string(runes)
-}
-
 func shapeText(shape []int) string {
 	if len(shape) == 0 {
 		return "scalar"
@@ -122,13 +92,13 @@ func describeProgram(p *cone.Program, style report.Style) string {
 	if len(p.P.Values) > 0 {
 		text += ", and a quadratic objective with " + report.Count(len(p.P.Values), "nonzero")
 	}
-	var cones, rows [cone.Power + 1]int
+	cones, rows := map[cone.Kind]int{}, map[cone.Kind]int{}
 	for _, c := range p.Cones {
 		cones[c.Kind]++
 		rows[c.Kind] += c.Dim
 	}
 	g := report.Grid{Indent: "  "}
-	for kind := range cone.Power + 1 {
+	for _, kind := range slices.Sorted(maps.Keys(rows)) {
 		size := report.Count(rows[kind], "row")
 		if kind != cone.Zero && kind != cone.Nonnegative {
 			size += " in " + report.Count(cones[kind], "cone")

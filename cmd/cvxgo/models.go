@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/report"
@@ -44,15 +43,6 @@ func (c *modelsCommand) Run(s *session) error {
 		g.Rows = append(g.Rows, []string{path, firstSentence(m.Files()[0].Doc)})
 	}
 	return s.print(g.Text(s.outStyle))
-}
-
-func firstSentence(text string) string {
-	paragraph, _, _ := strings.Cut(text, "\n\n")
-	sentence, _, more := strings.Cut(unbroken(paragraph), ". ")
-	if more {
-		sentence += "."
-	}
-	return sentence
 }
 
 // copyOut fails only if a file is in the way that differs from its model.

@@ -45,11 +45,10 @@ func styleOf(f *os.File) report.Style {
 		return report.Style{}
 	}
 	width, _, _ := term.GetSize(int(f.Fd())) // 0 on failure, which is the default width
-	return report.Style{Colour: os.Getenv("NO_COLOR") == "", Width: max(width, 0)}
+	return report.Style{Colour: os.Getenv("NO_COLOR") == "" && enableColour(f), Width: max(width, 0)}
 }
 
-// write sends results to standard output. If that is a closed pipe, the runtime
-// ends the process without a word.
+// write sends results to standard output.
 func (s *session) write(content []byte) error {
 	if _, err := os.Stdout.Write(content); err != nil {
 		return fmt.Errorf("cannot write the result: %w", safefile.Cause(err))
@@ -73,6 +72,9 @@ func (s *session) exitCode(err error) int {
 	}
 	if code, ok := errors.AsType[exit](err); ok {
 		return int(code)
+	}
+	if isClosedPipe(err) {
+		return exitError
 	}
 	if errors.Is(err, context.Canceled) {
 		s.tell("", report.Message{Text: "interrupted"})

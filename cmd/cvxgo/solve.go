@@ -1,10 +1,7 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/internal/programfile"
 	"github.com/cvxgo/cvxgo/internal/report"
 )
 
@@ -43,25 +40,4 @@ func (c *solveCommand) solve(s *session) (*report.Result, error) {
 	}
 	_, result, err := b.solve(s.ctx, dsl.WithSettings(settings))
 	return result, err
-}
-
-// programFile reads the MPS, QPS or CBF file that the flags name. It returns nil
-// if they name a model.
-func (f *modelFlags) programFile(s *session) (*programfile.File, error) {
-	at := slices.IndexFunc(f.Files, programfile.IsNamed)
-	switch {
-	case at < 0:
-		return nil, nil
-	case len(f.Files) > 1:
-		return nil, usageError(f.Files[at] + " is a whole problem, so it cannot be combined with other files")
-	case len(f.Set)+len(f.Data) > 0:
-		return nil, usageError(f.Files[at] + " has no params, so --set and --data do not apply to it")
-	}
-	return interruptibly(s, func() (*programfile.File, error) {
-		file, err := programfile.Read(f.Files[0], int64(f.MaxFileSize))
-		if err != nil {
-			return nil, inFile(f.Files[0], err)
-		}
-		return file, nil
-	})
 }

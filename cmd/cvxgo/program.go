@@ -1,0 +1,52 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/programfile"
+)
+
+// compiled is the cone program of a model or of a file. A file has no model.
+type compiled struct {
+	program  *cone.Program
+	maximize bool
+	model    *built
+}
+
+func (f *modelFlags) compile(s *session) (*compiled, error) {
+	file, err := f.programFile(s)
+	if err != nil {
+		return nil, err
+	}
+	if file != nil {
+		return &compiled{program: file.Program, maximize: file.Maximize}, nil
+	}
+	b, err := f.build(s)
+	if err != nil {
+		return nil, err
+	}
+	program, err := interruptibly(s, b.program)
+	return &compiled{program, b.Problem().Maximizes(), b}, err
+}
+
+// programFile reads the MPS, QPS or CBF file that the flags name. It returns nil
+// if they name a model.
+func (f *modelFlags) programFile(s *session) (*programfile.File, error) {
+	at := slices.IndexFunc(f.Files, programfile.IsNamed)
+	switch {
+	case at < 0:
+		return nil, nil
+	case len(f.Files) > 1:
+		return nil, usageError(f.Files[at] + " is a whole problem, so it cannot be combined with other files")
+	case len(f.Set)+len(f.Data) > 0:
+		return nil, usageError(f.Files[at] + " has no params, so --set and --data do not apply to it")
+	}
+	return interruptibly(s, func() (*programfile.File, error) {
+		file, err := programfile.Read(f.Files[0], int64(f.MaxFileSize))
+		if err != nil {
+			return nil, inFile(f.Files[0], err)
+		}
+		return file, nil
+	})
+}
