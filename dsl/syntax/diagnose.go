@@ -142,7 +142,7 @@ func (m *mishap) malformedClause() *Error {
 	switch {
 	case m.tokens.at(i).is("for"):
 		return errorAt(m.place(), "a for clause is written: for k in range(K)")
-	case m.found.is("for") && m.index == 0:
+	case m.found.is("for") && (m.index == 0 || m.found.first && m.bracket == &noToken):
 		return errorAt(m.place(), "the for clause comes after its constraint, as in: x[k] >= 0 for k in range(K)")
 	case m.found.is("for") && m.before.endsOperand():
 		return errorAt(m.place(), "this for clause needs brackets: write [… for …] for a list or sum(… for …) for a sum")

@@ -71,8 +71,9 @@ type exprRule struct {
 }
 
 type tailRule struct {
-	Operator lexer.Token `parser:"( @(Operator | Sign) | @'not' 'in' )"`
-	Operand  operandRule `parser:"@@"`
+	Run      *lexer.Token `parser:"@Terms |"`
+	Operator lexer.Token  `parser:"( @(Operator | Sign) | @'not' 'in' )"`
+	Operand  operandRule  `parser:"@@"`
 }
 
 type operandRule struct {
@@ -109,6 +110,7 @@ type squareRule struct {
 }
 
 type itemRule struct {
+	Run     *lexer.Token `parser:"@Entries |"`
 	Keyword *lexer.Token `parser:"( (@Target '='"`
 	Value   *exprRule    `parser:"   @@ | @@) "`
 	Cuts    []cutRule    `parser:"  @@* | @@ @@* )"`
@@ -128,6 +130,7 @@ func (tokenTypes) Symbols() map[string]lexer.TokenType {
 	for name, k := range map[string]kind{
 		"Name": tName, "Number": tNumber, "String": tString, "Sign": tSign, "Operator": tOperator,
 		"Label": tLabel, "Target": tTarget, "LastComma": tLastComma, "Filter": tFilter, "Row": tRow,
+		"Terms": tTerms, "Entries": tEntries,
 	} {
 		types[name] = lexer.TokenType(k)
 	}
@@ -151,14 +154,22 @@ func buildGrammar[Rule any]() *participle.Parser[Rule] {
 // offset. A list of plain numbers goes as one token, since data pasted into a
 // model can be long.
 type feed struct {
-	tokens cursor
-	next   int
+	*parser
+	next int
+	// runs makes one token of each run of a sum or a list too.
+	runs bool
 }
 
 func (f *feed) Next() (lexer.Token, error) {
 	out := lexer.Token{Type: lexer.EOF, Pos: lexer.Position{Offset: f.next}}
 	if f.next == len(f.tokens) {
 		return out, nil
+	}
+	if f.runs {
+		if k, end := f.run(f.next); end > f.next {
+			f.next, out.Type = end, lexer.TokenType(k)
+			return out, nil
+		}
 	}
 	if n := rowLength(f.tokens[f.next:]); n > 0 && !f.tokens.at(f.next-1).endsOperand() {
 		f.next += n
@@ -213,18 +224,39 @@ func rowLength(s cursor) int {
 
 // match parses tokens by a rule, or says what is wrong with them.
 func match[Rule any](grammar *participle.Parser[Rule], p *parser) *Rule {
-	peeker, err := lexer.Upgrade(&feed{tokens: p.tokens})
-	if err == nil {
-		var rule *Rule
-		if rule, err = grammar.ParseFromLexer(peeker); err == nil {
-			return rule
-		}
+	runs := len(p.tokens) >= shortestWithRuns
+	rule, err := parseFeed(grammar, &feed{parser: p, runs: runs})
+	if k, _ := p.run(unexpectedAt(err)); runs && k == tEntries { // These may be the names of a def or a for.
+		rule, err = parseFeed(grammar, &feed{parser: p})
 	}
-	var unexpected *participle.UnexpectedTokenError
-	if errors.As(err, &unexpected) {
-		p.err = p.diagnose(unexpected.Unexpected.Pos.Offset)
+	if err == nil {
+		return rule
+	}
+	if at := unexpectedAt(err); at >= 0 {
+		p.err = p.diagnose(at)
 	} else {
 		p.fail(p.tokens[0].Span, "this statement has more terms in a row than the limit of 1,000,000; use sum or read")
 	}
 	return nil
+}
+
+func parseFeed[Rule any](grammar *participle.Parser[Rule], f *feed) (*Rule, error) {
+	peeker, err := lexer.Upgrade(f)
+	if err != nil {
+		return nil, err
+	}
+	rule, err := grammar.ParseFromLexer(peeker)
+	if err != nil {
+		return nil, err
+	}
+	return rule, nil
+}
+
+// unexpectedAt returns the index of the token that a parse failed on, or -1.
+func unexpectedAt(err error) int {
+	var unexpected *participle.UnexpectedTokenError
+	if errors.As(err, &unexpected) {
+		return unexpected.Unexpected.Pos.Offset
+	}
+	return -1
 }

@@ -71,9 +71,9 @@ func (p *parser) round(rule *roundRule) *Expr {
 
 func (p *parser) list(span Span, rules []itemRule) *Expr {
 	items := p.items(rules, List)
-	for i, item := range items {
+	for _, item := range items {
 		switch {
-		case len(rules[i].Clauses) == 0:
+		case item.Kind != Generator:
 		case len(items) == 1:
 			return &Expr{Span: span, Kind: Comprehension, Args: item.Args}
 		default:
@@ -113,9 +113,15 @@ func (p *parser) call(callee *Expr, rule *roundRule) *Expr {
 }
 
 func (p *parser) items(rules []itemRule, within Kind) []*Expr {
-	items := make([]*Expr, len(rules))
+	items := make([]*Expr, 0, len(rules))
 	for i := range rules {
-		items[i] = p.item(&rules[i], within)
+		if rules[i].Run == nil {
+			items = append(items, p.item(&rules[i], within))
+			continue
+		}
+		p.eachSegment(rules[i].Run.Pos.Offset-1, func(_ *token, s segment) {
+			items = append(items, p.within(s.tokens, func() *Expr { return p.expr(s.rule) }))
+		})
 	}
 	return items
 }

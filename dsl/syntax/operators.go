@@ -39,6 +39,8 @@ func precedence(operator string) int {
 type term struct {
 	operator *token
 	operand  *operandRule
+	// tokens are those in which the operand's positions count.
+	tokens *cursor
 }
 
 // A climber gives flat terms their precedence.
@@ -62,11 +64,7 @@ func (p *parser) expr(rule *exprRule) *Expr {
 		return nil
 	}
 	c := climber{parser: p}
-	c.add(&rule.Head)
-	for i := range rule.Tail {
-		c.terms = append(c.terms, term{operator: p.token(rule.Tail[i].Operator)})
-		c.add(&rule.Tail[i].Operand)
-	}
+	c.addAll(segment{p.tokens, rule})
 	e := c.conditional()
 	if len(c.terms) > 0 {
 		p.fail(c.terms[0].operator.Span, "this else has no if; write a if condition else b")
@@ -74,14 +72,30 @@ func (p *parser) expr(rule *exprRule) *Expr {
 	return e
 }
 
-func (c *climber) add(rule *operandRule) {
+func (c *climber) addAll(s segment) {
+	c.add(&s.rule.Head, &s.tokens)
+	for i := range s.rule.Tail {
+		tail := &s.rule.Tail[i]
+		if tail.Run != nil {
+			c.eachSegment(tail.Run.Pos.Offset, func(sign *token, s segment) {
+				c.terms = append(c.terms, term{operator: sign})
+				c.addAll(s)
+			})
+			continue
+		}
+		c.terms = append(c.terms, term{operator: &s.tokens[tail.Operator.Pos.Offset]})
+		c.add(&tail.Operand, &s.tokens)
+	}
+}
+
+func (c *climber) add(rule *operandRule, tokens *cursor) {
 	if rule.Prefix != nil {
 		for _, t := range rule.Prefix.Operators {
-			c.terms = append(c.terms, term{operator: c.token(t)})
+			c.terms = append(c.terms, term{operator: &(*tokens)[t.Pos.Offset]})
 		}
 		rule = &rule.Prefix.Operand
 	}
-	c.terms = append(c.terms, term{operand: rule})
+	c.terms = append(c.terms, term{operand: rule, tokens: tokens})
 }
 
 func (c *climber) pop() term {
@@ -158,7 +172,7 @@ func (c *climber) unary(least int) *Expr {
 	}
 	t := c.pop()
 	if t.operand != nil {
-		return c.operand(t.operand)
+		return c.within(*t.tokens, func() *Expr { return c.operand(t.operand) })
 	}
 	defer c.leave(c.enter(1))
 	level := signing

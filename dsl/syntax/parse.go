@@ -76,6 +76,8 @@ type parser struct {
 	tokens cursor
 	depth  int
 	err    *Error
+	// segments holds the match of each pattern in the runs of a long statement.
+	segments map[string]*exprRule
 }
 
 func (p *parser) fail(span Span, format string, args ...any) {

@@ -280,3 +280,30 @@ func BenchmarkParse(b *testing.B) {
 		}
 	})
 }
+
+// A long statement is matched in runs, which must give the tree that its terms give alone.
+func TestLongRuns(t *testing.T) {
+	const repeats = 60
+	for _, piece := range []string{"a", "-2 * x[k + 1, :]", "f(p, q=-1, r=[1, -2])^-2", "(b if c else -d - 1).T", "sum(i for i, j, k in z if j)"} {
+		_, alone := ParseExpr(piece)
+		for _, form := range [][3]string{{"", " - ", ""}, {"[", ", ", ",]"}, {"g(", ", ", ")"}, {"y[", ", ", "]"}} {
+			text := form[0] + strings.Repeat(piece+form[1], 3*repeats) + piece + form[2]
+			file, long := ParseExpr(text)
+			if long == nil {
+				t.Fatalf("%.40s…: %v", text, file.Errors)
+			}
+			for _, arg := range long.Args[len(long.Args)-3*repeats-1:] {
+				if show(arg) != show(alone) || text[arg.Start:arg.End] != piece {
+					t.Fatalf("%.40s…: a term is %s, from %q", text, show(arg), text[arg.Start:arg.End])
+				}
+			}
+		}
+	}
+	head := strings.Repeat("a + ", 3*repeats)
+	if file, _ := ParseExpr(head + "b c + d + e"); len(file.Errors) != 1 || file.Errors[0].Start != len(head)+2 {
+		t.Errorf("got %v, want an error at c", file.Errors)
+	}
+	if file := Parse([]byte("def f(a, b, c, d) = " + head + "b")); len(file.Errors) > 0 || len(file.Statements[0].Params) != 4 {
+		t.Errorf("a long def: %v", file.Errors)
+	}
+}

@@ -201,11 +201,13 @@ func lexicalError(s cursor, text string) *Error {
 			return &Error{t.Span, t.text}
 		case t.kind == tBad && bracket == nil:
 			bracket = &Error{t.Span, t.text}
-		case t.closes():
+		}
+		switch text[s[i].Start] {
+		case ')', ']':
 			depth--
-		case t.opens():
+		case '(', '[':
 			if depth++; depth > maxNesting {
-				return errorAt(t.Span, "brackets and calls nest deeper than the limit of 1,000; name some parts with let")
+				return errorAt(s[i].Span, "brackets and calls nest deeper than the limit of 1,000; name some parts with let")
 			}
 		}
 	}

@@ -20,6 +20,8 @@ const (
 	tLastComma // a comma just before a closing bracket
 	tFilter    // the if of a for clause
 	tRow       // a whole list of plain numbers
+	tTerms     // a run of a long sum's signs and terms
+	tEntries   // a run of a long list's entries
 )
 
 type token struct {
