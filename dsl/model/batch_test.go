@@ -17,7 +17,7 @@ func randomScalar(r *rand.Rand, depth int, constant bool) string {
 		return leaves[r.IntN(len(leaves))]
 	}
 	same, fixed := func() string { return randomScalar(r, depth-1, constant) }, randomScalar(r, depth-1, true)
-	switch r.IntN(6) {
+	switch r.IntN(8) {
 	case 0:
 		return "(" + same() + " - " + same() + ")"
 	case 1:
@@ -27,6 +27,10 @@ func randomScalar(r *rand.Rand, depth int, constant bool) string {
 	case 3:
 		return "shifted(" + same() + ", a, i)"
 	case 4:
+		return "(" + same() + " if mod(i, 3) == 0 or s == 'v' and not i > 6 else " + same() + ")"
+	case 5:
+		return "(a[i + 1] if i < 9 else " + same() + ")"
+	case 6:
 		return "(" + same() + " if len(a) > 3 else " + same() + ")"
 	}
 	return "(" + same() + " + " + same() + ")"
@@ -85,13 +89,13 @@ var t[1024]
 	} {
 		m := load(t, head)
 		batched := must(m.Eval(t.Context(), "["+body+" for k in range(1024)]"))(t)
-		single := must(m.Eval(t.Context(), "[("+body+") if k >= 0 else 0 for k in range(1024)]"))(t)
+		single := must(m.Eval(t.Context(), "[["+body+"][0] for k in range(1024)]"))(t)
 		closeTo(t, batched.Numbers, single.Numbers...)
 	}
 
 	const rules = "minimize sum(t) + sum(X * (A + 2))\nrows: X[k] >= a[k] * b%s for k in range(1024)\nsums: sum(X[k]) <= t[k]%[1]s for k in range(1024)"
 	batched := must(solve(t.Context(), []string{"m.cvx"}, inMemory(head+fmt.Sprintf(rules, ""))))(t)
-	single := must(solve(t.Context(), []string{"m.cvx"}, inMemory(head+fmt.Sprintf(rules, " if k >= 0 else true"))))(t)
+	single := must(solve(t.Context(), []string{"m.cvx"}, inMemory(head+fmt.Sprintf(rules, " if k not in [] else true"))))(t)
 	for i, dual := range batched.result.Duals {
 		want := single.result.Duals[i]
 		closeTo(t, dual.Numbers, want.Numbers...)

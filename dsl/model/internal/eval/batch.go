@@ -21,6 +21,41 @@ const (
 type batch struct {
 	body    site
 	members []*scope
+	// cuts hears where runs of members start that take the same branch of a conditional.
+	cuts *[]int
+}
+
+// inBatches evaluates members through together, in shorter runs if a conditional
+// asks for that, and else one by one. It reports whether a batch did any good.
+func (e *Evaluator) inBatches(body site, members []*scope, together func(batch) bool, each func(body site) bool) (helped, ok bool) {
+	var cuts []int
+	if len(members) >= smallestBatch {
+		if b, ok := newBatch(body, members); ok {
+			if e.attempt(func() bool { return together(b) }) {
+				return true, true
+			}
+			cuts = *b.cuts
+		}
+	}
+	if cuts == nil {
+		return false, e.singly(body, members, each)
+	}
+	for i, end := range append(cuts[1:], len(members)) {
+		some, ok := e.inBatches(body, members[cuts[i]:end], together, each)
+		if helped = helped || some; !ok {
+			return helped, false
+		}
+	}
+	return helped, true
+}
+
+func (e *Evaluator) singly(body site, members []*scope, each func(body site) bool) bool {
+	for _, member := range members {
+		if e.cancelled() || !each(site{body.Expr, member}) {
+			return false
+		}
+	}
+	return true
 }
 
 // newBatch fails if a loop variable is not a plain scalar.
@@ -37,7 +72,7 @@ func newBatch(body site, members []*scope) (batch, bool) {
 		}
 		lanes = lanes.bind(columns[depth].name, v, lane)
 	}
-	return batch{site{body.Expr, lanes}, members}, true
+	return batch{site{body.Expr, lanes}, members, new([]int)}, true
 }
 
 // column gathers the values of the loop variable that is bound depth scopes out.

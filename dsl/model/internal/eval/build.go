@@ -16,8 +16,8 @@ func (e *Evaluator) live(kinds ...string) []*layers.Definition {
 // Build evaluates the problem, checks the outputs as far as that can be done
 // without a solution, and returns all the faults that evaluation finds.
 func (e *Evaluator) Build() []layers.Fault {
-	if e.model.Incomplete() {
-		return nil
+	if e.model.Incomplete() { // The missing file may declare the inputs, and give values.
+		e.faults, e.inputLost = nil, true
 	}
 	for _, d := range e.live("assert") {
 		e.valueOf(d)

@@ -17,6 +17,7 @@ type Family struct {
 	// Parts each hold one member, or a batch of them along a leading axis.
 	Parts   []*expr.Constraint
 	Members int
+	entries int
 	// Curvature describes the sides of the first member.
 	Curvature string
 
@@ -41,10 +42,14 @@ func (e *Evaluator) constraint(d *layers.Definition) *value {
 			e.fail(r.at, "a named constraint has one dual, so it takes one comparison, or two as in lo <= x <= hi; split this chain")
 			return false
 		}
-		if ok {
-			f.add(r, made, members, place)
+		if !ok {
+			return false
 		}
-		return ok
+		f.add(r, made, members, place)
+		if f.entries += made.constraints[0].Shape().Size(); f.entries > int(e.limits.Entries) && f.HasClauses() {
+			e.exhaust(at, "this family has more entries than the limit of %s; check the sizes, or raise the limit with --max-entries", grouped(int(e.limits.Entries)))
+		}
+		return !e.task.exhausted
 	}
 	var ok bool
 	if f.HasClauses() {

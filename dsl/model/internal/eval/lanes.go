@@ -14,11 +14,15 @@ import (
 type lanes struct {
 	*Evaluator
 	members int
+	// rows allows a vector for each member.
+	rows bool
+	// cuts is that of the batch, if these are all its members.
+	cuts *[]int
 }
 
-func (e *Evaluator) lanesOf(b batch) *lanes { return &lanes{e, len(b.members)} }
-
-func (l *lanes) allowsRows() bool { return l.members >= smallestRowBatch }
+func (e *Evaluator) lanesOf(b batch) *lanes {
+	return &lanes{e, len(b.members), len(b.members) >= smallestRowBatch, b.cuts}
+}
 
 // memberRank returns the number of axes that x has for one member.
 func (x operand) memberRank() int {
@@ -53,11 +57,14 @@ func (l *lanes) varying(at site) *value {
 	case syntax.Unary:
 		return l.unary(at, l.operand(at.arg(0)))
 	case syntax.Binary:
-		return l.chain(at)
-	case syntax.Conditional:
-		if branch, ok := l.sharedBranch(at); ok {
-			return l.spreadOut(branch)
+		if isLazy(at.Expr) {
+			return l.connect(at)
 		}
+		return l.chain(at)
+	case syntax.Comparison:
+		return l.test(at)
+	case syntax.Conditional:
+		return l.choose(at)
 	case syntax.Index:
 		return l.index(at)
 	case syntax.Call:
@@ -81,13 +88,6 @@ func (l *lanes) spreadOut(at site) *value {
 	return l.gather(at, x, array.Of(l.members), make([]int, l.members))
 }
 
-func (l *lanes) sharedBranch(at site) (site, bool) {
-	if at.arg(1).varies() {
-		return site{}, false
-	}
-	return l.branch(at)
-}
-
 // align prepares the operands of an elementwise operation: if one is a vector
 // for each member, those that are a scalar for each become columns.
 func (l *lanes) align(parts []operand) bool {
@@ -98,13 +98,13 @@ func (l *lanes) align(parts []operand) bool {
 		return true
 	}
 	for i, x := range parts {
-		if x.varies() && x.shape.Rank() == 1 && l.allowsRows() {
+		if x.varies() && x.shape.Rank() == 1 && l.rows {
 			if parts[i].value = l.reshape(x, []int{l.members, 1}); parts[i].value == nil {
 				return false
 			}
 		}
 	}
-	return l.allowsRows()
+	return l.rows
 }
 
 func (l *lanes) chain(at site) *value {
@@ -112,7 +112,7 @@ func (l *lanes) chain(at site) *value {
 	for i, symbol := range at.Ops {
 		pair, here := []operand{left, l.operand(at.arg(i + 1))}, at.upTo(i+2)
 		switch {
-		case pair[0].value == nil || pair[1].value == nil || isLazy(at.Expr) || len(at.Ops) > longestChain:
+		case pair[0].value == nil || pair[1].value == nil || len(at.Ops) > longestChain:
 			return nil
 		case !here.varies():
 		case symbol == "@":
@@ -132,7 +132,7 @@ const longestChain = 200
 // product is a @ b where each side that varies is a vector for each member.
 func (l *lanes) product(at site, a, b operand) *value {
 	switch {
-	case !l.allowsRows() || a.varies() && a.memberRank() != 1 || b.varies() && b.memberRank() != 1:
+	case !l.rows || a.varies() && a.memberRank() != 1 || b.varies() && b.memberRank() != 1:
 		return nil
 	case a.varies() && b.varies():
 		if a.shape != b.shape {
@@ -154,7 +154,7 @@ func (l *lanes) alongRows(at site, atom string, args []argumentValue) *value {
 
 // list makes a row for each member out of scalars.
 func (l *lanes) list(at site) *value {
-	if !l.allowsRows() {
+	if !l.rows {
 		return nil
 	}
 	items, ok := operands(at, at.Args, l.spreadOut)
@@ -173,7 +173,7 @@ func (l *lanes) call(at site) *value {
 	}
 	f, atom := functionNamed(at.Text), expr.Lookup(at.Text)
 	elementwise := f != nil && f.elementwise || atom != nil && atom.Group == expr.GroupElementwise
-	if !elementwise && (atom == nil || !atom.Accepts("axis") || !l.allowsRows()) {
+	if !elementwise && (atom == nil || !atom.Accepts("axis") || !l.rows) {
 		return nil
 	}
 	parts := make([]operand, len(at.Args))

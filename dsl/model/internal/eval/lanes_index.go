@@ -30,7 +30,7 @@ func (l *lanes) index(at site) *value {
 		var positions []int
 		if index.Kind != syntax.Slice {
 			positions = l.entries(base, dim, index)
-		} else if along == nil && l.allowsRows() {
+		} else if along == nil && l.rows {
 			along = &run{stride: strides[dim]}
 			positions = l.slice(base, dim, index, along)
 		}

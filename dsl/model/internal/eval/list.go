@@ -100,7 +100,7 @@ func (e *Evaluator) comprehension(at site) *value {
 		pieces, count = append(pieces, operand{v, body}), count+len(members)
 		labels.add(members)
 		if entries += v.shape.Size(); entries > int(e.limits.Entries) {
-			e.newShape(at, count, entries/count+1)
+			e.exhaust(at, "this list has more entries than the limit of %s; check the sizes, or raise the limit with --max-entries", grouped(int(e.limits.Entries)))
 			return false
 		}
 		return true

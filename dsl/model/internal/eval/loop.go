@@ -37,15 +37,12 @@ func (e *Evaluator) loop(at site, labels *memberLabels, together func(batch) boo
 	flush := func() bool {
 		members := waiting
 		waiting = waiting[:0]
-		if batching = batching && len(members) >= smallestBatch; batching {
-			batching = e.attempt(func() bool {
-				b, ok := newBatch(at.arg(0), members)
-				return ok && together(b)
-			})
+		if !batching {
+			return e.singly(at.arg(0), members, each)
 		}
-		return batching || !slices.ContainsFunc(members, func(member *scope) bool {
-			return e.cancelled() || !each(site{at.Args[0], member})
-		})
+		var ok bool
+		batching, ok = e.inBatches(at.arg(0), members, together, each)
+		return ok
 	}
 	w := walk{e, labels, func(member *scope) bool {
 		waiting = append(waiting, member)

@@ -122,10 +122,14 @@ func (e *Evaluator) branchesAgree(at site) bool {
 }
 
 func (e *Evaluator) conditionalRule(at site, l *lanes) *rule {
-	if !e.branchesAgree(at) || l != nil && at.arg(1).varies() {
+	if !e.branchesAgree(at) {
 		return nil
 	}
-	if branch, ok := e.branch(at); ok {
+	choose := e.branch
+	if l != nil {
+		choose = l.sharedBranch
+	}
+	if branch, ok := choose(at); ok {
 		return e.ruleOf(branch, l)
 	}
 	return nil

@@ -63,15 +63,20 @@ func (m *Model) addTerm(s Statement, value, rule *Definition) {
 	}
 }
 
+// outranks reports whether an override brings back what an included file drops.
+func (d *Definition) outranks(drop Statement) bool {
+	return d.Override && d.File.Includes(drop.File) && !drop.File.Includes(d.File)
+}
+
 func (m *Model) drop(s Statement, value, rule *Definition) {
 	switch name := s.Name.Text; {
 	case is(value, "output") && is(rule, Constraint, "assert"):
 		m.faultf(s.Spot(), "%s names both an output (%s) and %s (%s); rename one, so that drop can tell them apart",
 			name, value.Spot(), Article(rule.Kind()), rule.Spot())
 	case is(value, "output"):
-		value.Dropped = true
+		value.Dropped = value.Dropped || !value.outranks(s)
 	case is(rule, Constraint, "assert"):
-		rule.Dropped = true
+		rule.Dropped = rule.Dropped || !rule.outranks(s)
 	case value != nil || rule != nil:
 		if value == nil {
 			value = rule

@@ -103,7 +103,7 @@ func (m *Model) check(d *Definition) {
 	if d.Dropped {
 		return
 	}
-	before := len(m.Faults)
+	before, unknowns := len(m.Faults), 0
 	mentions := func(s Statement, exprs ...*syntax.Expr) []*Definition {
 		r := resolver{Model: m, file: s.File}
 		for _, p := range s.Params {
@@ -115,7 +115,7 @@ func (m *Model) check(d *Definition) {
 		for _, e := range exprs {
 			r.walk(e)
 		}
-		m.Faults = append(m.Faults, r.faults...)
+		m.Faults, unknowns = append(m.Faults, r.faults...), unknowns+len(r.unknowns)
 		return r.found
 	}
 	m.checkDeclaration(d)
@@ -127,7 +127,7 @@ func (m *Model) check(d *Definition) {
 	if a := d.Assignment; a.Statement != nil {
 		d.inAssignment = mentions(a, a.Value)
 	}
-	d.Faulty = d.Faulty || len(m.Faults) > before
+	d.Faulty = d.Faulty || len(m.Faults) > before || unknowns > 0
 }
 
 func (m *Model) checkDeclaration(d *Definition) {

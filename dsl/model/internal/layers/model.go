@@ -159,7 +159,7 @@ func Load(ctx context.Context, paths []string, store *Store, builtin fs.FS, buil
 	return m
 }
 
-// Incomplete reports whether a file is missing, so that evaluation would mislead.
+// Incomplete reports whether a file is missing, which may hold names and values.
 func (m *Model) Incomplete() bool { return m.incomplete }
 
 func (m *Model) faultf(spot Spot, format string, args ...any) {

@@ -1,0 +1,140 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+// sides returns the members for which a conditional takes its first branch, and the others.
+func (l *lanes) sides(at site) (first, second []int, ok bool) {
+	condition := l.truths(l.operand(at.arg(1)))
+	if condition == nil || condition.shape != array.Of(l.members) {
+		return nil, nil, false
+	}
+	for i, holds := range condition.nums {
+		if holds != 0 {
+			first = append(first, i)
+		} else {
+			second = append(second, i)
+		}
+	}
+	return first, second, true
+}
+
+// sharedBranch returns the branch of a conditional, if all members take the same.
+// If they do not, the batch learns where it could be cut so that they do.
+func (l *lanes) sharedBranch(at site) (site, bool) {
+	if !at.arg(1).varies() {
+		return l.branch(at)
+	}
+	first, second, ok := l.sides(at)
+	switch {
+	case !ok:
+	case second == nil:
+		return at.arg(0), true
+	case first == nil:
+		return at.arg(2), true
+	case l.cuts != nil:
+		*l.cuts = slices.Sorted(slices.Values(append(runStarts(first), runStarts(second)...)))
+	}
+	return site{}, false
+}
+
+// runStarts returns the ascending numbers that do not follow on from the one before.
+func runStarts(numbers []int) (starts []int) {
+	for i, n := range numbers {
+		if i == 0 || numbers[i-1] != n-1 {
+			starts = append(starts, n)
+		}
+	}
+	return starts
+}
+
+// choose evaluates each branch of a conditional for the members that take it.
+func (l *lanes) choose(at site) *value {
+	if branch, ok := l.sharedBranch(at); ok {
+		return l.spreadOut(branch)
+	}
+	if !at.arg(1).varies() {
+		return nil
+	}
+	first, second, ok := l.sides(at)
+	if !ok {
+		return nil
+	}
+	pieces := []operand{l.among(first, at.arg(0)), l.among(second, at.arg(2))}
+	if slices.ContainsFunc(pieces, func(x operand) bool { return x.value == nil || x.shape.Rank() != 1 || x.kind == textual }) {
+		return nil
+	}
+	shape := array.Of(l.members)
+	both := joined(shape, pieces)
+	if both == nil {
+		both = l.concatenate(at, pieces)
+	}
+	if both == nil || both.kind == symbolic && both.node.Curvature() == expr.Unknown {
+		return nil
+	}
+	places := make([]int, l.members)
+	for place, member := range slices.Concat(first, second) {
+		places[member] = place
+	}
+	return l.gather(at, operand{both, at}, shape, places)
+}
+
+// among evaluates an expression for some of the members.
+func (l *lanes) among(members []int, at site) operand {
+	some := &lanes{Evaluator: l.Evaluator, members: len(members), rows: l.rows}
+	narrowed := l.narrow(at, at.scope, members)
+	if narrowed == nil {
+		return operand{nil, at}
+	}
+	return operand{some.spreadOut(site{at.Expr, narrowed}), at}
+}
+
+// narrow returns a copy of a scope whose lanes hold only some of the members, or nil.
+func (l *lanes) narrow(at site, s *scope, members []int) *scope {
+	if s.parent == nil {
+		return s
+	}
+	copied := *s
+	if s.role == lane {
+		copied.value = l.selectPicks(at, operand{s.value, at}, []pick{listPick(members)})
+	}
+	if copied.parent = l.narrow(at, s.parent, members); copied.parent == nil || s.role == lane && copied.value == nil {
+		return nil
+	}
+	return &copied
+}
+
+// test compares scalars that hold no variable.
+func (l *lanes) test(at site) *value {
+	if slices.ContainsFunc(at.Ops, func(op string) bool { return op == "in" || op == "not in" }) {
+		return nil
+	}
+	return l.comparison(at, func(side site) *value {
+		if x := l.operand(side); x.value != nil && x.kind != symbolic && x.memberRank() == 0 {
+			return x.value
+		}
+		return nil
+	})
+}
+
+// connect evaluates and or or, whose operands must all have a value for every member.
+func (l *lanes) connect(at site) *value {
+	decisive := indicator(at.Ops[0] == "or")
+	result := &value{kind: boolean, shape: array.Of(l.members), nums: slices.Repeat([]float64{1 - decisive}, l.members)}
+	for i := range at.Args {
+		next := l.truths(operand{l.spreadOut(at.arg(i)), at.arg(i)})
+		if next == nil || next.shape != result.shape {
+			return nil
+		}
+		for k, x := range next.nums {
+			if indicator(x != 0) == decisive {
+				result.nums[k] = decisive
+			}
+		}
+	}
+	return result
+}
