@@ -86,10 +86,16 @@ func (c *planCommand) Run(s *session) error {
 	return exit(report.ExitCode(result.Status))
 }
 
-// finishWithoutPlan reports as solve does, and says what age an index in a conflict stands for.
+// finishWithoutPlan reports as solve does, with a hint on how to read that for a household.
 func (s *session) finishWithoutPlan(b *built, result *report.Result, err error, flags *outputFlags) error {
 	code := s.finish(result, err, flags)
-	if err != nil || result.Conflict == nil || flags.JSON {
+	if err != nil || flags.JSON {
+		return code
+	}
+	if _, other := b.Eval("merton_survival"); other == nil && result.Status == report.StatusUnbounded {
+		s.tell("note", report.Message{Text: "look for a mix of assets that gains with no risk; and if you replaced the objective or bequest_utility, add w[K] >= 0"})
+	}
+	if result.Conflict == nil {
 		return code
 	}
 	if times, err := b.Eval("[age, h]"); err == nil && len(times.Numbers) == 2 {

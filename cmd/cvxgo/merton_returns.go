@@ -100,6 +100,9 @@ func (h *pastReturns) replays(asked int) int {
 			asked = min(len(h.rows), defaultPaths)
 		}
 	}
+	if 1 < asked && asked < windows/2 {
+		h.note(fmt.Sprintf("the paths start in the first %d of %d possible rows, so they are much alike; leave out --paths for all, or draw them with --block N", asked, windows))
+	}
 	if asked > windows {
 		h.note(fmt.Sprintf("a life takes %s and there are %d, so some paths run off the end and go on from the start", report.Count(needed, "row"), len(h.rows)))
 	}

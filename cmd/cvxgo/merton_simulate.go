@@ -95,8 +95,8 @@ func (c *simulateCommand) simulate(s *session, b *built, settings solver.Setting
 	if err != nil {
 		return err
 	}
-	header.Setting, header.Assumptions = simulator.Setting(), mertonview.AssumptionsOf(b.model, b.Instance)
-	header.Planned = batch.Float(header.PlannedUtility)
+	header.Describe(simulator.Setup())
+	header.Assumptions = mertonview.AssumptionsOf(b.model, b.Instance)
 	if float64(c.Shard.Size(header.Requested))*float64(len(header.Age)) > mostPathPeriods {
 		return errors.New("the results would pass the limit of 200 million periods over all paths: use fewer --paths")
 	}

@@ -23,7 +23,7 @@ type Use struct {
 // Point evaluates expressions where the variables have given values, with no
 // solve. Parameters have their initial values. A Point serves one goroutine.
 type Point interface {
-	// Value is like [dsl.Solution.Value].
+	// Value is like [dsl.Solution.Value], but always NaN outside the domain.
 	Value(e dsl.Expr) []float64
 	// Margin returns by how much each entry of a constraint holds, relative to the
 	// size of its terms: 0 where it is tight, and negative where it fails. An

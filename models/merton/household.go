@@ -40,7 +40,9 @@ type household struct {
 	// laws are the constraints that say what money is, and rules all the others.
 	laws  []dsl.Constraint
 	rules []*rule
-	start dsl.Constraint
+	// start and dynamics are among the laws.
+	start    dsl.Constraint
+	dynamics []dsl.Constraint
 	// stages has the stage at which each entry of a variable is settled.
 	stages map[dsl.Expr][]stage
 }
@@ -163,17 +165,20 @@ func scaled(factor float64, values []float64) []float64 {
 	return floats.ScaleTo(make([]float64, len(values)), factor, values)
 }
 
-// utilityOf is the utility of a life as it was lived. A debt is left as an estate of nothing.
+// utilityOf is the utility of a life as it was lived, and -Inf outside its domain.
+// A debt that the utility does not allow for is left as an estate of nothing.
 func (hh *household) utilityOf(life point) float64 {
-	values := maps.Clone(life)
-	values[hh.w] = slices.Clone(life[hh.w])
-	for k, wealth := range values[hh.w] {
+	forgiven := maps.Clone(life)
+	forgiven[hh.w] = slices.Clone(life[hh.w])
+	for k, wealth := range forgiven[hh.w] {
 		if k == hh.periods || !hh.insured {
-			values[hh.w][k] = max(wealth, 0)
+			forgiven[hh.w][k] = max(wealth, 0)
 		}
 	}
-	if utility := replan.NewPoint(values).Value(hh.utility)[0]; !math.IsNaN(utility) {
-		return utility
+	for _, values := range []point{life, forgiven} {
+		if utility := replan.NewPoint(values).Value(hh.utility)[0]; !math.IsNaN(utility) {
+			return utility
+		}
 	}
 	return math.Inf(-1)
 }

@@ -38,7 +38,7 @@ var margins = map[string][]string{
 func extensions(t *testing.T) []string {
 	t.Helper()
 	paths, err := fs.Glob(models.FS, "merton/*.cvx")
-	if err != nil || len(paths) != 18 {
+	if err != nil || len(paths) < 18 {
 		t.Fatalf("found %d files: %v", len(paths), err)
 	}
 	var names []string
@@ -114,9 +114,9 @@ func TestEachRuleBinds(t *testing.T) {
 		{"limits", "gamma = -1\nmax_leverage = 1.2", "max_leverage", 2},
 		{"limits", "max_vol = 5%", "max_vol", 3},
 		{"glide_path", "", "glide_path", 0},
-		{"insurance", "include 'merton/maximin.cvx'", "no_estate_debt", 0},
+		{"insurance", "include 'merton/maximin.cvx'", "merton_no_estate_debt", 0},
 		{"min_consumption", "c_min = 15_000", "min_consumption", 0},
-		{"maximin", "", "no_final_debt", 0},
+		{"maximin", "", "merton_no_final_debt", 0},
 		{"min_bequest", "bequest_min = 480_000", "min_bequest", 0},
 		{"spending_limit", "", "spending_limit", 0},
 		{"min_cash", "cash_min = 50_000", "min_cash", 0},
@@ -154,8 +154,31 @@ func TestUsersCanReplaceUtilityAndAddInflow(t *testing.T) {
 	own := solve(t, source("override def consumption_utility(c) = (c - 9_000)^gamma / gamma\ninflow += 9_000"))
 	near(t, "c", own.all("c - 9_000"), base.all("c"), 1e-6, 0)
 
-	selfish := solve(t, source("override def bequest_utility(w) = 0", "mortality"))
+	selfish := solve(t, source("override def bequest_utility(w) = 0\nw[K] >= 0", "mortality"))
 	near(t, "c", selfish.all("c"), solve(t, source("beta = 0", "mortality")).all("c"), 1e-6, 0)
+}
+
+func TestOnlyTheBequestsUtilityRulesOutAFinalDebt(t *testing.T) {
+	// The shift is as good as wealth: 110,000 + 22,000 goes into eleven equal parts.
+	got := solve(t, source(still+"override def bequest_utility(w) = (w + 22_000)^gamma / gamma"))
+	near(t, "c[0] and w[K]", got.all("[c[0], w[K]]"), []float64{12_000, -10_000}, 1e-6, 0)
+}
+
+// Users' files share the namespace, so a shipped name is public, private or marked as ours.
+func TestShippedNamesLeaveRoomForUsers(t *testing.T) {
+	public := strings.Fields("w x c l h theta inflow consumption_utility bequest_utility utility start dynamics theta_min theta_max max_leverage max_vol")
+	for _, layer := range extensions(t) {
+		m, err := model.Load(t.Context(), []string{"merton/" + layer + ".cvx"}, model.Options{Builtin: models.FS})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, d := range m.Definitions() {
+			marked := d.Name == "" || strings.HasPrefix(d.Name, "_") || strings.HasPrefix(d.Name, "merton_")
+			if !marked && d.Kind != "param" && d.Kind != "set" && d.Name != layer && !slices.Contains(public, d.Name) {
+				t.Errorf("%s: the %s %s should start with merton_ or _", layer, d.Kind, d.Name)
+			}
+		}
+	}
 }
 
 func TestIncomeAllowsDebt(t *testing.T) {

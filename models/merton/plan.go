@@ -36,6 +36,9 @@ type Plan struct {
 	// CertaintyEquivalent is the steady yearly consumption that, with the same
 	// estate, is just as good as the plan. It is NaN if the objective has none.
 	CertaintyEquivalent float64
+	// Surplus says that the objective has no use for some of the money, as when a
+	// rule caps spending and there is no bequest. Other plans are then just as good.
+	Surplus bool
 	// Rules are the model's constraints, apart from those that account for the money.
 	Rules []Rule
 }
@@ -49,7 +52,7 @@ type Rule struct {
 	Binds   bool
 	Periods []int
 	// Price is the wealth today that is as good as loosening the rule by one unit
-	// wherever it binds. It comes from the duals.
+	// wherever it binds. It comes from the duals, and is NaN if more wealth is of no use.
 	Price float64
 	// Cost is the certainty-equivalent yearly consumption that dropping the rule would
 	// add. It is +Inf if there is then no limit, and NaN if it is not known.
@@ -80,8 +83,14 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 		return plan, nil // Duals short of an optimum say little.
 	}
 	at := replan.NewPoint(values)
+	unused := hh.unusedMoney(at)
+	plan.Surplus = slices.Contains(unused, true)
 	for _, r := range hh.rules {
-		plan.Rules = append(plan.Rules, hh.price(r, solution, at))
+		priced := hh.price(r, solution, at)
+		if priced.Binds && unused[0] {
+			priced.Price = math.NaN()
+		}
+		plan.Rules = append(plan.Rules, priced)
 	}
 	for _, i := range dearest(plan.Rules) {
 		plan.Rules[i].Cost = max(hh.levelWithout(ctx, hh.rules[i], steady, settings)-plan.CertaintyEquivalent, 0)
@@ -118,6 +127,17 @@ const (
 	// A price below this is the solver's noise.
 	leastPrice = 1e-7
 )
+
+// unusedMoney reports, by period, whether the plan carries over less than it could.
+func (hh *household) unusedMoney(at replan.Point) []bool {
+	var unused []bool
+	for _, part := range hh.dynamics {
+		for _, margin := range at.Margin(part) {
+			unused = append(unused, margin > tightMargin)
+		}
+	}
+	return unused
+}
 
 // price divides each dual by that of the initial wealth, which turns utility into money.
 func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point) Rule {

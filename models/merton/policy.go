@@ -52,7 +52,8 @@ const (
 	Optimal Basis = iota
 	// Approximate is like Optimal, but the solver stopped a little short of its tolerance.
 	Approximate
-	// GaveWay means that no plan kept every rule, so they gave way by the least amount.
+	// GaveWay means that no plan kept every rule, so they gave way by the least amount
+	// that leaves half of the affordable consumption.
 	GaveWay
 	// NoPlan means that there was no plan even so. Wealth and the income to come are
 	// spread evenly over the years left and one more, and wealth is held in cash, or
@@ -166,11 +167,16 @@ func (p *Policy) liveOnIncome(period int, past point) *Decision {
 	return d
 }
 
+// evenSpread divides the means over the years left and one more.
+func (p *Policy) evenSpread(period int, means float64) float64 {
+	return means / (p.h*float64(p.periods-period) + 1)
+}
+
 // spreadEvenly is the last resort, which [NoPlan] describes.
 func (p *Policy) spreadEvenly(period int, known point, basis Basis) *Decision {
 	wealth := known[p.w][period]
 	plan := p.known(known, period, wealth, 0)
-	plan[p.c][period] = (wealth + p.humanCapital[period]) / (p.h*float64(p.periods-period) + 1)
+	plan[p.c][period] = p.evenSpread(period, wealth+p.humanCapital[period])
 	if p.cash >= 0 {
 		plan[p.x][p.cash*p.periods+period] = wealth
 	} else {

@@ -42,35 +42,35 @@ type Simulator struct {
 	lognormals []*market.Lognormal
 }
 
-// Setting is what all the paths of a simulation have in common.
-type Setting struct {
-	Assets []string `json:"assets"`
+// Setup is what all the paths of a simulation have in common.
+type Setup struct {
+	Assets []string
 	// Age has an entry for the start of each period and one for the end.
-	Age []float64 `json:"age"`
+	Age []float64
 	// Rules names the rules that may give way or be broken.
-	Rules []string `json:"rules"`
+	Rules []string
 	// Whole reads Life.Utility, with an estate in the same proportion to consumption
 	// as in the opening plan. Spending reads Life.SpendingUtility.
-	Whole    Steady `json:"whole"`
-	Spending Steady `json:"spending"`
+	Whole    Steady
+	Spending Steady
 	// PlannedUtility is that of the opening plan.
-	PlannedUtility float64 `json:"-"`
+	PlannedUtility float64
 	// Withdrawal is the baseline's, in money per year, and Mix its shares.
-	Withdrawal float64   `json:"withdrawal"`
-	Mix        []float64 `json:"mix"`
+	Withdrawal float64
+	Mix        []float64
 }
 
 // Life is one household's consumption in each period, and its wealth at the start
 // of each and at the end.
 type Life struct {
-	Consumption []float64 `json:"consumption"`
-	Wealth      []float64 `json:"wealth"`
+	Consumption []float64
+	Wealth      []float64
 	// RanOut is the first period that began with nothing, or -1.
-	RanOut int `json:"ran_out"`
+	RanOut int
 	// Utility is the model's objective for this life. SpendingUtility is that for its
 	// consumption, with all else as in the opening plan. Either may be -Inf.
-	Utility         float64 `json:"-"`
-	SpendingUtility float64 `json:"-"`
+	Utility         float64
+	SpendingUtility float64
 }
 
 // Path is a life under the policy, and one under the baseline on the same returns.
@@ -120,18 +120,18 @@ func (s *Scenario) check(assets int) error {
 	return nil
 }
 
-// Setting returns what all paths share.
-func (s *Simulator) Setting() Setting {
+// Setup returns what all paths share.
+func (s *Simulator) Setup() Setup {
 	p := s.policy
-	setting := Setting{
+	setup := Setup{
 		Assets: p.assets, Age: p.ages(), PlannedUtility: p.utilityOf(p.opening),
 		Withdrawal: s.withdrawal(), Mix: s.scenario.Mix,
 	}
-	setting.Whole, setting.Spending = p.steady(p.opening)
+	setup.Whole, setup.Spending = p.steady(p.opening)
 	for _, r := range p.rules {
-		setting.Rules = append(setting.Rules, r.label())
+		setup.Rules = append(setup.Rules, r.label())
 	}
-	return setting
+	return setup
 }
 
 // Path simulates the path with a number from 0 up. The result depends on nothing

@@ -153,6 +153,15 @@ func TestReplayByHand(t *testing.T) {
 	}
 }
 
+func TestALifeBelowSubsistenceIsInfinitelyBad(t *testing.T) {
+	// Below its domain the formula z^-3 / -3 is positive, and so better than any life.
+	text := source(still + "override def consumption_utility(c) = (c - 5_000)^gamma / gamma")
+	path := simulate(t, simulatorOf(t, text, merton.Scenario{Withdrawal: 0.04}), 1)[0]
+	if !math.IsInf(path.Baseline.Utility, -1) || math.IsInf(path.Policy.Utility, 0) {
+		t.Errorf("the utility is %v on 4,400 a year, and %v under the policy", path.Baseline.Utility, path.Policy.Utility)
+	}
+}
+
 func TestLuckCanBreakARuleOnWealth(t *testing.T) {
 	scenario := merton.Scenario{History: [][]float64{{1, 0.8}, {1, 1}, {1, 1}}}
 	path := simulate(t, simulatorOf(t, source(twoAssets+"bequest_min = 200\nbequest_years = 1", "min_bequest"), scenario), 1)[0]

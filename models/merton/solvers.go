@@ -10,11 +10,13 @@ import (
 	"github.com/cvxgo/cvxgo/solver"
 )
 
-// Assets × periods² measures the memory that all re-plans take together. A solver is
-// kept only while that is small for the periods left, and a start while it is for all.
 const (
+	// Assets × periods² measures the memory that all re-plans take together. A solver is
+	// kept only while that is small for the periods left, and a start while it is for all.
 	largestWithSolvers = 150_000
 	largestWithStarts  = 2_000_000
+	// With more holdings to decide, the analysis is too small a part of a solve to be worth its memory.
+	mostHoldingsWithSolver = 1_000
 )
 
 // replan starts from the period's re-plan along the opening plan. The last path's
@@ -34,7 +36,7 @@ func (p *Policy) replan(ctx context.Context, period int, known point) (*dsl.Solu
 func (p *Policy) solve(ctx context.Context, problem *dsl.Problem, period int, start *dsl.Solution, known ...point) (*dsl.Solution, error) {
 	key := solverKey{problem, period}
 	s := p.solvers.take(key)
-	if left := p.periods - period; len(p.assets)*left*left <= largestWithSolvers {
+	if left := p.periods - period; len(p.assets)*left <= mostHoldingsWithSolver && len(p.assets)*left*left <= largestWithSolvers {
 		defer p.solvers.put(key, s)
 	}
 	options := []dsl.Option{dsl.WithSettings(p.settings), dsl.WithSolver(s), dsl.WithStart(start), dsl.WithConflictBudget(0)}

@@ -28,7 +28,7 @@ func decisionStage(k int) stage { return stage(2*k + 1) }
 func (s stage) period() int     { return int(s) / 2 }
 
 // lawNames are the constraints of the shipped files that no fallback can bend.
-var lawNames = []string{"start", "fully_invested", "dynamics", "no_final_debt", "no_estate_debt"}
+var lawNames = []string{"start", "dynamics", "merton_fully_invested", "merton_no_final_debt", "merton_no_estate_debt"}
 
 // A rule is a constraint statement that is a wish and not a law.
 type rule struct {
@@ -70,11 +70,11 @@ func (hh *household) readConstraints() error {
 			hh.rules = append(hh.rules, &rule{Constraint: c})
 		}
 	}
-	if len(start) != 1 || len(dynamics) == 0 {
+	if len(start) != 1 || len(dynamics) == 0 || size(dynamics[0].Shape()) == 0 {
 		return errors.New("a plan needs the constraints start and dynamics of merton/base.cvx, which this model drops")
 	}
-	hh.start = start[0]
-	hh.stageVariables(dynamics)
+	hh.start, hh.dynamics = start[0], dynamics
+	hh.stageVariables()
 	hh.stageRules()
 	return nil
 }
@@ -82,7 +82,7 @@ func (hh *household) readConstraints() error {
 // stageVariables reads the period of an entry from its variable's time axis. Any
 // variable of a user's is also settled once money has changed hands on account of
 // it, as with an annuity that is bought today.
-func (hh *household) stageVariables(dynamics []dsl.Constraint) {
+func (hh *household) stageVariables() {
 	hh.stages = map[dsl.Expr][]stage{}
 	for _, v := range hh.instance.Variables() {
 		hh.stages[v.Expr] = hh.stagesByAxis(v)
@@ -93,7 +93,7 @@ func (hh *household) stageVariables(dynamics []dsl.Constraint) {
 	if len(hh.stages) == 3 { // only w, x and c
 		return
 	}
-	for use := range replan.Uses(dynamics...) {
+	for use := range replan.Uses(hh.dynamics...) {
 		if use.Variable != hh.w && use.Variable != hh.x && use.Variable != hh.c {
 			// The dynamics are one vector, or a family of scalars: one of the two counts is 0.
 			settled := &hh.stages[use.Variable][use.Index]

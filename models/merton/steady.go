@@ -1,6 +1,7 @@
 package merton
 
 import (
+	"encoding/json"
 	"math"
 	"slices"
 )
@@ -12,23 +13,32 @@ const (
 )
 
 // Steady turns a lifetime utility into its certainty equivalent: the steady yearly
-// consumption that is just as good. It holds the model's own objective at levels in
-// geometric progression, so it serves any increasing utility, and can be saved with results.
-type Steady struct {
+// consumption that is just as good. It serves any utility that rises with
+// consumption, and can be saved as JSON with results, to be used without the model.
+type Steady struct{ table steadyTable }
+
+// steadyTable holds the model's own objective at levels in geometric progression.
+type steadyTable struct {
 	// First is the level of Utility[0].
 	First float64 `json:"first"`
 	// Utility is finite and strictly increasing.
 	Utility []float64 `json:"utility"`
 }
 
+// MarshalJSON writes a form that is only for [Steady.UnmarshalJSON] to read.
+func (s Steady) MarshalJSON() ([]byte, error) { return json.Marshal(s.table) }
+
+// UnmarshalJSON reads what [Steady.MarshalJSON] wrote.
+func (s *Steady) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &s.table) }
+
 // newSteady tabulates a utility around a typical level, as far as it is finite and increasing.
 func newSteady(utility func(level float64) float64, typical float64) Steady {
 	level := func(i int) float64 { return typical * math.Exp2(float64(i)/perDoubling) }
-	var best, run Steady
+	var best, run steadyTable
 	for i := -below * perDoubling; i <= above*perDoubling; i++ {
 		u := utility(level(i))
 		if n := len(run.Utility); n > 0 && !(u > run.Utility[n-1] && u < math.Inf(1)) {
-			run = Steady{}
+			run = steadyTable{}
 		}
 		if !(math.Abs(u) < math.Inf(1)) {
 			continue
@@ -40,7 +50,7 @@ func newSteady(utility func(level float64) float64, typical float64) Steady {
 			best = run
 		}
 	}
-	return best
+	return Steady{best}
 }
 
 // Level returns the steady consumption that has the utility u, and how much it
@@ -49,7 +59,8 @@ func newSteady(utility func(level float64) float64, typical float64) Steady {
 //
 // Three neighbouring levels fix a curve A + B·z^ρ, so the answer is exact for power
 // and log utility, also beyond the table.
-func (c Steady) Level(u float64) (level, slope float64) {
+func (s Steady) Level(u float64) (level, slope float64) {
+	c := s.table
 	if len(c.Utility) < 3 || math.IsNaN(u) {
 		return math.NaN(), math.NaN()
 	}

@@ -18,6 +18,9 @@ const (
 
 // Evaluator computes expressions at one point. It serves one goroutine.
 type Evaluator struct {
+	// Strict makes a function NaN below its domain, even where its formula has a value, as x³ has.
+	Strict bool
+
 	flattener
 	variable func(v *Node) []float64
 	memo     map[*Node][]float64
@@ -214,6 +217,11 @@ func (e *Evaluator) function(n *Node) []float64 {
 				sizes = array.Expand(sizes, arg.shape, n.shape)
 			}
 			args[i] = forgive(args[i], sizes, floor)
+			for j, v := range args[i] {
+				if e.Strict && v < floor {
+					args[i][j] = math.NaN()
+				}
+			}
 		}
 	}
 	return n.compute(args, n.detail.fn.Value)

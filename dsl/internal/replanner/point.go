@@ -12,7 +12,7 @@ import (
 type point struct{ at *expr.Evaluator }
 
 func newPoint(values map[dsl.Expr][]float64) replan.Point {
-	return &point{expr.NewEvaluator(func(v *expr.Node) []float64 {
+	at := expr.NewEvaluator(func(v *expr.Node) []float64 {
 		entries, given := values[dsl.Expr(v.Ref())]
 		switch size := v.Shape().Size(); {
 		case !given:
@@ -21,7 +21,9 @@ func newPoint(values map[dsl.Expr][]float64) replan.Point {
 			return slices.Repeat([]float64{math.NaN()}, size)
 		}
 		return entries
-	})}
+	})
+	at.Strict = true
+	return &point{at}
 }
 
 func (p *point) Value(e dsl.Expr) []float64 {

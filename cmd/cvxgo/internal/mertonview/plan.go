@@ -33,9 +33,7 @@ func Plan(p *merton.Plan, status string, full bool) *Document {
 		Figures:  known(v.figures()...),
 		Sections: []section{v.now(), {Title: "The plan", Lead: howToRead, Charts: v.charts()}, v.byAge()},
 	}
-	if status != report.StatusOptimal {
-		d.Warning = "The solver ended with the status " + status + ". This is the best point so far, not an optimum: do not act on it."
-	}
+	d.Warning = v.warning(status)
 	if len(p.Rules) > 0 {
 		d.Sections = append(d.Sections, v.rules())
 	}
@@ -45,6 +43,20 @@ func Plan(p *merton.Plan, status string, full bool) *Document {
 		d.Sections = slices.Insert(d.Sections, 1, all)
 	}
 	return d
+}
+
+func (v planView) warning(status string) string {
+	final := v.Wealth[len(v.Wealth)-1]
+	switch {
+	case status != report.StatusOptimal:
+		return "The solver ended with the status " + status + ". This is the best point so far, not an optimum: do not act on it."
+	case final < -leastDebt*max(slices.Max(v.Wealth), slices.Max(v.Consumption)):
+		return "This plan ends with a debt of " + v.money.format(-final) + ", since the model's utility allows that. To rule it out, add the line w[K] >= 0."
+	case v.Surplus:
+		return "The objective has no use for some of the money, so this plan lets it go to waste, and is one of many that are just as good. " +
+			"Do not rely on its holdings. A bequest in the objective gives the money a use."
+	}
+	return ""
 }
 
 func (v planView) figures() []figure {
@@ -67,6 +79,9 @@ func (v planView) hasIncome() bool {
 
 func (v planView) insurance() figure {
 	premium, cover := v.Premium[0], v.Estate[0]-v.Wealth[0]
+	if v.money.format(cover) == v.money.format(0) {
+		return figure{"Insure now", "nothing", "and buy no annuity"}
+	}
 	if premium < 0 {
 		return figure{"Annuity now", v.money.format(-premium), "a year, for giving up " + v.money.format(-cover) + " of the estate"}
 	}

@@ -35,6 +35,7 @@ type planJSON struct {
 	Holdings            []numbers     `json:"holdings"`
 	Premium             numbers       `json:"premium,omitempty"`
 	Estate              numbers       `json:"estate,omitempty"`
+	Surplus             bool          `json:"surplus"`
 	Rules               []ruleJSON    `json:"rules"`
 }
 
@@ -53,7 +54,7 @@ func PlanJSON(p *merton.Plan) ([]byte, error) {
 	out := planJSON{
 		CertaintyEquivalent: report.Number(p.CertaintyEquivalent), Assets: p.Assets, Age: p.Age, Alive: p.Alive,
 		Wealth: p.Wealth, HumanCapital: p.HumanCapital, Income: p.Income, Consumption: p.Consumption,
-		Premium: p.Premium, Estate: p.Estate, Rules: []ruleJSON{},
+		Premium: p.Premium, Estate: p.Estate, Surplus: p.Surplus, Rules: []ruleJSON{},
 	}
 	for _, held := range p.Holdings {
 		out.Holdings = append(out.Holdings, held)

@@ -18,15 +18,28 @@ type Simulation struct {
 
 // Header is what the paths have in common.
 type Header struct {
-	merton.Setting
-	// Planned is Setting.PlannedUtility, in a form that survives JSON.
-	Planned   batch.Float `json:"planned_utility"`
-	Requested int         `json:"requested"`
-	Seed      int64       `json:"seed"`
+	// The fields down to Planned are those of merton.Setup.
+	Assets     []string      `json:"assets"`
+	Age        []float64     `json:"age"`
+	Rules      []string      `json:"rules"`
+	Whole      merton.Steady `json:"whole"`
+	Spending   merton.Steady `json:"spending"`
+	Withdrawal float64       `json:"withdrawal"`
+	Mix        []float64     `json:"mix"`
+	Planned    batch.Float   `json:"planned_utility"`
+
+	Requested int   `json:"requested"`
+	Seed      int64 `json:"seed"`
 	// Returns says in words where they come from, and Overlapping that paths share them.
 	Returns     string      `json:"returns"`
 	Overlapping bool        `json:"overlapping"`
 	Assumptions Assumptions `json:"assumptions"`
+}
+
+// Describe fills in what the simulator knows.
+func (h *Header) Describe(s merton.Setup) {
+	h.Assets, h.Age, h.Rules, h.Whole, h.Spending = s.Assets, s.Age, s.Rules, s.Whole, s.Spending
+	h.Withdrawal, h.Mix, h.Planned = s.Withdrawal, s.Mix, batch.Float(s.PlannedUtility)
 }
 
 // Record is what is kept of a path.
@@ -41,15 +54,17 @@ type Record struct {
 	Holdings [][]float64 `json:"holdings,omitempty"`
 }
 
+// life is a merton.Life in a form that survives JSON.
 type life struct {
-	merton.Life
-	// These are Life.Utility and Life.SpendingUtility, in a form that survives JSON.
-	Whole    batch.Float `json:"utility"`
-	Spending batch.Float `json:"spending_utility"`
+	Consumption []float64   `json:"consumption"`
+	Wealth      []float64   `json:"wealth"`
+	RanOut      int         `json:"ran_out"`
+	Whole       batch.Float `json:"utility"`
+	Spending    batch.Float `json:"spending_utility"`
 }
 
 func lifeOf(l merton.Life) life {
-	return life{l, batch.Float(l.Utility), batch.Float(l.SpendingUtility)}
+	return life{l.Consumption, l.Wealth, l.RanOut, batch.Float(l.Utility), batch.Float(l.SpendingUtility)}
 }
 
 // RecordOf keeps what the reports need of a path.

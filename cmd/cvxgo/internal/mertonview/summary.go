@@ -46,6 +46,9 @@ type outcome struct {
 
 	Consumption *spread `json:"consumption"`
 	Wealth      *spread `json:"wealth"`
+
+	// worthless counts the lives whose utility is -Inf.
+	worthless int
 }
 
 type baseline struct {
@@ -124,6 +127,9 @@ func (s *Simulation) outcomeOf(lives []life) outcome {
 	for _, l := range lives {
 		level, _ := s.Whole.Level(float64(l.Whole))
 		whole, spending, levels = append(whole, float64(l.Whole)), append(spending, float64(l.Spending)), append(levels, level)
+		if math.IsInf(float64(l.Whole), -1) {
+			o.worthless++
+		}
 		if l.RanOut >= 0 {
 			o.RanOut++
 		} else if l.Wealth[len(l.Wealth)-1] < -leastDebt*slices.Max(l.Wealth) {

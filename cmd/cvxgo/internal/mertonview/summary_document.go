@@ -25,7 +25,7 @@ func (s *Summary) Document(full bool) *Document {
 		Title: fmt.Sprintf("Simulation from age %s to %s", years(s.Age[0]), years(s.Age[len(s.Age)-1])),
 		Figures: known(
 			figure{"Paths", fixed(float64(s.Paths), 0), "of " + s.Returns},
-			figure{"Certainty equivalent", v.money.format(float64(s.Equivalent)), "a year" + v.plusMinus(s.StandardError)},
+			v.equivalent(),
 			figure{"Of spending alone", v.money.format(float64(s.Spending)), "a year" + v.plusMinus(s.SpendingError)},
 			figure{"Chance of running out", percent(s.RanOut), "against " + percent(s.Baseline.RanOut) + " for the baseline"},
 		),
@@ -45,6 +45,14 @@ func (s *Summary) Document(full bool) *Document {
 	return d
 }
 
+// equivalent leads with the median life when a single life has made the mean say nothing.
+func (v summaryView) equivalent() figure {
+	if v.worthless > 0 {
+		return figure{"Certainty equivalent", v.money.format(float64(v.Median)), "a year for the median life, but 0 for all lives together"}
+	}
+	return figure{"Certainty equivalent", v.money.format(float64(v.Equivalent)), "a year" + v.plusMinus(v.StandardError)}
+}
+
 func (v summaryView) plusMinus(standardError report.Number) string {
 	if math.IsNaN(float64(standardError)) {
 		return ""
@@ -58,22 +66,24 @@ func (v summaryView) comparison() section {
 		t.Rows = append(t.Rows, []string{name, cell(v.outcome), cell(v.Baseline.outcome)})
 	}
 	row("certainty equivalent", func(o outcome) string { return v.money.format(float64(o.Equivalent)) })
-	row("  standard error", func(o outcome) string { return v.money.format(float64(o.StandardError)) })
-	row("that of spending alone", func(o outcome) string { return v.money.format(float64(o.Spending)) })
-	row("  standard error", func(o outcome) string { return v.money.format(float64(o.SpendingError)) })
-	row("that of the median life", func(o outcome) string { return v.money.format(float64(o.Median)) })
+	row("  its standard error", func(o outcome) string { return v.money.format(float64(o.StandardError)) })
+	row("the same, of spending alone", func(o outcome) string { return v.money.format(float64(o.Spending)) })
+	row("  its standard error", func(o outcome) string { return v.money.format(float64(o.SpendingError)) })
+	row("the same, of the median life", func(o outcome) string { return v.money.format(float64(o.Median)) })
 	row("median final wealth", func(o outcome) string { return v.money.format(o.Wealth.P50[len(o.Wealth.P50)-1]) })
 	row("chance of running out", func(o outcome) string { return percent(o.RanOut) })
 	if v.EndedInDebt > 0 {
 		row("chance of a debt at the very end", func(o outcome) string { return percent(o.EndedInDebt) })
 	}
 	notes := []string{
-		fmt.Sprintf("The baseline spends any income plus a fixed %s a year, from %s.", v.money.format(v.Baseline.Withdrawal), v.baselineMix()),
+		fmt.Sprintf("The baseline spends any income plus a fixed %s a year, from %s. It saves nothing and keeps no rules.", v.money.format(v.Baseline.Withdrawal), v.baselineMix()),
 		"The certainty equivalent is the steady yearly consumption that, with an estate in proportion, is just as good as these lives on average. " +
 			"The opening plan put it at " + v.money.format(float64(v.Planned)) + ".",
 	}
-	if v.Equivalent == 0 || v.Baseline.Equivalent == 0 {
-		notes = append(notes, "It is 0 once a single life has nothing to spend or to leave, which this utility counts as infinitely bad. The other two figures then say more.")
+	if v.worthless+v.Baseline.worthless > 0 {
+		notes = append(notes, fmt.Sprintf("It is 0 once a single life has nothing to spend or to leave, which this utility counts as infinitely bad. "+
+			"That befell %s of the lives under the policy, and %s under the baseline. The other two figures then say more.",
+			v.ofPaths(v.worthless), v.ofPaths(v.Baseline.worthless)))
 	}
 	if v.simulation.Overlapping {
 		notes = append(notes, "Replayed paths overlap, so the standard error understates the uncertainty.")
@@ -118,7 +128,7 @@ func (v summaryView) fallbacks() section {
 		}
 	}
 	if t.Rows != nil {
-		s.Table, s.Notes = t, []string{"When no plan can keep all rules, they give way by the least amount. " +
+		s.Table, s.Notes = t, []string{"When no plan can keep all rules, they give way by the least amount, short of starving the household. " +
 			"A rule is broken where it did not hold in the life as lived, which returns alone can bring about."}
 	}
 	for _, line := range []struct {

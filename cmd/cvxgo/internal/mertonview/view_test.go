@@ -1,6 +1,7 @@
 package mertonview
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -34,9 +35,10 @@ func TestFormats(t *testing.T) {
 // fiveLives have the utility -1e-200/c, whose square underflows.
 func fiveLives() *Simulation {
 	s := &Simulation{Header: Header{Requested: 5}}
-	s.Age, s.Rules, s.Whole.First = []float64{60, 61}, []string{"floor"}, 1
-	for i := range 40 {
-		s.Whole.Utility = append(s.Whole.Utility, -1e-200/math.Exp2(float64(i)/8))
+	s.Age, s.Rules = []float64{60, 61}, []string{"floor"}
+	table := fmt.Sprintf(`{"first": 1, "utility": [-1e-200, %v, %v]}`, -1e-200/math.Exp2(1.0/8), -1e-200/math.Exp2(2.0/8))
+	if err := s.Whole.UnmarshalJSON([]byte(table)); err != nil {
+		panic(err)
 	}
 	for i, c := range []float64{4, 1, 2, 8, 8} {
 		l := lifeOf(merton.Life{Consumption: []float64{c}, Wealth: []float64{10, 10 - c}, RanOut: -1, Utility: -1e-200 / c})
