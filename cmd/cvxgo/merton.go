@@ -19,6 +19,12 @@ type mertonCommand struct {
 	Simulate simulateCommand `cmd:"" help:"Follow the policy through random or historical returns."`
 }
 
+func (*mertonCommand) Help() string {
+	return `Examples:
+  cvxgo merton plan merton/income.cvx --set age=40 --report plan.html
+  cvxgo merton simulate merton/long_only.cvx --paths 100`
+}
+
 type reportFlag struct {
 	Report string `placeholder:"FILE.html" help:"Also write a page with charts, which needs no network."`
 }
