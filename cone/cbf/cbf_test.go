@@ -123,3 +123,20 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestEachKindOfConeSurvivesTheRoundTrip(t *testing.T) {
+	for kind := cone.Kind(0); !strings.HasPrefix(kind.String(), "Kind("); kind++ {
+		a, err := cone.NewMatrix(3, 1, []cone.Entry{{Row: 0, Col: 0, Value: 1}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var text strings.Builder
+		program := &cone.Program{Q: []float64{1}, A: a, B: []float64{1, 2, 3}, Cones: []cone.Cone{{Kind: kind, Dim: 3, Alpha: 0.25}}}
+		if err := cbf.Write(&text, program, false); err != nil {
+			t.Fatal(kind, err)
+		}
+		if got := mustRead(t, text.String()).Program.Cones; len(got) != 1 || got[0].Kind != kind {
+			t.Errorf("a %v cone comes back as %v", kind, got)
+		}
+	}
+}
