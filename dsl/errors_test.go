@@ -97,3 +97,11 @@ func TestAllFaultsOnceAtTheirLines(t *testing.T) {
 		}
 	}
 }
+
+func TestZeroConstraintsAreOneErrorWithAPlace(t *testing.T) {
+	x := dsl.NewVariable("x")
+	errs := faults(t, dsl.Minimize(x).SubjectTo(append(make([]dsl.Constraint, 3), x.Ge(num(0)))...).Check())
+	if len(errs) != 1 || !strings.HasSuffix(errs[0].File, "errors_test.go") || !strings.Contains(errs[0].Message, "constraint 0") {
+		t.Errorf("got %v", errs)
+	}
+}

@@ -36,12 +36,25 @@ func Maximize(objective Expr) *Problem {
 
 // Satisfy returns the problem of finding any point that meets the constraints.
 func Satisfy(constraints ...Constraint) *Problem {
-	return &Problem{constraints: slices.Clone(constraints)}
+	return &Problem{constraints: copyAt(caller(), constraints)}
 }
 
 // SubjectTo returns a new problem with these constraints as well.
 func (p *Problem) SubjectTo(constraints ...Constraint) *Problem {
-	return &Problem{objective: p.objective, maximize: p.maximize, place: p.place, extends: p, constraints: slices.Clone(constraints)}
+	return &Problem{objective: p.objective, maximize: p.maximize, place: p.place, extends: p, constraints: copyAt(caller(), constraints)}
+}
+
+// copyAt makes each zero Constraint an error at the site, since it has no place of its own.
+func copyAt(site callLine, constraints []Constraint) []Constraint {
+	copied := slices.Clone(constraints)
+	for k, c := range copied {
+		if c == (Constraint{}) {
+			bad := expr.Failf("constraint %d of those given here was never given a value", k).
+				Hintf("a slice to append to must start with length 0").At(site)
+			copied[k] = Constraint(expr.LessEq(bad, expr.Scalar(0)).Ref())
+		}
+	}
+	return copied
 }
 
 // Maximizes reports whether the objective is to be maximized.

@@ -64,7 +64,8 @@ func newSolution(in *instance, r *problem.Result) *Solution {
 
 // Value returns the entries of an expression at the solution, in row-major order.
 // The expression need not be convex or part of the problem. An argument outside
-// a function's domain by a rounding error counts as on its edge.
+// a function's domain by a rounding error counts as on its edge, and a variable
+// that the problem does not use is zero.
 //
 // The entries are NaN if the problem is infeasible or unbounded, and the result
 // is nil if the expression has an error.
