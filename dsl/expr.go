@@ -1,81 +1,12 @@
 package dsl
 
-import (
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
-)
+import "github.com/cvxgo/cvxgo/dsl/internal/expr"
 
 // Expr is an immutable scalar or array expression. It is small, and passed by value.
 type Expr expr.Ref
 
 func (e Expr) node() *expr.Node { return expr.Ref(e).Node() }
 func (e Expr) varies() bool     { return expr.Ref(e).Varies() }
-
-// NewVariable returns a new scalar, vector or matrix variable. The name is for messages.
-func NewVariable(name string, sizes ...int) Expr { return placed(variable(name, sizes, expr.AnySign)) }
-
-// NewNonnegVariable returns a new variable with no negative entry. Unlike a
-// constraint, the sign is known to the rules of convexity.
-func NewNonnegVariable(name string, sizes ...int) Expr {
-	return placed(variable(name, sizes, expr.Nonneg))
-}
-
-// NewNonposVariable returns a new variable with no positive entry.
-func NewNonposVariable(name string, sizes ...int) Expr {
-	return placed(variable(name, sizes, expr.Nonpos))
-}
-
-func variable(name string, sizes []int, sign expr.Sign) *expr.Node {
-	shape, err := array.DefaultLimit.NewShape(sizes...)
-	if err != nil {
-		return expr.Failf("the variable %s cannot be made: %v", name, err)
-	}
-	return expr.Variable(name, shape, sign)
-}
-
-// Scalar returns a constant number.
-func Scalar(v float64) Expr { return placed(expr.Scalar(v)) }
-
-// Vector returns a constant vector with a copy of the values.
-func Vector(values []float64) Expr { return placed(constant(values, len(values))) }
-
-// Array returns a constant of up to three axes with a copy of the values, which are in row-major order.
-func Array(values []float64, sizes ...int) Expr { return placed(constant(values, sizes...)) }
-
-func constant(values []float64, sizes ...int) *expr.Node {
-	shape, err := array.DefaultLimit.NewShape(sizes...)
-	if err != nil {
-		return expr.Failf("%v", err)
-	}
-	if len(values) != shape.Size() {
-		return expr.Failf("%d values cannot fill the shape %v", len(values), shape)
-	}
-	return expr.Constant(array.Array{Shape: shape, Data: slices.Clone(values)})
-}
-
-// Matrix returns a constant with a copy of m. A [mat.Vector] gives a vector, not a column.
-func Matrix(m mat.Matrix) Expr {
-	if m == nil {
-		return placed(expr.Failf("the matrix is nil"))
-	}
-	rows, cols := m.Dims()
-	shape, err := array.DefaultLimit.NewShape(rows, cols)
-	if err != nil {
-		return placed(expr.Failf("%v", err))
-	}
-	data := make([]float64, shape.Size())
-	if len(data) > 0 {
-		mat.NewDense(rows, cols, data).Copy(m)
-	}
-	if _, ok := m.(mat.Vector); ok {
-		shape = array.Of(len(data))
-	}
-	return placed(expr.Constant(array.Array{Shape: shape, Data: data}))
-}
 
 // Named returns the same expression under a name for messages.
 func (e Expr) Named(name string) Expr {
@@ -141,16 +72,3 @@ func Dot(a, b Expr) Expr {
 
 // Stack joins expressions of one shape along a new first axis, so that scalars make a vector.
 func Stack(items ...Expr) Expr { return build(expr.Stack, items...) }
-
-// AxisOption says along which axis a function works. With none it takes all entries.
-type AxisOption struct {
-	name  string
-	value int
-}
-
-// Axis makes a function work along one axis: 0 gives a result for each column
-// of a matrix, and 1 for each row. A negative axis counts from the last.
-func Axis(axis int) AxisOption { return AxisOption{"axis", axis} }
-
-// KeepDims leaves the reduced axes in the result, with size 1.
-func KeepDims() AxisOption { return AxisOption{"keepdims", 1} }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/models"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -16,6 +17,26 @@ import (
 type solved struct {
 	*testing.T
 	*model.Result
+}
+
+func solve(t *testing.T, file string) solved {
+	t.Helper()
+	m, err := model.Load(t.Context(), []string{file}, model.Options{Builtin: models.FS})
+	if err != nil {
+		t.Fatal(err)
+	}
+	instance, err := m.Build(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := instance.Solve(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if result.Status != solver.Optimal {
+		t.Fatalf("the status is %v", result.Status)
+	}
+	return solved{t, result}
 }
 
 // get returns the entries of a param, a variable, an output or a dual.
@@ -72,22 +93,7 @@ func TestExamples(t *testing.T) {
 	}
 	for file, truth := range truths {
 		t.Run(file, func(t *testing.T) {
-			m, err := model.Load(t.Context(), []string{file}, model.Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			instance, err := m.Build(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
-			result, err := instance.Solve(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
-			if result.Status != solver.Optimal {
-				t.Fatalf("the status is %v", result.Status)
-			}
-			truth(solved{t, result})
+			truth(solve(t, file))
 		})
 	}
 }

@@ -1,4 +1,4 @@
-package households_test
+package examples_test
 
 import (
 	"encoding/csv"
@@ -9,38 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/models"
-	"github.com/cvxgo/cvxgo/solver"
 )
-
-// solve returns a function that evaluates expressions at the example's optimum.
-func solve(t *testing.T, file string) func(string) []float64 {
-	t.Helper()
-	m, err := model.Load(t.Context(), []string{file}, model.Options{Builtin: models.FS})
-	if err != nil {
-		t.Fatal(err)
-	}
-	instance, err := m.Build(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := instance.Solve(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	if result.Status != solver.Optimal {
-		t.Fatalf("the status is %v", result.Status)
-	}
-	return func(expression string) []float64 {
-		value, err := result.Eval(expression)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value.Numbers
-	}
-}
 
 // Each household does what its opening comment says. The claims are positive if true.
 func TestHouseholds(t *testing.T) {
@@ -56,7 +25,7 @@ func TestHouseholds(t *testing.T) {
 		},
 	} {
 		t.Run(file, func(t *testing.T) {
-			value := solve(t, file)
+			value := solve(t, "households/"+file).get
 			for _, claim := range claims {
 				if least := slices.Min(value(claim)); !(least > 0) {
 					t.Errorf("%s goes down to %v", claim, least)
@@ -67,7 +36,7 @@ func TestHouseholds(t *testing.T) {
 }
 
 func TestEstimatesFromPrices(t *testing.T) {
-	file, err := os.Open("prices.csv")
+	file, err := os.Open("households/prices.csv")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -87,7 +56,7 @@ func TestEstimatesFromPrices(t *testing.T) {
 		}
 		means[j] = 12*stat.Mean(returns[j], nil) - 0.025
 	}
-	value := solve(t, "from_prices.cvx")
+	value := solve(t, "households/from_prices.cvx").get
 	for expression, want := range map[string]float64{
 		"mu['Long Bonds']":                  (means[2] + stat.Mean(means[:], nil)) / 2,
 		"Sigma['Broad Stocks', 'Property']": 12 * stat.Covariance(returns[0], returns[3], nil),

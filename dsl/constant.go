@@ -1,0 +1,50 @@
+package dsl
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+// Scalar returns a constant number.
+func Scalar(v float64) Expr { return placed(expr.Scalar(v)) }
+
+// Vector returns a constant vector with a copy of the values.
+func Vector(values []float64) Expr { return placed(constant(values, len(values))) }
+
+// Array returns a constant of up to three axes with a copy of the values, which are in row-major order.
+func Array(values []float64, sizes ...int) Expr { return placed(constant(values, sizes...)) }
+
+func constant(values []float64, sizes ...int) *expr.Node {
+	shape, err := array.DefaultLimit.NewShape(sizes...)
+	if err != nil {
+		return expr.Failf("%v", err)
+	}
+	if len(values) != shape.Size() {
+		return expr.Failf("%d values cannot fill the shape %v", len(values), shape)
+	}
+	return expr.Constant(array.Array{Shape: shape, Data: slices.Clone(values)})
+}
+
+// Matrix returns a constant with a copy of m. A [mat.Vector] gives a vector, not a column.
+func Matrix(m mat.Matrix) Expr {
+	if m == nil {
+		return placed(expr.Failf("the matrix is nil"))
+	}
+	rows, cols := m.Dims()
+	shape, err := array.DefaultLimit.NewShape(rows, cols)
+	if err != nil {
+		return placed(expr.Failf("%v", err))
+	}
+	data := make([]float64, shape.Size())
+	if len(data) > 0 {
+		mat.NewDense(rows, cols, data).Copy(m)
+	}
+	if _, ok := m.(mat.Vector); ok {
+		shape = array.Of(len(data))
+	}
+	return placed(expr.Constant(array.Array{Shape: shape, Data: data}))
+}

@@ -1,0 +1,28 @@
+package dsl
+
+import (
+	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+)
+
+// NewVariable returns a new scalar, vector or matrix variable. The name is for messages.
+func NewVariable(name string, sizes ...int) Expr { return placed(variable(name, sizes, expr.AnySign)) }
+
+// NewNonnegVariable returns a new variable with no negative entry. Unlike a
+// constraint, the sign is known to the rules of convexity.
+func NewNonnegVariable(name string, sizes ...int) Expr {
+	return placed(variable(name, sizes, expr.Nonneg))
+}
+
+// NewNonposVariable returns a new variable with no positive entry.
+func NewNonposVariable(name string, sizes ...int) Expr {
+	return placed(variable(name, sizes, expr.Nonpos))
+}
+
+func variable(name string, sizes []int, sign expr.Sign) *expr.Node {
+	shape, err := array.DefaultLimit.NewShape(sizes...)
+	if err != nil {
+		return expr.Failf("the variable %s cannot be made: %v", name, err)
+	}
+	return expr.Variable(name, shape, sign)
+}
