@@ -25,35 +25,74 @@ const (
 )
 
 // giving holds the two problems of the fallback, in which a variable shifts each
-// entry of each rule.
+// entry of each rule. A rule's shortfall at one time is the 1-norm of its shifts then.
 //
-// The first minimizes the sum over rules of the 2-norm of their shifts. The sum
+// The first minimizes the sum over rules of the 2-norm of their shortfalls. The sum
 // makes as few rules give as it can, and the 2-norm spreads a shortfall over the
-// years, where a 1-norm would starve today to invest for tomorrow. The second
-// finds the best plan with the shifts fixed. Both keep consumption above a floor,
-// since a rule on wealth would else give least if nothing were spent at all.
+// years, where a 1-norm would starve today to invest for tomorrow. The second finds
+// the best plan with the shortfalls fixed, and so chooses which entries bear them: a
+// debt under long_only is borrowed, not sold short in every asset. Both keep consumption
+// above a floor, since a rule on wealth would else give least if nothing were spent at all.
 type giving struct {
-	// shifts is by rule, and then by part.
-	shifts      [][]dsl.Expr
+	rules       []bentRule
 	floor       dsl.Expr
 	least, best *dsl.Problem
+}
+
+// bentRule has a shift for each entry of a rule, and a shortfall for each of its times.
+type bentRule struct {
+	shift, shortfall dsl.Expr
+	times            []timing
+	// entries lists the positions in shift, by time.
+	entries [][]int
 }
 
 func newGiving(hh *household) *giving {
 	g, total := &giving{floor: dsl.NewVariable("floor", hh.periods)}, dsl.Scalar(0)
 	constraints := append(slices.Clone(hh.laws), hh.c.Ge(g.floor))
 	for _, r := range hh.rules {
-		var shifts, flat []dsl.Expr
-		for _, part := range r.Parts {
-			shift := dsl.NewVariable("shift", part.Shape()...)
-			shifts, flat, constraints = append(shifts, shift), append(flat, dsl.Flatten(shift)), append(constraints, replan.Shift(part, shift))
-		}
-		g.shifts, total = append(g.shifts, shifts), total.Add(dsl.Norm2(dsl.HStack(flat...)))
+		bent, moved := bend(r)
+		g.rules, constraints, total = append(g.rules, bent), append(constraints, moved...), total.Add(dsl.Norm2(bent.shortfall))
 	}
 	// Times zero, the utility keeps the plan inside its domain.
 	g.least = dsl.Minimize(total.Sub(hh.utility.Scale(0))).SubjectTo(constraints...)
 	g.best = dsl.Maximize(hh.utility).SubjectTo(constraints...)
 	return g
+}
+
+// bend also returns the constraints that take the rule's place.
+func bend(r *rule) (b bentRule, constraints []dsl.Constraint) {
+	timings, positions := slices.Concat(r.timing...), map[timing]int{}
+	for entry, t := range timings {
+		if _, seen := positions[t]; !seen {
+			positions[t], b.times, b.entries = len(b.times), append(b.times, t), append(b.entries, nil)
+		}
+		b.entries[positions[t]] = append(b.entries[positions[t]], entry)
+	}
+	b.shift, b.shortfall = dsl.NewVariable("shift", len(timings)), dsl.NewVariable("shortfall", len(b.times))
+	first := 0
+	for _, part := range r.Parts {
+		end := first + size(part.Shape())
+		constraints, first = append(constraints, replan.Shift(part, dsl.Reshape(b.shift.Slice(first, end), part.Shape()...))), end
+	}
+	for i, entries := range b.entries {
+		constraints = append(constraints, dsl.Norm1(b.shift.Index(dsl.List(entries...))).Le(b.shortfall.At(i)))
+	}
+	return b, constraints
+}
+
+// allow fixes the rule's shortfalls, apart from those that are NaN. Where one is 0 it
+// fixes the shifts too, so that an entry with nothing else to decide is dropped.
+func (b bentRule) allow(fixed point, shortfalls []float64) {
+	shifts := make([]float64, size(b.shift.Shape()))
+	for i, entries := range b.entries {
+		for _, entry := range entries {
+			if shortfalls[i] != 0 {
+				shifts[entry] = math.NaN()
+			}
+		}
+	}
+	fixed[b.shift], fixed[b.shortfall] = shifts, shortfalls
 }
 
 // giveWay decides when the plain re-plan has ended with the given status.
@@ -106,42 +145,52 @@ func (p *Policy) leastShifts(ctx context.Context, period int, known point, means
 
 func usable(s *dsl.Solution) bool { return s.Status == solver.Optimal || s.Status == solver.Inaccurate }
 
-// pastShifts fixes the shifts of the entries that are past, so that those are dropped.
+// pastShifts leaves the shortfalls open, apart from those that are past.
 func (p *Policy) pastShifts(period int) point {
 	fixed := point{}
-	for r, shifts := range p.giving.shifts {
-		for part, shift := range shifts {
-			timings := p.rules[r].timing[part]
-			fixed[shift] = make([]float64, len(timings))
-			for i, t := range timings {
-				if !t.settledBy(wealthStage(period)) {
-					fixed[shift][i] = math.NaN()
-				}
+	for _, b := range p.giving.rules {
+		shortfalls := make([]float64, len(b.times))
+		for i, t := range b.times {
+			if !t.settledBy(wealthStage(period)) {
+				shortfalls[i] = math.NaN()
 			}
 		}
+		b.allow(fixed, shortfalls)
 	}
 	return fixed
 }
 
-// neededShifts returns every shift, with noise set to zero, and names the rules that move.
-func (p *Policy) neededShifts(least *dsl.Solution, noise float64) (shifts point, names []string) {
-	shifts = point{}
-	sizes := make([]float64, len(p.rules))
-	for r, parts := range p.giving.shifts {
-		for _, shift := range parts {
-			shifts[shift] = least.Value(shift)
-			sizes[r] = math.Hypot(sizes[r], floats.Norm(shifts[shift], 2))
-		}
+// neededShifts fixes every shortfall, with noise set to zero, and names the rules that move.
+func (p *Policy) neededShifts(least *dsl.Solution, noise float64) (fixed point, names []string) {
+	fixed = point{}
+	for _, b := range p.giving.rules {
+		noise = max(noise, negligibleBesideLargest*floats.Norm(least.Value(b.shortfall), 2))
 	}
-	noise = max(noise, negligibleBesideLargest*floats.Norm(sizes, math.Inf(1)))
-	for r, parts := range p.giving.shifts {
-		factor := 0.0
-		if sizes[r] > noise {
+	for r, b := range p.giving.rules {
+		shortfalls, factor := least.Value(b.shortfall), 0.0
+		if floats.Norm(shortfalls, 2) > noise {
 			factor, names = 1+extraGive, append(names, p.rules[r].label())
 		}
-		for _, shift := range parts {
-			floats.Scale(factor, shifts[shift])
+		for i, shortfall := range shortfalls {
+			if shortfalls[i] = 0; shortfall > negligibleBesideLargest*noise {
+				shortfalls[i] = factor * shortfall
+			}
+		}
+		b.allow(fixed, shortfalls)
+	}
+	return fixed, names
+}
+
+// countUndefined has the rules give way that mean nothing for a decision. A limit on
+// shares of wealth is one, in debt: it is then kept only as multiplied through by wealth.
+func (p *Policy) countUndefined(d *Decision, period int) {
+	at := replan.NewPoint(d.plan)
+	for _, r := range p.rules {
+		for i, part := range r.Parts {
+			now := slices.IndexFunc(r.timing[i], func(t timing) bool { return t.latest == decisionStage(period) })
+			if now >= 0 && math.IsNaN(at.Margin(part)[now]) && !slices.Contains(d.GaveWay, r.label()) {
+				d.Basis, d.GaveWay = GaveWay, append(d.GaveWay, r.label())
+			}
 		}
 	}
-	return shifts, names
 }

@@ -27,6 +27,8 @@ type household struct {
 	// h is the length of a period in years.
 	h, age       float64
 	humanCapital []float64
+	// incomeToCome adds up, from each period on, the inflow that needs no decision.
+	incomeToCome []float64
 	// cash is the position of the cash asset, or -1.
 	cash int
 
@@ -98,8 +100,16 @@ func (hh *household) readData() (err error) {
 	if label, err := hh.instance.Eval("cash"); err == nil && len(label.Strings) == 1 {
 		hh.cash = slices.Index(hh.assets, label.Strings[0])
 	}
-	hh.inflow, err = hh.instance.Expr("inflow + 0 * c")
-	return err
+	if hh.inflow, err = hh.instance.Expr("inflow + 0 * c"); err != nil {
+		return err
+	}
+	hh.incomeToCome = make([]float64, hh.periods+1)
+	for k, income := range slices.Backward(replan.NewPoint(nil).Value(hh.inflow)[:hh.periods]) {
+		if hh.incomeToCome[k] = hh.incomeToCome[k+1]; income > 0 {
+			hh.incomeToCome[k] += hh.h * income
+		}
+	}
+	return nil
 }
 
 // numbers evaluates a constant with so many entries, which a scalar fills.

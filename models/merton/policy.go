@@ -97,8 +97,12 @@ func NewPolicy(ctx context.Context, instance *model.Instance, settings solver.Se
 	}, nil
 }
 
-// Below this share of what there was at the start, wealth has run out.
-const leastWealth = 1e-10
+const (
+	// Below this share of what there was at the start, wealth has run out.
+	leastWealth = 1e-10
+	// Within this share of the income to come, wealth is a rounding of nothing.
+	roundingOfNothing = 1e-6
+)
 
 // Decide returns what to do in a period, counted from 0, with the wealth at its start.
 //
@@ -118,13 +122,25 @@ func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previou
 	if previous != nil {
 		past = previous.plan
 	}
-	if wealth+p.humanCapital[period] <= leastWealth*(first+p.humanCapital[0]) || previous != nil && previous.Basis == RanOut {
+	// A plan that may not borrow spends down to nothing on purpose, and waits for its income.
+	waiting := math.Abs(wealth) < roundingOfNothing*p.incomeToCome[period]
+	gone := wealth+p.humanCapital[period] <= leastWealth*(first+p.humanCapital[0])
+	switch {
+	case gone && !waiting || previous != nil && previous.Basis == RanOut:
 		return p.liveOnIncome(period, past), nil
-	}
-	if period == 0 && wealth == first {
+	case period == 0 && wealth == first:
 		return p.decision(0, p.opening, Optimal), nil
+	case waiting:
+		wealth = 0
 	}
-	known := p.known(past, period, wealth, math.NaN())
+	d, err := p.planAgain(ctx, period, p.known(past, period, wealth, math.NaN()))
+	if err == nil && wealth < 0 && d.Basis <= GaveWay {
+		p.countUndefined(d, period)
+	}
+	return d, err
+}
+
+func (p *Policy) planAgain(ctx context.Context, period int, known point) (*Decision, error) {
 	solution, err := p.replan(ctx, period, known)
 	switch {
 	case err != nil:

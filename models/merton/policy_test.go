@@ -57,9 +57,11 @@ func TestDecisionsByHand(t *testing.T) {
 		{"a rule scaled up gives last", "heirs: w[7] >= 30_000\n1000 * c >= 1000 * 3_000", nil, 6, 20_000, 3_013, merton.GaveWay, []string{"heirs"}},
 		{"a rule on wealth does not starve", "heirs: w[7] >= 30_000", nil, 6, 20_000, 2_012, merton.GaveWay, []string{"heirs"}},
 		{"a rule in tiny units", "rent: 1e-10 * c >= 9e-7", nil, 6, 20_000, 4_996, merton.GaveWay, []string{"rent"}},
-		{"a bill that leaves less than the floor", "inflow -= where(arange(K) == 8, 18_000, 0)\nrent: c >= 9_000", nil, 6, 20_000, 491.4914, merton.GaveWay, []string{"rent"}},
+		{"a bill that leaves less than the floor", "inflow -= where(arange(K) == 8, 18_000, 0)\nrent: c >= 9_000", nil, 6, 20_000, 491.5, merton.GaveWay, []string{"rent"}},
 		{"debt within income", "y = 10_000", []string{"income"}, 6, -15_000, 5_000, merton.Optimal, nil},
 		{"debt beyond income", "y = 10_000", []string{"income"}, 6, -40_001, 10_000, merton.RanOut, nil},
+		{"a rounding error is no debt", "y = 10_000", []string{"income", "long_only"}, 6, -1e-5, 8_000, merton.Optimal, nil},
+		{"waiting for an inheritance", "inflow += where(arange(K) == 6, 50_000, 0)", nil, 6, -1e-5, 10_000, merton.Optimal, nil},
 		{"nothing left", "", nil, 6, 0, 0, merton.RanOut, nil},
 		{"debt that the estate may not have", "y = 10_000", []string{"income", "mortality"}, 6, -15_000, 5_000, merton.NoPlan, nil},
 		{
@@ -83,6 +85,23 @@ func TestThePreviousDecisionIsThePast(t *testing.T) {
 	near(t, "consumption", []float64{lean.Consumption, decide(t, p, 4, 1e6, lean).Consumption}, []float64{1_000, 1_100}, 1e-6, 0)
 	if after := decide(t, p, 5, 1e6, decide(t, p, 4, -1, lean)); after.Basis != merton.RanOut {
 		t.Errorf("after running out the basis is %v", after.Basis)
+	}
+}
+
+func TestADebtUnderLongOnlyIsBorrowedInCash(t *testing.T) {
+	d := decide(t, policyOf(t, source("T = 10", "income", "long_only")), 3, -900, nil)
+	near(t, "the holdings", d.Holdings, []float64{-900, 0, 0}, 2e-3, 900)
+	if !reflect.DeepEqual(d.GaveWay, []string{"long_only"}) {
+		t.Errorf("the basis is %v %v", d.Basis, d.GaveWay)
+	}
+}
+
+func TestSharesOfADebtCountAsGivingWay(t *testing.T) {
+	p := policyOf(t, source("T = 10", "income", "glide_path"))
+	for wealth, want := range map[float64][]string{-900: {"glide_path"}, 0: nil, 900: nil} {
+		if d := decide(t, p, 3, wealth, nil); !reflect.DeepEqual(d.GaveWay, want) || (d.Basis == merton.GaveWay) != (want != nil) {
+			t.Errorf("with %v the basis is %v %v", wealth, d.Basis, d.GaveWay)
+		}
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/models/merton/internal/market"
 )
@@ -194,8 +195,20 @@ func (hh *household) step(wealth float64, d *Decision, gross []float64) float64 
 // A rule that fails by less than this share of its terms has held.
 const brokenMargin = 1e-6
 
+// withoutNoise clears the holdings and wealth of a life that never had more than
+// rounding errors of either, since a margin beside those says nothing.
+func (hh *household) withoutNoise(lived point) point {
+	clean := maps.Clone(lived)
+	for _, money := range []dsl.Expr{hh.w, hh.x} {
+		if floats.Norm(lived[money], math.Inf(1)) < roundingOfNothing*hh.incomeToCome[0] {
+			delete(clean, money)
+		}
+	}
+	return clean
+}
+
 func (hh *household) broken(lived point) map[string][]int {
-	broken, at := map[string][]int{}, replan.NewPoint(lived)
+	broken, at := map[string][]int{}, replan.NewPoint(hh.withoutNoise(lived))
 	for _, r := range hh.rules {
 		var periods []int
 		for p, part := range r.Parts {

@@ -162,6 +162,19 @@ func TestALifeBelowSubsistenceIsInfinitelyBad(t *testing.T) {
 	}
 }
 
+func TestLivingFromHandToMouthIsNoFallback(t *testing.T) {
+	for _, objective := range []string{"base", "maximin"} {
+		text := source("T = 8\nw_init = 0\ny = linspace(30_000, 120_000, K)", "income", "long_only", objective)
+		path := simulate(t, simulatorOf(t, text, merton.Scenario{}), 1)[0]
+		near(t, "c", path.Policy.Consumption[:2], []float64{30_000, 30_000 + 90_000.0/7}, 1e-6, 0)
+		for k, d := range path.Decisions {
+			if d.Basis != merton.Optimal || len(path.Broken) > 0 {
+				t.Errorf("%s: in period %d the basis is %v %v, with %v broken", objective, k, d.Basis, d.GaveWay, path.Broken)
+			}
+		}
+	}
+}
+
 func TestLuckCanBreakARuleOnWealth(t *testing.T) {
 	scenario := merton.Scenario{History: [][]float64{{1, 0.8}, {1, 1}, {1, 1}}}
 	path := simulate(t, simulatorOf(t, source(twoAssets+"bequest_min = 200\nbequest_years = 1", "min_bequest"), scenario), 1)[0]
