@@ -84,6 +84,13 @@ func (s *search) startFrom(proof []float64) {
 		}
 		tried = len(items)
 	}
+	// An item can take part with no dual of its own, through the domain of a function in it.
+	if len(s.set) < len(proof) && s.test(s.set) == solver.Optimal {
+		s.set = make([]int, len(proof))
+		for item := range s.set {
+			s.set[item] = item
+		}
+	}
 }
 
 func (s *search) runs(alike func(a, b int) bool) (runs [][]int) {

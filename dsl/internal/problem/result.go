@@ -38,6 +38,14 @@ type Result struct {
 
 func (r *Result) hasPoint() bool { return r.values != nil }
 
+// reach returns the size of the largest entry of any variable.
+func (r *Result) reach() (size float64) {
+	for _, values := range r.values {
+		size = max(size, largest(values))
+	}
+	return size
+}
+
 // evaluator returns a new evaluator at the solution. A variable that the problem does not use is zero.
 func (r *Result) evaluator() *expr.Evaluator {
 	return expr.NewEvaluator(func(v *expr.Node) []float64 {

@@ -60,11 +60,14 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.
 	// Any further program is of another kind.
 	r.result.Start, r.options.Settings.Start = answer.Result, nil
 	switch {
-	case c.hasPoles && (r.gaveUp(answer) || answer.mayTouchZero()) && r.reportNoRoom(ctx):
+	case c.hasPoles && (r.gaveUp(answer.Status) || answer.mayTouchZero()) && r.reportNoRoom(ctx):
 	case c.mean != nil:
 		r.finishMean(ctx, answer)
 	default:
 		r.finish(ctx, answer)
+	}
+	if r.gaveUp(r.result.Status) {
+		r.explainRunaway(ctx)
 	}
 	return r.result, nil, nil
 }
@@ -116,26 +119,11 @@ func (r *run) report(ctx context.Context, a attempt, cost, slope float64) {
 		res.Objective = r.sense() * math.Inf(1)
 		res.Conflict = r.explain(ctx, a, anyPoint)
 	case solver.Unbounded:
+		a = r.shortestRay(ctx, a)
 		res.rays, res.Unbounded = a.values(a.X), a.runaways(a.X)
 	default:
 		res.values, res.duals = a.point(a.X), a.duals(a.Z, slope)
 	}
-}
-
-// runaways returns the variables that move along a ray, beyond its rounding.
-func (c *compiled) runaways(ray []float64) []*expr.Node {
-	const negligible = 1e-7
-	values, longest := c.values(ray), 0.0
-	for _, entries := range values {
-		longest = max(longest, largest(entries))
-	}
-	var moving []*expr.Node
-	for _, v := range c.variables {
-		if largest(values[v]) > negligible*longest {
-			moving = append(moving, v)
-		}
-	}
-	return moving
 }
 
 func largest(values []float64) (size float64) {

@@ -25,7 +25,7 @@ const (
 // finishMean reports the answer to a problem whose objective was replaced by a mean.
 func (r *run) finishMean(ctx context.Context, a attempt) {
 	m := a.mean
-	if m.p < 1 && r.gaveUp(a) {
+	if m.p < 1 && r.gaveUp(a.Status) {
 		if ray := r.try(ctx, plan{goal: growingBases}, new(solver.Solver)); ray.Status == solver.Unbounded {
 			r.reportRunaway(ctx, ray, m, math.NaN())
 			return
@@ -55,8 +55,8 @@ func stalled(s solver.Status) bool {
 }
 
 // gaveUp reports whether the solver stopped short by itself, and not at a limit that the user set.
-func (r *run) gaveUp(a attempt) bool {
-	return stalled(a.Status) || a.Status == solver.IterationLimit && r.options.Settings.MaxIterations == 0
+func (r *run) gaveUp(s solver.Status) bool {
+	return stalled(s) || s == solver.IterationLimit && r.options.Settings.MaxIterations == 0
 }
 
 func (a attempt) mayTouchZero() bool {

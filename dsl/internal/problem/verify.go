@@ -17,7 +17,8 @@ const (
 	constraintSlip = 1e-5
 	// The objective may differ from the program's by this share of its terms.
 	objectiveSlip = 1e-4
-	// Terms that are all noise count as having this share of the largest variable, or of 1.
+	// Terms that are all noise count as having this share of 1, or of the size
+	// that they would have if every variable were as large as the largest.
 	noiseFloor = 1e-2
 )
 
@@ -28,11 +29,7 @@ func (r *run) verify(program *compiled, agreement float64) {
 	res := r.result
 	at := res.evaluator()
 	loose := max(1, r.options.Settings.Tolerance/1e-7)
-	floor := 1.0
-	for _, values := range res.values {
-		floor = max(floor, largest(values))
-	}
-	floor *= noiseFloor
+	reach := max(1, res.reach())
 
 	complaint := r.verifyObjective(at, agreement, loose)
 	if res.Status != solver.Optimal {
@@ -43,7 +40,7 @@ func (r *run) verify(program *compiled, agreement float64) {
 		for part := 0; part < c.Parts() && complaint == ""; part++ {
 			rows := program.rows[r.starts[k]+part*size:][:size]
 			if slices.ContainsFunc(rows, func(row int32) bool { return row != noRow }) {
-				complaint = verifyComparison(at, c, part, rows, loose*constraintSlip, floor)
+				complaint = verifyComparison(at, c, part, rows, loose*constraintSlip, reach)
 			}
 		}
 	}
@@ -73,17 +70,17 @@ func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (com
 	return ""
 }
 
-func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, rows []int32, slip, floor float64) (complaint string) {
-	var sizes []float64
+func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, rows []int32, slip, reach float64) (complaint string) {
+	var sizes, noise []float64
 	for i, slack := range at.Slack(c, part) {
 		by := shortfall(slack, c.Relation() == expr.IsEqual)
-		if rows[i] == noRow || by <= slip*floor || math.IsInf(by, 1) {
+		if rows[i] == noRow || by <= slip*noiseFloor || math.IsInf(by, 1) {
 			continue
 		}
 		if sizes == nil {
-			sizes = at.SlackSizes(c, part)
+			sizes, noise = at.SlackSizes(c, part), everywhere(reach).SlackSizes(c, part)
 		}
-		if by <= slip*sizes[i] {
+		if by <= slip*sizes[i] || by <= slip*noiseFloor*min(reach, noise[i]) {
 			continue
 		}
 		name := Label(c)
@@ -96,4 +93,9 @@ func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, rows []i
 		return fmt.Sprintf("the constraint %s fails by %g at this point", name, by)
 	}
 	return ""
+}
+
+// everywhere returns an evaluator at the point where all entries have one value.
+func everywhere(value float64) *expr.Evaluator {
+	return expr.NewEvaluator(func(v *expr.Node) []float64 { return slices.Repeat([]float64{value}, v.Shape().Size()) })
 }
