@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // titleRows is how far down a header is looked for below rows that hold numbers.
@@ -11,6 +13,9 @@ const titleRows = 40
 
 // cornerWords are names that people give the column of row labels.
 const cornerWords = "asset assets name label id index date year age period ticker symbol item product country region"
+
+// standIns are words that people write in place of a number.
+const standIns = "tbd tba tbc unknown missing none nil pending error n.a. n.d. x xx xxx"
 
 // layout finds where the data of a file starts, and the header above it.
 type layout struct {
@@ -107,7 +112,8 @@ func (l *layout) endOfMetadata() int {
 			below = &l.rows[i+2]
 		}
 		if numbers && l.canBeHeader(r, below) && l.census(r)[numberCell] == 0 && (!headed || l.matches(r) > 0) &&
-			(r.extent() > widest || r.afterGap && r.cells[0].kind != numberCell || l.matches(r) > 0) {
+			(r.extent() > widest || r.afterGap && r.cells[0].kind != numberCell || l.matches(r) > 0 ||
+				l.isNames(r) && (l.outnames(r, &l.rows[i-1]) || i == 1 && isDated(&l.rows[0]))) {
 			return i
 		}
 		if l.matches(r) > 0 && !l.holdsData(r) || r.cells[0].kind == numberCell && r.extent() > 1 {
@@ -118,6 +124,12 @@ func (l *layout) endOfMetadata() int {
 		widest = max(widest, r.extent())
 	}
 	return 0
+}
+
+// isDated reports a title such as "Returns, 2024", whose only number is a year at its end.
+func isDated(r *row) bool {
+	last := r.extent() - 1
+	return last > 0 && isYear(r.cells[last].value) && !slices.ContainsFunc(r.cells[:last], func(c cell) bool { return c.kind == numberCell })
 }
 
 // canBeHeader reports whether r names at least half of the numbers in a data row.
@@ -148,7 +160,8 @@ func lacksCorner(header, data *row) bool {
 }
 
 // bestHeader picks among the rows from top up to the first data row. Of two equal
-// neighbours the upper one wins, so that a row of bad cells is reported, not lost.
+// neighbours the upper one wins, so that a row of bad cells is reported, not lost,
+// unless the lower one is plainly names.
 func (l *layout) bestHeader(top, first int) int {
 	best := -1
 	var bestRank []int
@@ -161,7 +174,7 @@ func (l *layout) bestHeader(top, first int) int {
 		if isTitle(r) && (!r.padded || !l.rows[first].padded) || isUnits(r) {
 			rank[1] = 0
 		}
-		if order := slices.Compare(rank, bestRank); order > 0 || order == 0 && (r.afterGap || best < i-1 || rank[1] == 0) {
+		if order := slices.Compare(rank, bestRank); order > 0 || order == 0 && (r.afterGap || best < i-1 || rank[1] == 0 || l.isNames(r) && l.outnames(r, &l.rows[best])) {
 			best, bestRank = i, rank
 		}
 	}
@@ -169,6 +182,30 @@ func (l *layout) bestHeader(top, first int) int {
 		return -1
 	}
 	return best
+}
+
+// outnames reports whether r, which is all words, is the header and the row above it
+// a title. One word alone may be a spoilt number, so it needs another sign.
+func (l *layout) outnames(r, above *row) bool {
+	return l.census(r)[textCell] > 1 || isOneOf(r.cells[0].text, cornerWords) ||
+		above.extent() == 1 && strings.Contains(above.cells[0].text, " ")
+}
+
+// isNames reports a row with a different word above each column of numbers.
+func (l *layout) isNames(r *row) bool {
+	seen := map[string]bool{}
+	for j, numeric := range l.numeric {
+		c := r.at(j)
+		if !numeric {
+			continue
+		}
+		first, _ := utf8.DecodeRuneInString(c.text)
+		if c.kind != textCell || !unicode.IsLetter(first) || seen[c.text] || isOneOf(c.text, standIns) {
+			return false
+		}
+		seen[c.text] = true
+	}
+	return true
 }
 
 func (l *layout) matches(r *row) int {

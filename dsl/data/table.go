@@ -166,7 +166,10 @@ func (t *Table) LabelledFor(set string, labels []string) *Table {
 				score += 2
 			}
 		}
-		if named && (t.IsText(j) || score > 0) {
+		switch {
+		case !t.IsText(j) && isCount(labels) && score < 2*len(labels):
+			continue // These labels stand for none, and the column is data.
+		case named && (t.IsText(j) || score > 0), name == set && labels == nil:
 			score++
 		}
 		if score > most {
@@ -179,6 +182,16 @@ func (t *Table) LabelledFor(set string, labels []string) *Table {
 	view := *t
 	view.labelColumn = best
 	return &view
+}
+
+// isCount reports whether there are labels, and they are "0", "1" and so on.
+func isCount(labels []string) bool {
+	for i, label := range labels {
+		if label != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return len(labels) > 0
 }
 
 // letters names a column as spreadsheets do.

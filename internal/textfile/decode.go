@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
+	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
@@ -70,9 +71,9 @@ func wideEncoding(content []byte) encoding.Encoding {
 	case strings.HasPrefix(head, "\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
 	case strings.HasPrefix(head, "\xff\xfe"), mostly(zeros[1], zeros[0]):
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM)
 	case strings.HasPrefix(head, "\xfe\xff"), mostly(zeros[0], zeros[1]):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
 	}
 	return nil
 }
@@ -107,7 +108,8 @@ func toUTF8(content []byte) string {
 }
 
 // LooksMisread reports whether content is in a code page other than Windows-1252,
-// so that [Decode] garbles its letters. Western words have no long runs of accents.
+// so that [Decode] garbles its letters. Western words have no long runs of accents,
+// and no signs or accented capitals between their small letters.
 func LooksMisread(content []byte) bool {
 	if wideEncoding(content) != nil || utf8.Valid(content) {
 		return false
@@ -117,7 +119,27 @@ func LooksMisread(content []byte) bool {
 			return true
 		}
 	}
+	var before, middle rune
+	for _, after := range toUTF8(content) + "\n" {
+		if middle >= utf8.RuneSelf && isMisplaced(before, middle, after) {
+			return true
+		}
+		before, middle = middle, after
+	}
 	return false
+}
+
+// isMisplaced reports whether a character beyond ASCII makes no sense between its neighbours.
+func isMisplaced(before, r, after rune) bool {
+	switch {
+	case r == utf8.RuneError:
+		return true
+	case unicode.IsUpper(r):
+		return unicode.IsLower(before) || unicode.IsUpper(before) && unicode.IsLower(after)
+	case unicode.IsLetter(r) || strings.ContainsRune("\u00A0\u00AD’‘´–—·…", r):
+		return false
+	}
+	return unicode.IsLetter(before) && unicode.IsLetter(after)
 }
 
 // Unfence blanks the Markdown code fence around a text that was copied from a

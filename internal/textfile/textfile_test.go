@@ -33,7 +33,10 @@ func TestDecode(t *testing.T) {
 }
 
 func TestLooksMisread(t *testing.T) {
-	for content, want := range map[string]bool{"Soci\xe9t\xe9 cr\xe9\xe9e": false, "Привет": false, "\xcf\xf0\xe8\xe2\xe5\xf2": true} {
+	for content, want := range map[string]bool{
+		"Soci\xe9t\xe9 cr\xe9\xe9e": false, "Привет": false, "\xcf\xf0\xe8\xe2\xe5\xf2": true,
+		"\xa3\xf3d\x9f": true, "Z\x9frich": true, "M\x81nchen": true, "\xc9COLE d\x92\xe9t\xe9, \xa35, Z\xdcRICH, 20\xb0C, m\xb2": false,
+	} {
 		if got := LooksMisread([]byte(content)); got != want {
 			t.Errorf("%q: got %v", content, got)
 		}

@@ -24,12 +24,27 @@ func (n *Node) productRewrite() string {
 		return fmt.Sprintf("write square(%s)", a)
 	case same(a, b):
 		return fmt.Sprintf("write sum_squares(%s)", a)
+	case a.curv == Affine && b.curv == Affine && oneVariable(a) != nil && oneVariable(a) == oneVariable(b):
+		return fmt.Sprintf("both factors are affine in %s, so multiply them out: x * (a - b * x) is a * x - b * square(x)", oneVariable(a))
 	case a.argumentIf("sqrt") != nil && b.argumentIf("sqrt") != nil:
 		return fmt.Sprintf("write geo_mean([%s, %s])", a.argumentIf("sqrt"), b.argumentIf("sqrt"))
 	case a.argumentIf("exp") != nil && b.argumentIf("exp") != nil:
 		return fmt.Sprintf("write exp(%s + %s)", a.argumentIf("exp"), b.argumentIf("exp"))
 	}
 	return fmt.Sprintf("to make a product of nonnegative factors large, use geo_mean([%s, %s]) or a sum of logs", a, b)
+}
+
+// oneVariable returns the variable of an expression that has just one and picks no entries of it, or nil.
+func oneVariable(n *Node) (v *Node) {
+	if holdsCall(n, func(part *Node) bool {
+		if part.op == opVariable && v == nil {
+			v = part
+		}
+		return part.op == opVariable && part != v || part.op == opEntry || part.op == opView
+	}) {
+		return nil
+	}
+	return v
 }
 
 // factorsRewrite knows products of x with a function.
@@ -78,7 +93,11 @@ func (n *Node) quotientRewrite() string {
 	case n.a.op == opConstant:
 		return fmt.Sprintf("if %s is positive, write inv_pos(%s) or declare it nonneg", n.b, n.b)
 	}
-	return fmt.Sprintf("if %s is positive, multiply the constraint through by it: perspective(%s <= a, %s) means %s <= a", n.b, n.a, n.b, n)
+	const objective = "a ratio as the objective needs a change of variables that holds the divisor at 1"
+	if n.b.curv != Affine {
+		return fmt.Sprintf("if %s is positive, multiply a constraint through by it, as in %s >= a * %s; %s", n.b, n.a, n.b.operand(), objective)
+	}
+	return fmt.Sprintf("if %s is positive, multiply the constraint through by it: perspective(%s <= a, %s) means %s <= a; %s", n.b, n.a, n.b, n, objective)
 }
 
 func (n *Node) compositionRewrite() string {

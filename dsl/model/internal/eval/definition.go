@@ -26,9 +26,17 @@ func (e *Evaluator) define(d *layers.Definition) *value {
 	case "assert":
 		return e.assert(d)
 	case "output":
-		return e.eval(siteOf(d.Statement, d.Value))
+		return e.output(siteOf(d.Statement, d.Value))
 	}
 	return aliased(d, e.withTerms(d, func(operand) bool { return true }))
+}
+
+func (e *Evaluator) output(at site) *value {
+	v := e.eval(at)
+	if v != nil && v.kind == relation {
+		return e.fail(at, "%s is a constraint, which has no value; write its comparison here, or report the difference of its sides", at.quoted())
+	}
+	return v
 }
 
 // nameSite returns the place of a definition's name, or of its value if it has none.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
@@ -73,10 +75,18 @@ func tableArray(t *data.Table, d *layers.Definition, column int) (*data.Array, e
 		return tableLabels(t, column)
 	case column == wholeTable:
 		return t.Matrix()
-	case d.Value != nil && holdsString(d.Value), d.Value == nil && len(d.Shape) == 0:
+	case d.Value != nil && holdsString(d.Value), d.Value == nil && (len(d.Shape) == 0 || holdsWords(t, column)):
 		return columnOf(t, column)
 	}
 	return t.Column(column)
+}
+
+// holdsWords tells a column of names from one of numbers in an unknown dress, such as 12k.
+func holdsWords(t *data.Table, column int) bool {
+	return t.IsText(column) && !slices.ContainsFunc(t.Texts(column), func(s string) bool {
+		first, _ := utf8.DecodeRuneInString(s)
+		return !unicode.IsLetter(first) || strings.ContainsAny(s, "0123456789")
+	})
 }
 
 func holdsString(x *syntax.Expr) bool {
