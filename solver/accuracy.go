@@ -12,33 +12,37 @@ const (
 
 	// An objective in which much cancels is measured against this share of its terms.
 	cancelledShare = 1e-3
-	// One whose terms all vanish is measured against this share of its unit.
-	vanishedShare = 1e-6
+	// One that is zero is measured against this share of the unit that its data suggest.
+	zeroShare = 1e-3
 	// A row whose terms all vanish is measured against the largest variable, but
 	// against no more than its unit and no less than this share of it.
 	leastRowShare = 1e-4
 )
 
-// floors are added to the sizes of primal and dual rows, as shares of their units.
-type floors struct{ primal, dual float64 }
+// floors are added to the sizes of primal rows, dual rows and the objective, as shares of their units.
+type floors struct{ primal, dual, objective float64 }
 
-func floorsAt(p *ipm.Progress) floors {
-	return floors{min(1, max(p.SizeX, leastRowShare)), min(1, max(p.SizeZ, leastRowShare))}
+func (r *run) floorsAt(p *ipm.Progress) floors {
+	f := floors{min(1, max(p.SizeX, leastRowShare)), min(1, max(p.SizeZ, leastRowShare)), 0}
+	if !r.hasObjective {
+		f.objective = zeroShare
+	}
+	return f
 }
 
 // objectiveSize is what a duality gap is relative to. A constant may make it
 // smaller, but never larger: the constant has no bearing on the variables.
-func objectiveSize(value, offset, terms, unit float64) float64 {
-	return max(min(math.Abs(value), math.Abs(value+offset)), cancelledShare*terms, vanishedShare*unit)
+func objectiveSize(value, offset, terms, floor float64) float64 {
+	return max(min(math.Abs(value), math.Abs(value+offset)), cancelledShare*terms, floor)
 }
 
 func (r *run) relativeGap(p *ipm.Progress) float64 {
-	return p.Gap / objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, 1)
+	return p.Gap / objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, r.floorsAt(p).objective)
 }
 
 // roughError is a cheap stand-in, from norms, for what the judge would find.
 func (r *run) roughError(p *ipm.Progress) float64 {
-	f := floorsAt(p)
+	f := r.floorsAt(p)
 	return math.Max(r.relativeGap(p), math.Max(p.Primal/(f.primal+p.SizeX), p.Dual/(f.dual+p.SizeZ)))
 }
 

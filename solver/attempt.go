@@ -1,15 +1,15 @@
 package solver
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
 )
 
-var (
+const (
 	// carefulFrom is the error below which steps keep central and track the variables.
-	carefulFrom = knob.F("CF", 1e-3)
+	carefulFrom = 1e-2
 	// shortStep is the length below which a step counts as jammed.
 	shortStep = 0.1
 	// patience is how many steps may pass without progress. It is halved near the end.
@@ -27,13 +27,14 @@ type attempt struct {
 	keptProgress ipm.Progress
 	isKeptJudged bool
 	optimum      *Result
-	hasHeld      bool // this attempt has put a certificate in reserve
+	holding
 
 	// idle counts the steps since any measure of progress last beat its record.
-	idle       int
-	records    [4]float64
-	shortSteps int
-	refitting
+	idle               int
+	records            [4]float64
+	shortSteps         int
+	refits, sinceRefit int
+	vanishing          vanishing
 }
 
 func newAttempt(r *run) *attempt {
@@ -53,8 +54,14 @@ func (a *attempt) forgetRecords() {
 func (a *attempt) follow() *Result {
 	for {
 		p := a.measure()
-		if a.isSolved(&p) {
-			return a.finish()
+		if a.looksSolved(&p) {
+			if a.finish(); a.optimum != nil {
+				return a.optimum
+			}
+			p = a.method.Measure()
+		}
+		if a.hasVanished(&p) {
+			return a.vanishing.zero
 		}
 		if certificate := a.certify(&p); certificate != nil {
 			a.judgeKept()
@@ -65,7 +72,7 @@ func (a *attempt) follow() *Result {
 		}
 		if a.limitReached() != 0 || a.isStalled(&p) || !a.advance() {
 			a.judgeKept()
-			return a.optimum
+			return cmp.Or(a.optimum, a.stalledAtZero())
 		}
 	}
 }
@@ -73,6 +80,7 @@ func (a *attempt) follow() *Result {
 func (a *attempt) measure() ipm.Progress {
 	p := a.method.Measure()
 	a.logIteration(&p, &a.step)
+	a.method.Harmless = a.goal.harmlessShare(a.floorsAt(&p)) * a.settings.Tolerance
 	return p
 }
 
@@ -81,31 +89,29 @@ func (a *attempt) keep(p *ipm.Progress) {
 	a.kept.Set(&a.method.Iterate)
 }
 
-// isSolved keeps the iterate if it is the best so far, and reports whether it is optimal.
-func (a *attempt) isSolved(p *ipm.Progress) bool {
+// looksSolved keeps the iterate if it is the best so far, and reports whether to finish.
+func (a *attempt) looksSolved(p *ipm.Progress) bool {
 	e, tolerance := a.roughError(p), a.settings.Tolerance
 	if e < a.keptError || e <= tolerance || a.best == nil && a.isKeptJudged {
 		a.keep(p)
 	}
-	return e <= tolerance && !a.isWorthChasing(p) && a.judgeKept()
+	return e <= tolerance && !a.isObjectiveSmall(p)
 }
 
-// judgeKept puts the kept iterate to the judge, and reports whether it is newly found optimal.
-func (a *attempt) judgeKept() bool {
+// judgeKept puts the kept iterate to the judge.
+func (a *attempt) judgeKept() {
 	if a.isKeptJudged {
-		return false
+		return
 	}
 	a.isKeptJudged = true
 	a.scaler.Unscale(a.unscaled, a.kept.Point, a.kept.Tau)
-	result := a.judge.optimum(a.restore(a.unscaled, false), floorsAt(&a.keptProgress))
+	result := a.judge.optimum(a.restore(a.unscaled, false), a.floorsAt(&a.keptProgress))
 	if a.best == nil || result.worstError() <= max(a.best.worstError(), a.settings.Tolerance) {
 		a.best = result
 	}
-	if result.worstError() > a.settings.Tolerance || a.isDrifting && a.isVanishing(&a.keptProgress) {
-		return false
+	if result.worstError() <= a.settings.Tolerance {
+		result.Status, a.optimum = Optimal, result
 	}
-	result.Status, a.optimum = Optimal, result
-	return true
 }
 
 // advance takes a step, and reports whether it could. When steps jam, it turns to
@@ -117,7 +123,7 @@ func (a *attempt) advance() bool {
 	}
 	isNear := a.keptError < carefulFrom
 	if a.distance = math.Inf(1); isNear {
-		a.distance = m.Distance(a.settledFloor())
+		a.distance = m.Distance(a.goal.floor)
 	}
 	if a.shortSteps > 1 && a.step.Sigma < 1 && a.step.Alpha > 0 {
 		a.step = m.Center()
@@ -125,7 +131,6 @@ func (a *attempt) advance() bool {
 		a.step = m.Advance(isNear && a.isCurved)
 	}
 	a.iterations++
-	a.dist = a.distance
 	a.sinceRefit++
 	if a.shortSteps++; a.step.Alpha >= shortStep {
 		a.shortSteps = 0

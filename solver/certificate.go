@@ -17,14 +17,28 @@ import (
 // holds relative to its own terms, which no choice of units can fake. One that
 // merely meets the tolerance waits in reserve.
 
-// promising is the error from which the iterate is put to the judge as a certificate.
-const promising = 1e-5
+const (
+	// promising is the error from which the iterate is put to the judge as a certificate.
+	promising = 1e-5
+	// A certificate is exact up to this relative error, and nearly so up to the next.
+	exactError, nearlyExactError = 1e-11, 1e-4
+	// probationSteps is how long a nearly exact one waits for the iterate to turn back.
+	probationSteps = 4
+)
 
 // negligibleShares are tried in turn as the share of the largest entry below which
 // an entry counts as zero. What plays no part in a certificate only tends to zero.
 var negligibleShares = [...]float64{0, 1e-13, 1e-10, 1e-7}
 
-// certify returns the exact proof or ray that the iterate has become, or nil.
+// holding is an attempt's history with the reserve.
+type holding struct {
+	hasHeld       bool    // the reserve is this attempt's
+	probation     int     // steps since it became nearly exact
+	ratioHeld     float64 // κ/τ then
+	hasTurnedBack bool    // one has been given up, so only an exact one will do
+}
+
+// certify returns the proof or ray that the iterate has become, or nil.
 func (a *attempt) certify(p *ipm.Progress) *Result {
 	if p.NoPoint <= promising || a.holds(Infeasible) {
 		if proof := a.firstExact((*attempt).asProof); proof != nil {
@@ -32,9 +46,31 @@ func (a *attempt) certify(p *ipm.Progress) *Result {
 		}
 	}
 	if p.NoBound <= promising || a.holds(Unbounded) {
-		return a.firstExact((*attempt).asRay)
+		if ray := a.firstExact((*attempt).asRay); ray != nil {
+			return ray
+		}
 	}
-	return nil
+	return a.afterProbation()
+}
+
+// afterProbation returns a nearly exact certificate once κ/τ has stayed up for some
+// steps. If the optimum is only far away, κ/τ collapses as the iterate reaches it.
+func (a *attempt) afterProbation() *Result {
+	const collapse = 1e-2
+	if !a.hasHeld || a.hasTurnedBack || a.reserveError.relative > nearlyExactError {
+		return nil
+	}
+	ratio := a.method.Kappa / a.method.Tau
+	if a.probation == 0 {
+		a.ratioHeld = ratio
+	}
+	if a.probation++; ratio < collapse*a.ratioHeld {
+		a.reserve, a.hasHeld, a.hasTurnedBack, a.probation = nil, false, true, 0
+	}
+	if a.probation <= probationSteps {
+		return nil
+	}
+	return a.reserve
 }
 
 func (a *attempt) holds(status Status) bool { return a.hasHeld && a.reserve.Status == status }
@@ -45,10 +81,10 @@ func (a *attempt) firstExact(read func(*attempt, float64) (*Result, certificateE
 		result, e := read(a, negligible)
 		switch {
 		case !(e.plain <= a.settings.Tolerance):
-		case e.uncancelled == 0:
+		case e.relative <= exactError:
 			return result
-		case a.reserve == nil || e.uncancelled < a.reserveError/2:
-			a.reserve, a.reserveError, a.hasHeld, a.idle = result, e.uncancelled, true, 0
+		case a.reserve == nil || e.relative < a.reserveError.relative/2 || e.relative <= a.reserveError.relative && e.plain < a.reserveError.plain/2:
+			a.reserve, a.reserveError, a.hasHeld, a.idle = result, e, true, 0
 		}
 	}
 	return nil
@@ -59,7 +95,7 @@ func (a *attempt) asProof(negligible float64) (*Result, certificateError) {
 	size := func(i int) float64 { return math.Abs(a.unscaled.Z[i]) * units[origin[i]] }
 	a.purify(a.unscaled.Z, size, negligible*largest(len(origin), size), cones.DualContains)
 	proof := a.restore(a.unscaled, true)
-	e := a.judge.noPoint(proof, a.settings.Tolerance)
+	e := a.judge.noPoint(proof)
 	return &Result{
 		Status: Infeasible, X: notNumbers(len(proof.X)), S: notNumbers(len(proof.S)), Z: proof.Z,
 		Objective: math.Inf(1), PrimalResidual: math.NaN(), DualResidual: e.plain, Gap: math.NaN(),
@@ -78,7 +114,7 @@ func (a *attempt) asRay(negligible float64) (*Result, certificateError) {
 	}
 	a.purify(s, sizeS, least, cones.Contains)
 	ray := a.restore(a.unscaled, true)
-	e := a.judge.noBound(ray, a.settings.Tolerance)
+	e := a.judge.noBound(ray)
 	return &Result{
 		Status: Unbounded, X: ray.X, S: ray.S, Z: notNumbers(len(ray.Z)),
 		Objective: math.Inf(-1), PrimalResidual: e.plain, DualResidual: math.NaN(), Gap: math.NaN(),
@@ -111,10 +147,14 @@ func (r *run) purify(v []float64, size func(int) float64, least float64, contain
 	}
 }
 
-// trustedReserve returns the certificate to claim when all attempts have failed,
-// or nil. Exponential and power cones can put an optimum almost anywhere.
+// trustedReserve returns the certificate to claim when all attempts have failed, or
+// nil. No point may be nearly optimal. Unless the certificate is nearly exact, there must be no exponential or power cone and no
+// quadratic objective: those can put an optimum almost anywhere.
 func (r *run) trustedReserve() *Result {
-	if slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsSymmetric(c.Kind) }) {
+	isNonsymmetric := slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsSymmetric(c.Kind) })
+	if r.reserve == nil || r.best.worstError() <= nearTolerance ||
+		r.reserveError.relative > nearlyExactError &&
+			(isNonsymmetric || r.reserve.Status == Unbounded && len(r.reduced.P.Values) > 0) {
 		return nil
 	}
 	return r.reserve

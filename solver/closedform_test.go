@@ -3,6 +3,7 @@ package solver_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/cvxgo/cvxgo/cone"
@@ -143,25 +144,23 @@ func TestOutcomes(t *testing.T) {
 		sketch *sketch
 		want   solver.Status
 	}{
-		"nothing at all":     {minimize(), solver.Optimal},
-		"a free variable":    {minimize(0), solver.Optimal},
-		"no rows":            {minimize(1), solver.Unbounded},
-		"no variables":       {minimize().within(cone.Nonnegative, fixed(-1)), solver.Infeasible},
-		"all fixed":          {minimize(1).within(cone.Zero, affine(-2, 0, 1)), solver.Optimal},
-		"fixed twice":        {minimize(1).within(cone.Zero, affine(-2, 0, 1), affine(-3, 0, 1)), solver.Infeasible},
-		"a constant cone":    {minimize(0).within(cone.SecondOrder, fixed(1), fixed(2)), solver.Infeasible},
-		"a ray and no point": {minimize(-1, -1).within(cone.Nonnegative, affine(-1, 0, 1), affine(-2, 0, -1)), solver.Infeasible},
-		"a tiny clash":       {minimize(1).within(cone.Nonnegative, affine(-2e-12, 0, 1), affine(1e-12, 0, -1)), solver.Infeasible},
-		"a narrow clash":     {minimize(1).within(cone.Nonnegative, affine(-1.000001, 0, 1), affine(1, 0, -1)), solver.Infeasible},
-		"zero at the apex":   {minimize(0, 1).within(cone.SecondOrder, variable(1), variable(0)), solver.Optimal},
-		"a zero square":      {minimize(0, 1).within(cone.RotatedSecondOrder, variable(1), fixed(0.5), variable(0)), solver.Optimal},
-		"a zero cube":        {minimize(0, 1).power(1.0/3, variable(1), fixed(1), affine(-1, 0, 1)), solver.Optimal},
-		"a zero hinge":       {minimize(0, 1).within(cone.Nonnegative, variable(1), affine(-1, 0, 1).plus(1, 1)), solver.Optimal},
-		//		"an unattained zero":  {minimize(0, 1).within(cone.Exponential, variable(0), fixed(1), variable(1)), solver.Optimal},
+		"nothing at all":      {minimize(), solver.Optimal},
+		"a free variable":     {minimize(0), solver.Optimal},
+		"no rows":             {minimize(1), solver.Unbounded},
+		"no variables":        {minimize().within(cone.Nonnegative, fixed(-1)), solver.Infeasible},
+		"all fixed":           {minimize(1).within(cone.Zero, affine(-2, 0, 1)), solver.Optimal},
+		"fixed twice":         {minimize(1).within(cone.Zero, affine(-2, 0, 1), affine(-3, 0, 1)), solver.Infeasible},
+		"a constant cone":     {minimize(0).within(cone.SecondOrder, fixed(1), fixed(2)), solver.Infeasible},
+		"a ray and no point":  {minimize(-1, -1).within(cone.Nonnegative, affine(-1, 0, 1), affine(-2, 0, -1)), solver.Infeasible},
+		"a tiny clash":        {minimize(1).within(cone.Nonnegative, affine(-2e-12, 0, 1), affine(1e-12, 0, -1)), solver.Infeasible},
+		"a narrow clash":      {minimize(1).within(cone.Nonnegative, affine(-1.000001, 0, 1), affine(1, 0, -1)), solver.Infeasible},
+		"zero at the apex":    {minimize(0, 1).within(cone.SecondOrder, variable(1), variable(0)), solver.Optimal},
+		"a zero square":       {minimize(0, 1).within(cone.RotatedSecondOrder, variable(1), fixed(0.5), variable(0)), solver.Optimal},
+		"a zero cube":         {minimize(0, 1).power(1.0/3, variable(1), fixed(1), affine(-1, 0, 1)), solver.Optimal},
+		"a zero hinge":        {minimize(0, 1).within(cone.Nonnegative, variable(1), affine(-1, 0, 1).plus(1, 1)), solver.Optimal},
 		"log of a negative":   {minimize(0, -1).within(cone.Exponential, variable(1), fixed(1), variable(0)).within(cone.Nonnegative, affine(-1, 0, -1)), solver.Infeasible},
 		"power of a negative": {minimize(0, 1).power(0.2, variable(1), variable(0), fixed(1)).within(cone.Nonnegative, affine(-1, 0, -1)), solver.Infeasible},
 		"a negative square":   {minimize(1, 0).within(cone.RotatedSecondOrder, variable(1), fixed(0.5), variable(0)).within(cone.Nonnegative, affine(-1, 1, -1)), solver.Infeasible},
-		//		"a growing root":      {minimize(0, -1).within(cone.RotatedSecondOrder, variable(0), fixed(0.5), variable(1)), solver.Unbounded},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if result := solve(t, c.sketch.program(t)); result.Status != c.want {
@@ -169,4 +168,50 @@ func TestOutcomes(t *testing.T) {
 			}
 		})
 	}
+}
+
+// These have no optimum, and no proof or ray that says so.
+func TestIllPosedProgramsGetNoFalseClaim(t *testing.T) {
+	for name, c := range map[string]struct {
+		sketch *sketch
+		never  []solver.Status
+	}{
+		"a growing root": {
+			minimize(0, -1).within(cone.RotatedSecondOrder, variable(0), fixed(0.5), variable(1)),
+			[]solver.Status{solver.Optimal, solver.Infeasible},
+		},
+		"a growing log": {
+			minimize(0, -1).within(cone.Exponential, variable(1), fixed(1), variable(0)),
+			[]solver.Status{solver.Optimal, solver.Infeasible},
+		},
+		"an unattained zero": {
+			minimize(0, 1).within(cone.Exponential, variable(0), fixed(1), variable(1)),
+			[]solver.Status{solver.Unbounded, solver.Infeasible},
+		},
+		"one over zero": {
+			minimize(0, 1).power(0.3, variable(1), variable(0), fixed(1)).within(cone.Nonnegative, affine(0, 0, -1)),
+			[]solver.Status{solver.Optimal, solver.Unbounded},
+		},
+	} {
+		if result := solve(t, c.sketch.program(t)); slices.Contains(c.never, result.Status) {
+			t.Errorf("%s: %v", name, result.Status)
+		}
+	}
+}
+
+func TestZeroOptimumBesideLargeData(t *testing.T) {
+	for _, size := range []float64{1e-9, 1, 1e9} {
+		s := minimize(0, 0, 1).within(cone.SecondOrder, variable(2), affine(-size, 0, 1), affine(-3*size, 1, 1))
+		result := solve(t, s.program(t))
+		if result.Status != solver.Optimal || math.Abs(result.Objective) > 1e-12*size {
+			t.Errorf("size %g: %v with objective %g", size, result.Status, result.Objective)
+		}
+		wantClose(t, "x₁", result.X[1], 3*size, 1e-9)
+	}
+}
+
+// x₀ ≤ x₁ ≤ 1 + (1 − 1e-9)·x₀ has a ray to within the tolerance, but not an exact one.
+func TestNearRayIsNotUnbounded(t *testing.T) {
+	s := minimize(-1, 0).within(cone.Nonnegative, affine(0, 1, 1).plus(0, -1), affine(1, 1, -1).plus(0, 1-1e-9))
+	wantClose(t, "the objective", solve(t, s.program(t)).Objective, -1e9, 1e-5)
 }

@@ -125,7 +125,16 @@ func (j *judge) addSlacks(s []float64, share float64) {
 
 // optimum returns the point with its objective and errors, but no status.
 func (j *judge) optimum(point presolve.Point, floors floors) *Result {
-	p, u, result := j.program, &j.latest, &Result{X: point.X, S: point.S, Z: point.Z}
+	return j.measure(point, &j.latest, floors)
+}
+
+// zeroOptimum is like optimum for an objective that is zero, after which the latest units have run.
+func (j *judge) zeroOptimum(point presolve.Point) *Result {
+	return j.measure(point, &j.first, floors{leastRowShare, 1, zeroShare})
+}
+
+func (j *judge) measure(point presolve.Point, u *units, floors floors) *Result {
+	p, result := j.program, &Result{X: point.X, S: point.S, Z: point.Z}
 	quadratic := j.multiply(point.X, point.Z) / 2
 	j.addSlacks(point.S, 1)
 
@@ -155,25 +164,29 @@ func (j *judge) optimum(point presolve.Point, floors floors) *Result {
 	}
 	result.Objective = objective.sum + p.Offset
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
-	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.terms, u.objective)
+	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.terms, max(floors.objective*u.objective, math.SmallestNonzeroFloat64))
 	return result
 }
 
 // cancellation is the share of its terms below which a sum has no trustworthy sign.
 const cancellation = 1e-13
 
-// certificateError is the largest error, in its unit, of an equation that a
-// certificate should meet. uncancelled leaves out those that hold to the
-// tolerance relative to their own terms, which is so in any units.
-type certificateError struct{ plain, uncancelled float64 }
+// certificateError has the largest errors of the equations that a certificate should meet.
+type certificateError struct {
+	// plain is in the equation's unit.
+	plain float64
+	// relative is beside the equation's own terms, so it is the same in any units.
+	// It is taken over the margin by which the certificate's cost is negative.
+	relative float64
+}
 
 var noCertificate = certificateError{math.Inf(1), math.Inf(1)}
 
-func (e *certificateError) add(t tally, factor, allowance float64) {
-	size := math.Abs(t.sum) * factor
-	if e.plain = max(e.plain, size); t.relative(0) > allowance {
-		e.uncancelled = max(e.uncancelled, size)
-	}
+// rounding is the share of its terms within which a sum may be zero.
+const rounding = 2e-15
+
+func (e *certificateError) add(t tally, factor, margin float64) {
+	e.plain, e.relative = max(e.plain, math.Abs(t.sum)*factor), max(e.relative, (t.relative(0)-rounding)/margin)
 }
 
 // normalize scales the vectors so that costᵀv = −1 for the first of them. It
@@ -197,7 +210,7 @@ func normalize(cost []float64, vectors ...[]float64) float64 {
 }
 
 // noPoint returns the error of z as a proof of infeasibility, and scales it to bᵀz = −1.
-func (j *judge) noPoint(proof presolve.Point, tolerance float64) certificateError {
+func (j *judge) noPoint(proof presolve.Point) certificateError {
 	margin := normalize(j.program.B, proof.Z)
 	if margin == 0 {
 		return noCertificate
@@ -206,32 +219,38 @@ func (j *judge) noPoint(proof presolve.Point, tolerance float64) certificateErro
 	j.multiply(proof.X, proof.Z)
 	var e certificateError
 	for c, column := range j.columns {
-		e.add(column, j.first.column[c], max(margin*math.Sqrt(tolerance), cancellation/100))
+		e.add(column, j.first.column[c], margin)
 	}
 	return e
 }
 
 // noBound is like noPoint for a ray x, which it scales to qᵀx = −1.
-func (j *judge) noBound(ray presolve.Point, tolerance float64) certificateError {
+func (j *judge) noBound(ray presolve.Point) certificateError {
 	margin := normalize(j.program.Q, ray.X, ray.S)
 	if margin == 0 {
 		return noCertificate
 	}
 	clear(ray.Z)
-	j.multiply(ray.X, ray.Z)
+	curvature := tally{sum: j.multiply(ray.X, ray.Z)}
+	for c, column := range j.columns {
+		curvature.terms += math.Abs(ray.X[c]) * column.terms
+	}
 	j.addSlacks(ray.S, 0)
 	if slices.Contains(j.first.row, 0) {
 		j.first.complete(&j.program.A)
 	}
 	var e certificateError
-	allowance := max(margin*math.Sqrt(tolerance), cancellation/100)
 	for i, row := range j.rows {
 		if row.sum != 0 {
-			e.add(row, j.first.objective/j.first.row[i], allowance)
+			e.add(row, j.first.objective/j.first.row[i], margin)
 		}
 	}
 	for c, column := range j.columns {
-		e.add(column, j.first.column[c], allowance)
+		e.add(column, j.first.column[c], margin)
+	}
+	// The error in xᵀPx is the square of that in x, and P may be very ill-conditioned.
+	if curvature.relative(0) > rounding/10 {
+		e.relative = max(e.relative, 1)
 	}
 	return e
 }

@@ -10,7 +10,7 @@ import (
 // note writes a line to the log. A log that fails is no reason to fail the solve.
 func (r *run) note(line string) {
 	if r.settings.Log != nil {
-		_, _ = fmt.Fprintln(r.settings.Log, line)
+		fmt.Fprintln(r.settings.Log, line)
 	}
 }
 
@@ -18,20 +18,21 @@ func (r *run) logSizes() {
 	if r.settings.Log == nil {
 		return
 	}
+	const sizes = "%-10s %d variables, %d rows, %d entries"
 	p, reduced := r.program, &r.reduced
-	r.note(fmt.Sprintf("program:  %d variables, %d rows, %d entries", len(p.Q), len(p.B), len(p.A.Values)+len(p.P.Values)))
-	r.note(fmt.Sprintf("presolved: %d variables, %d rows, %d entries", len(reduced.Q), len(reduced.B), len(reduced.A.Values)+len(reduced.P.Values)))
-	r.note(fmt.Sprintf("factor: %d entries, %s kernels, threads: %d", r.method.FactorSize(), kernel.Name(), r.pool.Workers()))
-	r.note("iter        objective      gap   primal     dual      κ/τ   step  centering  solves")
+	r.note(fmt.Sprintf(sizes, "program:", len(p.Q), len(p.B), len(p.A.Values)+len(p.P.Values)))
+	r.note(fmt.Sprintf(sizes, "presolved:", len(reduced.Q), len(reduced.B), len(reduced.A.Values)+len(reduced.P.Values)))
+	r.note(fmt.Sprintf("factor:    %d entries, %s kernels, threads: %d", r.method.FactorSize(), kernel.Name(), r.pool.Workers()))
+	r.note("iter        objective      gap   primal     dual      κ/τ   step        σ  correctors  refinements")
 }
 
 func (r *run) logIteration(p *ipm.Progress, step *ipm.Report) {
 	if r.settings.Log == nil {
 		return
 	}
-	r.note(fmt.Sprintf("%4d  %15.8e  %7.1e  %7.1e  %7.1e  %7.1e  %5.3f  %9.1e  %d+%d d %.0e ex %.0e tau %.0e x %.0e z %.0e f %.0e mu %.0e reg %.0e %.0e np %.0e",
-		r.iterations, (p.Objective+r.reduced.Offset)/r.scaler.Objective, r.relativeGap(p), p.Primal, p.Dual,
-		r.method.Kappa/r.method.Tau, step.Alpha, step.Sigma, step.Correctors, step.Refinements, r.dist, step.Excess, r.method.Tau, p.SizeX, p.SizeZ, p.Objective, p.Mu, step.Regularization.Variables, step.Regularization.Rows, p.NoPoint))
+	r.note(fmt.Sprintf("%4d  %15.8e  %7.1e  %7.1e  %7.1e  %7.1e  %5.3f  %7.1e  %10d  %11d",
+		r.iterations, (p.Objective+r.reduced.Offset)/r.scaler.Objective, min(r.relativeGap(p), 1), p.Primal, p.Dual,
+		r.method.Kappa/r.method.Tau, step.Alpha, step.Sigma, step.Correctors, step.Refinements))
 }
 
 func (r *run) logResult(result *Result) {

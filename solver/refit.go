@@ -11,40 +11,18 @@ const (
 	scaleRange = 1e4
 	// mostRefits lets the units move by some 150 orders of magnitude in all.
 	mostRefits = 40
-	// settledRefits is how often a vanishing objective is chased once x stands
-	// still, before it is taken to be zero.
-	settledRefits = 3
 	// strainedRegularization is an ε that has been tuned down so far that the units are in doubt.
 	strainedRegularization = 1e-10
 )
 
-// refitting is the history of an attempt's changes of units. Such a change leaves
-// the path as it is. It restores the meaning of the regularization and the floors.
-type refitting struct {
-	refits, sinceRefit int
-	settled            int
-	// isDrifting says that x moved between the last two refits of a vanishing
-	// objective, which may then be tiny rather than zero.
-	isDrifting bool
-	lastX      []float64
-}
-
-func (a *attempt) isVanishing(p *ipm.Progress) bool {
-	return a.hasObjective && p.ObjectiveTerms < 1/scaleRange
-}
-
-func (a *attempt) isWorthChasing(p *ipm.Progress) bool {
-	return a.isVanishing(p) && a.settled < settledRefits
-}
-
-// isOutOfScale reports whether to change units. On the way to a certificate the
-// point over τ grows without meaning anything, and must not be followed.
+// isOutOfScale reports whether to change units. That leaves the path as it is, and
+// restores the meaning of the regularization and the floors. On the way to a
+// certificate the point over τ grows without meaning anything, and is not followed.
 func (a *attempt) isOutOfScale(p *ipm.Progress) bool {
-	if a.sinceRefit < 2 || a.refits >= mostRefits {
+	if a.sinceRefit < 2 || a.refits >= mostRefits || a.probation > 0 {
 		return false
 	}
-	if a.isWorthChasing(p) && !p.NearRay {
-		a.noteDrift()
+	if a.isObjectiveSmall(p) && !p.NearRay {
 		return true
 	}
 	m, r := a.method, a.step.Regularization
@@ -54,18 +32,8 @@ func (a *attempt) isOutOfScale(p *ipm.Progress) bool {
 	return isMeaningful && (p.SizeX > scaleRange || p.SizeZ > scaleRange || a.step.Excess > 1 && a.sinceRefit > 10)
 }
 
-// noteDrift compares x with what it was when the objective was last chased.
-func (a *attempt) noteDrift() {
-	const leastDrift = 1e-3
-	a.scaler.Unscale(a.unscaled, a.method.Point, a.method.Tau)
-	a.isDrifting = a.lastX == nil
-	for j, last := range a.lastX {
-		x, unit := a.unscaled.X[j], a.judge.first.column[a.reduced.ColumnOrigin[j]]
-		a.isDrifting = a.isDrifting || math.Abs(x-last) > leastDrift*(math.Abs(x)+unit)
-	}
-	if a.lastX = append(a.lastX[:0], a.unscaled.X...); !a.isDrifting {
-		a.settled++
-	}
+func (a *attempt) isObjectiveSmall(p *ipm.Progress) bool {
+	return a.hasObjective && max(p.ObjectiveTerms, p.Gap) < 1/scaleRange
 }
 
 // refit changes to the units that the iterate shows, and measures it anew.

@@ -19,16 +19,16 @@ type run struct {
 	program    *cone.Program
 	settings   Settings
 	iterations int
-	dist       float64
 
 	hasObjective bool
+	goal         finishGoal
 	isCurved     bool // some cone is not a polyhedron
 
 	// best is the point with the least error that the judge has seen.
 	best *Result
 	// reserve is the best certificate that meets the tolerance but is not exact.
 	reserve      *Result
-	reserveError float64
+	reserveError certificateError
 }
 
 // solve tries one way after another, until an answer stands or a limit is reached.
@@ -64,10 +64,11 @@ func (r *run) prepare() error {
 	if err := r.load(r.program); err != nil {
 		return err
 	}
-	r.method.Stop, r.method.Tolerance = func() bool { return r.reached() != 0 }, r.settings.Tolerance
+	r.method.Stop = func() bool { return r.reached() != 0 }
+	r.goal = newFinishGoal(r.method.FactorSize(), r.settings.Tolerance)
 	r.hasObjective = len(r.reduced.P.Values) > 0 || kernel.MaxAbs(r.reduced.Q) > 0
 	r.isCurved = slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsLinear(c.Kind) })
-	return nil
+	return checkConvex(&r.reduced.P, r.method.Stop)
 }
 
 // rescale scales the program afresh.

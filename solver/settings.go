@@ -25,7 +25,7 @@ type Settings struct {
 	// The result is the same, bit for bit, for any number.
 	Threads int
 	// Start may be the optimum of a nearby program with the same sizes. Starting
-	// from it usually saves steps. Any other Result is ignored.
+	// from it usually saves steps. It is only read. Any other Result is ignored.
 	Start *Result
 	// Log receives a line per iteration. The default is silence.
 	Log io.Writer

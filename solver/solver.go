@@ -14,7 +14,6 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/scale"
@@ -29,18 +28,19 @@ type Solver struct{ work *workspace }
 
 // workspace is all that depends on a program's pattern and size.
 type workspace struct {
-	pool    parallel.Pool
-	reduced presolve.Reduction
-	scaler  *scale.Scaler
-	method  *ipm.Method
-	kept    ipm.Iterate
+	pool             parallel.Pool
+	reduced          presolve.Reduction
+	scaler           *scale.Scaler
+	method           *ipm.Method
+	kept, unpolished ipm.Iterate
 	// unscaled is room for an iterate on its way back to the original program.
 	unscaled presolve.Point
 	judge    judge
 }
 
-// Solve solves the program, which it does not change. The error is for a
-// malformed program or settings; every other outcome is a [Status].
+// Solve solves the program, which it does not change. The error is for
+// settings or a program that are malformed, too large or not convex;
+// every other outcome is a [Status].
 func Solve(ctx context.Context, program *cone.Program, settings Settings) (*Result, error) {
 	return new(Solver).Solve(ctx, program, settings)
 }
@@ -58,7 +58,6 @@ func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Sett
 	if 2*(len(program.A.Values)+len(program.P.Values))+8*(len(program.B)+len(program.Q)) > math.MaxInt32 {
 		return nil, errors.New("solver: the program passes the limit of about 10⁹ entries")
 	}
-	knob.Dump(program)
 	if s.work == nil {
 		s.work = new(workspace)
 	}
@@ -84,6 +83,7 @@ func (w *workspace) load(program *cone.Program) error {
 		return err
 	}
 	w.scaler = scale.New(p, parts, product)
-	w.kept, w.unscaled = ipm.NewIterate(len(p.Q), len(p.B)), ipm.NewIterate(len(p.Q), len(p.B)).Point
+	n, m := len(p.Q), len(p.B)
+	w.kept, w.unpolished, w.unscaled = ipm.NewIterate(n, m), ipm.NewIterate(n, m), ipm.NewIterate(n, m).Point
 	return nil
 }

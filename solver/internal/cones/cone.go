@@ -18,15 +18,24 @@ import (
 // Pair is a primal and a dual vector over a batch's rows: a point or a direction.
 type Pair struct{ S, Z []float64 }
 
+// Evidence is what is known of the rows whose factors are to be tied.
+type Evidence struct {
+	Weights []float64
+	// Entries counts each row's variables, if the factors are a guess from the data.
+	// It is nil if they come from an iterate.
+	Entries []float64
+}
+
 // Batch is a product of cones of one kind, over consecutive rows.
-// The methods after Update take the point that it was last given.
+// The methods after Update take the point that it was last given. No two vectors
+// passed to a method share memory.
 type Batch interface {
 	// Degree is the barrier parameter: sᵀz = Degree·μ on the central path.
 	Degree() int
 
 	// Tie moves the binary logarithms of row factors as little as possible, by
 	// weighted least squares, to ones that map the cones onto cones of their kind.
-	Tie(logFactors, weights []float64)
+	Tie(logFactors []float64, by Evidence)
 	// Rescale makes the cones the images of the original ones under tied factors.
 	Rescale(logFactors []float64)
 

@@ -17,10 +17,10 @@ func nonnegativeContains(_ cone.Cone, s []float64, _ float64) bool {
 	return !slices.ContainsFunc(s, func(v float64) bool { return v < 0 })
 }
 
-func (c *nonnegative) Degree() int        { return len(c.h) }
-func (c *nonnegative) Tie(_, _ []float64) {}
-func (c *nonnegative) Rescale([]float64)  {}
-func (c *nonnegative) Declare(*Layout)    {}
+func (c *nonnegative) Degree() int             { return len(c.h) }
+func (c *nonnegative) Tie([]float64, Evidence) {}
+func (c *nonnegative) Rescale([]float64)       {}
+func (c *nonnegative) Declare(*Layout)         {}
 
 func (c *nonnegative) Center(p Pair) {
 	fill(p.S, 1)

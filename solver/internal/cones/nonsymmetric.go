@@ -3,16 +3,21 @@ package cones
 // shape is one three-dimensional cone that is not self-scaled.
 type shape interface {
 	center() (s, z vec3)
-	// room is positive inside the cone and negative outside, for a, b > 0.
-	room(s vec3) float64
+	// height is the concave h(a, b) that bounds reach(f).
+	height(s vec3) float64
+	reach(f float64) float64
+	// heightNear is a lower bound on the height at s, from the height h at base. It
+	// needs no logarithm, and is exact to second order.
+	heightNear(s, base vec3, h float64) float64
 	// mirror maps the dual cone linearly onto the cone.
 	mirror(z vec3) vec3
-	// expand describes the barrier f at s, and reports whether s is interior.
-	expand(s vec3, into *barrier) bool
-	// shadow returns the s̃ with −∇f(s̃) = z, and reports whether z is interior.
-	shadow(z vec3) (vec3, bool)
+	// expand describes the barrier f at s, whose height is h.
+	expand(s vec3, h float64, into *barrier)
+	// shadow returns the s̃ with −∇f(s̃) = z, given the height of z's mirror image.
+	shadow(z vec3, h float64) vec3
 
-	tie(logFactors, weights [3]float64) [3]float64
+	// tie is told whether a and b are both variable, and so likely to have one unit.
+	tie(logFactors, weights [3]float64, alike bool) [3]float64
 	rescale(logFactors [3]float64)
 }
 
@@ -27,11 +32,12 @@ type nonsymmetric struct {
 // barrier's Hessian is the identity, so local is well conditioned.
 type triple struct {
 	shape
-	barrier  barrier
-	frame    upper3
-	local    sym3
-	shadowS  vec3
-	cautious bool
+	barrier          barrier
+	frame            upper3
+	local            sym3
+	shadowS          vec3
+	heightS, heightZ float64
+	cautious         bool
 }
 
 func (c *nonsymmetric) get(x []float64, k int) vec3 {
@@ -46,10 +52,11 @@ func (c *nonsymmetric) set(x []float64, k int, v vec3) {
 
 func (c *nonsymmetric) Degree() int { return 3 * len(c.members) }
 
-func (c *nonsymmetric) Tie(logFactors, weights []float64) {
+func (c *nonsymmetric) Tie(logFactors []float64, by Evidence) {
 	for k := range c.members {
+		alike := by.Entries != nil && by.Entries[3*k+c.a] > 0 && by.Entries[3*k+c.b] > 0
 		x := (*[3]float64)(logFactors[3*k:])
-		*x = c.members[k].tie(*x, [3]float64(weights[3*k:]))
+		*x = c.members[k].tie(*x, [3]float64(by.Weights[3*k:]), alike)
 	}
 }
 
@@ -101,13 +108,19 @@ const leastOffCenter = 1e-8
 // H·z̃ = s̃ with z̃ = −∇f(s). The cautious form starts from the dual barrier's
 // Hessian at z, and asks for the first condition only.
 func (t *triple) update(s, z vec3, cautious bool) bool {
-	var interior bool
-	if t.shadowS, interior = t.shadow(z); !interior || !t.expand(s, &t.barrier) {
+	image := t.mirror(z)
+	t.heightS, t.heightZ, t.cautious = t.height(s), t.height(image), cautious
+	if !t.isBelow(s, t.heightS) || !t.isBelow(image, t.heightZ) {
 		return false
 	}
-	t.cautious = cautious && t.expand(t.shadowS, &t.barrier)
-	if cautious && !t.cautious {
-		return false
+	t.shadowS = t.shadow(z, t.heightZ)
+	t.expand(s, t.heightS, &t.barrier)
+	if cautious {
+		if h := t.height(t.shadowS); t.isBelow(t.shadowS, h) {
+			t.expand(t.shadowS, h, &t.barrier)
+		} else {
+			t.cautious, cautious = false, false
+		}
 	}
 	root, localS := t.barrier.root()
 	t.frame = root.inverse()
@@ -139,6 +152,8 @@ func (t *triple) update(s, z vec3, cautious bool) bool {
 	t.local.addOuter(-size/localZ.dot(localZ), localZ)
 	return true
 }
+
+func (t *triple) isBelow(s vec3, h float64) bool { return s.a > 0 && s.b > 0 && t.reach(s.f) < h }
 
 func (t *triple) apply(v vec3) vec3 {
 	return t.frame.apply(t.local.apply(t.frame.applyTransposed(v)))
@@ -177,8 +192,8 @@ func (c *nonsymmetric) MaxStep(p, step Pair, limit float64) float64 {
 	for first := range stride {
 		for k := first; k < len(c.members); k += stride {
 			t := &c.members[k]
-			limit = t.maxStep(c.get(p.S, k), c.get(step.S, k), limit)
-			limit = t.maxStep(t.mirror(c.get(p.Z, k)), t.mirror(c.get(step.Z, k)), limit)
+			limit = t.maxStep(c.get(p.S, k), c.get(step.S, k), t.heightS, limit)
+			limit = t.maxStep(t.mirror(c.get(p.Z, k)), t.mirror(c.get(step.Z, k)), t.heightZ, limit)
 		}
 	}
 	return limit
@@ -186,11 +201,12 @@ func (c *nonsymmetric) MaxStep(p, step Pair, limit float64) float64 {
 
 // maxStep brackets the boundary by ever longer strides back from limit, and then
 // bisects until the bracket is small beside what was given up.
-func (t *triple) maxStep(x, dx vec3, limit float64) float64 {
+func (t *triple) maxStep(x, dx vec3, h, limit float64) float64 {
 	const firstShare, leastStep, bisections = 1.0 / 256, 1e-18, 6
 	inside := func(alpha float64) bool {
 		y := x.plus(alpha, dx)
-		return y.a > 0 && y.b > 0 && t.room(y) > 0
+		reach := t.reach(y.f)
+		return y.a > 0 && y.b > 0 && (reach < t.heightNear(y, x, h) || reach < t.height(y))
 	}
 	low, high := limit, limit
 	for share := firstShare; !inside(low); share = min(4*share, 0.5) {

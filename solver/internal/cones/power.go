@@ -25,7 +25,7 @@ func powerContains(c cone.Cone, s []float64, slack float64) bool {
 
 func powerFromDual(c cone.Cone, z []float64) { z[0], z[1] = z[0]/c.Alpha, z[1]/(1-c.Alpha) }
 
-func (p *power) tie(x, weights [3]float64) [3]float64 {
+func (p *power) tie(x, weights [3]float64, _ bool) [3]float64 {
 	return tieLinear(x, weights, [3]float64{p.alpha, p.beta, -1})
 }
 
@@ -36,19 +36,25 @@ func (p *power) center() (s, z vec3) {
 	return s, s
 }
 
-func (p *power) mean(s vec3) float64 { return s.b * math.Exp(p.alpha*math.Log(s.a/s.b)) }
+func (p *power) height(s vec3) float64   { return s.b * math.Exp(p.alpha*math.Log(s.a/s.b)) }
+func (p *power) reach(f float64) float64 { return math.Abs(f) }
 
-func (p *power) room(s vec3) float64 { return p.mean(s) - math.Abs(s.f) }
+// heightNear uses ρ^α ≥ ((1 + α)·ρ + β)/(β·ρ + 1 + α), which holds for ρ ≥ 1.
+func (p *power) heightNear(s, base vec3, h float64) float64 {
+	more, less, alpha, beta := s.a*base.b, s.b*base.a, p.alpha, p.beta
+	if more < less {
+		more, less, alpha, beta = less, more, beta, alpha
+	}
+	return h * less * ((1+alpha)*more + beta*less) / ((beta*more + (1+alpha)*less) * base.a * base.b)
+}
 
 func (p *power) mirror(z vec3) vec3 { return vec3{z.f, z.a / p.alpha, z.b / p.beta} }
 
-func (p *power) expand(s vec3, into *barrier) bool {
-	h := p.mean(s)
+func (p *power) expand(s vec3, h float64, into *barrier) {
 	*into = barrier{
 		byA: 1 / s.a, byB: 1 / s.b, ga: p.alpha * h, gb: p.beta * h, k: p.alpha * p.beta * h, ka: p.alpha,
 		above: 1 / (h - s.f), below: 1 / (h + s.f), wa: p.beta, wb: p.alpha,
 	}
-	return s.a > 0 && h > math.Abs(s.f)
 }
 
 // shadow reduces −∇f(s) = z to one equation in t = (1 − f²/h²)/2 ∈ (0, ½]:
@@ -56,17 +62,13 @@ func (p *power) expand(s vec3, into *barrier) bool {
 //	1 − 2t = ω²·(1 + tβ/α)^2α·(1 + tα/β)^2β,
 //
 // where ω < 1 is |zf| as a share of the most that the dual cone allows.
-func (p *power) shadow(z vec3) (vec3, bool) {
-	bound := p.mean(p.mirror(z))
+func (p *power) shadow(z vec3, bound float64) vec3 {
 	omega := math.Abs(z.f) / bound
-	if !(z.a > 0 && omega < 1) {
-		return vec3{}, false
-	}
 	ra, rb := p.beta/p.alpha, p.alpha/p.beta
 	square, deficit := omega*omega, (1-omega)*(1+omega)
 	t, growth := deficit/(2+2*square), 0.0 // the root if the product were 1 + 2t
 	for range maxRootSteps {
-		growth = math.Expm1(2 * (p.alpha*math.Log1p(ra*t) + p.beta*math.Log1p(rb*t)))
+		growth = p.growth(t, ra, rb)
 		slope := 2 * (1 + growth) * (p.beta/(1+ra*t) + p.alpha/(1+rb*t))
 		change := max(-t/2, (deficit-2*t-square*growth)/(2+square*slope))
 		t, growth = t+change, growth+slope*change
@@ -76,5 +78,13 @@ func (p *power) shadow(z vec3) (vec3, bool) {
 	}
 	// With k = 1/t: a = (αk + β)/za, b = (βk + α)/zb, and f = −zf·h²/k.
 	k := 1 / t
-	return vec3{-z.f * k * (1 + growth) / (bound * bound), (p.alpha*k + p.beta) / z.a, (p.beta*k + p.alpha) / z.b}, true
+	return vec3{-z.f * k * (1 + growth) / (bound * bound), (p.alpha*k + p.beta) / z.a, (p.beta*k + p.alpha) / z.b}
+}
+
+// growth returns (1 + ra·t)^2α·(1 + rb·t)^2β − 1, by its series near the boundary.
+func (p *power) growth(t, ra, rb float64) float64 {
+	if (ra+rb)*t < 1e-5 {
+		return t * (2 + t*(2-p.beta*ra-p.alpha*rb))
+	}
+	return math.Expm1(2 * (p.alpha*math.Log1p(ra*t) + p.beta*math.Log1p(rb*t)))
 }

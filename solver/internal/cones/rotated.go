@@ -10,15 +10,12 @@ import (
 // and back. Its gain is in Tie, which may scale s₀ and s₁ apart.
 type rotated struct {
 	*secondOrder
-	point, step Pair
+	heads []float64 // of the borrowed vectors, so that they go back with every bit
 }
 
 func newRotated(members []cone.Cone) Batch {
-	c := &rotated{secondOrder: makeSecondOrder(members)}
+	c := &rotated{secondOrder: makeSecondOrder(members), heads: make([]float64, 0, 8*len(members))}
 	c.turned = true
-	rows := len(c.w)
-	c.point = Pair{make([]float64, rows), make([]float64, rows)}
-	c.step = Pair{make([]float64, rows), make([]float64, rows)}
 	return c
 }
 
@@ -37,18 +34,32 @@ func (c *rotated) turnAll(x []float64) {
 	}
 }
 
-func (c *rotated) turnInto(dst, src Pair) Pair {
-	copy(dst.S, src.S)
-	copy(dst.Z, src.Z)
-	c.turnAll(dst.S)
-	c.turnAll(dst.Z)
-	return dst
+// borrow turns vectors in place until giveBack is called with the same ones.
+func (c *rotated) borrow(vectors ...[]float64) {
+	c.heads = c.heads[:0]
+	for _, x := range vectors {
+		for k := range c.members {
+			head := x[c.members[k].from:]
+			c.heads = append(c.heads, head[0], head[1])
+			turn(head)
+		}
+	}
+}
+
+func (c *rotated) giveBack(vectors ...[]float64) {
+	heads := c.heads
+	for _, x := range vectors {
+		for k := range c.members {
+			from := c.members[k].from
+			x[from], x[from+1], heads = heads[0], heads[1], heads[2:]
+		}
+	}
 }
 
 // Tie asks for r₀·r₁ = r², where r is the factor of the other rows.
-func (c *rotated) Tie(logFactors, weights []float64) {
+func (c *rotated) Tie(logFactors []float64, by Evidence) {
 	for _, m := range c.members {
-		x, w := logFactors[m.from:m.to], weights[m.from:m.to]
+		x, w := logFactors[m.from:m.to], by.Weights[m.from:m.to]
 		if len(x) == 2 {
 			continue
 		}
@@ -66,27 +77,35 @@ func (c *rotated) Center(p Pair) {
 }
 
 func (c *rotated) Update(p Pair, cautious bool, w Writer) bool {
-	return c.secondOrder.Update(c.turnInto(c.point, p), cautious, w)
+	c.borrow(p.S, p.Z)
+	defer c.giveBack(p.S, p.Z)
+	return c.secondOrder.Update(p, cautious, w)
 }
 
 func (c *rotated) Apply(dst, v []float64) {
-	copy(dst, v)
+	c.borrow(v)
+	defer c.giveBack(v)
+	c.secondOrder.Apply(dst, v)
 	c.turnAll(dst)
-	c.secondOrder.Apply(dst, dst)
-	c.turnAll(dst)
 }
 
-func (c *rotated) Target(d []float64, _, step Pair, mu, weight float64) {
-	c.secondOrder.Target(d, c.point, c.turnInto(c.step, step), mu, weight)
+func (c *rotated) Target(d []float64, p, step Pair, mu, weight float64) {
+	c.borrow(p.S, p.Z, step.S, step.Z)
+	defer c.giveBack(p.S, p.Z, step.S, step.Z)
+	c.secondOrder.Target(d, p, step, mu, weight)
 	c.turnAll(d)
 }
 
-func (c *rotated) Recenter(d []float64, _, step Pair, alpha float64, band Band) {
+func (c *rotated) Recenter(d []float64, p, step Pair, alpha float64, band Band) {
+	c.borrow(step.S, step.Z)
+	defer c.giveBack(step.S, step.Z)
 	c.turnAll(d)
-	c.secondOrder.Recenter(d, c.point, c.turnInto(c.step, step), alpha, band)
+	c.secondOrder.Recenter(d, p, step, alpha, band)
 	c.turnAll(d)
 }
 
-func (c *rotated) MaxStep(_, step Pair, limit float64) float64 {
-	return c.secondOrder.MaxStep(c.point, c.turnInto(c.step, step), limit)
+func (c *rotated) MaxStep(p, step Pair, limit float64) float64 {
+	c.borrow(p.S, p.Z, step.S, step.Z)
+	defer c.giveBack(p.S, p.Z, step.S, step.Z)
+	return c.secondOrder.MaxStep(p, step, limit)
 }

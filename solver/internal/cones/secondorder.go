@@ -73,9 +73,9 @@ func (m *member) of(x []float64) (head float64, tail []float64) {
 func (c *secondOrder) Degree() int       { return len(c.members) }
 func (c *secondOrder) Rescale([]float64) {}
 
-func (c *secondOrder) Tie(logFactors, weights []float64) {
+func (c *secondOrder) Tie(logFactors []float64, by Evidence) {
 	for _, m := range c.members {
-		mean, _ := weightedMean(logFactors[m.from:m.to], weights[m.from:m.to])
+		mean, _ := weightedMean(logFactors[m.from:m.to], by.Weights[m.from:m.to])
 		fill(logFactors[m.from:m.to], mean)
 	}
 }

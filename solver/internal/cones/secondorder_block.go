@@ -3,6 +3,7 @@ package cones
 import (
 	"math"
 
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 )
 
@@ -63,9 +64,7 @@ func (c *secondOrder) writeExpanded(m *member, out *Writer) {
 			turn(column)
 		}
 		out.next(side.sign * roundingGuard)
-		for i, at := range out.Declared[:len(column)] {
-			out.Values[at] = column[i]
-		}
+		kernel.Scatter(out.Values, column, out.Declared[:len(column)])
 		out.Declared = out.Declared[len(column):]
 	}
 }

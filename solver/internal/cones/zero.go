@@ -19,7 +19,7 @@ func zeroContains(_ cone.Cone, s []float64, _ float64) bool {
 func zeroFromDual(_ cone.Cone, z []float64) { clear(z) }
 
 func (zero) Degree() int                                   { return 0 }
-func (zero) Tie(_, _ []float64)                            {}
+func (zero) Tie([]float64, Evidence)                       {}
 func (zero) Rescale([]float64)                             {}
 func (zero) Apply(dst, _ []float64)                        { clear(dst) }
 func (zero) Target(d []float64, _, _ Pair, _, _ float64)   { clear(d) }

@@ -27,7 +27,7 @@ type direction struct {
 }
 
 // longestStep is a little over 1, so that a full step can keep off the boundary.
-const longestStep = 1.02
+const longestStep = 1.12
 
 func (m *Method) newDirection() direction {
 	rows := len(m.Z)
@@ -37,10 +37,10 @@ func (m *Method) newDirection() direction {
 	}
 }
 
-// findAffine finds the direction that aims straight at a solution, and with it
+// findAffine factors the Newton system and reports whether it could. It finds the direction that aims straight at a solution, and with it
 // the radial part that all directions from this point share. Near a ray it is Δ
 // that is small, not Δ′, so that part is found in terms of Δ.
-func (m *Method) findAffine(dir *direction) {
+func (m *Method) findAffine(dir *direction) bool {
 	r, a, b := m.residual, dir.change, m.radial
 	dir.eta, dir.dKappa = 1, m.Tau*m.Kappa
 	copy(dir.d, m.S)
@@ -53,7 +53,9 @@ func (m *Method) findAffine(dir *direction) {
 		m.Scale(b.x, -1, r.x)
 		m.Combine(b.z, -1, r.z, 2, m.S)
 	}
-	m.system.SolvePair(a.all, a.all, b.all, b.all)
+	if !m.factorize(a, b) {
+		return false
+	}
 	if m.nearRay {
 		m.AddScaled(b.x, -1, m.X)
 		m.AddScaled(b.z, -1, m.Z)
@@ -62,6 +64,15 @@ func (m *Method) findAffine(dir *direction) {
 	dir.theta = m.addRadial(a, 0)
 	m.complete(dir)
 	m.measureReach(dir)
+	return true
+}
+
+// factorize factors the Newton system at the iterate, and solves for a and b in place.
+func (m *Method) factorize(a, b vector) (ok bool) {
+	if m.system.Update(m.pair(), m.cautious) {
+		m.replacedPivots, ok = m.system.Factorize(m.Stop, &[2][]float64{a.all, b.all})
+	}
+	return ok
 }
 
 // find finds the direction for dir's η and targets.
@@ -100,7 +111,8 @@ func (m *Method) complete(dir *direction) {
 }
 
 func (m *Method) measureReach(dir *direction) {
-	limit := cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, longestStep))
+	limit := min(longestStep, 2.002-dir.eta)
+	limit = cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, limit))
 	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, limit)
 }
 

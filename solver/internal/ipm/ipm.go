@@ -46,8 +46,8 @@ type Method struct {
 	Iterate
 	// Stop is asked during long work whether to give it up.
 	Stop func() bool
-	// Tolerance is the relative residual at which the caller will be content.
-	Tolerance float64
+	// Harmless is a residual so far within the caller's tolerance that it needs no shrinking.
+	Harmless float64
 
 	program *presolve.Program
 	product *sparse.Product
@@ -79,7 +79,7 @@ type Method struct {
 
 // New analyses the program's pattern and sets aside the memory.
 func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool *parallel.Pool) (*Method, error) {
-	system, err := kkt.New(p, parts, pool)
+	system, err := kkt.New(p, parts, product, pool)
 	if err != nil {
 		return nil, err
 	}
@@ -103,3 +103,22 @@ func (m *Method) newVector() vector {
 func (m *Method) FactorSize() int { return m.system.Size() }
 
 func (m *Method) mu() float64 { return m.gap / float64(m.cones.Degree+1) }
+
+// SetCautious switches the cones to their cautious scalings, or back.
+func (m *Method) SetCautious(cautious bool) { m.cautious = cautious }
+
+// Normalize scales the iterate to τ = 1, which leaves its meaning as it is.
+func (m *Method) Normalize() {
+	for _, v := range [...][]float64{m.X, m.S, m.Z} {
+		m.Scale(v, 1/m.Tau, v)
+	}
+	m.Tau, m.Kappa = 1, m.Kappa/m.Tau
+}
+
+// Reload takes the program's present numbers, and resets what was tuned to the old ones.
+func (m *Method) Reload() {
+	m.system.Load()
+	m.regularization.Variables, m.regularization.Rows = firstRegularization, firstRegularization
+	m.refiner.used, m.lastAlpha, m.carried = 0, 0, 0
+	m.system.Regularize(m.regularization)
+}

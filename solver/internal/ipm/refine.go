@@ -1,16 +1,12 @@
 package ipm
 
-import (
-	"math"
+import "math"
 
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
-)
-
-var (
+const (
 	// A direction is good enough when its error is this share of the residual it leaves.
-	errorShare = knob.F("ESHARE", 0.3)
+	errorShare = 0.3
 	// maxRefinements bounds the solves, and the memory, spent on one direction.
-	maxRefinements = int(knob.F("REFS", 10))
+	maxRefinements = 10
 )
 
 // refiner removes the errors of regularization and rounding from a direction by
@@ -64,8 +60,6 @@ func (m *Method) refine(dir, spare *direction) {
 	m.measureReach(dir)
 }
 
-var harmlessK = knob.F("HARMLESS", 1e-3)
-
 // excess returns the size of a direction's error over what it may be. It may be a
 // share of the residual that the step leaves. It may also be anything far below the
 // tolerance, as long as it moves the objectives by less than the gap that is left.
@@ -77,7 +71,7 @@ func (m *Method) excess(miss vector, dir *direction) float64 {
 		return excess
 	}
 	shift := math.Abs(m.Dot(m.X, miss.x)) + math.Abs(m.Dot(m.Z, miss.z))
-	harmless := max(harmlessK*m.Tolerance*m.Tau, 1e-3*left*m.mu()/max(m.Tau, m.Kappa))
+	harmless := max(m.Harmless*m.Tau, 1e-3*left*m.mu()/max(m.Tau, m.Kappa))
 	return min(excess, max(size/harmless, shift/(left*m.gap)))
 }
 

@@ -1,17 +1,10 @@
 package ipm
 
-import (
-	"math"
-
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
-)
-
 // The range of the regularization, for a program whose entries are near 1.
-var (
-	leastRegularization = knob.F("LEASTREG", 1e-16)
-	firstRegularization = knob.F("REG", 1e-8)
+const (
+	leastRegularization = 1e-16
+	firstRegularization = 1e-8
 	mostRegularization  = 1e-4
-	tuneFrom            = int(knob.F("TUNE", 1))
 )
 
 // blame splits the error of an unrefined direction by its cause.
@@ -44,7 +37,7 @@ func (m *Method) tuneRegularization(isNumber bool) bool {
 	switch own := max(b.variables, b.rows); {
 	case !isNumber:
 		r.Variables, r.Rows = r.Variables*factor, r.Rows*factor
-	case m.refiner.used < tuneFrom:
+	case m.refiner.used == 0:
 	case b.rounding > own && m.replacedPivots == 0 && m.refiner.excess <= 1:
 	case b.rounding > own && b.variables < b.rows:
 		r.Variables *= factor
@@ -56,31 +49,12 @@ func (m *Method) tuneRegularization(isNumber bool) bool {
 	default:
 		r.Rows /= factor
 	}
-	r.Variables = math.Min(math.Max(r.Variables, leastRegularization), mostRegularization)
-	r.Rows = math.Min(math.Max(r.Rows, leastRegularization), mostRegularization)
+	r.Variables = min(max(r.Variables, leastRegularization), mostRegularization)
+	r.Rows = min(max(r.Rows, leastRegularization), mostRegularization)
 	if r == m.regularization {
 		return false
 	}
 	m.regularization = r
 	m.system.Regularize(r)
 	return true
-}
-
-// SetCautious switches the cones to their cautious scalings, or back.
-func (m *Method) SetCautious(cautious bool) { m.cautious = cautious }
-
-// Normalize scales the iterate to τ = 1, which leaves its meaning as it is.
-func (m *Method) Normalize() {
-	for _, v := range [...][]float64{m.X, m.S, m.Z} {
-		m.Scale(v, 1/m.Tau, v)
-	}
-	m.Tau, m.Kappa = 1, m.Kappa/m.Tau
-}
-
-// Reload takes the program's present numbers, and resets what was tuned to the old ones.
-func (m *Method) Reload() {
-	m.system.Load()
-	m.regularization.Variables, m.regularization.Rows = firstRegularization, firstRegularization
-	m.refiner.used, m.lastAlpha, m.carried = 0, 0, 0
-	m.system.Regularize(m.regularization)
 }

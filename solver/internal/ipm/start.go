@@ -2,7 +2,6 @@ package ipm
 
 import (
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
@@ -17,7 +16,7 @@ func (m *Method) StartAtCenter() {
 }
 
 // warmBackoff is the weight of the central point in a start near an old optimum.
-var warmBackoff = knob.F("WARM", 0.01)
+const warmBackoff = 0.01
 
 // StartNear starts a little inside the cones from a point near the optimum
 // (Skajaa, Andersen and Ye, 2013).
@@ -40,15 +39,14 @@ func (m *Method) mixCenter(guess cones.Pair, inS, inZ float64) {
 // the primal and the dual equations, each shifted until it is well inside the cones.
 func (m *Method) StartAtLeastSquares() {
 	m.StartAtCenter()
-	if m.cones.Degree == 0 || !m.factorize() {
-		return
-	}
 	primal, dual, guess := m.step.change, m.radial, m.step.Pair
 	clear(primal.all)
 	clear(dual.all)
 	copy(primal.z, m.program.B)
 	m.Scale(dual.x, -1, m.program.Q)
-	m.system.SolvePair(primal.all, primal.all, dual.all, dual.all)
+	if m.cones.Degree == 0 || !m.factorize(primal, dual) {
+		return
+	}
 	if len(m.program.P.Index) > 0 {
 		m.AddScaled(primal.all, 1, dual.all)
 		copy(dual.all, primal.all)

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
@@ -40,7 +41,7 @@ type System struct {
 }
 
 // New analyses the program's pattern.
-func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System, error) {
+func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool *parallel.Pool) (*System, error) {
 	n, m := len(p.Q), len(p.B)
 	layout := cones.Layout{Pivots: make([]ldl.Pivot, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
 	for j := range n {
@@ -54,14 +55,21 @@ func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System,
 	}
 	s := &System{Nodes: len(layout.Pivots), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
 	block, declared := sparse.NewPattern(s.Nodes, s.Nodes, layout.Entries)
-	patches := []sparse.Patch{{Matrix: &p.P}, {Matrix: &p.A, Row: int32(n)}, {Matrix: &block}}
+	bundled, bundles := product.Bundles()
+	for _, bundle := range bundles {
+		for k := range bundle {
+			bundle[k] += int32(n)
+		}
+	}
+	graph := sparse.NewGraph(s.Nodes, []sparse.Patch{{Matrix: &p.P}, {Matrix: bundled, Row: int32(n)}, {Matrix: &block}}, bundles)
 
 	var err error
-	if s.Factor, err = ldl.Analyze(sparse.NewGraph(s.Nodes, patches), layout.Pivots, pool); err != nil {
+	if s.Factor, err = ldl.Analyze(graph, layout.Pivots, pool); err != nil {
 		return nil, err
 	}
-	s.pPlaces, s.aPlaces = s.Locate(patches[0]), s.Locate(patches[1])
-	blockPlaces := s.Locate(patches[2])
+	s.pPlaces, s.aPlaces = s.Locate(sparse.Patch{Matrix: &p.P}), s.Locate(sparse.Patch{Matrix: &p.A, Row: int32(n)})
+	blockPlaces := s.Locate(sparse.Patch{Matrix: &block})
+	s.Reserve(blockPlaces)
 	for k, at := range declared {
 		declared[k] = blockPlaces[at]
 	}
@@ -79,15 +87,10 @@ func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System,
 
 // Load takes the program's present P and A. Call Regularize after it.
 func (s *System) Load() {
-	for j := range s.pDiagonal {
-		s.Input[s.diagonal[j]] = 0
-	}
-	for k, at := range s.pPlaces {
-		s.Input[at] = s.program.P.Values[k]
-	}
-	for k, v := range s.program.A.Values {
-		s.Input[s.aPlaces[k]] = v
-	}
+	s.Factor.Load(func(values []float64) {
+		kernel.Scatter(values, s.program.P.Values, s.pPlaces)
+		kernel.Scatter(values, s.program.A.Values, s.aPlaces)
+	})
 	for j := range s.pDiagonal {
 		s.pDiagonal[j] = s.Input[s.diagonal[j]]
 	}

@@ -16,11 +16,11 @@ func (f *Factor) structure(j int32) (first, top int32, rows []int32) {
 }
 
 // appendPlaces appends offset plus the place within column j of each ascending row,
-// or none for a row that the column lacks.
+// or none for a row that the column lacks. It marks those rows as changing.
 func (f *Factor) appendPlaces(places []int32, j int32, wanted []int32, offset int32) []int32 {
 	const shortWalk = 8
 	first, top, rows := f.structure(j)
-	k := 0
+	k, changing := 0, uint64(0)
 	for _, i := range wanted {
 		if i < first+top {
 			places = append(places, offset+i-first)
@@ -34,10 +34,13 @@ func (f *Factor) appendPlaces(places []int32, j int32, wanted []int32, offset in
 			k++
 		}
 		if k < len(rows) && rows[k] == i {
-			places = append(places, offset+top+int32(k))
+			places, changing = append(places, offset+top+int32(k)), changing|rowBit(k)
 		} else {
 			places = append(places, none)
 		}
+	}
+	if f.owner[j] != none {
+		f.panels[f.owner[j]].changing |= changing
 	}
 	return places
 }
@@ -65,8 +68,9 @@ func (f *Factor) addressTask(t *task) {
 			continue
 		}
 		s.address = len(f.addresses)
-		for j := s.first; j < s.end; j++ {
-			for rows := f.looseRows[f.looseStart[j]:f.looseStart[j+1]]; len(rows) > 1; rows = rows[1:] {
+		s.loose.Rows, s.loose.Values = f.looseRows, f.values
+		for j := range s.loose.Inverse {
+			for rows := f.looseRows[s.loose.Start[j]:s.loose.Start[j+1]]; len(rows) > 1; rows = rows[1:] {
 				f.addresses = f.appendPlaces(f.addresses, rows[0], rows[1:], f.base[rows[0]])
 			}
 		}
@@ -95,7 +99,7 @@ func (f *Factor) findTargets(p *panel) {
 	}
 }
 
-// Locate returns the index in Input of every entry of a patch of the analysed graph.
+// Locate returns the place of every entry of a patch of the analysed graph.
 func (f *Factor) Locate(patch sparse.Patch) []int32 {
 	m := patch.Matrix
 	places := make([]int32, len(m.Index))

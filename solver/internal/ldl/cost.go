@@ -33,7 +33,11 @@ func panelCost(w, r float64, independent bool) cost {
 
 // bestCost returns the cost of a supernode, and whether loose columns give it.
 func bestCost(width, height int32, independent bool) (total float64, loose bool) {
+	const alwaysLoose = 16 // spares most supernodes the comparison
 	w, r := float64(width), float64(height)
+	if height+width <= alwaysLoose && (width == 1 || !independent) {
+		return looseCost(w, r).total(), true
+	}
 	asPanel := panelCost(w, r, independent).total()
 	if independent && width > 1 {
 		return asPanel, false

@@ -18,14 +18,20 @@ const (
 	leastSharedFlops = 1 << 20
 )
 
-// Factorize factors Input, and returns how many pivots it had to replace. It calls
+// Factorize factors the matrix, and returns how many pivots it had to replace. It calls
 // stop now and then during long work, and ends early, with ok false, if told to.
-func (f *Factor) Factorize(stop func() bool) (replaced int, ok bool) {
+//
+// It also solves in place for a pair of right-hand sides, unless that is nil, while
+// each part of the factor is still in the cache.
+func (f *Factor) Factorize(stop func() bool, pair *[2][]float64) (replaced int, ok bool) {
 	f.growScratch()
-	f.stop = stop
+	if f.stop, f.sides = stop, f.sides[:0]; pair != nil {
+		f.sides = append(f.sides, side{pair[0], pair[0], f.work[0]}, side{pair[1], pair[1], f.work[1]})
+	}
 	f.loop.Run(f.pool, f, len(f.tasks), func(f *Factor, k, worker int) {
 		t := &f.tasks[k]
 		f.reset(t)
+		f.permuteIn(t)
 		f.factorSteps(t, &f.scratch[worker])
 	})
 	f.reset(&f.top)
@@ -33,23 +39,12 @@ func (f *Factor) Factorize(stop func() bool) (replaced int, ok bool) {
 		f.addGhost(&f.tasks[k])
 		replaced += f.tasks[k].replacedHere
 	}
-	f.factorSteps(&f.top, &f.scratch[0])
-	return replaced + f.top.replacedHere, !stop()
-}
-
-// reset loads the task's columns from Input, and clears its ghosts.
-func (f *Factor) reset(t *task) {
-	from, to := t.columns.from, t.columns.to
-	for _, s := range [...]span{
-		{int(f.looseStart[from]), int(f.looseStart[to])}, {f.diagonalAt + from, f.diagonalAt + to}, t.panelValues,
-	} {
-		copy(f.values[s.from:s.to], f.Input[s.from:s.to])
+	f.gatherTop()
+	if f.factorSteps(&f.top, &f.scratch[0]); stop() {
+		return 0, false
 	}
-	if g := t.ghost; g != nil {
-		clear(f.values[f.diagonalAt+g.first:][:g.width])
-		clear(f.values[g.offset:][:g.width*g.stride])
-	}
-	t.replacedHere = 0
+	f.backwardAll()
+	return replaced + f.top.replacedHere, true
 }
 
 func (f *Factor) addGhost(t *task) {
@@ -68,70 +63,87 @@ func (f *Factor) addGhost(t *task) {
 
 func (f *Factor) factorSteps(t *task, s *scratch) {
 	for k := range t.steps {
-		p := t.steps[k].panel
-		if p == nil {
+		switch p := t.steps[k].panel; {
+		case p == nil:
 			f.factorLoose(t, &t.steps[k])
-			continue
-		}
-		isLarge := p.width*len(p.rows)*len(p.rows) >= leastSharedFlops
-		if isLarge && f.stop() {
+		case p.isLarge() && f.stop():
 			return
+		case p.top == 0 && len(p.rows) <= updateWidth:
+			f.factorShortSiblings(t, p, s)
+		default:
+			f.factorPanel(t, p, s)
 		}
-		if p.top == 0 {
-			f.factorSiblings(t, p, s)
-		} else {
-			f.factorChain(t, p, s)
-		}
-		pieces := (len(p.rows) + updateWidth - 1) / updateWidth
-		if isLarge && t == &f.top {
-			f.shared = p
-			f.loop.Run(f.pool, f, pieces, func(f *Factor, piece, worker int) {
-				f.update(f.shared, piece, f.scratch[0].scaled, f.scratch[worker].product)
-			})
-			continue
-		}
-		for piece := range pieces {
-			f.update(p, piece, s.scaled, s.product)
-		}
+		f.forward(&t.steps[k], s)
 	}
+}
+
+func (p *panel) isLarge() bool { return p.width*len(p.rows)*len(p.rows) >= leastSharedFlops }
+
+func (f *Factor) factorPanel(t *task, p *panel, s *scratch) {
+	if p.top == 0 {
+		f.scaleSiblings(t, p, 0, p.width, s)
+	} else {
+		f.factorChain(t, p, s)
+	}
+	pieces := (len(p.rows) + updateWidth - 1) / updateWidth
+	if p.isLarge() && t == &f.top {
+		f.shared = p
+		f.loop.Run(f.pool, f, pieces, func(f *Factor, piece, worker int) {
+			f.update(f.shared, piece, f.scratch[0].scaled, f.scratch[worker].product)
+		})
+		return
+	}
+	for piece := range pieces {
+		f.update(p, piece, s.scaled, s.product)
+	}
+}
+
+// factorShortSiblings forms a whole update at once, from a few columns at a time,
+// so that they and their scaled copies share the L1 cache.
+func (f *Factor) factorShortSiblings(t *task, p *panel, s *scratch) {
+	const columnsAtOnce = 44
+	height := p.height()
+	c, minusL := kernel.View{Data: s.product, Stride: height}, kernel.View{Data: s.scaled, Stride: height}
+	for from := 0; from < p.width; from += columnsAtOnce {
+		to := min(from+columnsAtOnce, p.width)
+		f.scaleSiblings(t, p, from, to, s)
+		kernel.Product(c, f.view(p).From(0, from), minusL, height, height, to-from, from > 0)
+	}
+	f.scatter(p, c, 0, len(p.rows))
+}
+
+// safePivot returns column j's pivot d, or what replaces it.
+func (f *Factor) safePivot(t *task, j int, d float64) float64 {
+	if sign := f.sign[j]; sign*d < leastPivot {
+		t.replacedHere++
+		return sign * max(sparePivot, math.Abs(d))
+	}
+	return d
 }
 
 // invertPivot records and returns the inverse of column j's pivot d.
 func (f *Factor) invertPivot(t *task, j int, d float64) float64 {
-	if sign := f.sign[j]; sign*d < leastPivot {
-		d = sign * max(sparePivot, math.Abs(d))
-		t.replacedHere++
-	}
-	f.inverse[j] = 1 / d
+	f.inverse[j] = 1 / f.safePivot(t, j, d)
 	return f.inverse[j]
 }
 
 func (f *Factor) factorLoose(t *task, s *step) {
-	values, diagonal, addresses := f.values, f.values[f.diagonalAt:], f.addresses
-	next, from := s.address, f.looseStart[s.first]
-	for j := s.first; j < s.end; j++ {
-		to := f.looseStart[j+1]
-		inverse := f.invertPivot(t, j, diagonal[j])
-		column := values[from:to]
-		for k, i := range f.looseRows[from:to] {
-			l := column[k] * inverse
-			diagonal[i] -= l * column[k]
-			for _, u := range column[k+1:] {
-				values[addresses[next]] -= l * u
-				next++
-			}
-		}
-		from = to
+	e := kernel.Elimination{
+		Diagonal: f.values[f.diagonalAt:], Sign: f.sign, Least: leastPivot, Addresses: f.addresses, Address: s.address,
+	}
+	for s.loose.Eliminate(&e); e.Column < len(s.loose.Inverse); s.loose.Eliminate(&e) {
+		j := s.loose.First + e.Column
+		e.Diagonal[j] = f.safePivot(t, j, e.Diagonal[j])
 	}
 }
 
-// factorSiblings leaves −L in the scratch, like factorChain. With no top, U is ready.
-func (f *Factor) factorSiblings(t *task, p *panel, s *scratch) {
-	factors := s.sums[:p.width]
+// scaleSiblings leaves some columns of −L in the scratch. With no top, U is ready.
+func (f *Factor) scaleSiblings(t *task, p *panel, from, to int, s *scratch) {
+	factors, pivots := s.sums[:to-from], f.values[f.diagonalAt+p.first+from:]
 	for j := range factors {
-		factors[j] = -f.invertPivot(t, p.first+j, f.values[f.diagonalAt+p.first+j])
+		factors[j] = -f.invertPivot(t, p.first+from+j, pivots[j])
 	}
-	kernel.ScaleColumns(kernel.View{Data: s.scaled, Stride: p.stride}, f.view(p), p.stride, factors)
+	kernel.ScaleColumns(kernel.View{Data: s.scaled, Stride: p.height()}, f.view(p).From(0, from), p.height(), factors)
 }
 
 // factorChain factors a panel left-looking, in blocks of as many columns as a
@@ -162,7 +174,7 @@ func (f *Factor) update(p *panel, piece int, minusL, product []float64) {
 	from := piece * updateWidth
 	to := min(from+updateWidth, len(p.rows))
 	c := kernel.View{Data: product, Stride: kernel.Pad(len(p.rows) - from)}
-	l := kernel.View{Data: minusL[p.top+from:], Stride: p.stride}
+	l := kernel.View{Data: minusL[p.top+from:], Stride: p.height()}
 	kernel.Product(c, f.view(p).From(p.top+from, 0), l, c.Stride, kernel.Pad(to-from), p.width, false)
 	f.scatter(p, c, from, to)
 }
@@ -185,8 +197,6 @@ func (f *Factor) scatter(p *panel, c kernel.View, from, to int) {
 			kernel.AddScaled(out[relative[0]:][:n], 1, column)
 			continue
 		}
-		for i, v := range column {
-			out[relative[i]] += v
-		}
+		kernel.ScatterAdd(out, column, relative)
 	}
 }

@@ -9,16 +9,16 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
-// The widest panels. They keep what a kernel reads again and again in the L1 cache.
+// The widest panels. They keep what a kernel reads again and again in the cache.
 const (
 	maxChainWidth   = 96
 	maxSiblingWidth = 128
 )
 
 // layOut numbers the columns group by group, and gives each its storage.
-func (f *Factor) layOut(t *forest, groups []group, sequence []int32, pivots []Pivot) error {
+func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) error {
 	l := layout{Factor: f, tree: t}
-	if !l.number(groups, sequence, pivots) {
+	if !l.number(groups, pivots) {
 		return ErrTooLarge
 	}
 	tasks := make([]task, len(groups))
@@ -31,7 +31,7 @@ func (f *Factor) layOut(t *forest, groups []group, sequence []int32, pivots []Pi
 		}
 		tasks[k] = l.addGroup(g)
 		for _, i := range g.boundary {
-			l.rowOf[i] = l.numberOf[i]
+			l.rowOf[i] = l.position[i]
 		}
 	}
 	for k := range ghosts {
@@ -41,8 +41,7 @@ func (f *Factor) layOut(t *forest, groups []group, sequence []int32, pivots []Pi
 	if l.used > math.MaxInt32 {
 		return ErrTooLarge
 	}
-	f.values, f.Input = make([]float64, l.used), make([]float64, f.top.panelValues.to)
-	f.inverse = make([]float64, f.n)
+	f.values = make([]float64, l.used)
 	for k := range f.work {
 		f.work[k] = make([]float64, nextGhost)
 	}
@@ -51,18 +50,17 @@ func (f *Factor) layOut(t *forest, groups []group, sequence []int32, pivots []Pi
 
 type layout struct {
 	*Factor
-	tree     *forest
-	numberOf []int32 // the final number of each of the forest's columns
-	rowOf    []int32 // the same, but a ghost's for the boundary of the task at hand
-	column   int     // the next to lay out
-	used     int     // entries of values given out
-	sorted   []int32
+	tree   *forest
+	rowOf  []int32 // each index's column, but a ghost's for the boundary of the task at hand
+	column int     // the next to lay out
+	used   int     // entries of values given out
+	sorted []int32
 }
 
 // number fixes the pivot order and sizes the arrays. It reports whether they fit.
-func (l *layout) number(groups []group, sequence []int32, pivots []Pivot) bool {
+func (l *layout) number(groups []group, pivots []Pivot) bool {
 	t := l.tree
-	l.numberOf, l.original = make([]int32, l.n), make([]int32, 0, l.n)
+	l.position, l.original = make([]int32, l.n), make([]int32, 0, l.n)
 	columns, panels, entries := l.n, len(groups), 0
 	for _, g := range groups {
 		columns += len(g.boundary)
@@ -74,12 +72,12 @@ func (l *layout) number(groups []group, sequence []int32, pivots []Pivot) bool {
 			}
 			if s.width > 1 {
 				slices.SortFunc(l.sorted, func(a, b int32) int {
-					return cmp.Or(int(pivots[sequence[a]])-int(pivots[sequence[b]]), int(sequence[a]-sequence[b]))
+					return cmp.Or(int(pivots[a])-int(pivots[b]), int(a-b))
 				})
 			}
 			for _, j := range l.sorted {
-				l.numberOf[j] = int32(len(l.original))
-				l.original = append(l.original, sequence[j])
+				l.position[j] = int32(len(l.original))
+				l.original = append(l.original, j)
 			}
 			if w := int(s.width); s.isLoose() {
 				entries += w*int(s.height) + w*(w-1)/2
@@ -91,7 +89,8 @@ func (l *layout) number(groups []group, sequence []int32, pivots []Pivot) bool {
 	if entries+columns > math.MaxInt32 {
 		return false
 	}
-	l.position, l.rowOf = invert(l.original), slices.Clone(l.numberOf)
+	l.inverse = make([]float64, l.n)
+	l.rowOf = slices.Clone(l.position)
 	l.base, l.owner = make([]int32, columns), sparse.Filled[int32](columns, none)
 	l.looseStart, l.looseRows = make([]int32, l.n+1), make([]int32, 0, entries)
 	l.panels = make([]panel, 0, panels) // steps point into it, so it must never move
@@ -101,17 +100,17 @@ func (l *layout) number(groups []group, sequence []int32, pivots []Pivot) bool {
 
 // makeGhost numbers ghost columns from first, and points the boundary's rows at them.
 func (l *layout) makeGhost(boundary []int32, first int) panel {
-	slices.SortFunc(boundary, func(a, b int32) int { return int(l.numberOf[a] - l.numberOf[b]) })
+	slices.SortFunc(boundary, func(a, b int32) int { return int(l.position[a] - l.position[b]) })
 	ghost := panel{first: first, width: len(boundary), top: len(boundary), stride: len(boundary)}
 	for k, i := range boundary {
-		ghost.rows = append(ghost.rows, l.numberOf[i])
+		ghost.rows = append(ghost.rows, l.position[i])
 		l.rowOf[i] = int32(first + k)
 	}
 	return ghost
 }
 
 func (l *layout) addGroup(g group) task {
-	t := task{columns: span{from: l.column}, panelValues: span{from: l.used}}
+	t := task{columns: span{from: l.column}}
 	for _, index := range g.nodes {
 		s := &l.tree.nodes[index]
 		l.sorted = l.sorted[:0]
@@ -131,14 +130,14 @@ func (l *layout) addGroup(g group) task {
 			l.addPanels(&t, int(s.width), s.independent)
 		}
 	}
-	t.columns.to, t.panelValues.to = l.column, l.used
+	t.columns.to = l.column
 	return t
 }
 
 // addLoose lays out a chain of loose columns, the first of which has the rows in sorted.
 func (l *layout) addLoose(t *task, width int) {
 	if len(t.steps) == 0 || t.steps[len(t.steps)-1].panel != nil {
-		t.steps = append(t.steps, step{first: l.column})
+		t.steps = append(t.steps, step{loose: kernel.Columns{First: l.column}})
 	}
 	for j := range width {
 		l.base[l.column] = int32(len(l.looseRows))
@@ -146,7 +145,8 @@ func (l *layout) addLoose(t *task, width int) {
 		l.column++
 		l.looseStart[l.column] = int32(len(l.looseRows))
 	}
-	t.steps[len(t.steps)-1].end = l.column
+	run := &t.steps[len(t.steps)-1].loose
+	run.Start, run.Inverse = l.looseStart[run.First:l.column+1], l.inverse[run.First:l.column]
 }
 
 // addPanels cuts a supernode, whose first column has the rows in sorted, into even panels.
@@ -160,10 +160,10 @@ func (l *layout) addPanels(t *task, width int, independent bool) {
 	rows := slices.Clone(l.sorted)
 	for done := 0; done < width; done += each {
 		p := panel{first: l.column, width: min(each, width-done), rows: rows}
-		if !independent {
+		if p.stride = len(rows); !independent {
 			p.top, p.rows = p.width, rows[done+p.width-1:]
+			p.stride, p.changing = p.height(), allRows
 		}
-		p.stride = kernel.Pad(p.top + len(p.rows))
 		t.steps = append(t.steps, step{panel: l.addPanel(p)})
 		for range p.width {
 			l.column++

@@ -13,8 +13,6 @@ package ldl
 
 import (
 	"errors"
-	"fmt"
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/order"
@@ -27,7 +25,8 @@ var ErrTooLarge = errors.New("the factorization would pass the limit of 2³¹ en
 
 // Factor is the analysis of a pattern, and the latest factorization with it.
 type Factor struct {
-	// Input is the matrix to factor, at the places that Locate and DiagonalPlace give.
+	// Input has the entries that may be written between factorizations, at the
+	// indexes that Reserve and DiagonalPlace give.
 	Input []float64
 
 	// Columns are numbered in pivot order, and the ghosts follow the n real ones.
@@ -53,6 +52,7 @@ type Factor struct {
 	pool    *parallel.Pool
 	loop    parallel.Loop[*Factor]
 	scratch []scratch
+	isUsed  bool // values is no longer all zero
 	stop    func() bool
 	shared  *panel // the panel whose update is being spread over the workers
 	sides   []side
@@ -65,6 +65,10 @@ type panel struct {
 	offset, stride    int
 	rows              []int32
 	targets           []target
+	// changing marks the rows that a factorization, or the caller between two, may
+	// change. In a panel of siblings the others need no reloading. Rows from 63 on share a bit.
+	changing           uint64
+	inputAt, inputRows int
 }
 
 // target is a run of a panel's rows that are columns with one structure.
@@ -76,9 +80,9 @@ type target struct {
 
 // step is a panel or, if that is nil, a run of loose columns.
 type step struct {
-	panel      *panel
-	first, end int
-	address    int
+	panel   *panel
+	loose   kernel.Columns
+	address int // the first of the run's addresses
 }
 
 type span struct{ from, to int }
@@ -86,7 +90,6 @@ type span struct{ from, to int }
 type task struct {
 	steps          []step
 	columns        span
-	panelValues    span
 	ghost          *panel // its rows are the real columns that its own stand for
 	ghostAddresses []int32
 	replacedHere   int
@@ -112,8 +115,9 @@ func Analyze(g *sparse.Graph, pivots []Pivot, pool *parallel.Pool) (*Factor, err
 	sequence := order.MinimumDegree(g)
 	tree := newForest(g, sequence)
 	tree.amalgamate()
-	f := &Factor{n: g.Nodes(), pool: pool}
-	if err := f.layOut(tree, tree.schedule(), sequence, pivots); err != nil {
+	tree.expand(g, sequence)
+	f := &Factor{n: g.Indexes(), pool: pool}
+	if err := f.layOut(tree, tree.schedule(), pivots); err != nil {
 		return nil, err
 	}
 	f.findAddresses()
@@ -147,9 +151,6 @@ func (f *Factor) Cost() float64 {
 		c := panelCost(float64(p.width), float64(len(p.rows)), p.top == 0)
 		factor, solve = factor+c.factor, solve+c.solve
 	}
-	if knob.F("COST", 0) > 0 {
-		fmt.Printf("%dk %.1f/%.2f  ", len(f.values)/1000, factor/1e6, solve/1e6)
-	}
 	return factor / solve
 }
 
@@ -163,13 +164,17 @@ func (f *Factor) growScratch() {
 		area, stride := 0, 0
 		for i := range f.panels[:len(f.panels)-len(f.tasks)] {
 			p := &f.panels[i]
-			area, stride = max(area, p.width*p.stride), max(stride, p.stride)
+			area, stride = max(area, p.width*p.height()), max(stride, p.height())
 		}
 		f.scratch = append(f.scratch, scratch{
 			scaled:   make([]float64, area+kernel.Lanes),
 			product:  make([]float64, stride*min(stride, updateWidth)),
 			gathered: make([]float64, stride),
-			sums:     make([]float64, maxSiblingWidth),
+			sums:     make([]float64, max(maxChainWidth, maxSiblingWidth)),
 		})
 	}
 }
+
+// height is the number of rows that kernels work on. In a panel of siblings it may
+// pass the stride: what lies beyond is read, and has no effect.
+func (p *panel) height() int { return kernel.Pad(p.top + len(p.rows)) }

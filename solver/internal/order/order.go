@@ -28,7 +28,7 @@ const (
 // first head entries are a variable's elements, or an element's frozen variables.
 type node struct {
 	start, length, head int32
-	weight              int32 // how many nodes a variable stands for; 0 if it is none
+	weight              int32 // how many indexes a variable stands for; 0 if it is none
 	degree              int32 // a variable's external degree at most; an element's weight
 	seen                int32 // the last stamp under which it was visited
 	outside             int32 // an element's weight outside the pivot; a variable's hash
@@ -71,25 +71,28 @@ func MinimumDegree(g *sparse.Graph) []int32 {
 func newQuotient(g *sparse.Graph) *quotient {
 	n := g.Nodes()
 	q := &quotient{
-		nodes: make([]node, n), queue: newQueue(n), follower: make([]int32, n),
-		sequence: make([]int32, 0, n), remaining: int32(n),
+		nodes: make([]node, n), queue: newQueue(n, g.Indexes()), follower: make([]int32, n),
+		sequence: make([]int32, 0, n), remaining: int32(g.Indexes()),
 		degreeBound: firstDegreeBound, lastFrozen: none, hashNext: make([]int32, n),
 	}
 	size := 0
 	for i := range int32(n) {
-		degree := g.Start[i+1] - g.Start[i]
-		q.nodes[i], q.follower[i] = node{weight: 1, degree: degree}, i
-		if q.isLong(degree) {
+		length, degree := len(g.Neighbours(i)), int32(0)
+		for _, j := range g.Neighbours(i) {
+			degree += g.Weight(j)
+		}
+		q.nodes[i], q.follower[i] = node{weight: g.Weight(i), degree: degree}, i
+		if q.isLong(int32(length)) {
 			q.nodes[i].state = frozen
 			q.frozen = append(q.frozen, i)
 		} else {
-			size += int(degree)
+			size += length
 		}
 	}
 	q.lists = make([]int32, 0, size+size/4+4*n)
 	for i := range int32(n) {
 		if v := &q.nodes[i]; v.state == active {
-			v.start, v.length = int32(len(q.lists)), v.degree
+			v.start, v.length = int32(len(q.lists)), int32(len(g.Neighbours(i)))
 			q.lists = append(q.lists, g.Neighbours(i)...)
 			q.queue.insert(i, v.degree)
 		}

@@ -11,8 +11,8 @@ type queue struct {
 
 type link struct{ previous, next, rank int32 }
 
-func newQueue(n int) queue {
-	return queue{first: sparse.Filled[int32](n+1, none), links: make([]link, n)}
+func newQueue(n, ranks int) queue {
+	return queue{first: sparse.Filled[int32](ranks+1, none), links: make([]link, n)}
 }
 
 func (q *queue) insert(i, rank int32) {

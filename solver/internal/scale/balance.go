@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
@@ -20,7 +19,7 @@ type Effort struct {
 // but not a slow drift along a chain of them, where the fit is a poor guide.
 // Thorough removes that too.
 var (
-	Quick    = Effort{tolerance: knob.F("FITTOL", 0.1), steps: 30}
+	Quick    = Effort{tolerance: 0.1, steps: 30}
 	Thorough = Effort{tolerance: 1e-4, steps: 1000}
 )
 
@@ -64,7 +63,7 @@ func (s *Scaler) equilibrate() {
 			largest[i] = 0
 		}
 	}
-	s.tie(largest)
+	s.tie(largest, s.entries)
 	kernel.AddScaled(s.rowLog, -0.5, largest)
 }
 

@@ -5,14 +5,12 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/knob"
 )
 
-var (
-	// looseWeight is the say that b has in an inequality which x = 0 meets. Such a
-	// bound may be any large number, and tells little of the size of x.
-	looseWeight = knob.F("LOOSE", 0.01)
-	looseRow    = knob.F("LOOSEROW", 0.25)
+const (
+	// In an inequality that x = 0 meets, b may be any large number and tells little of
+	// the size of x. It has less say in such a row, and least in a bound on one variable.
+	looseRow, looseWeight = 0.25, 0.01
 	// leastWeight lets a row without entries follow the rest of its cone.
 	leastWeight = 1e-9
 )
@@ -67,6 +65,7 @@ func (f *logFit) measureConstraints() {
 		f.columnData[j], f.counts[j], f.columnLog[j] = sum, float64(len(rows)), 1
 	}
 	f.product.AddRowSums(f.weights, f.columnLog)
+	copy(f.entries, f.weights)
 	from, to := f.inequalities()
 	for i, b := range p.B {
 		if b != 0 {
@@ -128,7 +127,7 @@ func (f *logFit) bestRows(u []float64, withData float64) {
 	for i, w := range f.weights {
 		f.rowLog[i] /= -w
 	}
-	f.tie(f.rowLog)
+	f.tie(f.rowLog, f.entries)
 }
 
 // gradient is affine in u, and with withData 0 it is the linear part alone.

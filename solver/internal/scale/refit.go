@@ -44,7 +44,7 @@ func (s *Scaler) Refit(point presolve.Point) {
 			}
 			s.rowLog[i] = wanted
 		}
-		s.tie(s.rowLog)
+		s.tie(s.rowLog, nil)
 	}
 	s.apply(point)
 }
@@ -61,7 +61,7 @@ func (z size) clamp(unit, objectiveUnit float64) float64 {
 
 // commonUnit is the mean unit of the variables, weighted by how much each matters.
 func commonUnit(columns []size, objectiveUnit float64) float64 {
-	sum, total := 0.0, math.SmallestNonzeroFloat64
+	sum, total := 0.0, 1e-12 // if none matters, the unit stays
 	for _, z := range columns {
 		weight := math.Exp2((z.primal + z.dual - objectiveUnit) / 2)
 		sum, total = sum+weight*(z.primal+objectiveUnit-z.dual)/2, total+weight

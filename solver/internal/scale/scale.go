@@ -25,7 +25,7 @@ type Scaler struct {
 	// A change is gathered as binary logarithms, and then applied.
 	rowLog, columnLog []float64
 	objectiveLog      float64
-	weights           []float64
+	weights, entries  []float64
 	totalRowLog       []float64
 }
 
@@ -34,7 +34,8 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product) *Scal
 	m, n := len(p.B), len(p.Q)
 	return &Scaler{
 		Row: make([]float64, m), Column: make([]float64, n), program: p, parts: parts, product: product,
-		rowLog: make([]float64, m), columnLog: make([]float64, n), weights: make([]float64, m), totalRowLog: make([]float64, m),
+		rowLog: make([]float64, m), columnLog: make([]float64, n), weights: make([]float64, m), entries: make([]float64, m),
+		totalRowLog: make([]float64, m),
 	}
 }
 
@@ -75,10 +76,15 @@ func scalePoint(point presolve.Point, row, column []float64, objective float64) 
 	}
 }
 
-func (s *Scaler) tie(rowLog []float64) {
+// tie ties the rows' logarithms. The counts of entries are nil if they come from an iterate.
+func (s *Scaler) tie(rowLog, entries []float64) {
 	for k := range s.parts {
 		part := &s.parts[k]
-		part.Tie(part.Rows(rowLog), part.Rows(s.weights))
+		by := cones.Evidence{Weights: part.Rows(s.weights)}
+		if entries != nil {
+			by.Entries = part.Rows(entries)
+		}
+		part.Tie(part.Rows(rowLog), by)
 	}
 }
 

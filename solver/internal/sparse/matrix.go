@@ -58,12 +58,3 @@ func (m *Matrix) AddSymmetricProduct(y, x []float64) {
 		y[j] += sum
 	}
 }
-
-// Resized returns a slice of n zeros, in the memory of s if that is large enough.
-func Resized[T bool | int32 | uint64 | float64](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	clear(s[:n])
-	return s[:n]
-}

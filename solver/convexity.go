@@ -1,0 +1,76 @@
+package solver
+
+import (
+	"errors"
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/ldl"
+	"github.com/cvxgo/cvxgo/solver/internal/parallel"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// indefiniteness is the negative eigenvalue that P may have, once scaled to a unit
+// diagonal. It allows for data that were rounded to five or six digits.
+const indefiniteness = 1e-4
+
+var errNotConvex = errors.New("matrix P is not positive semidefinite, so the objective is not convex")
+
+// checkConvex refuses an indefinite P, at whose saddle points the method could stop.
+func checkConvex(p *sparse.Matrix, stop func() bool) error {
+	if len(p.Values) == 0 {
+		return nil
+	}
+	scaled, offDiagonal, ok := toUnitDiagonal(p)
+	if !ok {
+		return errNotConvex
+	}
+	if kernel.MaxAbs(offDiagonal) <= 1 {
+		return nil // by Gershgorin's theorem
+	}
+	pivots, patch := make([]ldl.Pivot, p.Cols()), sparse.Patch{Matrix: p}
+	for j := range pivots {
+		pivots[j] = ldl.WeakPositive
+	}
+	f, err := ldl.Analyze(sparse.NewGraph(p.Cols(), []sparse.Patch{patch}, nil), pivots, new(parallel.Pool))
+	if err != nil {
+		return err
+	}
+	f.Reserve(nil)
+	f.Load(func(values []float64) { kernel.Scatter(values, scaled, f.Locate(patch)) })
+	for j := range pivots {
+		f.Input[f.DiagonalPlace(j)] = 1 + indefiniteness
+	}
+	if replaced, _ := f.Factorize(stop, nil); replaced > 0 {
+		return errNotConvex
+	}
+	return nil
+}
+
+// toUnitDiagonal returns P's entries so scaled, and the size of each row off the
+// diagonal. It fails if a row has entries but no positive one on the diagonal.
+func toUnitDiagonal(p *sparse.Matrix) (scaled, offDiagonal []float64, ok bool) {
+	root := make([]float64, p.Cols())
+	for j := range root {
+		rows, values := p.Column(j)
+		for k, i := range rows {
+			if int(i) == j {
+				root[j] = math.Sqrt(values[k])
+			}
+		}
+	}
+	scaled, offDiagonal = make([]float64, 0, len(p.Values)), make([]float64, len(root))
+	for j := range root {
+		rows, values := p.Column(j)
+		for k, i := range rows {
+			v := values[k] / root[i] / root[j]
+			if !(math.Abs(v) <= 1+indefiniteness) {
+				return nil, nil, false
+			}
+			if scaled = append(scaled, v); int(i) != j {
+				offDiagonal[i], offDiagonal[j] = offDiagonal[i]+math.Abs(v), offDiagonal[j]+math.Abs(v)
+			}
+		}
+	}
+	return scaled, offDiagonal, true
+}

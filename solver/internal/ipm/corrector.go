@@ -1,0 +1,46 @@
+package ipm
+
+import "github.com/cvxgo/cvxgo/solver/internal/cones"
+
+// affordableCorrectors is how many centrality correctors a step may try, when a
+// factorization costs as much as the given number of solves.
+func affordableCorrectors(solves float64) int {
+	switch {
+	case solves > 25:
+		return 4
+	case solves > 10:
+		return 3
+	case solves > 5:
+		return 2
+	}
+	return 1
+}
+
+// goodStep is the length beyond which a corrector is not worth its solve.
+const goodStep = 0.8
+
+// correct lengthens the step with Gondzio's correctors: each draws the products at
+// a point further along into a band around the target. It returns how many it kept.
+func (m *Method) correct(sigma float64) int {
+	for kept := range m.correctors {
+		dir, trial := &m.step, &m.trial
+		if dir.alpha >= goodStep {
+			return kept
+		}
+		further := min(1, 1.5*dir.alpha+0.2)
+		mu := m.mu() * (1 - further*(1-sigma))
+		band := cones.Band{Low: 0.1 * mu, High: 10 * mu}
+		copy(trial.d, dir.d)
+		m.cones.Recenter(trial.d, m.pair(), dir.Pair, further, band)
+		trial.eta, trial.dKappa = dir.eta, dir.dKappa-band.Pull((m.Tau+further*dir.tau)*(m.Kappa+further*dir.kappa))
+		m.find(trial)
+		gain, wanted := trial.alpha-dir.alpha, 0.1*(further-dir.alpha)
+		if !(gain > 0) {
+			return kept
+		}
+		if m.step, m.trial = m.trial, m.step; gain < wanted {
+			return kept + 1
+		}
+	}
+	return m.correctors
+}

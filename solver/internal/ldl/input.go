@@ -1,0 +1,102 @@
+package ldl
+
+import (
+	"math/bits"
+	"sort"
+)
+
+// A factorization overwrites the matrix, so Input keeps a copy. But a panel of
+// siblings is changed only in the few rows that its children add to, and Input
+// keeps no more of it than those. Its other rows are written once, and stay.
+
+const allRows = ^uint64(0)
+
+func rowBit(row int) uint64 { return 1 << min(row, 63) }
+
+// Reserve sets Input aside. It takes the places, from Locate, that the caller will
+// write between factorizations, and turns them into indexes of Input.
+func (f *Factor) Reserve(places []int32) {
+	for _, at := range places {
+		if p := f.panelAt(at); p != nil {
+			p.changing |= rowBit((int(at) - p.offset) % p.stride)
+		}
+	}
+	size := f.diagonalAt + f.n
+	for k := range f.panels[:len(f.panels)-len(f.tasks)] {
+		p := &f.panels[k]
+		p.inputAt, p.inputRows = size, bits.OnesCount64(p.changing)
+		if p.changing&rowBit(63) != 0 || 4*p.inputRows > p.stride {
+			p.changing, p.inputRows = allRows, p.stride
+		}
+		size += p.width * p.inputRows
+	}
+	f.Input = make([]float64, size)
+	for k, at := range places {
+		if p := f.panelAt(at); p != nil {
+			j, i := (int(at)-p.offset)/p.stride, (int(at)-p.offset)%p.stride
+			if p.changing != allRows {
+				i = bits.OnesCount64(p.changing & (rowBit(i) - 1))
+			}
+			places[k] = int32(p.inputAt + j*p.inputRows + i)
+		}
+	}
+}
+
+func (f *Factor) panelAt(at int32) *panel {
+	if len(f.panels) == 0 || int(at) < f.panels[0].offset {
+		return nil
+	}
+	return &f.panels[sort.Search(len(f.panels), func(k int) bool { return f.panels[k].offset > int(at) })-1]
+}
+
+// Load makes the matrix what write puts, at places from Locate, into a zeroed one.
+func (f *Factor) Load(write func(values []float64)) {
+	if f.isUsed {
+		clear(f.values)
+	}
+	f.isUsed = true
+	write(f.values)
+	copy(f.Input[:f.diagonalAt+f.n], f.values)
+	for k := range f.panels[:len(f.panels)-len(f.tasks)] {
+		f.exchange(&f.panels[k], false)
+	}
+}
+
+// reset restores the task's columns from Input, and clears its ghosts.
+func (f *Factor) reset(t *task) {
+	from, to := t.columns.from, t.columns.to
+	copy(f.values[f.looseStart[from]:f.looseStart[to]], f.Input[f.looseStart[from]:])
+	copy(f.values[f.diagonalAt+from:f.diagonalAt+to], f.Input[f.diagonalAt+from:])
+	for k := range t.steps {
+		if p := t.steps[k].panel; p != nil {
+			f.exchange(p, true)
+		}
+	}
+	if g := t.ghost; g != nil {
+		clear(f.values[f.diagonalAt+g.first:][:g.width])
+		clear(f.values[g.offset:][:g.width*g.stride])
+	}
+	t.replacedHere = 0
+}
+
+// exchange copies a panel's changing rows to Input, or restores them from it.
+func (f *Factor) exchange(p *panel, restore bool) {
+	values, input := f.values[p.offset:][:p.width*p.stride], f.Input[p.inputAt:][:p.width*p.inputRows]
+	switch {
+	case p.changing == allRows && restore:
+		copy(values, input)
+	case p.changing == allRows:
+		copy(input, values)
+	default:
+		k := 0
+		for column := 0; column < len(values); column += p.stride {
+			for rows := p.changing; rows != 0; rows, k = rows&(rows-1), k+1 {
+				if at := column + bits.TrailingZeros64(rows); restore {
+					values[at] = input[k]
+				} else {
+					input[k] = values[at]
+				}
+			}
+		}
+	}
+}
