@@ -93,6 +93,7 @@ func TestLayersMatchTheRecursionInAnyUnit(t *testing.T) {
 }
 
 func TestEveryExactCombinationMatchesTheRecursion(t *testing.T) {
+	t.Parallel()
 	for bits := range uint(1) << len(exactLayers) {
 		c := exactCase{subset(exactLayers, bits), -2.5, 1, 12}
 		if c.isExact() && (c.has("mortality") || !c.has("insurance")) {
@@ -103,6 +104,7 @@ func TestEveryExactCombinationMatchesTheRecursion(t *testing.T) {
 
 // With one risky asset, the best share within limits is Merton's fraction, clipped.
 func TestLimitsOnTheMixMatchTheRecursion(t *testing.T) {
+	t.Parallel()
 	const market = "assets = ['cash', 'stocks']\nmu = [1%, 7%]\nSigma = [[0, 0], [0, 0.04]]\ngamma = 0.25\nbeta = 4\nT = 20\nK = 10\nw_init = 1e6\n"
 	for _, c := range []struct {
 		layer, own string

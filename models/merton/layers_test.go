@@ -73,6 +73,7 @@ func combine(t *testing.T, own string, layers ...string) {
 }
 
 func TestEveryPairCombinesAtItsDefaults(t *testing.T) {
+	t.Parallel()
 	names := extensions(t)
 	for i, first := range names {
 		for _, second := range names[i:] {
@@ -85,6 +86,7 @@ func TestEveryPairCombinesAtItsDefaults(t *testing.T) {
 }
 
 func TestLargerSetsCombine(t *testing.T) {
+	t.Parallel()
 	names, random := extensions(t), rand.New(rand.NewPCG(1, 2))
 	all := uint(1)<<len(names) - 1
 	sets := []uint{all, all &^ (1 << slices.Index(names, "factor")), all &^ (1 << slices.Index(names, "varying_risk"))}

@@ -77,7 +77,8 @@ type Life struct {
 // Path is a life under the policy, and one under the baseline on the same returns.
 type Path struct {
 	Policy, Baseline Life
-	// Decisions and Returns, which are gross, have an entry per period.
+	// Decisions and Returns, which are gross, have an entry per period. The decisions
+	// are records: they do not carry the past that [Policy.Decide] needs.
 	Decisions []*Decision
 	Returns   [][]float64
 	// Broken gives, by rule, the periods in which it did not hold in the life as it

@@ -38,6 +38,7 @@ func simulate(t testing.TB, s *merton.Simulator, count int) []*merton.Path {
 }
 
 func TestSimulatedDecisionsAreTheKnownPolicy(t *testing.T) {
+	t.Parallel()
 	for _, c := range []exactCase{
 		{nil, -2, 1, 18}, {nil, 0, 1e-6, 18}, {nil, -15, 100, 12},
 		{[]string{"factor", "mortality", "discount"}, -3, 1, 12},
@@ -62,6 +63,7 @@ func TestSimulatedDecisionsAreTheKnownPolicy(t *testing.T) {
 
 // Wealth is a product of independent factors, so its mean and its second moment are products too.
 func TestMeanPathMatchesItsClosedForm(t *testing.T) {
+	t.Parallel()
 	const count, h = 400, 6.0
 	c := exactCase{[]string{"factor", "varying_returns"}, -9, 1, 6}
 	want, mixes := c.answer(t)
@@ -84,6 +86,7 @@ func TestMeanPathMatchesItsClosedForm(t *testing.T) {
 }
 
 func TestReturnsFollowVaryingRisk(t *testing.T) {
+	t.Parallel()
 	text := source("T = 2\nSigma_t = [[[0, 0, 0], [0, 0.01, 0], [0, 0, 0.04]], [[0, 0, 0], [0, 0.09, -0.03], [0, -0.03, 0.04]]]", "varying_risk")
 	paths := simulate(t, simulatorOf(t, text, merton.Scenario{}), 1500)
 	for k, want := range [][]float64{{0, 0, 0, 0, 0.01, 0, 0, 0, 0.04}, {0, 0, 0, 0, 0.09, -0.03, 0, -0.03, 0.04}} {
@@ -98,6 +101,7 @@ func TestReturnsFollowVaryingRisk(t *testing.T) {
 }
 
 func TestRulesHoldOnEveryPathWithNoFallback(t *testing.T) {
+	t.Parallel()
 	text := source("T = 14\ngamma = -1\nno_big_cuts: c[k] >= 0.97 * c[k - 1] for k in range(1, K)\ntrip: c[k] >= 55_000 for k in [4, 9]", "long_only")
 	clean, troubled := 0, 0
 	for _, path := range simulate(t, simulatorOf(t, text, merton.Scenario{Seed: 3}), 40) {
