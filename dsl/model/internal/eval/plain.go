@@ -20,6 +20,13 @@ func (e *Evaluator) plainNumber(at site) float64 {
 		return at.Number
 	case syntax.Name:
 		return e.plainName(at)
+	case syntax.Index:
+		if base := e.ready(at.arg(0)); base != nil && base.kind == numeric {
+			if _, position, ok := e.plainIndex(at, base); ok {
+				return base.nums[position]
+			}
+		}
+		return math.NaN()
 	case syntax.Binary:
 		x := e.plainNumber(at.arg(0))
 		for i, symbol := range at.Ops {
@@ -35,21 +42,40 @@ func (e *Evaluator) plainNumber(at site) float64 {
 }
 
 func (e *Evaluator) plainName(at site) float64 {
-	var v *value
-	if local := at.scope.find(at.Text); local != nil {
-		if v = local.value; v == nil {
-			return float64(local.index)
-		}
-	} else if d := e.model.Lookup(layers.Values, at.Text, at.file()); d != nil && d.Word != "output" && e.slotOf(d).state == done {
-		v = e.valueOf(d)
+	if local := at.scope.find(at.Text); local != nil && local.value == nil {
+		return float64(local.index)
 	}
+	v := e.ready(at)
 	if v == nil || v.kind != numeric || !v.isScalar() {
 		return math.NaN()
 	}
 	return v.nums[0]
 }
 
+// ready returns the value of a name that has one already, or nil.
+func (e *Evaluator) ready(at site) *value {
+	if at.Kind != syntax.Name {
+		return nil
+	}
+	if local := at.scope.find(at.Text); local != nil {
+		return local.value
+	}
+	if d := e.model.Lookup(layers.Values, at.Text, at.file()); d != nil && d.Word != "output" && e.slotOf(d).state == done {
+		return e.valueOf(d)
+	}
+	return nil
+}
+
 func (e *Evaluator) plainCondition(at site) (holds, ok bool) {
+	if at.Kind == syntax.Binary && isLazy(at.Expr) {
+		decisive := at.Ops[0] == "or"
+		for i := range at.Args {
+			if holds, ok = e.plainCondition(at.arg(i)); !ok || holds == decisive {
+				break
+			}
+		}
+		return holds, ok
+	}
 	if at.Kind != syntax.Comparison || len(at.Ops) != 1 || at.Ops[0] == "in" || at.Ops[0] == "not in" {
 		return false, false
 	}
@@ -57,19 +83,26 @@ func (e *Evaluator) plainCondition(at site) (holds, ok bool) {
 	return compare(at.Ops[0], a, b), !math.IsNaN(a) && !math.IsNaN(b)
 }
 
-// plainEntry returns nil to give up.
-func (e *Evaluator) plainEntry(at site, base operand) *value {
+// plainIndex returns the entry that an index picks, and its row-major position.
+func (e *Evaluator) plainIndex(at site, base *value) (index [array.MaxRank]int, position int, ok bool) {
 	if base.shape.Rank() != len(at.Args)-1 || base.extra != nil {
-		return nil
+		return index, 0, false
 	}
-	var index [array.MaxRank]int
-	position := 0
 	for axis := range base.shape.Rank() {
 		x, size := e.plainNumber(at.arg(axis+1)), base.shape.Dim(axis)
 		if !(0 <= x && x < float64(size) && x == math.Trunc(x)) {
-			return nil
+			return index, 0, false
 		}
 		index[axis], position = int(x), position*size+int(x)
+	}
+	return index, position, true
+}
+
+// plainEntry returns nil to give up.
+func (e *Evaluator) plainEntry(at site, base operand) *value {
+	index, position, ok := e.plainIndex(at, base.value)
+	if !ok {
+		return nil
 	}
 	if base.kind == symbolic {
 		return &value{kind: symbolic, node: expr.Entry(base.node, index[:base.shape.Rank()]...).At(at.source())}
