@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -43,6 +44,8 @@ func (s *source) errorAt(offset int, message string) *Error {
 type parser struct {
 	*source
 	at int
+	// open holds the items of the lists and objects being read, so that each is allocated once.
+	open []node
 }
 
 func (p *parser) document() (node, *Error) {
@@ -125,13 +128,13 @@ func (p *parser) value(depth int) (node, *Error) {
 }
 
 func (p *parser) items(closer byte, item func() (node, *Error)) ([]node, *Error) {
-	var items []node
+	first := len(p.open)
 	for !p.take(closer) {
 		n, err := item()
 		if err != nil {
 			return nil, err
 		}
-		items = append(items, n)
+		p.open = append(p.open, n)
 		if p.take(closer) {
 			break
 		}
@@ -139,6 +142,8 @@ func (p *parser) items(closer byte, item func() (node, *Error)) ([]node, *Error)
 			return nil, p.expected(fmt.Sprintf(`"," or "%c"`, closer))
 		}
 	}
+	items := slices.Clone(p.open[first:])
+	p.open = p.open[:first]
 	return items, nil
 }
 

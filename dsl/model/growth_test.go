@@ -12,10 +12,11 @@ import (
 func TestWorkIsLinear(t *testing.T) {
 	const head = "var x[n]\nlet q = square(x)\nminimize cost: sum(q)\n"
 	for _, body := range []string{
-		"q[k] <= (k if k > 0 else 1) for k in range(n)\noutput o = [q[k] if k > 0 else 0 for k in range(n)]",
-		"def at(v, k) = v[k]\nat(q, k) + at(2 * x, k) <= (k if k > 0 else 1) for k in range(n)",
-		"def step(k) = diff(x)[k]\nstep(k) <= (k if k > 0 else 1) for k in range(n - 1)",
+		"q[k] <= [k][0] for k in range(n)\noutput o = [[q[k]][0] for k in range(n)]",
+		"def at(v, k) = v[k]\nat(q, k) + at(2 * x, k) <= [k][0] for k in range(n)",
+		"def step(k) = diff(x)[k]\nstep(k) <= [k][0] for k in range(n - 1)",
 		"set s = range(n)\nparam p[s] = 1\noutput o = sum(p[a] if a in s else 0 for a in s)",
+		"q[k] <= (k if mod(k, 3) > 0 else 1) if k > 9 else true for k in range(n)",
 		"q[#] <= 1\n",
 		"cost += abs(x[#] - 1)\n",
 	} {

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -34,9 +35,12 @@ func lex(text string) (tokens, comments cursor) {
 		t.Span, t.first, first = Span{start, s.offset}, first, false
 		if s.last = t; t.kind == tComment {
 			comments = append(comments, t)
-		} else {
-			tokens = append(tokens, t)
+			continue
 		}
+		if len(tokens) == cap(tokens) { // The rest is likely as dense.
+			tokens = slices.Grow(tokens, min(3*len(tokens), len(tokens)/8+int(float64(len(tokens))*float64(len(text)-s.offset)/float64(s.offset))))
+		}
+		tokens = append(tokens, t)
 	}
 	return tokens, comments
 }

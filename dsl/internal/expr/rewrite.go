@@ -22,6 +22,8 @@ func (n *Node) productRewrite() string {
 		return known
 	case same(a, b) && n.op == opMul:
 		return fmt.Sprintf("write square(%s)", a)
+	case n.op == opMatMul && n.a.shape.Rank() == 2 && n.b.shape.Rank() == 2 && n.shape.Size() > 1:
+		return "a product of two matrices of variables is not convex; write trace(X.T @ X) as sum_squares(X)"
 	case same(a, b):
 		return fmt.Sprintf("write sum_squares(%s)", a)
 	case a.curv == Affine && b.curv == Affine && oneVariable(a) != nil && oneVariable(a) == oneVariable(b):

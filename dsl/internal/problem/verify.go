@@ -64,6 +64,8 @@ func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (com
 	case math.IsInf(value, 0): // on the edge of a domain, within the solver's tolerance
 	case difference <= objectiveSlip*math.Abs(value) || difference <= loose*objectiveSlip*(1+at.Sizes(r.Objective)[0]):
 		res.Objective = value
+	case math.IsNaN(value):
+		return "this point is outside the domain of the objective; a power of a convex expression needs it nonnegative, as pos makes it"
 	default:
 		return fmt.Sprintf("the objective is %g at this point, but %g in the cone program", value, res.Objective)
 	}
