@@ -59,7 +59,7 @@ func describeModel(c *compiled, style report.Style) string {
 		if c.maximize {
 			sense = "maximize "
 		}
-		objective = [][]string{{sense + titleOf(o.Name, o.Text), o.Curvature, o.String()}}
+		objective = [][]string{{sense + titleOf(o.Name, strings.TrimPrefix(strings.TrimPrefix(o.Text, "override "), sense)), o.Curvature, o.String()}}
 	}
 	var variables, constraints [][]string
 	for _, v := range c.model.Variables() {

@@ -25,6 +25,8 @@ type Constraint struct {
 	Member []int
 	// EntryIndex, if set, replaces [Constraint.Index], for a family that was built as one array.
 	EntryIndex func(entry int) []int
+	// Labels, if set, gives the label of an index on an axis of [Constraint.Index], or "".
+	Labels interface{ Label(axis, index int) string }
 
 	// Each side is at most the next one, or equal to it. Only a chain has a third.
 	// A constraint that could not be built has a bad first side.

@@ -107,6 +107,10 @@ type box struct{ from, to []int }
 
 func summarize(members []Member) string {
 	label, rank := Label(members[0].Constraint), len(members[0].Index)
+	labelOf := func(int, int) string { return "" }
+	if labels := members[0].Constraint.Labels; labels != nil {
+		labelOf = labels.Label
+	}
 	var boxes []box
 	for _, m := range members {
 		if len(m.Index) == rank {
@@ -114,7 +118,9 @@ func summarize(members []Member) string {
 		}
 	}
 	for axis := rank - 1; axis >= 0; axis-- {
-		boxes = mergeAlong(boxes, axis)
+		if !slices.ContainsFunc(boxes, func(b box) bool { return labelOf(axis, b.from[axis]) != "" }) {
+			boxes = mergeAlong(boxes, axis)
+		}
 	}
 	if rank == 0 {
 		if len(members) > 1 {
@@ -124,7 +130,7 @@ func summarize(members []Member) string {
 	}
 	words := make([]string, len(boxes))
 	for i, b := range boxes {
-		words[i] = b.String()
+		words[i] = b.text(labelOf)
 	}
 	if rank == 1 {
 		return label + "[" + joinSome(words, ", ") + "]"
@@ -148,11 +154,13 @@ func mergeAlong(boxes []box, axis int) []box {
 	return merged
 }
 
-func (b box) String() string {
+func (b box) text(labelOf func(axis, index int) string) string {
 	words := make([]string, len(b.from))
 	for axis, from := range b.from {
 		if words[axis] = strconv.Itoa(from); b.to[axis] > from {
 			words[axis] += ".." + strconv.Itoa(b.to[axis])
+		} else if label := labelOf(axis, from); label != "" {
+			words[axis] = strconv.Quote(label)
 		}
 	}
 	return strings.Join(words, ", ")

@@ -21,9 +21,8 @@ type Family struct {
 	// Curvature describes the sides of the first member.
 	Curvature string
 
-	// axes are the labels of the members, and entryAxes those that all share.
-	members   memberLabels
-	entryAxes axes
+	members memberLabels
+	indexLabels
 }
 
 // HasClauses reports whether the statement has a for clause.
@@ -97,8 +96,11 @@ func (f *Family) add(r *rule, made related, members []*scope, place expr.Source)
 	for _, member := range members[1:] {
 		index = appendIndex(index, member)
 	}
+	for _, member := range members {
+		f.note(member)
+	}
 	for _, c := range made.constraints {
-		c.Name, c.Source = f.Definition.Label, place
+		c.Name, c.Source, c.Labels = f.Definition.Label, place, &f.indexLabels
 		if len(members) == 1 {
 			c.Member = index
 		} else {
