@@ -215,3 +215,9 @@ func TestLimitsAreStatuses(t *testing.T) {
 		t.Error("a negative tolerance is accepted")
 	}
 }
+
+func TestNonposVariableStopsAtZero(t *testing.T) {
+	x := dsl.NewNonposVariable("x", 2)
+	s := optimum(t, dsl.Minimize(dsl.SumSquares(x.Sub(vec(3, -2)))))
+	near(t, "x", s.Value(x), 1e-6, 0, -2)
+}
