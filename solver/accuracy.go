@@ -36,9 +36,11 @@ func objectiveSize(value, offset, terms, floor float64) float64 {
 	return max(min(math.Abs(value), math.Abs(value+offset)), cancelledShare*terms, floor)
 }
 
-func (r *run) relativeGap(p *ipm.Progress) float64 {
-	return p.Gap / objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, r.floorsAt(p).objective)
+func (r *run) objectiveSize(p *ipm.Progress) float64 {
+	return objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, r.floorsAt(p).objective)
 }
+
+func (r *run) relativeGap(p *ipm.Progress) float64 { return p.Gap / r.objectiveSize(p) }
 
 // roughError is a cheap stand-in, from norms, for what the judge would find.
 func (r *run) roughError(p *ipm.Progress) float64 {

@@ -10,6 +10,8 @@ import (
 const (
 	// carefulFrom is the error below which steps keep central and track the variables.
 	carefulFrom = 1e-2
+	// dualWeight is how much an error in z counts beside one in x.
+	dualWeight = 0.1
 	// shortStep is the length below which a step counts as jammed.
 	shortStep = 0.1
 	// patience is how many steps may pass without progress. It is halved near the end.
@@ -123,7 +125,9 @@ func (a *attempt) advance() bool {
 	}
 	isNear := a.keptError < carefulFrom
 	if a.distance = math.Inf(1); isNear {
-		a.distance = m.Distance(a.goal.floor)
+		if a.distance = m.Distance(a.goal.floor); a.canDeepen() {
+			a.distance = max(a.distance, dualWeight*m.DualDistance())
+		}
 	}
 	if a.shortSteps > 1 && a.step.Sigma < 1 && a.step.Alpha > 0 {
 		a.step = m.Center()

@@ -58,6 +58,12 @@ func (s *sketch) program(tb testing.TB) *cone.Program {
 	return &s.Program
 }
 
+// withSquare adds x₀²/2 to the objective.
+func withSquare(s *sketch) *sketch {
+	s.P, _ = cone.NewMatrix(len(s.Q), len(s.Q), []cone.Entry{{Value: 1}})
+	return s
+}
+
 func wantClose(t *testing.T, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
@@ -157,6 +163,7 @@ func TestOutcomes(t *testing.T) {
 		"zero at the apex":    {minimize(0, 1).within(cone.SecondOrder, variable(1), variable(0)), solver.Optimal},
 		"a zero square":       {minimize(0, 1).within(cone.RotatedSecondOrder, variable(1), fixed(0.5), variable(0)), solver.Optimal},
 		"a zero cube":         {minimize(0, 1).power(1.0/3, variable(1), fixed(1), affine(-1, 0, 1)), solver.Optimal},
+		"zero with no duals":  {withSquare(minimize(0).within(cone.Nonnegative, affine(1, 0, 1), affine(2, 0, -1))), solver.Optimal},
 		"a zero hinge":        {minimize(0, 1).within(cone.Nonnegative, variable(1), affine(-1, 0, 1).plus(1, 1)), solver.Optimal},
 		"log of a negative":   {minimize(0, -1).within(cone.Exponential, variable(1), fixed(1), variable(0)).within(cone.Nonnegative, affine(-1, 0, -1)), solver.Infeasible},
 		"power of a negative": {minimize(0, 1).power(0.2, variable(1), variable(0), fixed(1)).within(cone.Nonnegative, affine(-1, 0, -1)), solver.Infeasible},

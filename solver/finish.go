@@ -7,9 +7,11 @@ import "math"
 
 const (
 	// The finish ends after so many steps, or so many that gain little.
-	mostFinishingSteps, mostPoorSteps = 40, 2
+	mostFinishingSteps, mostPoorSteps = 16, 2
 	// smallFactor is the size of factorization below which slow steps are still worth taking.
 	smallFactor = 100_000
+	// deepFrom is the error below which ordinary steps would soon run into rounding.
+	deepFrom = 1e-11
 	// strainedRefinements in one step show that rounding is taking over.
 	strainedRefinements = 4
 )
@@ -48,12 +50,16 @@ func (a *attempt) finish() {
 		a.keptProgress, a.isKeptJudged = unpolished, false
 		a.judgeKept()
 	}
+	if a.optimum != nil && a.canDeepen() && !a.isAccurate() {
+		a.deepen()
+	}
 }
+
+func (a *attempt) canDeepen() bool { return a.goal.isSmall && a.isCurved }
 
 func (a *attempt) polish() {
 	for steps, poor := 0, 0; !a.isAccurate() && a.limitReached() == 0; steps++ {
-		if steps == mostFinishingSteps || poor == mostPoorSteps {
-			a.extrapolate()
+		if steps == mostFinishingSteps || poor == mostPoorSteps || a.canDeepen() && a.keptError < deepFrom && steps > 1 {
 			return
 		}
 		before := a.distance
@@ -81,17 +87,4 @@ func (a *attempt) isAccurate() bool {
 		shrink = max(shrink, math.Sqrt(a.step.Shortfall), leastCurvedShrink)
 	}
 	return !a.hasObjective || a.distance*shrink <= a.goal.distance
-}
-
-// extrapolate moves x alone to where the path leads. Rounding in the largest cones
-// keeps μ from falling further, but μ still holds the smallest entries off their values.
-func (a *attempt) extrapolate() {
-	if !a.goal.isSmall {
-		return
-	}
-	a.judgeKept()
-	if a.method.Prepare() {
-		a.method.Extrapolate(a.kept.X)
-		a.isKeptJudged = false
-	}
 }

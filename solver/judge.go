@@ -155,17 +155,33 @@ func (j *judge) measure(point presolve.Point, u *units, floors floors) *Result {
 		row := j.rows[i]
 		if z != 0 {
 			slackness, primalShare = slackness+z*point.S[i], primalShare+z*row.sum
-			objective.terms += math.Abs(z * p.B[i])
+			objective.terms += math.Abs(z) * resolvedSize(p.B[i], row.terms)
 		}
 		if u.row[i] == 0 && row.relative(0) > cancellation {
 			u.complete(&p.A)
 		}
-		result.PrimalResidual = max(result.PrimalResidual, row.relative(floors.primal*u.row[i]))
+		result.PrimalResidual = max(result.PrimalResidual, row.relative(rowFloor(floors.primal*u.row[i], p.B[i])))
 	}
 	result.Objective = objective.sum + p.Offset
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
 	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.terms, max(floors.objective*u.objective, math.SmallestNonzeroFloat64))
 	return result
+}
+
+// resolvedSize is the size of a row's constant, raised a little where its terms
+// are so much larger that their rounding shows beside it.
+func resolvedSize(b, terms float64) float64 {
+	const share, mostMultiple = 1e-4, 100
+	return max(math.Abs(b), min(share*terms, mostMultiple*math.Abs(b)))
+}
+
+// rowFloor lowers the floor of a row whose constant shows that its unit is too large.
+func rowFloor(floor, b float64) float64 {
+	const mostMultiple, leastShare = 100, 1e-5
+	if b == 0 {
+		return floor
+	}
+	return min(floor, max(mostMultiple*math.Abs(b), leastShare*floor))
 }
 
 // cancellation is the share of its terms below which a sum has no trustworthy sign.

@@ -39,16 +39,22 @@ func (a *attempt) isObjectiveSmall(p *ipm.Progress) bool {
 // refit changes to the units that the iterate shows, and measures it anew.
 func (a *attempt) refit() ipm.Progress {
 	a.judgeKept()
-	m, before := a.method, a.scaler.Objective
-	m.Normalize()
-	a.scaler.Refit(m.Point)
-	m.Kappa *= a.scaler.Objective / before
-	m.Reload()
+	a.changeUnits(0)
 	a.judge.latest.set(a.program, a.workspace)
 	a.forgetRecords()
 	a.sinceRefit, a.refits = 0, a.refits+1
 	a.note("rescaled to the iterate")
-	p := m.Measure()
+	p := a.method.Measure()
 	a.keep(&p)
 	return p
+}
+
+// changeUnits rescales the program and the iterate, and returns the factor by which μ changes.
+func (a *attempt) changeUnits(reach float64) float64 {
+	m, before, tau := a.method, a.scaler.Objective, a.method.Tau
+	m.Normalize()
+	a.scaler.Refit(m.Point, reach)
+	m.Kappa *= a.scaler.Objective / before
+	m.Reload()
+	return a.scaler.Objective / before / (tau * tau)
 }

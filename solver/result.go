@@ -2,6 +2,7 @@ package solver
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
@@ -49,6 +50,19 @@ func (s Status) String() string {
 		return fmt.Sprintf("Status(%d)", int(s))
 	}
 	return statusNames[s]
+}
+
+// MarshalText returns the name that [Status.String] gives, for JSON and the like.
+func (s Status) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText reads the name of a status.
+func (s *Status) UnmarshalText(text []byte) error {
+	found := Status(slices.Index(statusNames[:], string(text)))
+	if found < Optimal {
+		return fmt.Errorf("solver: unknown status %q", text)
+	}
+	*s = found
+	return nil
 }
 
 // Result is the outcome of a solve. Its slices belong to the caller.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
 // When every term of the objective tends to zero, no relative gap can close. The
@@ -11,10 +12,12 @@ import (
 // zero only if x stands still while it falls, and no b with a firm dual holds it up.
 
 const (
-	// leastDrift is the change of a variable, relative to its size and first unit,
+	// leastDrift is the change of a variable, relative to its size and unit,
 	// that counts as moving while the objective falls by scaleRange.
 	leastDrift = 1e-3
-	// firmDual is the share of the largest dual from which one is not on its way to zero.
+	// settledDrift is the change at which x is accurate enough.
+	settledDrift = 1e-8
+	// firmDual is the share of the largest dual from which one that has not fallen is no rounding error.
 	firmDual = 1e-5
 	// zeroLevel is the share of its first unit at which the fall need go no further.
 	zeroLevel = 1e-15
@@ -22,9 +25,9 @@ const (
 
 // vanishing follows an objective on its way down.
 type vanishing struct {
-	level   float64   // its size at the last fall, or 0 before the first
-	lastX   []float64 // and x then
-	isStill bool      // over the last fall
+	level        float64   // its size at the last fall, or 0 before the first
+	lastX, lastZ []float64 // and the point then
+	drift        float64   // over the last fall
 	// zero is a point that is optimal if the objective is zero, or nil.
 	zero *Result
 }
@@ -38,12 +41,19 @@ func (a *attempt) hasVanished(p *ipm.Progress) bool {
 	}
 	a.scaler.Unscale(a.unscaled, a.method.Point, a.method.Tau)
 	if v.level == 0 || size < v.level/scaleRange {
-		if v.isStill = v.level > 0 && !a.hasDrifted(); !v.isStill {
+		if v.drift = math.Inf(1); v.level > 0 && !a.isHeldUp() {
+			v.drift = a.drift()
+		}
+		if !(v.drift <= leastDrift) {
+			if v.zero != nil && v.level <= zeroLevel*unit {
+				return true // rounding has taken over
+			}
 			v.zero = nil
 		}
-		v.level, v.lastX = max(size, math.SmallestNonzeroFloat64), append(v.lastX[:0], a.unscaled.X...)
+		v.level = size
+		v.lastX, v.lastZ = append(v.lastX[:0], a.unscaled.X...), append(v.lastZ[:0], a.unscaled.Z...)
 	}
-	if !v.isStill || size > a.settings.Tolerance*zeroShare*unit || a.isHeldUp() {
+	if size > 0 && !(v.drift <= leastDrift) || size > a.settings.Tolerance*zeroShare*unit {
 		return false
 	}
 	result := a.judge.zeroOptimum(a.restore(a.unscaled, false))
@@ -51,17 +61,37 @@ func (a *attempt) hasVanished(p *ipm.Progress) bool {
 		return false
 	}
 	result.Status, v.zero = Optimal, result
-	return size <= zeroLevel*unit || a.step.Alpha < 0.5
+	isSettled := v.drift <= settledDrift && result.PrimalResidual <= a.settings.Tolerance/100
+	return size == 0 || size <= zeroLevel*unit && isSettled || a.step.Alpha < 0.5
 }
 
-func (a *attempt) hasDrifted() bool {
-	for j, last := range a.vanishing.lastX {
-		x, unit := a.unscaled.X[j], a.judge.first.column[a.reduced.ColumnOrigin[j]]
-		if !(math.Abs(x-last) <= leastDrift*(math.Abs(x)+unit)) {
-			return true
+// drift is the largest change of a variable over the last fall, relative to its size
+// and unit. Loose bounds can make the first unit far too large, so it is cut to the
+// least value at which the variable meets a number of the data, short of rounding.
+func (a *attempt) drift() float64 {
+	const leastShare = 1e-9
+	p, x := &a.reduced.Program, a.unscaled.X
+	first := func(j int) float64 { return a.judge.first.column[a.reduced.ColumnOrigin[j]] }
+	floor := leastShare * largest(len(x), func(j int) float64 { return math.Abs(x[j]) / first(j) })
+	return largest(len(x), func(j int) float64 {
+		unit := min(first(j), max(finestValue(p, j)*a.scaler.Column[j], floor*first(j)))
+		return math.Abs(x[j]-a.vanishing.lastX[j]) / (math.Abs(x[j]) + unit)
+	})
+}
+
+// finestValue is the least size at which a term of variable j equals a b or its q.
+func finestValue(p *presolve.Program, j int) float64 {
+	finest := math.Inf(1)
+	rows, values := p.A.Column(j)
+	for k, i := range rows {
+		if p.B[i] != 0 {
+			finest = min(finest, math.Abs(p.B[i]/values[k]))
 		}
 	}
-	return false
+	if _, values = p.P.Column(j); len(values) > 0 && p.Q[j] != 0 {
+		finest = min(finest, math.Abs(p.Q[j]/values[len(values)-1]))
+	}
+	return finest
 }
 
 func (a *attempt) isHeldUp() bool {
@@ -69,7 +99,7 @@ func (a *attempt) isHeldUp() bool {
 	dual := func(i int) float64 { return math.Abs(a.unscaled.Z[i]) * a.judge.first.row[origin[i]] }
 	firm := firmDual * largest(len(origin), dual)
 	for i, b := range a.reduced.B {
-		if b != 0 && dual(i) > firm {
+		if b != 0 && dual(i) > firm && 3*math.Abs(a.unscaled.Z[i]) > math.Abs(a.vanishing.lastZ[i]) {
 			return true
 		}
 	}

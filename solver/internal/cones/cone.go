@@ -48,8 +48,8 @@ type Batch interface {
 	Update(p Pair, cautious bool, w Writer) bool
 	// Apply sets dst to H·v.
 	Apply(dst, v []float64)
-	// Target sets d to s − μ·s̃, plus weight times the second-order error of a step.
-	Target(d []float64, p, step Pair, mu, weight float64)
+	// Target sets d to s − μ·s̃, plus a multiple of the second-order error of a step.
+	Target(d []float64, p, step Pair, aim Aim)
 	// Recenter changes d so as to draw the products of s and z at p + α·step into a band.
 	Recenter(d []float64, p, step Pair, alpha float64, band Band)
 	// MaxStep returns the largest α up to limit for which p + α·step is in the cones.
@@ -139,6 +139,23 @@ func Split(product []cone.Cone) []Part {
 		product = product[count:]
 	}
 	return parts
+}
+
+// Aim is where a step should lead.
+type Aim struct {
+	// Mu is the weight of the central point, and Weight the multiple of the second-order error.
+	Mu, Weight float64
+	// Hold keeps each curved cone's μ above this share of the terms of its sᵀz,
+	// where rounding cannot reach it, while smaller cones go on.
+	Hold float64
+}
+
+// For returns μ and the weight for a curved cone whose sᵀz has terms of this size.
+func (a Aim) For(terms float64) (mu, weight float64) {
+	if held := a.Hold * terms; held > a.Mu {
+		return held, 0
+	}
+	return a.Mu, a.Weight
 }
 
 // Band is a range for the products of s and z.

@@ -47,10 +47,10 @@ func (c *nonnegative) Apply(dst, v []float64) {
 	}
 }
 
-func (c *nonnegative) Target(d []float64, p, step Pair, mu, weight float64) {
+func (c *nonnegative) Target(d []float64, p, step Pair, aim Aim) {
 	s, ds, dz, inverseZ := p.S[:len(d)], step.S[:len(d)], step.Z[:len(d)], c.inverseZ[:len(d)]
 	for i := range d {
-		d[i] = s[i] + (weight*ds[i]*dz[i]-mu)*inverseZ[i]
+		d[i] = s[i] + (aim.Weight*ds[i]*dz[i]-aim.Mu)*inverseZ[i]
 	}
 }
 

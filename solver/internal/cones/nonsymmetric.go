@@ -1,5 +1,7 @@
 package cones
 
+import "math"
+
 // shape is one three-dimensional cone that is not self-scaled.
 type shape interface {
 	center() (s, z vec3)
@@ -166,10 +168,12 @@ func (c *nonsymmetric) Apply(dst, v []float64) {
 }
 
 // Target uses the error −½·H·∇³f[Δs, ∇²f⁻¹Δz], which for a symmetric cone is Mehrotra's.
-func (c *nonsymmetric) Target(d []float64, p, step Pair, mu, weight float64) {
+func (c *nonsymmetric) Target(d []float64, p, step Pair, aim Aim) {
 	for k := range c.members {
 		t := &c.members[k]
-		target := c.get(p.S, k).plus(-mu, t.shadowS)
+		s, z := c.get(p.S, k), c.get(p.Z, k)
+		mu, weight := aim.For(math.Abs(s.f*z.f) + math.Abs(s.a*z.a) + s.b*z.b)
+		target := s.plus(-mu, t.shadowS)
 		if weight != 0 && !t.cautious {
 			pulled := t.frame.apply(t.frame.applyTransposed(c.get(step.Z, k)))
 			target = target.plus(-weight/2, t.apply(t.barrier.third(c.get(step.S, k), pulled)))

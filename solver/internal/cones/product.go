@@ -20,10 +20,11 @@ type Product struct {
 }
 
 type arguments struct {
-	dst, src          []float64
-	point, step       Pair
-	mu, weight, alpha float64
-	band              Band
+	dst, src    []float64
+	point, step Pair
+	aim         Aim
+	alpha       float64
+	band        Band
 }
 
 // NewProduct returns the product of the parts.
@@ -56,10 +57,10 @@ func (p *Product) Apply(dst, v []float64) {
 }
 
 // Target is [Batch.Target].
-func (p *Product) Target(d []float64, point, step Pair, mu, weight float64) {
-	p.each(arguments{dst: d, point: point, step: step, mu: mu, weight: weight}, func(p *Product, k, _ int) {
+func (p *Product) Target(d []float64, point, step Pair, aim Aim) {
+	p.each(arguments{dst: d, point: point, step: step, aim: aim}, func(p *Product, k, _ int) {
 		part := &p.Parts[k]
-		part.Target(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.mu, p.weight)
+		part.Target(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.aim)
 	})
 }
 

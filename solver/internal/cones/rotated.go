@@ -89,10 +89,10 @@ func (c *rotated) Apply(dst, v []float64) {
 	c.turnAll(dst)
 }
 
-func (c *rotated) Target(d []float64, p, step Pair, mu, weight float64) {
+func (c *rotated) Target(d []float64, p, step Pair, aim Aim) {
 	c.borrow(p.S, p.Z, step.S, step.Z)
 	defer c.giveBack(p.S, p.Z, step.S, step.Z)
-	c.secondOrder.Target(d, p, step, mu, weight)
+	c.secondOrder.Target(d, p, step, aim)
 	c.turnAll(d)
 }
 

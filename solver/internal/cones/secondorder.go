@@ -131,11 +131,12 @@ func (c *secondOrder) Apply(dst, v []float64) {
 	}
 }
 
-func (c *secondOrder) Target(d []float64, p, step Pair, mu, weight float64) {
+func (c *secondOrder) Target(d []float64, p, step Pair, aim Aim) {
 	for k := range c.members {
 		m := &c.members[k]
 		s0, s1 := m.of(p.S)
 		z0, z1 := m.of(p.Z)
+		mu, weight := aim.For(s0 * z0)
 		pull := mu / m.detZ // s̃ = Jz/det z
 		d[m.from] = s0 - pull*z0
 		combine(d[m.from+1:m.to], 1, s1, pull, z1)

@@ -22,7 +22,7 @@ func (zero) Degree() int                                   { return 0 }
 func (zero) Tie([]float64, Evidence)                       {}
 func (zero) Rescale([]float64)                             {}
 func (zero) Apply(dst, _ []float64)                        { clear(dst) }
-func (zero) Target(d []float64, _, _ Pair, _, _ float64)   { clear(d) }
+func (zero) Target(d []float64, _, _ Pair, _ Aim)          { clear(d) }
 func (zero) Recenter([]float64, Pair, Pair, float64, Band) {}
 func (zero) MaxStep(_, _ Pair, limit float64) float64      { return limit }
 

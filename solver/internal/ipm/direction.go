@@ -76,10 +76,13 @@ func (m *Method) factorize(a, b vector) (ok bool) {
 }
 
 // find finds the direction for dir's η and targets.
-func (m *Method) find(dir *direction) {
+func (m *Method) find(dir *direction) { m.findWith(dir, m.Dot(m.Z, dir.d)+dir.dKappa-dir.eta*m.gap) }
+
+// findWith is find with any right-hand side for the last equation.
+func (m *Method) findWith(dir *direction, last float64) {
 	m.setRightSide(dir.change, dir)
 	m.system.Solve(dir.change.all, dir.change.all)
-	dir.theta = m.addRadial(dir.change, m.Dot(m.Z, dir.d)+dir.dKappa-dir.eta*m.gap)
+	dir.theta = m.addRadial(dir.change, last)
 	m.complete(dir)
 	m.measureReach(dir)
 }

@@ -24,5 +24,13 @@ func (m *Method) Distance(settledFloor float64) float64 {
 	return worst
 }
 
-// Extrapolate sets x, after Prepare, to the iterate's at the end of the affine direction.
-func (m *Method) Extrapolate(x []float64) { m.Combine(x, 1, m.X, 1, m.trial.change.x) }
+// DualDistance is like Distance for the entries of z that have settled on a value.
+func (m *Method) DualDistance() float64 {
+	worst, floor := 0.0, vanishingFloor*m.MaxAbs(m.Z)
+	for i, change := range m.trial.change.z {
+		if size, change := math.Abs(m.Z[i]), math.Abs(change); change < size/10 {
+			worst = max(worst, change/(size+floor))
+		}
+	}
+	return worst
+}

@@ -3,6 +3,7 @@ package ipm
 import (
 	"math"
 
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kkt"
 )
 
@@ -87,7 +88,7 @@ func (m *Method) Center() Report {
 // second-order error of the affine direction taken into account.
 func (m *Method) aim(sigma, weight float64) {
 	dir, guess, mu := &m.step, &m.trial, sigma*m.mu()
-	m.cones.Target(dir.d, m.pair(), guess.Pair, mu, weight)
+	m.cones.Target(dir.d, m.pair(), guess.Pair, cones.Aim{Mu: mu, Weight: weight})
 	dir.eta, dir.dKappa = 1-sigma, m.Tau*m.Kappa-mu+weight*guess.tau*guess.kappa
 	m.find(dir)
 }

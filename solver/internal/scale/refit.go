@@ -11,7 +11,10 @@ import (
 // product does not depend on units. The largest product becomes the objective's
 // unit F, and each other unit moves as little as puts it between p and F/d. Then no
 // size is above 1, and a value that happens to be near zero misleads nothing.
-func (s *Scaler) Refit(point presolve.Point) {
+//
+// Before that, each unit moves by up to reach bits towards the middle of its range,
+// where p and d are equal, which magnifies what matters little to the objective.
+func (s *Scaler) Refit(point presolve.Point, reach float64) {
 	columns, rows := s.sizesAt(point)
 	largest := size{0, math.Inf(-1)}
 	for _, sizes := range [...][]size{columns, rows} {
@@ -28,10 +31,10 @@ func (s *Scaler) Refit(point presolve.Point) {
 	s.objectiveLog = -unit
 	common := commonUnit(columns, unit)
 	for j, z := range columns {
-		s.columnLog[j] = z.clamp(common, unit)
+		s.columnLog[j] = z.clamp(z.middle(common, unit, reach), unit)
 	}
 	for i := range rows {
-		s.rowLog[i] = -common
+		s.rowLog[i] = -rows[i].middle(common, unit, reach)
 	}
 	// Alternating projections, since a cone's rows must also stay tied.
 	const rounds = 4
@@ -57,6 +60,10 @@ const lowestLog = 1000
 
 func (z size) clamp(unit, objectiveUnit float64) float64 {
 	return min(max(unit, z.primal), objectiveUnit-z.dual)
+}
+
+func (z size) middle(unit, objectiveUnit, reach float64) float64 {
+	return min(max((z.primal+objectiveUnit-z.dual)/2, unit-reach), unit+reach)
 }
 
 // commonUnit is the mean unit of the variables, weighted by how much each matters.
