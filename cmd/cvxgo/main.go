@@ -40,7 +40,10 @@ Examples:
 
 Exit codes: 0 optimal, 1 error in a model or file, 2 wrong usage, 3 infeasible, 4 unbounded, 5 stopped short of an optimum.`
 
-func main() { os.Exit(run(os.Args[1:])) }
+func main() {
+	tuneHeap()
+	os.Exit(run(os.Args[1:]))
+}
 
 func run(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"math"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"strings"
+
+	"golang.org/x/sys/unix"
+)
+
+// mostHugeHeap is how much of the heap asks for huge pages. It is address space, not memory.
+const mostHugeHeap = 768 << 20
+
+// preferHugePages marks the addresses into which the heap will grow. Where the kernel
+// gives huge pages only on request, faulting in small ones takes a fifth of a solve.
+func preferHugePages() {
+	var system unix.Sysinfo_t
+	if !hasSetting("/sys/kernel/mm/transparent_hugepage/enabled", "[madvise]") || !isAddressSpaceFree() || unix.Sysinfo(&system) != nil {
+		return
+	}
+	size := min(mostHugeHeap, uint64(system.Unit)*(uint64(system.Totalram)/4)) //nolint:unconvert // 32 bits on some systems
+	percent := debug.SetGCPercent(-1)
+	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only advice
+	runtime.GC()
+	debug.SetGCPercent(percent)
+}
+
+func isAddressSpaceFree() bool {
+	for _, resource := range [...]int{unix.RLIMIT_AS, unix.RLIMIT_DATA} {
+		var limit unix.Rlimit
+		if unix.Getrlimit(resource, &limit) != nil || limit.Cur < math.MaxInt64 {
+			return false
+		}
+	}
+	const strictOvercommit = "2"
+	return !hasSetting("/proc/sys/vm/overcommit_memory", strictOvercommit)
+}
+
+func hasSetting(path, value string) bool {
+	text, err := os.ReadFile(path)
+	return err == nil && strings.Contains(string(text), value)
+}
