@@ -90,6 +90,9 @@ func (p *parser) token(t lexer.Token) *token { return &p.tokens[t.Pos.Offset] }
 
 // quote gives the user's text of a span, on one line and not too long.
 func (p *parser) quote(span Span) string {
+	if p.err != nil { // Spans after an error are stand-ins, and only the first message is kept.
+		return ""
+	}
 	text := p.text[span.Start:span.End]
 	return shorten(strings.Join(strings.Fields(text[:min(len(text), 400)]), " "))
 }
