@@ -13,6 +13,9 @@ type Builder struct {
 	// Owner tags the rows that are added from now on, and with them the
 	// definitions that those rows call for. [Builder.Faults] reports tags.
 	Owner int
+	// KeepSquares stops [Builder.Square] from multiplying out sums. The program is
+	// then larger, but its condition number is not squared.
+	KeepSquares bool
 
 	columns []column
 	blocks  []block

@@ -23,7 +23,7 @@ func (b *Builder) Minimize(a Affine) {
 // returns for the caller to include in [Builder.Minimize].
 func (b *Builder) Square(weight float64, a Affine) (rest Affine) {
 	a = b.Substitute(a, false)
-	short := a.Const == 0 && len(a.Terms) <= longestExpanded
+	short := !b.KeepSquares && a.Const == 0 && len(a.Terms) <= longestExpanded
 	if !short && !isSimple(a) {
 		a = b.Tie(a)
 	}

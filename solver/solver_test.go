@@ -3,6 +3,7 @@ package solver_test
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"math"
 	"reflect"
 	"runtime"
@@ -268,4 +269,20 @@ func BenchmarkSolve(b *testing.B) {
 			mustSolve(b, new(solver.Solver), p, solver.Settings{Threads: 1, TimeLimit: time.Nanosecond})
 		}
 	})
+}
+
+func TestStatusAsText(t *testing.T) {
+	text, err := json.Marshal([]solver.Status{solver.Optimal, solver.IterationLimit})
+	if string(text) != `["optimal","iteration_limit"]` || err != nil {
+		t.Errorf("got %s, %v", text, err)
+	}
+	var status solver.Status
+	if err := json.Unmarshal([]byte(`"time_limit"`), &status); status != solver.TimeLimit || err != nil {
+		t.Errorf("got %v, %v", status, err)
+	}
+	for _, unknown := range []string{"", "solved"} {
+		if status.UnmarshalText([]byte(unknown)) == nil {
+			t.Errorf("%q is read as %v", unknown, status)
+		}
+	}
 }

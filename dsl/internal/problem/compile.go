@@ -23,6 +23,8 @@ type plan struct {
 	unsigned bool
 	// keepBroken puts failed comparisons of constants in the program.
 	keepBroken bool
+	// keepSquares does not multiply out the squares in the objective.
+	keepSquares bool
 }
 
 // compiled is a cone program with the way back from its answer.
@@ -42,6 +44,8 @@ type compiled struct {
 	mean *mean
 	// hasPoles reports that the objective has logarithms or negative powers.
 	hasPoles bool
+	// hasQuadratic reports that the program has a P.
+	hasQuadratic bool
 }
 
 const noRow = -1
@@ -64,7 +68,7 @@ type compiler struct {
 
 func (p *Problem) compile(plan plan) *compiled {
 	c := &compiler{Lowerer: expr.NewLowerer(), problem: p, plan: plan, out: &compiled{}}
-	c.Fixed, c.out.fixed = p.Fixed, p.Fixed
+	c.Fixed, c.out.fixed, c.Builder.KeepSquares = p.Fixed, p.Fixed, plan.keepSquares
 	c.out.rows = slices.Repeat([]int32{noRow}, p.itemCount())
 	if plan.only == nil {
 		c.Builder.Reserve(p.itemCount())
@@ -77,6 +81,7 @@ func (p *Problem) compile(plan plan) *compiled {
 	c.out.columns, c.out.variables = c.Columns, c.Variables
 	b, out := c.Builder, c.out
 	out.program, out.layout = b.Build()
+	out.hasQuadratic = len(out.program.P.Values) > 0
 	for _, owner := range b.Faults() {
 		if owner == len(p.Constraints) {
 			out.faults = append(out.faults, p.Objective.NonFiniteError())
