@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/programfile"
+)
+
+// maxFileBytes bounds a CBF file once unpacked.
+const maxFileBytes = 1 << 30
+
+// raceAll prints a row per race, and the geometric means of those of files.
+// A race that fails does not stop the rest.
+func (b *bench) raceAll(ctx context.Context, names []string) error {
+	if len(names) == 0 {
+		return nil
+	}
+	printHeader("Workload", "ECOS s", "ECOS iterations", "Solver s", "Iterations", "Process s",
+		"ECOS / solver", "ECOS / process", "Peak MB")
+	var failures error
+	var files, logSolver, logProcess float64
+	for _, name := range names {
+		ecos, ours, err := b.race(ctx, name)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			failures = errors.Join(failures, fmt.Errorf("%s: %w", name, err))
+			continue
+		}
+		iterations := strconv.Itoa(ecos.iterations)
+		if ecos.inaccurate {
+			iterations += " (inaccurate)"
+		}
+		printRow(filepath.Base(name), seconds(ecos.solver), iterations,
+			seconds(ours.solver), strconv.Itoa(ours.iterations), seconds(ours.process),
+			ratio(ecos.solver, ours.solver), ratio(ecos.solver, ours.process), megabytes(ours.memory))
+		if isCBF(name) {
+			files++
+			logSolver += math.Log(ecos.solver / ours.solver)
+			logProcess += math.Log(ecos.solver / ours.process)
+		}
+	}
+	if files > 0 {
+		printRow(fmt.Sprintf("Geometric mean of the files (%g)", files), "", "", "", "", "",
+			ratio(math.Exp(logSolver/files), 1), ratio(math.Exp(logProcess/files), 1), "")
+	}
+	fmt.Println()
+	return failures
+}
+
+func (b *bench) race(ctx context.Context, name string) (ecos, ours sample, err error) {
+	prepare := b.preparePlan
+	if isCBF(name) {
+		prepare = b.prepareFile
+	}
+	job, args, err := prepare(name)
+	if err != nil {
+		return ecos, ours, err
+	}
+	medians, err := inTurns(b.rounds,
+		func() (sample, error) { return job.solve(ctx) },
+		func() (sample, error) { return b.solve(ctx, args, 1) })
+	if err != nil {
+		return ecos, ours, err
+	}
+	if ecos, ours = medians[0], medians[1]; !agree(ecos.objective, ours.objective) {
+		err = fmt.Errorf("the objectives differ: ECOS has %.9g and cvxgo %.9g", ecos.objective, ours.objective)
+	}
+	return ecos, ours, err
+}
+
+// preparePlan returns a named plan as ECOS takes it, and as arguments of cvxgo solve.
+func (b *bench) preparePlan(name string) (ecosJob, []string, error) {
+	p := plans[name]
+	m := newMarket(p.assets, p.factors, b.seed)
+	args, err := p.arguments(m, b.dir)
+	if err != nil {
+		return ecosJob{}, nil, err
+	}
+	program, err := p.program(m)
+	if err != nil {
+		return ecosJob{}, nil, err
+	}
+	job, err := saveForECOS(b.dir, program, true)
+	return job, args, err
+}
+
+// prepareFile does the same for a CBF file.
+func (b *bench) prepareFile(path string) (ecosJob, []string, error) {
+	file, err := programfile.Read(path, maxFileBytes)
+	if err != nil {
+		return ecosJob{}, nil, err
+	}
+	program, err := restate(file.Program)
+	if err != nil {
+		return ecosJob{}, nil, err
+	}
+	job, err := saveForECOS(b.dir, program, file.Maximize)
+	return job, []string{path}, err
+}
+
+func printHeader(titles ...string) {
+	printRow(titles...)
+	fmt.Println("|---|" + strings.Repeat("--:|", len(titles)-1))
+}
+
+func printRow(cells ...string) {
+	fmt.Println("| " + strings.Join(cells, " | ") + " |")
+}
