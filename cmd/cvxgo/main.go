@@ -12,6 +12,8 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	_ "github.com/cvxgo/cvxgo/cmd/cvxgo/internal/heap" // tunes the collector
 )
 
 // version is set by the linker in a release.
@@ -40,10 +42,7 @@ Examples:
 
 Exit codes: 0 optimal, 1 error in a model or file, 2 wrong usage, 3 infeasible, 4 unbounded, 5 stopped short of an optimum.`
 
-func main() {
-	tuneHeap()
-	os.Exit(run(os.Args[1:]))
-}
+func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -1,9 +1,8 @@
-package main
+package heap
 
 import (
 	"math"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"strings"
 
@@ -21,10 +20,8 @@ func preferHugePages() {
 		return
 	}
 	size := min(mostHugeHeap, uint64(system.Unit)*(uint64(system.Totalram)/4)) //nolint:unconvert // 32 bits on some systems
-	percent := debug.SetGCPercent(-1)
 	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only advice
-	runtime.GC()
-	debug.SetGCPercent(percent)
+	debug.FreeOSMemory()
 }
 
 func isAddressSpaceFree() bool {
