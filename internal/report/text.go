@@ -62,7 +62,7 @@ func (r *Result) Summary(style Style) string {
 	if finite {
 		text += "objective   " + Rounded(r.Objective, 9) + "\n"
 	}
-	if s := r.Stats; finite && r.Status != StatusOptimal {
+	if s := r.Stats; finite && r.Status != StatusOptimal && !math.IsNaN(s.Gap) {
 		text += fmt.Sprintf("residuals   primal %.2g, dual %.2g, gap %.2g\n", s.PrimalResidual, s.DualResidual, s.Gap)
 	}
 	if r.Stats.Solve > 0 {

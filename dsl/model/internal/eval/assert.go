@@ -48,7 +48,9 @@ func (e *Evaluator) refute(d *layers.Definition, condition operand, entry int) {
 		switch message := e.eval(condition.with(d.Message)); {
 		case message == nil:
 		case message.isText():
-			fault.Cause = message.strs[0]
+			if strings.TrimSpace(message.strs[0]) != "" {
+				fault.Cause = message.strs[0]
+			}
 		default:
 			e.fail(condition.with(d.Message), "the message of an assert is a string, but this is %s", message.describe())
 		}
