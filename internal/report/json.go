@@ -14,10 +14,25 @@ func AppendNumber(b []byte, v float64) []byte {
 		return append(b, '0')
 	case !(size <= math.MaxFloat64):
 		return append(b, "null"...)
-	case size >= 1e-4 && size < 1e15:
+	case size >= 1e-4 && size < 1:
+		return appendFraction(b, v)
+	case size >= 1 && size < 1e15:
 		return strconv.AppendFloat(b, v, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(b, v, 'e', -1, 64)
+}
+
+// appendFraction is strconv's format 'f' for 1e-9 ≤ |v| < 1. That copies digit by
+// digit, so it is faster to rearrange the format 'e'.
+func appendFraction(b []byte, v float64) []byte {
+	if v < 0 {
+		b = append(b, '-')
+	}
+	var room [32]byte
+	text := strconv.AppendFloat(room[:0], math.Abs(v), 'e', -1, 64) // d.ddde-0n or de-0n
+	end, shift := len(text)-len("e-0n"), int(text[len(text)-1]-'0')
+	b = append(append(b, "0.00000000"[:1+shift]...), text[0])
+	return append(b, text[min(2, end):end]...)
 }
 
 // AppendString appends s as a JSON string.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -117,6 +118,18 @@ func TestCSVFiles(t *testing.T) {
 	} {
 		if got, err := os.ReadFile(filepath.Join(dir, name+".csv")); string(got) != want {
 			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
+}
+
+func TestFractionsAreWrittenAsStrconvWritesThem(t *testing.T) {
+	values := []float64{0.5, 0.25, 1e-4, 0.001, math.Nextafter(1, 0)}
+	for v := 1e-4; v < 1; v *= 1.037 {
+		values = append(values, v, -v)
+	}
+	for _, v := range values {
+		if got, want := string(AppendNumber(nil, v)), strconv.FormatFloat(v, 'f', -1, 64); got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }
