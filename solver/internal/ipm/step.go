@@ -115,13 +115,13 @@ func (m *Method) take(sigma float64, careful bool) Report {
 // rayShare is how fast τ must fall, beside the residuals, for the iterate to be near a ray.
 const rayShare = 0.7
 
-// stepLength stops short of the boundary, which lies at reach: by a tenth when the
+// stepLength stops short of the boundary, which lies at reach: by a fifth when the
 // step is short, and by ever less as the steps grow full and σ small.
 func stepLength(reach, sigma float64, careful bool) float64 {
-	const least, usual, most = 1e-3, 0.01, 0.1
+	const least, usual, most, short = 1e-3, 0.01, 0.1, 0.2
 	margin := min(usual, sigma/2)
 	if careful {
 		margin = min(most, sigma/2)
 	}
-	return min(1, reach*(1-max(least, margin, most*(1-reach))))
+	return min(1, reach*(1-max(least, margin, short*(1-reach))))
 }

@@ -61,20 +61,22 @@ func (f *Factor) findAddresses() {
 }
 
 func (f *Factor) addressTask(t *task) {
+	addresses := f.addresses
 	for k := range t.steps {
 		s := &t.steps[k]
 		if s.panel != nil {
 			f.findTargets(s.panel)
 			continue
 		}
-		s.address = len(f.addresses)
+		s.address = len(addresses)
 		s.loose.Rows, s.loose.Values = f.looseRows, f.values
 		for j := range s.loose.Inverse {
 			for rows := f.looseRows[s.loose.Start[j]:s.loose.Start[j+1]]; len(rows) > 1; rows = rows[1:] {
-				f.addresses = f.appendPlaces(f.addresses, rows[0], rows[1:], f.base[rows[0]])
+				addresses = f.appendPlaces(addresses, rows[0], rows[1:], f.base[rows[0]])
 			}
 		}
 	}
+	f.addresses = addresses
 }
 
 // addressGhost finds where a ghost's entries go. One that joins the rows of two

@@ -43,7 +43,7 @@ func (q *quotient) formElement(p int32) {
 }
 
 func (q *quotient) gather(e *node, variables []int32, stamp int32) {
-	nodes, lists := q.nodes, q.lists
+	nodes := q.nodes
 	for _, i := range variables {
 		v := &nodes[i]
 		if v.weight == 0 || v.seen == stamp {
@@ -51,16 +51,15 @@ func (q *quotient) gather(e *node, variables []int32, stamp int32) {
 		}
 		v.seen = stamp
 		e.degree += v.weight
-		lists = append(lists, i)
+		q.lists = append(q.lists, i)
 		if v.state == frozen {
-			front := e.start + e.head
+			lists, front := q.lists, e.start+e.head
 			lists[len(lists)-1], lists[front] = lists[front], i
 			e.head++
 		} else {
 			q.queue.remove(i)
 		}
 	}
-	q.lists = lists
 }
 
 // keepIfNew drops an element without active variables if it repeats the one

@@ -89,14 +89,15 @@ func newQuotient(g *sparse.Graph) *quotient {
 			size += length
 		}
 	}
-	q.lists = make([]int32, 0, size+size/4+4*n)
+	lists := make([]int32, 0, size+size/4+4*n)
 	for i := range int32(n) {
 		if v := &q.nodes[i]; v.state == active {
-			v.start, v.length = int32(len(q.lists)), int32(len(g.Neighbours(i)))
-			q.lists = append(q.lists, g.Neighbours(i)...)
+			v.start, v.length = int32(len(lists)), int32(len(g.Neighbours(i)))
+			lists = append(lists, g.Neighbours(i)...)
 			q.queue.insert(i, v.degree)
 		}
 	}
+	q.lists = lists
 	return q
 }
 

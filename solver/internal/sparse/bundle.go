@@ -19,11 +19,11 @@ func (p *Product) Bundles() (pattern *Matrix, bundles [][]int32) {
 			inBlocks[i] += int32(b.to - b.from)
 		}
 	}
-	pattern = &Matrix{Rows: m.Rows, Start: make([]int32, 1, m.Cols()+1), Index: make([]int32, 0, len(p.byRow.entries)+2*m.Cols())}
+	start, index := make([]int32, 1, m.Cols()+1), make([]int32, 0, len(p.byRow.entries)+2*m.Cols())
 	copyColumns := func(to int, first []int32, skipped int) {
-		for j := pattern.Cols(); j < to; j++ {
-			pattern.Index = append(append(pattern.Index, first...), m.Pattern(j)[skipped:]...)
-			pattern.Start = append(pattern.Start, int32(len(pattern.Index)))
+		for j := len(start) - 1; j < to; j++ {
+			index = append(append(index, first...), m.Pattern(j)[skipped:]...)
+			start = append(start, int32(len(index)))
 		}
 	}
 	for blocks := p.blocks; len(blocks) > 0; {
@@ -51,5 +51,5 @@ func (p *Product) Bundles() (pattern *Matrix, bundles [][]int32) {
 		return m, nil
 	}
 	copyColumns(m.Cols(), nil, 0)
-	return pattern, bundles
+	return &Matrix{Rows: m.Rows, Start: start, Index: index}, bundles
 }
