@@ -1,0 +1,155 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// sparseForm is one implementation of the sparse kernels.
+type sparseForm struct {
+	name                        string
+	forward, backward           func(c *Columns, w []float64)
+	eliminate                   func(c *Columns, e *Elimination)
+	gather, scatter, scatterAdd func(dst, src []float64, index []int32)
+}
+
+var sparseForms = []sparseForm{
+	{"dispatched", (*Columns).Forward, (*Columns).Backward, (*Columns).Eliminate, Gather, Scatter, ScatterAdd},
+	{"portable", forwardPortable, backwardPortable, eliminatePortable, gatherPortable, scatterPortable, scatterAddPortable},
+}
+
+// banded returns a quasidefinite band matrix, ready to be eliminated.
+func banded(n, width int) (*Columns, *Elimination) {
+	r := rand.New(rand.NewPCG(uint64(n), uint64(width)))
+	c, e := &Columns{Start: []int32{0}, Inverse: make([]float64, n)}, &Elimination{Least: 1e-9}
+	for j := range n {
+		for i := j + 1; i < min(n, j+1+width); i++ {
+			c.Rows, c.Values = append(c.Rows, int32(i)), append(c.Values, r.Float64()-0.5)
+		}
+		sign := float64(1 - 2*r.IntN(2))
+		c.Start, e.Sign, e.Diagonal = append(c.Start, int32(len(c.Rows))), append(e.Sign, sign), append(e.Diagonal, sign*float64(width+1))
+	}
+	for j := range n {
+		for rows := c.Rows[c.Start[j]:c.Start[j+1]]; len(rows) > 1; rows = rows[1:] {
+			for k := range rows[1:] {
+				e.Addresses = append(e.Addresses, c.Start[rows[0]]+int32(k))
+			}
+		}
+	}
+	return c, e
+}
+
+func symmetricProduct(c *Columns, diagonal, x []float64) []float64 {
+	y := make([]float64, len(x))
+	for j, d := range diagonal {
+		y[j] += d * x[j]
+		for k := c.Start[j]; k < c.Start[j+1]; k++ {
+			y[c.Rows[k]] += c.Values[k] * x[j]
+			y[j] += c.Values[k] * x[c.Rows[k]]
+		}
+	}
+	return y
+}
+
+func wantNear(t *testing.T, got, want []float64) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+		t.Fatalf("got %v, want %v", got, want)
+	}
+}
+
+func TestEliminationSolvesItsSystem(t *testing.T) {
+	const n = 30
+	r := rand.New(rand.NewPCG(1, 2))
+	for _, f := range sparseForms {
+		t.Run(f.name, func(t *testing.T) {
+			for width := range 12 {
+				c, e := banded(n, width)
+				x, y := integers(r, n), integers(r, n)
+				u, v := symmetricProduct(c, e.Diagonal, x), symmetricProduct(c, e.Diagonal, y)
+				w := slices.Clone(u)
+				f.eliminate(c, e)
+				f.forward(c, w)
+				f.backward(c, w)
+				c.ForwardPair(u, v)
+				c.BackwardPair(u, v)
+				wantNear(t, slices.Concat(w, u, v), slices.Concat(x, x, y))
+			}
+		})
+	}
+}
+
+func TestEliminationStopsBeforeAPivotOfTheWrongSign(t *testing.T) {
+	for _, f := range sparseForms {
+		c, e := banded(20, 3)
+		e.Sign[7] *= -1
+		if f.eliminate(c, e); e.Column != 7 || e.Address != 7*3 {
+			t.Errorf("%s: stopped at column %d and address %d", f.name, e.Column, e.Address)
+		}
+		e.Sign[7] *= -1
+		if f.eliminate(c, e); e.Column != 20 || e.Address != len(e.Addresses) {
+			t.Errorf("%s: went on to column %d and address %d", f.name, e.Column, e.Address)
+		}
+	}
+}
+
+func distinctIndexes(r *rand.Rand, n, bound int) []int32 {
+	index := make([]int32, n)
+	for k, i := range r.Perm(bound)[:n] {
+		index[k] = int32(i)
+	}
+	return index
+}
+
+func TestGatherAndScatter(t *testing.T) {
+	const size = 30
+	r := rand.New(rand.NewPCG(1, 2))
+	for _, f := range sparseForms {
+		for n := range size - margin {
+			index, src, old := distinctIndexes(r, n, size), integers(r, size), integers(r, size)
+			gathered, scattered, added := slices.Clone(old), slices.Clone(old), slices.Clone(old)
+			f.gather(gathered[:n], src, index)
+			f.scatter(scattered, src[:n], index)
+			f.scatterAdd(added, src[:n], index)
+			want := slices.Repeat(old, 3)
+			for k, i := range index {
+				want[k], want[size+i], want[2*size+i] = src[i], src[k], old[i]+src[k]
+			}
+			wantEqual(t, f.name, slices.Concat(gathered, scattered, added), want)
+		}
+	}
+}
+
+func BenchmarkSparse(b *testing.B) {
+	const n = 2000
+	r := rand.New(rand.NewPCG(1, 2))
+	c, e := banded(n, 3)
+	values, diagonal := slices.Clone(c.Values), slices.Clone(e.Diagonal)
+	index, src, w := distinctIndexes(r, n, n), integers(r, n), make([]float64, n)
+	for _, f := range sparseForms {
+		for _, kernel := range []struct {
+			name string
+			run  func()
+		}{
+			{"Eliminate", func() {
+				copy(c.Values, values)
+				copy(e.Diagonal, diagonal)
+				e.Column, e.Address = 0, 0
+				f.eliminate(c, e)
+			}},
+			{"Forward", func() { copy(w, src); f.forward(c, w) }},
+			{"Backward", func() { copy(w, src); f.backward(c, w) }},
+			{"Gather", func() { f.gather(w, src, index) }},
+			{"Scatter", func() { f.scatter(w, src, index) }},
+			{"ScatterAdd", func() { f.scatterAdd(w, src, index) }},
+		} {
+			b.Run(kernel.name+"/"+f.name, func(b *testing.B) {
+				for b.Loop() {
+					kernel.run()
+				}
+			})
+		}
+	}
+}

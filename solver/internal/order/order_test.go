@@ -1,0 +1,97 @@
+package order
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+type edges []sparse.Entry
+
+func (e *edges) join(i, j int) { *e = append(*e, sparse.Entry{Row: int32(i), Col: int32(j)}) }
+
+func (e edges) graph(n int) *sparse.Graph {
+	pattern, _ := sparse.NewPattern(n, n, e)
+	return sparse.NewGraph(n, []sparse.Patch{{Matrix: &pattern}}, nil)
+}
+
+func grid(side int) (e edges) {
+	for i := range side * side {
+		if i%side > 0 {
+			e.join(i-1, i)
+		}
+		if i >= side {
+			e.join(i-side, i)
+		}
+	}
+	return e
+}
+
+// factorEntries orders the graph, and counts the entries of L by eliminating it plainly.
+func factorEntries(t *testing.T, n int, e edges) (count int) {
+	t.Helper()
+	sequence := MinimumDegree(e.graph(n))
+	position := slices.Repeat([]int{-1}, n)
+	for k, i := range sequence {
+		position[i] = k
+	}
+	if len(sequence) != n || slices.Contains(position, -1) {
+		t.Fatalf("%v is no permutation", sequence)
+	}
+	below := make([][]int, n)
+	for _, edge := range e {
+		i, j := position[edge.Row], position[edge.Col]
+		below[min(i, j)] = append(below[min(i, j)], max(i, j))
+	}
+	for j := range below {
+		slices.Sort(below[j])
+		if rows := slices.Compact(below[j]); len(rows) > 0 {
+			count, below[rows[0]] = count+len(rows), append(below[rows[0]], rows[1:]...)
+		}
+	}
+	return count
+}
+
+func TestATreeHasNoFill(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for _, n := range []int{1, 2, 10, 500} {
+		var e edges
+		for i := 1; i < n; i++ {
+			e.join(r.IntN(i), i)
+		}
+		if got := factorEntries(t, n, e); got != len(e) {
+			t.Errorf("%d edges became %d", len(e), got)
+		}
+	}
+}
+
+func TestDenseRowsGoLast(t *testing.T) {
+	const n, dense = 2000, 5
+	var e edges
+	for i := range dense {
+		for j := i + 1; j < n; j++ {
+			e.join(i, j)
+		}
+	}
+	if got := factorEntries(t, n, e); got != len(e) {
+		t.Errorf("%d edges became %d", len(e), got)
+	}
+}
+
+// In its natural order, a grid fills a band of side³ entries.
+func TestAGridFillsLessThanHalfItsBand(t *testing.T) {
+	const side = 50
+	if got := factorEntries(t, side*side, grid(side)); got > side*side*side/2 {
+		t.Errorf("L has %d entries", got)
+	}
+}
+
+func BenchmarkGrid(b *testing.B) {
+	const side = 200
+	g := grid(side).graph(side * side)
+	for b.Loop() {
+		MinimumDegree(g)
+	}
+}
