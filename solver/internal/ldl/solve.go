@@ -37,7 +37,7 @@ func (f *Factor) gatherTop() {
 func (f *Factor) backwardAll() {
 	f.backward(&f.top, &f.scratch[0])
 	f.loop.Run(f.pool, f, len(f.tasks), func(f *Factor, k, worker int) {
-		t := &f.tasks[k]
+		t := &f.tasks[len(f.tasks)-1-k] // the last ones are still in the cache
 		for _, s := range f.sides {
 			kernel.Gather(s.w[t.ghost.first:], s.w, t.ghost.rows)
 		}
