@@ -71,8 +71,11 @@ func (a *attempt) polish() {
 			return
 		}
 		a.keep(&p)
-		isSlow := a.distance > 0.7*before || a.step.Alpha < 0.5
-		if isSlow && !a.goal.isSmall || a.step.Alpha < shortStep || a.step.Refinements >= strainedRefinements {
+		isSlow, isStrained := a.distance > 0.7*before || a.step.Alpha < 0.5, a.step.Refinements >= strainedRefinements
+		if isStrained && !a.goal.isSmall {
+			return
+		}
+		if isSlow && !a.goal.isSmall || a.step.Alpha < shortStep || isStrained {
 			poor++
 		}
 	}
