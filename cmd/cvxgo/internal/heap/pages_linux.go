@@ -20,7 +20,7 @@ func preferHugePages() {
 		return
 	}
 	size := min(mostHugeHeap, uint64(system.Unit)*(uint64(system.Totalram)/4)) //nolint:unconvert // 32 bits on some systems
-	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only advice
+	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE)                   // only advice
 	debug.FreeOSMemory()
 }
 
