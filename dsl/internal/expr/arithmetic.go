@@ -252,8 +252,15 @@ func (f *flattener) open(n *Node, weight float64) (*Node, float64) {
 // of nesting can exhaust a stack.
 const levelsPerStack = 50_000
 
-func onNewStack[T any](f func() T) T {
-	result := make(chan T)
-	go func() { result <- f() }()
+// descend calls step one level deeper. It takes a method expression and its
+// arguments, since a closure would be allocated on every call.
+func descend[Walker, In, Out any](depth *int, step func(Walker, In) Out, walker Walker, in In) Out {
+	*depth++
+	defer func() { *depth-- }()
+	if *depth%levelsPerStack != 0 {
+		return step(walker, in)
+	}
+	result := make(chan Out)
+	go func() { result <- step(walker, in) }()
 	return <-result
 }

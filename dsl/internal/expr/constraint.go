@@ -119,11 +119,6 @@ func (c *Constraint) IsBound(part int) bool {
 	return c.sides[part].op == opConstant || c.sides[part+1].op == opConstant
 }
 
-// IsAffine reports whether every side is affine.
-func (c *Constraint) IsAffine() bool {
-	return !slices.ContainsFunc(c.sides[:c.Parts()+1], func(n *Node) bool { return n.curv != Affine })
-}
-
 // nodes returns the sides and scales of a good constraint.
 func (c *Constraint) nodes() []*Node {
 	nodes := slices.Clone(c.sides[:c.Parts()+1])

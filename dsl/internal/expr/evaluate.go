@@ -53,13 +53,7 @@ func (e *Evaluator) Values(n *Node) []float64 {
 			return values
 		}
 	}
-	var values []float64
-	if e.depth++; e.depth%levelsPerStack == 0 {
-		values = onNewStack(func() []float64 { return e.compute(n) })
-	} else {
-		values = e.compute(n)
-	}
-	e.depth--
+	values := descend(&e.depth, (*Evaluator).compute, e, n)
 	if remember {
 		e.memo[n] = values
 	}

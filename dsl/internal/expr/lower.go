@@ -49,13 +49,7 @@ func (l *Lowerer) Rows(n *Node) []canon.Affine {
 			return rows
 		}
 	}
-	var rows []canon.Affine
-	if l.depth++; l.depth%levelsPerStack == 0 {
-		rows = onNewStack(func() []canon.Affine { return l.lower(n) })
-	} else {
-		rows = l.lower(n)
-	}
-	l.depth--
+	rows := descend(&l.depth, (*Lowerer).lower, l, n)
 	if remember {
 		l.memo[n] = rows
 	}

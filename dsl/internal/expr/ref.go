@@ -116,12 +116,9 @@ func (b *Binding) Node(r Ref) *Node {
 	return n
 }
 
-func (b *Binding) all(refs []Ref) []*Node {
-	b.depth++
-	defer func() { b.depth-- }()
-	if b.depth%levelsPerStack == 0 {
-		return onNewStack(func() []*Node { return b.all(refs) })
-	}
+func (b *Binding) all(refs []Ref) []*Node { return descend(&b.depth, (*Binding).bindEach, b, refs) }
+
+func (b *Binding) bindEach(refs []Ref) []*Node {
 	nodes := make([]*Node, len(refs))
 	for i, r := range refs {
 		nodes[i] = b.Node(r)

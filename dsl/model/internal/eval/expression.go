@@ -83,7 +83,7 @@ func (e *Evaluator) compute(at site) *value {
 	case syntax.Unary:
 		return e.unary(at, e.operand(at.arg(0)))
 	case syntax.Binary:
-		if at.Ops[0] == "and" || at.Ops[0] == "or" {
+		if isLazy(at.Expr) {
 			return e.logic(at)
 		}
 		return e.chain(at, e.eval)
