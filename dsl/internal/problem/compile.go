@@ -44,8 +44,8 @@ type compiled struct {
 	mean *mean
 	// hasPoles reports that the objective has logarithms or negative powers.
 	hasPoles bool
-	// hasQuadratic reports that the program has a P.
-	hasQuadratic bool
+	// hasCrossTerms reports that P is not diagonal, as when squares of sums were multiplied out.
+	hasCrossTerms bool
 }
 
 const noRow = -1
@@ -81,7 +81,7 @@ func (p *Problem) compile(plan plan) *compiled {
 	c.out.columns, c.out.variables = c.Columns, c.Variables
 	b, out := c.Builder, c.out
 	out.program, out.layout = b.Build()
-	out.hasQuadratic = len(out.program.P.Values) > 0
+	out.hasCrossTerms = !isDiagonal(&out.program.P)
 	for _, owner := range b.Faults() {
 		if owner == len(p.Constraints) {
 			out.faults = append(out.faults, p.Objective.NonFiniteError())
@@ -90,6 +90,16 @@ func (p *Problem) compile(plan plan) *compiled {
 		}
 	}
 	return out
+}
+
+// isDiagonal takes an upper triangle.
+func isDiagonal(p *cone.Matrix) bool {
+	for j := range p.Cols {
+		if rows, _ := p.Column(j); len(rows) > 0 && rows[0] < j {
+			return false
+		}
+	}
+	return true
 }
 
 func (c *compiler) addObjective() {

@@ -59,7 +59,7 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.
 	}
 	// Any further program is of another kind.
 	r.result.Start, r.options.Settings.Start = answer.Result, nil
-	if c.hasQuadratic && stalled(answer.Status) {
+	if c.hasCrossTerms && stalled(answer.Status) {
 		if again := r.try(ctx, plan{goal: throughMean(nil), keepSquares: true}, new(solver.Solver)); again.Status == solver.Optimal {
 			answer, c = again, again.compiled
 		}
