@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/report"
 )
 
@@ -31,13 +32,7 @@ func wrap(text, indent string, style report.Style) string {
 
 func unbroken(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-func brief(text string, longest int) string {
-	runes := []rune(unbroken(text))
-	if len(runes) > longest {
-		return string(runes[:longest-1]) + "…"
-	}
-	return string(runes)
-}
+func brief(text string, longest int) string { return clip.Within(unbroken(text), longest) }
 
 func firstSentence(text string) string {
 	paragraph, _, _ := strings.Cut(text, "\n\n")

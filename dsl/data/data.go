@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -76,13 +77,7 @@ func label(s string) string { return norm.NFC.String(trim(s)) }
 // quote shows a cell in a message, shortened and with control characters escaped.
 func quote(s string) string {
 	const most = 40
-	count := 0
-	for i := range s {
-		if count++; count > most {
-			return strconv.Quote(s[:i] + "…")
-		}
-	}
-	return strconv.Quote(s)
+	return strconv.Quote(clip.After(s, most))
 }
 
 func quoteSome(names []string) string {

@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -246,11 +247,5 @@ func (s *scanner) afterDot() token {
 // shorten cuts text that is too long to quote in a message.
 func shorten(text string) string {
 	const most = 40
-	count := 0
-	for i := range text {
-		if count++; count > most {
-			return text[:i] + "…"
-		}
-	}
-	return text
+	return clip.After(text, most)
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/rivo/uniseg"
 )
 
@@ -55,10 +56,10 @@ func labelAt(labels []string, i int) string {
 }
 
 func shortLabel(labels []string, i int, style Style) string {
-	if runes := []rune(labelAt(labels, i)); len(runes) > longestLabel && !style.Full {
-		return string(runes[:longestLabel-1]) + "…"
+	if style.Full {
+		return labelAt(labels, i)
 	}
-	return labelAt(labels, i)
+	return clip.Within(labelAt(labels, i), longestLabel)
 }
 
 // Arrays prints scalars as one list, vectors with the same labels side by side, and

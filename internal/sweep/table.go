@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/report"
 )
 
@@ -184,10 +185,7 @@ func (t *Table) Text(style report.Style) string {
 		return report.Rounded(v, 6)
 	}, func(s string) string {
 		const longest = 60
-		if runes := []rune(s); len(runes) > longest {
-			return string(runes[:longest-1]) + "…"
-		}
-		return s
+		return clip.Within(s, longest)
 	})
 	for _, axis := range t.Grid {
 		g.Numeric = append(g.Numeric, axis.Values[0].Text == "")

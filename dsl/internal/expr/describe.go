@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
 // Descriptions are cut short at this depth of nesting and this many characters.
@@ -46,11 +47,7 @@ func crossed(s array.Shape) string {
 }
 
 func shorten(text string) string {
-	runes := []rune(strings.Join(strings.Fields(text), " "))
-	if len(runes) > longestDescribed {
-		return string(runes[:longestDescribed-1]) + "…"
-	}
-	return string(runes)
+	return clip.Within(strings.Join(strings.Fields(text), " "), longestDescribed)
 }
 
 func (n *Node) describe(depth, context int) string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
 type kind uint8
@@ -172,10 +173,7 @@ func formatNumber(x float64) string {
 
 func quote(s string) string {
 	const most = 60
-	if runes := []rune(s[:min(len(s), 4*most+4)]); len(runes) > most {
-		s = string(runes[:most]) + "…"
-	}
-	return strconv.Quote(s)
+	return strconv.Quote(clip.After(s, most))
 }
 
 // wholeNumber rounds x if it misses an integer by no more than rounding errors

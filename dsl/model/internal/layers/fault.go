@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 )
 
@@ -43,11 +44,7 @@ func (s Spot) Written() string { return s.File.Text[s.Start:s.End] }
 func (s Spot) Text() string {
 	const most = 60
 	text := s.Written()
-	runes := []rune(strings.Join(strings.Fields(text[:min(len(text), 16*most)]), " "))
-	if len(runes) > most {
-		return string(runes[:most-1]) + "…"
-	}
-	return string(runes)
+	return clip.Within(strings.Join(strings.Fields(text[:min(len(text), 16*most)]), " "), most)
 }
 
 // A Fault is an error or a note.

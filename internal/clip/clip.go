@@ -1,0 +1,22 @@
+// Package clip shortens text that is too long to quote or show, and marks the cut.
+package clip
+
+// After keeps the first n characters of a longer text, and adds an ellipsis.
+func After(text string, n int) string {
+	for i := range text {
+		if n--; n < 0 {
+			return text[:i] + "…"
+		}
+	}
+	return text
+}
+
+// Within cuts a longer text to n characters, the ellipsis included. Bytes that are
+// not UTF-8 become U+FFFD.
+func Within(text string, n int) string {
+	runes := []rune(text)
+	if len(runes) > n {
+		return string(runes[:n-1]) + "…"
+	}
+	return string(runes)
+}
