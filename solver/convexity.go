@@ -32,7 +32,7 @@ func checkConvex(p *sparse.Matrix, stop func() bool) error {
 	for j := range pivots {
 		pivots[j] = ldl.WeakPositive
 	}
-	f, err := ldl.Analyze(sparse.NewGraph(p.Cols(), []sparse.Patch{patch}, nil), pivots, new(parallel.Pool))
+	f, err := ldl.Analyze(sparse.NewGraph(p.Cols(), patch), pivots, new(parallel.Pool))
 	if err != nil {
 		return err
 	}

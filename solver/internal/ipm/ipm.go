@@ -79,7 +79,7 @@ type Method struct {
 
 // New analyses the program's pattern and sets aside the memory.
 func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool *parallel.Pool) (*Method, error) {
-	system, err := kkt.New(p, parts, product, pool)
+	system, err := kkt.New(p, parts, pool)
 	if err != nil {
 		return nil, err
 	}

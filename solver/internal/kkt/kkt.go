@@ -41,7 +41,7 @@ type System struct {
 }
 
 // New analyses the program's pattern.
-func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool *parallel.Pool) (*System, error) {
+func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System, error) {
 	n, m := len(p.Q), len(p.B)
 	layout := cones.Layout{Pivots: make([]ldl.Pivot, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
 	for j := range n {
@@ -55,13 +55,7 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool 
 	}
 	s := &System{Nodes: len(layout.Pivots), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
 	block, declared := sparse.NewPattern(s.Nodes, s.Nodes, layout.Entries)
-	bundled, bundles := product.Bundles()
-	for _, bundle := range bundles {
-		for k := range bundle {
-			bundle[k] += int32(n)
-		}
-	}
-	graph := sparse.NewGraph(s.Nodes, []sparse.Patch{{Matrix: &p.P}, {Matrix: bundled, Row: int32(n)}, {Matrix: &block}}, bundles)
+	graph := sparse.NewGraph(s.Nodes, sparse.Patch{Matrix: &p.P}, sparse.Patch{Matrix: &p.A, Row: int32(n)}, sparse.Patch{Matrix: &block})
 
 	var err error
 	if s.Factor, err = ldl.Analyze(graph, layout.Pivots, pool); err != nil {

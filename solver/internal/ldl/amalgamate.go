@@ -69,7 +69,7 @@ func (t *forest) areTwins(a, b *supernode) bool {
 		return true
 	}
 	t.stampRows(a)
-	return t.unstampedWeight(b) == 0
+	return t.unstampedRows(b) == 0
 }
 
 // mergeSimilar merges each sibling into the one before it while that pays.
@@ -82,7 +82,7 @@ func (t *forest) mergeSimilar(siblings []int32) []int32 {
 	t.stampRows(leader)
 	for _, c := range siblings[1:] {
 		s := &t.nodes[c]
-		extra, independent := t.unstampedWeight(s), leader.independent && s.independent
+		extra, independent := t.unstampedRows(s), leader.independent && s.independent
 		if merged, _ := bestCost(leader.width+s.width, leader.height+extra, independent); merged >= leader.cost()+s.cost() {
 			kept, leader = append(kept, c), s
 			t.stampRows(leader)
@@ -103,12 +103,12 @@ func (t *forest) stampRows(s *supernode) {
 	}
 }
 
-// unstampedWeight returns the height that the rows of s would add to the stamped ones.
-func (t *forest) unstampedWeight(s *supernode) int32 {
+// unstampedRows returns the height that the rows of s would add to the stamped ones.
+func (t *forest) unstampedRows(s *supernode) int32 {
 	count := int32(0)
 	for _, i := range t.rows(s) {
 		if t.mark[i] != t.stamp {
-			count += t.weight[i]
+			count++
 		}
 	}
 	return count
@@ -116,7 +116,7 @@ func (t *forest) unstampedWeight(s *supernode) int32 {
 
 // addRows gives into, whose rows are stamped, those of s as well.
 func (t *forest) addRows(into, s *supernode) {
-	if int(into.start+into.length) != len(t.pool) {
+	if int(into.start+into.height) != len(t.pool) {
 		start := int32(len(t.pool))
 		t.pool = append(t.pool, t.rows(into)...)
 		into.start = start
@@ -125,7 +125,7 @@ func (t *forest) addRows(into, s *supernode) {
 		if t.mark[i] != t.stamp {
 			t.mark[i] = t.stamp
 			t.pool = append(t.pool, i)
-			into.length, into.height = into.length+1, into.height+t.weight[i]
+			into.height++
 		}
 	}
 }

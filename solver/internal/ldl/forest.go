@@ -5,13 +5,11 @@ import "github.com/cvxgo/cvxgo/solver/internal/sparse"
 const none = -1
 
 // supernode is a set of columns with the same rows below them. Columns and rows
-// are the graph's nodes, numbered by the fill-reducing order, and width and height
-// add up their weights. After expand, they are the matrix's indexes.
+// are numbered by the fill-reducing order.
 type supernode struct {
 	first, last   int32 // ends of the list of its columns; last is the highest
 	width         int32 // 0 once it is merged into another
-	height        int32
-	start, length int32 // its rows in the pool, in no order
+	start, height int32 // its rows in the pool, in no order
 	hash          uint32
 	child         int32
 	sibling       int32
@@ -24,14 +22,14 @@ type forest struct {
 	nodes      []supernode
 	pool       []int32
 	nextColumn []int32
-	weight     []int32
+	original   []int32 // the node of each column
 	bottomUp   []int32 // children before their parents
 	roots      int32
 	mark       []int32
 	stamp      int32
 }
 
-func (t *forest) rows(s *supernode) []int32 { return t.pool[s.start : s.start+s.length] }
+func (t *forest) rows(s *supernode) []int32 { return t.pool[s.start : s.start+s.height] }
 
 func (t *forest) newStamp() int32 {
 	t.stamp++
@@ -44,10 +42,7 @@ func newForest(g *sparse.Graph, sequence []int32) *forest {
 	n := len(sequence)
 	t := &forest{
 		nodes: make([]supernode, 0, n), pool: make([]int32, 0, 4*n), roots: none,
-		nextColumn: sparse.Filled[int32](n, none), mark: make([]int32, n), weight: make([]int32, n),
-	}
-	for k, node := range sequence {
-		t.weight[k] = g.Weight(node)
+		nextColumn: sparse.Filled[int32](n, none), mark: make([]int32, n), original: sequence,
 	}
 	position := invert(sequence)
 	children := sparse.Filled[int32](n, none)
@@ -59,9 +54,9 @@ func newForest(g *sparse.Graph, sequence []int32) *forest {
 		nodeOf[k] = index
 
 		s, parent := &t.nodes[index], int32(n)
-		s.hash, s.height = 0, 0
+		s.hash = 0
 		for _, i := range t.rows(s) {
-			parent, s.height = min(parent, i), s.height+t.weight[i]
+			parent = min(parent, i)
 			s.hash += uint32(i) * uint32(i+0x9e3779b)
 		}
 		siblings := &t.roots
@@ -108,16 +103,16 @@ func (t *forest) gatherRows(k, child int32, neighbours, position []int32) {
 // addColumn puts column k, whose rows end the pool from start, into a child that
 // has no other rows, or else into a new supernode. That adopts the other children.
 func (t *forest) addColumn(k, children, start int32) int32 {
-	length := int32(len(t.pool)) - start
+	height := int32(len(t.pool)) - start
 	host := int32(none)
 	for c := children; c != none && host == none; c = t.nodes[c].sibling {
-		if t.nodes[c].length == length+1 && !t.nodes[c].shared {
+		if t.nodes[c].height == height+1 && !t.nodes[c].shared {
 			host = c
 		}
 	}
 	if host == none {
 		t.nodes = append(t.nodes, supernode{
-			first: k, last: k, width: t.weight[k], start: start, length: length, child: children, independent: t.weight[k] == 1,
+			first: k, last: k, width: 1, start: start, height: height, child: children, independent: true,
 		})
 		return int32(len(t.nodes) - 1)
 	}
@@ -130,7 +125,7 @@ func (t *forest) addColumn(k, children, start int32) int32 {
 		c = next
 	}
 	t.nextColumn[s.last] = k
-	s.last, s.width, s.length, s.independent = k, s.width+t.weight[k], length, false
+	s.last, s.width, s.height, s.independent = k, s.width+1, height, false
 	copy(t.rows(s), t.pool[start:])
 	t.pool = t.pool[:start]
 	return host
@@ -142,7 +137,7 @@ func (t *forest) shareRows(s *supernode, sibling int32) {
 		return
 	}
 	twin := &t.nodes[sibling]
-	if twin.hash != s.hash || twin.length != s.length {
+	if twin.hash != s.hash || twin.height != s.height {
 		return
 	}
 	for _, i := range t.rows(twin) {
@@ -152,38 +147,6 @@ func (t *forest) shareRows(s *supernode, sibling int32) {
 	}
 	t.pool = t.pool[:s.start]
 	s.start, s.shared, twin.shared = twin.start, true, true
-}
-
-// expand restates the supernodes in the matrix's indexes.
-func (t *forest) expand(g *sparse.Graph, sequence []int32) {
-	size := 0
-	for k := range t.nodes {
-		if t.nodes[k].width > 0 {
-			size += int(t.nodes[k].height)
-		}
-	}
-	pool, next := make([]int32, 0, size), make([]int32, g.Indexes())
-	for k := range t.nodes {
-		s := &t.nodes[k]
-		if s.width == 0 {
-			continue
-		}
-		start := int32(len(pool))
-		for _, i := range t.rows(s) {
-			if members := g.Members(sequence[i]); len(members) == 1 {
-				pool = append(pool, members[0])
-			} else {
-				pool = append(pool, members...)
-			}
-		}
-		s.start, s.length = start, s.height
-		for j, link, left := s.first, &s.first, s.width; left > 0; j = t.nextColumn[j] {
-			for _, member := range g.Members(sequence[j]) {
-				*link, link, left = member, &next[member], left-1
-			}
-		}
-	}
-	t.pool, t.nextColumn, t.weight, t.mark = pool, next, sparse.Filled[int32](g.Indexes(), 1), make([]int32, g.Indexes())
 }
 
 func invert(permutation []int32) []int32 {

@@ -31,7 +31,7 @@ func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) error {
 		}
 		tasks[k] = l.addGroup(g)
 		for _, i := range g.boundary {
-			l.rowOf[i] = l.position[i]
+			l.rowOf[i] = l.position[t.original[i]]
 		}
 	}
 	for k := range ghosts {
@@ -51,7 +51,7 @@ func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) error {
 type layout struct {
 	*Factor
 	tree   *forest
-	rowOf  []int32 // each index's column, but a ghost's for the boundary of the task at hand
+	rowOf  []int32 // each tree row's column, but a ghost's for the boundary of the task at hand
 	column int     // the next to lay out
 	used   int     // entries of values given out
 	sorted []int32
@@ -68,7 +68,7 @@ func (l *layout) number(groups []group, pivots []Pivot) bool {
 			s := &t.nodes[index]
 			l.sorted = l.sorted[:0]
 			for j, left := s.first, s.width; left > 0; j, left = t.nextColumn[j], left-1 {
-				l.sorted = append(l.sorted, j)
+				l.sorted = append(l.sorted, t.original[j])
 			}
 			if s.width > 1 {
 				slices.SortFunc(l.sorted, func(a, b int32) int {
@@ -90,7 +90,10 @@ func (l *layout) number(groups []group, pivots []Pivot) bool {
 		return false
 	}
 	l.inverse = make([]float64, l.n)
-	l.rowOf = slices.Clone(l.position)
+	l.rowOf = make([]int32, l.n)
+	for i, node := range t.original {
+		l.rowOf[i] = l.position[node]
+	}
 	l.base, l.owner = make([]int32, columns), sparse.Filled[int32](columns, none)
 	l.looseStart, l.looseRows = make([]int32, l.n+1), make([]int32, 0, entries)
 	l.panels = make([]panel, 0, panels) // steps point into it, so it must never move
@@ -100,10 +103,10 @@ func (l *layout) number(groups []group, pivots []Pivot) bool {
 
 // makeGhost numbers ghost columns from first, and points the boundary's rows at them.
 func (l *layout) makeGhost(boundary []int32, first int) panel {
-	slices.SortFunc(boundary, func(a, b int32) int { return int(l.position[a] - l.position[b]) })
+	slices.SortFunc(boundary, func(a, b int32) int { return int(l.rowOf[a] - l.rowOf[b]) })
 	ghost := panel{first: first, width: len(boundary), top: len(boundary), stride: len(boundary)}
 	for k, i := range boundary {
-		ghost.rows = append(ghost.rows, l.position[i])
+		ghost.rows = append(ghost.rows, l.rowOf[i])
 		l.rowOf[i] = int32(first + k)
 	}
 	return ghost

@@ -115,8 +115,7 @@ func Analyze(g *sparse.Graph, pivots []Pivot, pool *parallel.Pool) (*Factor, err
 	sequence := order.MinimumDegree(g)
 	tree := newForest(g, sequence)
 	tree.amalgamate()
-	tree.expand(g, sequence)
-	f := &Factor{n: g.Indexes(), pool: pool}
+	f := &Factor{n: g.Nodes(), pool: pool}
 	if err := f.layOut(tree, tree.schedule(), pivots); err != nil {
 		return nil, err
 	}

@@ -52,7 +52,7 @@ func never() bool { return false }
 func (s *system) factor(tb testing.TB, pool *parallel.Pool) *Factor {
 	tb.Helper()
 	patch := sparse.Patch{Matrix: &s.upper}
-	f, err := Analyze(sparse.NewGraph(len(s.pivots), []sparse.Patch{patch}, nil), s.pivots, pool)
+	f, err := Analyze(sparse.NewGraph(len(s.pivots), patch), s.pivots, pool)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -166,7 +166,7 @@ func BenchmarkStages(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for name, s := range map[string]system{"periods": periods(r, 50, 500, 28), "grid": grid(r, 120)} {
 		f := s.factor(b, new(parallel.Pool))
-		graph := sparse.NewGraph(len(s.pivots), []sparse.Patch{{Matrix: &s.upper}}, nil)
+		graph := sparse.NewGraph(len(s.pivots), sparse.Patch{Matrix: &s.upper})
 		rhs, x := randomVector(r, len(s.pivots)), make([]float64, len(s.pivots))
 		for stage, run := range map[string]func(){
 			"analyze": func() { _, _ = Analyze(graph, s.pivots, new(parallel.Pool)) },

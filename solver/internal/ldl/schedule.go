@@ -88,7 +88,7 @@ func ghostCost(boundary int) float64 { return float64(boundary) * (float64(bound
 
 func (g *grouper) add(subtree []int32, work float64) {
 	root := &g.nodes[subtree[len(subtree)-1]]
-	if g.work+work > g.limit || ghostCost(len(g.boundary)+int(g.unstampedWeight(root))) > ghostShare*g.limit {
+	if g.work+work > g.limit || ghostCost(len(g.boundary)+int(g.unstampedRows(root))) > ghostShare*g.limit {
 		g.close()
 	}
 	for _, i := range g.rows(root) {

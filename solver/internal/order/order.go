@@ -71,17 +71,14 @@ func MinimumDegree(g *sparse.Graph) []int32 {
 func newQuotient(g *sparse.Graph) *quotient {
 	n := g.Nodes()
 	q := &quotient{
-		nodes: make([]node, n), queue: newQueue(n, g.Indexes()), follower: make([]int32, n),
-		sequence: make([]int32, 0, n), remaining: int32(g.Indexes()),
+		nodes: make([]node, n), queue: newQueue(n, n), follower: make([]int32, n),
+		sequence: make([]int32, 0, n), remaining: int32(n),
 		degreeBound: firstDegreeBound, lastFrozen: none, hashNext: make([]int32, n),
 	}
 	size := 0
 	for i := range int32(n) {
-		length, degree := len(g.Neighbours(i)), int32(0)
-		for _, j := range g.Neighbours(i) {
-			degree += g.Weight(j)
-		}
-		q.nodes[i], q.follower[i] = node{weight: g.Weight(i), degree: degree}, i
+		length := len(g.Neighbours(i))
+		q.nodes[i], q.follower[i] = node{weight: 1, degree: int32(length)}, i
 		if q.isLong(int32(length)) {
 			q.nodes[i].state = frozen
 			q.frozen = append(q.frozen, i)

@@ -14,7 +14,7 @@ func (e *edges) join(i, j int) { *e = append(*e, sparse.Entry{Row: int32(i), Col
 
 func (e edges) graph(n int) *sparse.Graph {
 	pattern, _ := sparse.NewPattern(n, n, e)
-	return sparse.NewGraph(n, []sparse.Patch{{Matrix: &pattern}}, nil)
+	return sparse.NewGraph(n, sparse.Patch{Matrix: &pattern})
 }
 
 func grid(side int) (e edges) {

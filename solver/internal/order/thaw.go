@@ -13,7 +13,7 @@ func (q *quotient) thaw(g *sparse.Graph, p int32) {
 	if p != none {
 		q.degreeBound = max(q.degreeBound, q.nodes[p].degree)
 	}
-	q.degreeBound = int32(min(2*int(q.degreeBound), g.Indexes()))
+	q.degreeBound = int32(min(2*int(q.degreeBound), g.Nodes()))
 	q.lastFrozen = none
 
 	for _, i := range q.frozen {
