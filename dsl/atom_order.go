@@ -178,9 +178,9 @@ func dotsort(w, levels []float64) *expr.Func {
 			}
 			var total []canon.Affine
 			for i := range x {
-				own := b.Auxiliary()
+				own, entry := b.Auxiliary(), expr.Repeated(b, x[i], len(levels))
 				for _, level := range levels {
-					b.Nonneg(b.Dot([]float64{1, 1, -level}, []canon.Affine{own, prices[level], x[i]}))
+					b.Nonneg(b.Dot([]float64{1, 1, -level}, []canon.Affine{own, prices[level], entry}))
 				}
 				total = append(total, own, prices[w[i]])
 			}

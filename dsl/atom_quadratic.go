@@ -134,7 +134,7 @@ func semidefinite(c *expr.Arguments, name string, n int) *psd.Root {
 func quadForm(root *psd.Root) *expr.Func {
 	image := func(b *canon.Builder, x []canon.Affine) []canon.Affine {
 		rows := make([]canon.Affine, root.Rank)
-		b.Multiply(rows, root.R, x, false)
+		expr.Multiply(b, rows, root.R, x)
 		for _, entry := range x {
 			b.Mention(entry)
 		}

@@ -18,7 +18,7 @@ type Lowerer struct {
 	Variables []*Node
 	Columns   map[*Node]int
 
-	memo       map[*Node][]canon.Affine
+	memo       map[*Node]lowered
 	forms      []canon.Affine  // a stack, like the flattener's
 	single     [1]canon.Affine // the rows of a scalar constraint
 	depth      int
@@ -26,32 +26,29 @@ type Lowerer struct {
 	lastColumn int
 	// forgetsSettled makes min and max pass over settled entries.
 	forgetsSettled bool
+
+	usages      map[formID]usage
+	tall        map[*Node]bool
+	summed      map[line]int // the total length of the slices that were summed
+	partialSums map[segment]canon.Affine
+	chain       int // the longest among the operands of the shared node being lowered
+	inObjective bool
+	inSum       bool // whether the entries being lowered are about to be added up
 }
 
 // NewLowerer returns a lowerer with a new builder.
 func NewLowerer() *Lowerer {
-	return &Lowerer{Builder: new(canon.Builder), Columns: map[*Node]int{}, memo: map[*Node][]canon.Affine{}}
+	return &Lowerer{
+		Builder: new(canon.Builder), Columns: map[*Node]int{}, memo: map[*Node]lowered{},
+		usages: map[formID]usage{}, tall: map[*Node]bool{}, summed: map[line]int{}, partialSums: map[segment]canon.Affine{},
+	}
 }
-
-// A scalar with more terms than this is tied to a column when it is used again. So
-// a loop over running totals, or over x[k] − mean(x), has a linear number of nonzeros.
-const longestReused = 32
 
 // Rows returns the form of each entry. The slice must not be changed.
 func (l *Lowerer) Rows(n *Node) []canon.Affine {
-	remember := n.shared() || n.op == opVariable
-	if remember {
-		if rows, ok := l.memo[n]; ok {
-			if len(rows) == 1 && n.curv == Affine && len(rows[0].Terms) > longestReused {
-				rows = l.tie(rows, longestReused)
-				l.memo[n] = rows
-			}
-			return rows
-		}
-	}
-	rows := descend(&l.depth, (*Lowerer).lower, l, n)
-	if remember {
-		l.memo[n] = rows
+	rows, shared := l.rowsOf(n)
+	if shared {
+		return l.reuse(n, rows, rows)
 	}
 	return rows
 }
@@ -66,7 +63,12 @@ func (l *Lowerer) Scalar(n *Node) canon.Affine {
 	case n.op == opEntry && n.a.op == opVariable:
 		return l.entry(n.a, int(n.number))
 	case n.op == opEntry && !n.shared():
-		return l.Rows(n.a)[int(n.number)]
+		all, shared := l.rowsOf(n.a)
+		entry := all[int(n.number):][:1]
+		if shared {
+			entry = l.reuse(n.a, all, entry)
+		}
+		return entry[0]
 	}
 	return l.Rows(n)[0]
 }
@@ -95,6 +97,8 @@ func (l *Lowerer) firstColumn(v *Node) int {
 
 // Objective is like Scalar, but leaves out what has been settled by fixing entries.
 func (l *Lowerer) Objective(n *Node) canon.Affine {
+	l.inObjective = true
+	defer func() { l.inObjective = false }()
 	if l.Fixed == nil {
 		return l.Scalar(n)
 	}
@@ -102,14 +106,11 @@ func (l *Lowerer) Objective(n *Node) canon.Affine {
 	form := l.Builder.Substitute(l.Scalar(n), true)
 	l.forgetsSettled = false
 	clear(l.memo)
+	clear(l.partialSums)
 	return form
 }
 
 func (l *Lowerer) lower(n *Node) []canon.Affine {
-	// Each use of a name may have its own alias, which must not cost a copy.
-	if n.op == opAlias {
-		return l.Rows(n.a)
-	}
 	if n.isCombination() {
 		mark := len(l.terms)
 		l.flatten(n, 1, n.shape.Size(), true)
@@ -137,7 +138,7 @@ func (l *Lowerer) lower(n *Node) []canon.Affine {
 	case opFunc:
 		return l.function(n)
 	case opPerspective:
-		return applyAll(l.Builder.Perspective(l.Scalar(n.b)), l.Rows(n.a))
+		return applyAll(l.perspective(n.b), l.Rows(n.a))
 	default:
 		return l.product(n)
 	}
@@ -153,7 +154,12 @@ func applyAll(p *canon.Perspective, rows []canon.Affine) []canon.Affine {
 
 func (l *Lowerer) pick(n *Node, view array.View) []canon.Affine {
 	if _, known := l.memo[n]; known || n.op != opVariable {
-		return array.Take(l.Rows(n), view)
+		all, shared := l.rowsOf(n)
+		rows := array.Take(all, view)
+		if shared || len(rows) > len(all) || view.List != nil {
+			return l.reuse(n, all, rows)
+		}
+		return rows
 	}
 	rows := make([]canon.Affine, 0, view.Shape.Size())
 	for at := range view.Positions {
@@ -168,18 +174,6 @@ func (l *Lowerer) join(n *Node) []canon.Affine {
 		parts[i] = l.Rows(part)
 	}
 	return array.Interleave(parts, n.detail.axis, n.shape.Size())
-}
-
-func (l *Lowerer) sum(n *Node) []canon.Affine {
-	entries, lanes := l.Rows(n.a), n.a.shape.Lanes(n.detail.axis)
-	rows := make([]canon.Affine, lanes.Count)
-	for lane := range rows {
-		for k := range lanes.Length {
-			l.Builder.Add(1, entries[lanes.Position(lane, k)])
-		}
-		rows[lane] = l.Builder.Take()
-	}
-	return rows
 }
 
 // combine pops the terms above the mark and returns their sum.
@@ -228,10 +222,6 @@ func (l *Lowerer) combineScalars(mark int) canon.Affine {
 	return l.Builder.Take()
 }
 
-// A form is tied to a column of its own when it has more terms than this and is
-// needed more times than this. So x − mean(x) has a linear number of nonzeros.
-const longForm = 16
-
 // expand returns the rows of n broadcast to a shape.
 func (l *Lowerer) expand(n *Node, shape array.Shape) []canon.Affine {
 	rows := l.Rows(n)
@@ -239,17 +229,6 @@ func (l *Lowerer) expand(n *Node, shape array.Shape) []canon.Affine {
 		rows = l.tie(rows, longForm)
 	}
 	return array.Expand(rows, n.shape, shape)
-}
-
-// tie replaces each form with more terms than longest by a column.
-func (l *Lowerer) tie(rows []canon.Affine, longest int) []canon.Affine {
-	tied := make([]canon.Affine, len(rows))
-	for i, row := range rows {
-		if tied[i] = row; len(row.Terms) > longest {
-			tied[i] = l.Builder.Tie(row)
-		}
-	}
-	return tied
 }
 
 func (l *Lowerer) product(n *Node) []canon.Affine {

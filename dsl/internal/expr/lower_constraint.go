@@ -62,7 +62,7 @@ func (l *Lowerer) scaleRows(rows []canon.Affine, s *scale) {
 		return
 	}
 	l.scaleRows(rows, s.inner)
-	p := l.Builder.Perspective(l.Scalar(s.node))
+	p := l.perspective(s.node)
 	for i, row := range rows {
 		if !IsOpen(row) {
 			rows[i] = p.Apply(row)

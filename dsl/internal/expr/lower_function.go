@@ -18,13 +18,16 @@ type application struct {
 
 func (l *Lowerer) function(n *Node) []canon.Affine {
 	a := &application{node: n, args: make([][]canon.Affine, len(n.detail.args)), results: make([]canon.Affine, n.shape.Size())}
+	outer := l.inSum
+	l.inSum = false
 	for i, arg := range n.detail.args {
 		if n.detail.layout == elementwise {
 			a.args[i] = l.expand(arg, n.shape)
-		} else {
-			a.args[i] = l.Rows(arg)
+		} else if a.args[i] = l.Rows(arg); i > 0 && len(a.args[i]) == 1 { // one for all lanes
+			a.args[i] = []canon.Affine{Repeated(l.Builder, a.args[i][0], len(a.results))}
 		}
 	}
+	l.inSum = outer
 	if l.forgetsSettled && n.detail.fn.Extreme && n.detail.layout == reducing {
 		a.passOver = l.Builder.Settled
 	}
