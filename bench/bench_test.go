@@ -81,9 +81,9 @@ func TestRestateTurnsAndSortsCones(t *testing.T) {
 			t.Errorf("cone %d is %v, want %v", i, got, want)
 		}
 	}
-	p.Cones[0].Kind = cone.Exponential
+	p.Cones[0].Kind = cone.Power
 	if _, err := restate(p); err == nil {
-		t.Error("an exponential cone was let through")
+		t.Error("a power cone was let through")
 	}
 }
 
@@ -109,6 +109,29 @@ func TestAgree(t *testing.T) {
 	}{{-20, -20.001, true}, {-20, -20.003, false}, {0.01, 0.01005, false}, {0, 1e-9, true}, {1, math.NaN(), false}, {1, math.Inf(1), false}} {
 		if agree(c.a, c.b) != c.want {
 			t.Errorf("agree(%v, %v) is not %v", c.a, c.b, c.want)
+		}
+	}
+}
+
+func TestRestatePutsExponentialConesLast(t *testing.T) {
+	// Minimize z with exp(x) ≤ z and x ≥ 1.
+	p := &cone.Program{
+		Q: []float64{0, 1}, B: []float64{0, 1, 0, -1},
+		A:     must(cone.NewMatrix(4, 2, []cone.Entry{{Row: 0, Col: 0, Value: -1}, {Row: 2, Col: 1, Value: -1}, {Row: 3, Col: 0, Value: -1}})),
+		Cones: []cone.Cone{{Kind: cone.Exponential, Dim: 3}, {Kind: cone.Nonnegative, Dim: 1}},
+	}
+	restated := must(restate(p))
+	if got := minimum(t, restated); math.Abs(got-math.E) > 1e-6 || restated.Cones[1].Kind != cone.Exponential {
+		t.Errorf("minimum %v over the cones %v", got, restated.Cones)
+	}
+}
+
+func TestEverydayModelsSolve(t *testing.T) {
+	for _, e := range everydayModels {
+		e.m, e.n = 200, 12
+		// The noise in the data keeps every loss above zero.
+		if loss := utility(t, must(e.arguments(t.TempDir(), 1))); !(loss > 0.1) {
+			t.Errorf("%s: the loss is %v", e.name(), loss)
 		}
 	}
 }

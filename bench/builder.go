@@ -42,12 +42,13 @@ func sum(parts ...affine) affine {
 }
 
 // builder gathers a program in the order that ECOS takes: one zero cone, one
-// nonnegative cone, then the second-order cones.
+// nonnegative cone, the second-order cones, then the exponential ones.
 type builder struct {
 	cost              []float64
 	offset            float64
 	zero, nonnegative []affine
 	secondOrder       [][]affine
+	exponential       [][]affine
 }
 
 func (b *builder) variable(cost float64) affine {
@@ -55,13 +56,15 @@ func (b *builder) variable(cost float64) affine {
 	return affine{terms: []term{{len(b.cost) - 1, 1}}}
 }
 
-// require puts rows in a zero, nonnegative or second-order cone.
+// require puts rows in a zero, nonnegative, exponential or second-order cone.
 func (b *builder) require(kind cone.Kind, rows ...affine) {
 	switch kind {
 	case cone.Zero:
 		b.zero = append(b.zero, rows...)
 	case cone.Nonnegative:
 		b.nonnegative = append(b.nonnegative, rows...)
+	case cone.Exponential:
+		b.exponential = append(b.exponential, rows)
 	default:
 		b.secondOrder = append(b.secondOrder, rows)
 	}
@@ -92,6 +95,9 @@ func (b *builder) program() (*cone.Program, error) {
 	for _, rows := range b.secondOrder {
 		emit(cone.SecondOrder, rows)
 	}
+	for _, rows := range b.exponential {
+		emit(cone.Exponential, rows)
+	}
 	var err error
 	p.A, err = cone.NewMatrix(len(p.B), len(p.Q), entries)
 	return p, err
@@ -106,12 +112,12 @@ func restate(p *cone.Program) (*cone.Program, error) {
 	rows := slacks(p)
 	for _, k := range p.Cones {
 		switch k.Kind {
-		case cone.Zero, cone.Nonnegative, cone.SecondOrder:
+		case cone.Zero, cone.Nonnegative, cone.SecondOrder, cone.Exponential:
 			b.require(k.Kind, rows[:k.Dim]...)
 		case cone.RotatedSecondOrder:
 			b.boundSquares(rows[0].times(math.Sqrt2), rows[1].times(math.Sqrt2), rows[2:k.Dim]...)
 		default:
-			return nil, fmt.Errorf("only linear and second-order cones are raced, not %s cones", k.Kind)
+			return nil, fmt.Errorf("ECOS takes no %s cones", k.Kind)
 		}
 		rows = rows[k.Dim:]
 	}

@@ -41,7 +41,7 @@ type ecosJob struct {
 // saveForECOS writes the script, and a builder's program as vectors of
 // little-endian doubles, each led by its length.
 func saveForECOS(dir string, p *cone.Program, maximize bool) (ecosJob, error) {
-	var zero, nonnegative int
+	var zero, nonnegative, exponential int
 	var secondOrder []int
 	for _, k := range p.Cones {
 		switch k.Kind {
@@ -49,11 +49,13 @@ func saveForECOS(dir string, p *cone.Program, maximize bool) (ecosJob, error) {
 			zero = k.Dim
 		case cone.Nonnegative:
 			nonnegative = k.Dim
+		case cone.Exponential:
+			exponential++
 		default:
 			secondOrder = append(secondOrder, k.Dim)
 		}
 	}
-	data := appendVectors(nil, []int{zero}, []int{nonnegative}, secondOrder)
+	data := appendVectors(nil, []int{zero}, []int{nonnegative}, secondOrder, []int{exponential})
 	data = appendVectors(data, p.Q, p.B)
 	data = appendVectors(data, p.A.ColStart, p.A.RowIndex)
 	data = appendVectors(data, p.A.Values)

@@ -4,8 +4,8 @@
 //
 //	go run ./bench [-rounds N] [-seed N] [-cvxgo PATH] [WORKLOAD|FILE.cbf]...
 //
-// Without arguments it runs every workload. Each is Merton's problem over 50
-// years in a seeded factor-model market:
+// Without arguments it runs every workload. All but the last are Merton's
+// problem over 50 years in a seeded factor-model market:
 //
 //	paper       500 assets, 25 factors, 50 periods
 //	paper-long  the same, long only
@@ -13,14 +13,15 @@
 //	monthly     the same with 600 periods
 //	scaling     paper beside 10 times its assets and 10 times its periods
 //	threads     5,000 assets on one thread and on two
+//	everyday    regressions, classifiers and a portfolio, on seeded data
 //
-// The first four are races against ECOS, as is each CBF file (also .cbf.gz)
-// with linear and second-order cones. Races need R with the packages ECOSolveR
+// The first four are races against ECOS, as are the everyday models and each CBF
+// file (also .cbf.gz) with no power cone. Races need R with the packages ECOSolveR
 // and Matrix; on Debian, r-cran-ecosolver and r-cran-matrix.
 //
 // The two solvers take turns, each in a new process, on one thread and with its
 // default tolerance of 1e-8. Times are medians of the rounds. ECOS is given a
-// finished second-order cone program and is charged the setup and solve time
+// finished cone program and is charged the setup and solve time
 // that it reports itself, so nothing of R's. For cvxgo, "solver" is its
 // solve_seconds, and "process" is the wall time of the command from the model
 // and CSV files to JSON. Ratios are ECOS's time over cvxgo's. Memory is the peak
@@ -43,7 +44,7 @@ import (
 	"strings"
 )
 
-var workloads = []string{"paper", "paper-long", "small", "monthly", "scaling", "threads"}
+var workloads = []string{"paper", "paper-long", "small", "monthly", "scaling", "threads", "everyday"}
 
 // bench holds what all workloads share.
 type bench struct {
@@ -70,7 +71,7 @@ func run(ctx context.Context) error {
 	var b bench
 	flag.StringVar(&b.cvxgo, "cvxgo", "", "`path` of the command to time (default: build ./cmd/cvxgo)")
 	flag.IntVar(&b.rounds, "rounds", 5, "runs of each solver on each workload")
-	flag.Uint64Var(&b.seed, "seed", 1, "seed of the markets")
+	flag.Uint64Var(&b.seed, "seed", 1, "seed of the markets and the data")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "Usage: go run ./bench [flags] [WORKLOAD|FILE.cbf]...\nWorkloads: %s\n", strings.Join(workloads, ", "))
 		flag.PrintDefaults()
@@ -87,7 +88,8 @@ func run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if len(races) > 0 {
+	everyday := slices.Contains(names, "everyday")
+	if len(races) > 0 || everyday {
 		if err := findECOS(ctx); err != nil {
 			return err
 		}
@@ -100,6 +102,9 @@ func run(ctx context.Context) error {
 		return err
 	}
 	err = b.raceAll(ctx, races)
+	if everyday {
+		err = errors.Join(err, b.raceAll(ctx, everydayNames()))
+	}
 	for _, name := range studies {
 		err = errors.Join(err, b.study(ctx, name))
 	}
@@ -110,6 +115,7 @@ func run(ctx context.Context) error {
 func sortOut(names []string) (races, studies []string, err error) {
 	for _, name := range names {
 		switch {
+		case name == "everyday": // a table of its own
 		case variants[name] != nil:
 			studies = append(studies, name)
 		case slices.Contains(workloads, name) || isCBF(name):

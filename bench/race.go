@@ -15,7 +15,7 @@ import (
 // maxFileBytes bounds a CBF file once unpacked.
 const maxFileBytes = 1 << 30
 
-// raceAll prints a row per race, and the geometric means of those of files.
+// raceAll prints a row per race, and the geometric means of those of files and everyday models.
 // A race that fails does not stop the rest.
 func (b *bench) raceAll(ctx context.Context, names []string) error {
 	if len(names) == 0 {
@@ -24,7 +24,7 @@ func (b *bench) raceAll(ctx context.Context, names []string) error {
 	printHeader("Workload", "ECOS s", "ECOS iterations", "Solver s", "Iterations", "Process s",
 		"ECOS / solver", "ECOS / process", "Peak MB")
 	var failures error
-	var files, logSolver, logProcess float64
+	var count, logSolver, logProcess float64
 	for _, name := range names {
 		ecos, ours, err := b.race(ctx, name)
 		if ctx.Err() != nil {
@@ -41,26 +41,22 @@ func (b *bench) raceAll(ctx context.Context, names []string) error {
 		printRow(filepath.Base(name), seconds(ecos.solver), iterations,
 			seconds(ours.solver), strconv.Itoa(ours.iterations), seconds(ours.process),
 			ratio(ecos.solver, ours.solver), ratio(ecos.solver, ours.process), megabytes(ours.memory))
-		if isCBF(name) {
-			files++
+		if _, isPlan := plans[name]; !isPlan {
+			count++
 			logSolver += math.Log(ecos.solver / ours.solver)
 			logProcess += math.Log(ecos.solver / ours.process)
 		}
 	}
-	if files > 0 {
-		printRow(fmt.Sprintf("Geometric mean of the files (%g)", files), "", "", "", "", "",
-			ratio(math.Exp(logSolver/files), 1), ratio(math.Exp(logProcess/files), 1), "")
+	if count > 0 {
+		printRow(fmt.Sprintf("Geometric mean of %g", count), "", "", "", "", "",
+			ratio(math.Exp(logSolver/count), 1), ratio(math.Exp(logProcess/count), 1), "")
 	}
 	fmt.Println()
 	return failures
 }
 
 func (b *bench) race(ctx context.Context, name string) (ecos, ours sample, err error) {
-	prepare := b.preparePlan
-	if isCBF(name) {
-		prepare = b.prepareFile
-	}
-	job, args, err := prepare(name)
+	job, args, err := b.prepare(ctx, name)
 	if err != nil {
 		return ecos, ours, err
 	}
@@ -76,7 +72,17 @@ func (b *bench) race(ctx context.Context, name string) (ecos, ours sample, err e
 	return ecos, ours, err
 }
 
-// preparePlan returns a named plan as ECOS takes it, and as arguments of cvxgo solve.
+// prepare returns a workload as ECOS takes it, and as arguments of cvxgo solve.
+func (b *bench) prepare(ctx context.Context, name string) (ecosJob, []string, error) {
+	if m, ok := everydayNamed(name); ok {
+		return b.prepareEveryday(ctx, m)
+	}
+	if isCBF(name) {
+		return b.prepareFile(name)
+	}
+	return b.preparePlan(name)
+}
+
 func (b *bench) preparePlan(name string) (ecosJob, []string, error) {
 	p := plans[name]
 	m := newMarket(p.assets, p.factors, b.seed)
@@ -92,7 +98,6 @@ func (b *bench) preparePlan(name string) (ecosJob, []string, error) {
 	return job, args, err
 }
 
-// prepareFile does the same for a CBF file.
 func (b *bench) prepareFile(path string) (ecosJob, []string, error) {
 	file, err := programfile.Read(path, maxFileBytes)
 	if err != nil {
