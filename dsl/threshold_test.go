@@ -57,6 +57,12 @@ func TestThresholdsOfTies(t *testing.T) {
 	form := func(c float64) *dsl.Problem {
 		return dsl.Minimize(dsl.QuadForm(forms(1, 1).Sub(num(c)), dsl.Array([]float64{2}, 1, 1)))
 	}
+	rankOne := func(n int) *dsl.Problem {
+		return dsl.Minimize(dsl.QuadForm(forms(n, 1), dsl.Outer(table(n, 1), table(n, 1))))
+	}
+	sorted := func(weights int) *dsl.Problem {
+		return bounded(dsl.Dotsort(forms(weights, 20), dsl.Vector(normals(weights))))
+	}
 	scale := func(terms int) *dsl.Problem {
 		return bounded(dsl.Perspective(forms(2, 1).Add(num(1)), forms(1, terms).At(0)))
 	}
@@ -77,6 +83,8 @@ func TestThresholdsOfTies(t *testing.T) {
 		"terms of a square":       {square(4), square(5)},
 		"centre of a square":      {centred(100), centred(101)},
 		"centre of a quad_form":   {form(100), form(101)},
+		"rank of a quad_form":     {rankOne(4), rankOne(5)},
+		"weights of a dotsort":    {sorted(16), sorted(17)},
 		"terms of a scale":        {scale(32), scale(33)},
 	} {
 		for side, problem := range pair {

@@ -15,6 +15,9 @@ const (
 	// cheap enough singly, where a slice needs no list of positions.
 	smallestRowBatch = 1024
 	largestBatch     = 1 << 14
+	// longestRow bounds a member's vector. A longer one outweighs what a member
+	// costs on its own, and a batch would hold those of all members at once.
+	longestRow = 256
 )
 
 // A batch is a loop's body in a scope of lanes, one for each of the members.

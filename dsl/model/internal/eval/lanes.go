@@ -97,6 +97,9 @@ func (l *lanes) align(parts []operand) bool {
 	if !slices.ContainsFunc(parts, func(x operand) bool { return x.memberRank() == 1 }) {
 		return true
 	}
+	if slices.ContainsFunc(parts, func(x operand) bool { return !x.varies() && x.shape.Size() > longestRow }) {
+		return false
+	}
 	for i, x := range parts {
 		if x.varies() && x.shape.Rank() == 1 && l.rows {
 			if parts[i].value = l.reshape(x, []int{l.members, 1}); parts[i].value == nil {
@@ -142,7 +145,7 @@ func (l *lanes) product(at site, a, b operand) *value {
 	case b.varies():
 		a, b = b, operand{l.transpose(a.site, a), a.site}
 	}
-	if b.value == nil || b.shape.Rank() > 2 {
+	if b.value == nil || b.shape.Rank() > 2 || b.shape.Rank() == 2 && b.shape.Dim(1) > longestRow {
 		return nil
 	}
 	return l.binary(at, "@", a, b)

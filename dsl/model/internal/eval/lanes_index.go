@@ -105,9 +105,7 @@ func sliceEnd(ends []float64, i, omitted, size int) (int, bool) {
 }
 
 func (l *lanes) gatherRuns(at site, base operand, starts []int, along run) *value {
-	// Longer runs outweigh what a member costs on its own.
-	const longestRun = 256
-	if along.length > longestRun {
+	if along.length > longestRow {
 		return nil
 	}
 	positions := make([]int, 0, len(starts)*along.length)
