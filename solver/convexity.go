@@ -1,11 +1,15 @@
 package solver
 
 import (
+	"context"
 	"errors"
 	"math"
+	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
+	"github.com/cvxgo/cvxgo/solver/internal/order"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
@@ -17,34 +21,33 @@ const indefiniteness = 1e-4
 var errNotConvex = errors.New("matrix P is not positive semidefinite, so the objective is not convex")
 
 // checkConvex refuses an indefinite P, at whose saddle points the method could stop.
-func checkConvex(p *sparse.Matrix, stop func() bool) error {
+func checkConvex(ctx context.Context, p *sparse.Matrix) error {
 	if len(p.Values) == 0 {
 		return nil
 	}
-	scaled, offDiagonal, ok := toUnitDiagonal(p)
-	if !ok {
-		return errNotConvex
-	}
-	if kernel.MaxAbs(offDiagonal) <= 1 {
-		return nil // by Gershgorin's theorem
-	}
-	pivots, patch := make([]ldl.Pivot, p.Cols()), sparse.Patch{Matrix: p}
-	for j := range pivots {
-		pivots[j] = ldl.WeakPositive
-	}
-	f, err := ldl.Analyze(sparse.NewGraph(p.Cols(), patch), pivots, new(parallel.Pool))
-	if err != nil {
-		return err
-	}
-	f.Reserve(nil)
-	f.Load(func(values []float64) { kernel.Scatter(values, scaled, f.Locate(patch)) })
-	for j := range pivots {
-		f.Input[f.DiagonalPlace(j)] = 1 + indefiniteness
-	}
-	if replaced, _ := f.Factorize(stop, nil); replaced > 0 {
-		return errNotConvex
-	}
-	return nil
+	return phase.Run(ctx, "checking that P is convex", func(within *phase.Phase) {
+		within.Allocate(len(p.Values), 16)
+		scaled, offDiagonal, ok := toUnitDiagonal(p)
+		if !ok {
+			phase.Abort(errNotConvex)
+		}
+		if kernel.MaxAbs(offDiagonal) <= 1 {
+			return // by Gershgorin's theorem
+		}
+		pivots, patch := slices.Repeat([]ldl.Pivot{ldl.WeakPositive}, p.Cols()), sparse.Patch{Matrix: p}
+		graph := sparse.NewGraph(p.Cols(), patch)
+		f := ldl.Analyze(graph, order.MinimumDegree(graph, within), pivots, new(parallel.Pool), within)
+		places := f.Locate(patch)
+		f.Reserve(nil)
+		f.Stop = func() bool { return ctx.Err() != nil }
+		f.Load(func(values []float64) { kernel.Scatter(values, scaled, places) })
+		for j := range pivots {
+			f.Input[f.DiagonalPlace(j)] = 1 + indefiniteness
+		}
+		if replaced, _ := f.Factorize(nil); replaced > 0 {
+			phase.Abort(errNotConvex)
+		}
+	})
 }
 
 // toUnitDiagonal returns P's entries so scaled, and the size of each row off the

@@ -2,7 +2,9 @@ package solver
 
 import (
 	"fmt"
+	"time"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 )
@@ -22,11 +24,20 @@ func (r *run) logSizes() {
 	p, reduced := r.program, &r.reduced
 	r.note(fmt.Sprintf(sizes, "program:", len(p.Q), len(p.B), len(p.A.Values)+len(p.P.Values)))
 	r.note(fmt.Sprintf(sizes, "presolved:", len(reduced.Q), len(reduced.B), len(reduced.A.Values)+len(reduced.P.Values)))
-	r.note(fmt.Sprintf("factor:    %d entries, %s kernels, threads: %d", r.method.FactorSize(), kernel.Name(), r.pool.Workers()))
+}
+
+func (r *run) logFactor() {
+	if r.settings.Log == nil {
+		return
+	}
+	r.note(fmt.Sprintf("factor:    %d entries, %s kernels, threads: %d", r.system.Size(), kernel.Name(), r.pool.Workers()))
 	r.note("iter        objective      gap   primal     dual      κ/τ   step        σ  correctors  refinements")
 }
 
 func (r *run) logIteration(p *ipm.Progress, step *ipm.Report) {
+	if r.iterating.IsShown() {
+		r.iterating.Report(fmt.Sprintf("iteration %d, gap %.0e", r.iterations, min(r.relativeGap(p), 1)))
+	}
 	if r.settings.Log == nil {
 		return
 	}
@@ -39,6 +50,32 @@ func (r *run) logResult(result *Result) {
 	if r.settings.Log == nil {
 		return
 	}
+	t := r.times
+	if r.system != nil {
+		t[factoring] = r.system.Time
+	}
+	r.note(fmt.Sprintf("seconds:   presolve %.3g, ordering %.3g, symbolic analysis %.3g, scaling %.3g, factorizations %.3g, rest of the iterations %.3g",
+		t[presolving].Seconds(), t[ordering].Seconds(), t[layingOut].Seconds(), t[scaling].Seconds(), t[factoring].Seconds(),
+		max(0, t[iterating]-t[scaling]-t[factoring]).Seconds()))
 	r.note(fmt.Sprintf("%v after %d iterations in %.3g s: primal %.1e, dual %.1e, gap %.1e", result.Status,
 		result.Iterations, result.Elapsed.Seconds(), result.PrimalResidual, result.DualResidual, result.Gap))
+}
+
+// The phases of a solve. Scaling and factoring are parts of iterating.
+const (
+	presolving = iota
+	ordering
+	layingOut
+	iterating
+	scaling
+	factoring
+)
+
+var phaseNames = [...]string{"presolving", "ordering", "setting up the factorization", "solving"}
+
+type phaseTimes [factoring + 1]time.Duration
+
+func (r *run) timed(which int, work func(*phase.Phase)) error {
+	defer func(start time.Time) { r.times[which] += time.Since(start) }(time.Now())
+	return phase.Run(r.ctx, phaseNames[which], work)
 }

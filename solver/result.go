@@ -70,7 +70,8 @@ type Result struct {
 	Status Status
 
 	// X, S and Z are the variables, slacks and duals: the optimum, or the best
-	// point found if the solve stopped short.
+	// point found if the solve stopped short. They and the objective are NaN if it
+	// was stopped before it had a point.
 	//
 	// With Infeasible, Z is the proof (Aᵀz = 0, z ∈ K*, bᵀz = −1) and X and S are
 	// NaN. With Unbounded, X and S are the ray (Px = 0, Ax + s = 0, s ∈ K,

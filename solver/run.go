@@ -1,9 +1,13 @@
 package solver
 
 import (
+	"cmp"
+	"context"
 	"slices"
+	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/scale"
@@ -15,7 +19,9 @@ const leastSharedSize = 200_000
 // run is one call of Solve.
 type run struct {
 	*workspace
-	limits
+	ctx        context.Context
+	times      phaseTimes
+	iterating  *phase.Phase
 	program    *cone.Program
 	settings   Settings
 	iterations int
@@ -36,11 +42,21 @@ func (r *run) solve() (*Result, error) {
 	if err := r.prepare(); err != nil {
 		return nil, err
 	}
-	if r.method.FactorSize() >= leastSharedSize {
+	var result *Result
+	var err error
+	ended := r.timed(iterating, func(within *phase.Phase) {
+		r.iterating = within
+		result, err = r.attemptAll()
+	})
+	return result, cmp.Or(ended, err)
+}
+
+func (r *run) attemptAll() (*Result, error) {
+	if r.system.Size() >= leastSharedSize {
 		r.pool.Start(r.settings.Threads)
 		defer r.pool.Stop()
 	}
-	r.logSizes()
+	r.logFactor()
 	for _, try := range [...]func(*run) (*Result, error){
 		(*run).fromGivenStart, (*run).fromCenter, (*run).withoutObjective, (*run).fromLeastSquares,
 	} {
@@ -61,22 +77,25 @@ func (r *run) solve() (*Result, error) {
 }
 
 func (r *run) prepare() error {
-	if err := r.load(r.program); err != nil {
+	if err := r.analyze(); err != nil {
 		return err
 	}
-	r.method.Stop = func() bool { return r.reached() != 0 }
-	r.goal = newFinishGoal(r.method.FactorSize(), r.settings.Tolerance)
+	stop := func() bool { return r.ctx.Err() != nil }
+	r.system.Stop, r.scaler.Stop, r.system.Time = stop, stop, 0
+	r.goal = newFinishGoal(r.system.Size(), r.settings.Tolerance)
 	r.hasObjective = len(r.reduced.P.Values) > 0 || kernel.MaxAbs(r.reduced.Q) > 0
 	r.isCurved = slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsLinear(c.Kind) })
-	return checkConvex(&r.reduced.P, r.method.Stop)
+	return checkConvex(r.ctx, &r.reduced.P)
 }
 
 // rescale scales the program afresh.
 func (r *run) rescale(effort scale.Effort) {
 	if r.best != nil {
-		r.reduced.Reduce(r.program)
+		r.reduced.Reduce(r.program, nil)
 	}
+	start := time.Now()
 	r.scaler.Balance(effort)
+	r.times[scaling] += time.Since(start)
 	r.judge.begin(r.program, r.workspace)
 }
 
@@ -123,10 +142,12 @@ func (r *run) fromLeastSquares() (*Result, error) {
 func (r *run) findFeasible() (*Result, error) {
 	feasibility := *r.program
 	feasibility.P, feasibility.Q = cone.Matrix{}, make([]float64, len(r.program.Q))
-	inner := run{workspace: new(workspace), limits: r.limits, program: &feasibility, settings: r.settings, iterations: r.iterations}
+	inner := run{workspace: new(workspace), ctx: r.ctx, program: &feasibility, settings: r.settings, iterations: r.iterations}
 	inner.settings.Start = nil
 	found, err := inner.solve()
-	r.iterations = inner.iterations
+	if r.iterations = inner.iterations; statusOf(err) != 0 {
+		return &Result{Status: statusOf(err)}, nil
+	}
 	return found, err
 }
 
@@ -148,7 +169,7 @@ func (r *run) confirm(result *Result) (*Result, error) {
 
 // limitReached returns the status with which to stop before another step, or 0.
 func (r *run) limitReached() Status {
-	if status := r.reached(); status != 0 || r.iterations < r.settings.MaxIterations {
+	if status := statusOf(r.ctx.Err()); status != 0 || r.iterations < r.settings.MaxIterations {
 		return status
 	}
 	return IterationLimit

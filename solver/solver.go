@@ -12,12 +12,6 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
-	"github.com/cvxgo/cvxgo/solver/internal/cones"
-	"github.com/cvxgo/cvxgo/solver/internal/ipm"
-	"github.com/cvxgo/cvxgo/solver/internal/parallel"
-	"github.com/cvxgo/cvxgo/solver/internal/presolve"
-	"github.com/cvxgo/cvxgo/solver/internal/scale"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // Solver solves one program after another. When a program has the sparsity
@@ -26,21 +20,9 @@ import (
 // value is ready to use. A Solver serves one goroutine at a time.
 type Solver struct{ work *workspace }
 
-// workspace is all that depends on a program's pattern and size.
-type workspace struct {
-	pool             parallel.Pool
-	reduced          presolve.Reduction
-	scaler           *scale.Scaler
-	method           *ipm.Method
-	kept, unpolished ipm.Iterate
-	// unscaled is room for an iterate on its way back to the original program.
-	unscaled presolve.Point
-	judge    judge
-}
-
 // Solve solves the program, which it does not change. The error is for
-// settings or a program that are malformed, too large or not convex;
-// every other outcome is a [Status].
+// settings or a program that are malformed or not convex, and for
+// [ErrOutOfMemory]; every other outcome is a [Status].
 func Solve(ctx context.Context, program *cone.Program, settings Settings) (*Result, error) {
 	return new(Solver).Solve(ctx, program, settings)
 }
@@ -55,35 +37,40 @@ func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Sett
 	if err := program.Validate(); err != nil {
 		return nil, err
 	}
-	if 2*(len(program.A.Values)+len(program.P.Values))+8*(len(program.B)+len(program.Q)) > math.MaxInt32 {
-		return nil, errors.New("solver: the program passes the limit of about 10⁹ entries")
+	if settings.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, start.Add(settings.TimeLimit))
+		defer cancel()
 	}
 	if s.work == nil {
 		s.work = new(workspace)
 	}
-	r := run{workspace: s.work, program: program, settings: settings, limits: newLimits(ctx, settings, start)}
+	r := run{workspace: s.work, ctx: ctx, program: program, settings: settings}
 	result, err := r.solve()
 	if err != nil {
-		return nil, fmt.Errorf("solver: %w", err)
+		s.work = nil // it may be half built
+		if statusOf(err) == 0 {
+			return nil, fmt.Errorf("solver: %w", err)
+		}
+		n, m, nan := len(program.Q), len(program.B), math.NaN()
+		result = &Result{
+			Status: statusOf(err), X: notNumbers(n), S: notNumbers(m), Z: notNumbers(m),
+			Objective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan,
+		}
 	}
 	result.Iterations, result.Elapsed = r.iterations, time.Since(start)
 	r.logResult(result)
 	return result, nil
 }
 
-// load reduces a program, and analyses it unless it has the pattern of the last.
-func (w *workspace) load(program *cone.Program) error {
-	if w.reduced.Reduce(program) && w.method != nil {
-		return nil
+// statusOf returns the status that a context's error stands for, or 0.
+func statusOf(err error) Status {
+	switch {
+	case err == nil:
+	case errors.Is(err, context.DeadlineExceeded):
+		return TimeLimit
+	case errors.Is(err, context.Canceled):
+		return Interrupted
 	}
-	p := &w.reduced.Program
-	parts, product := cones.Split(p.Cones), sparse.NewProduct(&p.A, &w.pool)
-	var err error
-	if w.method, err = ipm.New(p, parts, product, &w.pool); err != nil {
-		return err
-	}
-	w.scaler = scale.New(p, parts, product)
-	n, m := len(p.Q), len(p.B)
-	w.kept, w.unpolished, w.unscaled = ipm.NewIterate(n, m), ipm.NewIterate(n, m), ipm.NewIterate(n, m).Point
-	return nil
+	return 0
 }

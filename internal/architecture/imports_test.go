@@ -116,8 +116,8 @@ func TestImportsFollowTheTable(t *testing.T) {
 func TestLibrariesStayLight(t *testing.T) {
 	g := readGraph(t)
 	for name, allowed := range map[string][]string{
-		"solver": {"golang.org/x/sys/cpu"},
-		"dsl":    {"golang.org/x/sys/cpu", "gonum.org/v1/gonum"},
+		"solver": {"golang.org/x/sys"},
+		"dsl":    {"golang.org/x/sys", "gonum.org/v1/gonum"},
 	} {
 		all := g.reach(name, func(string) bool { return true })
 		if !slices.Contains(all, "golang.org/x/sys/cpu") {

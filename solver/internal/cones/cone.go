@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // Pair is a primal and a dual vector over a batch's rows: a point or a direction.
@@ -117,10 +118,12 @@ func (p *Part) Rows(v []float64) []float64 { return v[p.From:p.To] }
 func (p *Part) Of(all Pair) Pair { return Pair{p.Rows(all.S), p.Rows(all.Z)} }
 
 // Split cuts a product of cones into batches.
-func Split(product []cone.Cone) []Part {
+func Split(product []cone.Cone, within *phase.Phase) []Part {
+	const bytesPerRow, bytesPerCone = 16, 300
 	var parts []Part
 	row := 0
 	add := func(members []cone.Cone, rows int) {
+		within.Allocate(1, bytesPerRow*rows+bytesPerCone*len(members))
 		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows, members, make([]bool, len(members))})
 		row += rows
 	}

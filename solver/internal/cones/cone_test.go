@@ -71,7 +71,7 @@ func eachCone(t *testing.T, test func(*testing.T, *subject)) {
 	t.Helper()
 	for _, c := range solidCones {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			s := &subject{Cone: c, Batch: Split([]cone.Cone{c})[0].Batch, random: rand.New(rand.NewPCG(1, 2))}
+			s := &subject{Cone: c, Batch: Split([]cone.Cone{c}, nil)[0].Batch, random: rand.New(rand.NewPCG(1, 2))}
 			layout := Layout{Pivots: make([]ldl.Pivot, c.Dim)}
 			s.Declare(&layout)
 			s.writer = Writer{Values: make([]float64, 1), Diagonal: make([]int32, c.Dim), Declared: make([]int32, len(layout.Entries))}

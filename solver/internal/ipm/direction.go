@@ -70,7 +70,7 @@ func (m *Method) findAffine(dir *direction) bool {
 // factorize factors the Newton system at the iterate, and solves for a and b in place.
 func (m *Method) factorize(a, b vector) (ok bool) {
 	if m.system.Update(m.pair(), m.cautious) {
-		m.replacedPivots, ok = m.system.Factorize(m.Stop, &[2][]float64{a.all, b.all})
+		m.replacedPivots, ok = m.system.Factorize(&[2][]float64{a.all, b.all})
 	}
 	return ok
 }

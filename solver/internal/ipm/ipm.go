@@ -44,8 +44,6 @@ type vector struct{ all, x, z []float64 }
 // Method holds the iterate, and all the memory that steps need.
 type Method struct {
 	Iterate
-	// Stop is asked during long work whether to give it up.
-	Stop func() bool
 	// Harmless is a residual so far within the caller's tolerance that it needs no shrinking.
 	Harmless float64
 
@@ -77,12 +75,8 @@ type Method struct {
 	refiner     refiner
 }
 
-// New analyses the program's pattern and sets aside the memory.
-func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool *parallel.Pool) (*Method, error) {
-	system, err := kkt.New(p, parts, pool)
-	if err != nil {
-		return nil, err
-	}
+// New sets aside the memory.
+func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, system *kkt.System, pool *parallel.Pool) *Method {
 	m := &Method{
 		Iterate: NewIterate(len(p.Q), len(p.B)), Vectors: parallel.Vectors{Pool: pool},
 		program: p, product: product, cones: cones.NewProduct(parts, pool), system: system,
@@ -91,16 +85,13 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, pool 
 	m.residual, m.radial, m.rhs = m.newVector(), m.newVector(), m.newVector()
 	m.step, m.trial = m.newDirection(), m.newDirection()
 	m.px = make([]float64, len(p.Q))
-	return m, nil
+	return m
 }
 
 func (m *Method) newVector() vector {
 	all, n := make([]float64, m.system.Nodes), len(m.X)
 	return vector{all: all, x: all[:n], z: all[n : n+len(m.Z)]}
 }
-
-// FactorSize returns the number of entries in the factorization.
-func (m *Method) FactorSize() int { return m.system.Size() }
 
 func (m *Method) mu() float64 { return m.gap / float64(m.cones.Degree+1) }
 

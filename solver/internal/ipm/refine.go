@@ -1,6 +1,10 @@
 package ipm
 
-import "math"
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
+)
 
 const (
 	// A direction is good enough when its error is this share of the residual it leaves.
@@ -40,7 +44,7 @@ func (m *Method) refine(dir, spare *direction) {
 	if f.excess = m.excess(miss, dir); f.excess > 1 {
 		f.blame = m.apportion(miss, spare.change, dir)
 	}
-	for ; f.excess > 1 && f.used < maxRefinements && !m.Stop(); f.used++ {
+	for ; f.excess > 1 && m.hasRoomToRefine() && !m.system.Stop(); f.used++ {
 		c := m.nextCorrection(miss, spare.S)
 		amount := m.Dot(c.effect.all, miss.all)
 		if math.IsNaN(amount) {
@@ -87,6 +91,11 @@ func (m *Method) multiply(dst, change vector, share float64) {
 	m.product.Multiply(dst.z, dst.x, change.x, change.z)
 	m.program.P.AddSymmetricProduct(dst.x, change.x)
 	m.AddScaled(dst.all, share, m.residual.all)
+}
+
+func (m *Method) hasRoomToRefine() bool {
+	f := &m.refiner
+	return f.used < len(f.corrections) || f.used < maxRefinements && memory.Check("refining", 2*8*int64(m.system.Nodes)) == nil
 }
 
 func (m *Method) nextCorrection(miss vector, hz []float64) *correction {

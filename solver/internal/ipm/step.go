@@ -24,7 +24,7 @@ type Report struct {
 // iterate outside a cone, it first takes back half of the last step.
 func (m *Method) Prepare() bool {
 	for retreats := 3; !m.findAffine(&m.trial); retreats-- {
-		if retreats == 0 || m.lastAlpha == 0 || m.Stop() {
+		if retreats == 0 || m.lastAlpha == 0 || m.system.Stop() {
 			return false
 		}
 		m.retreat()

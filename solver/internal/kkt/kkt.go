@@ -9,9 +9,11 @@ package kkt
 import (
 	"sync/atomic"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
+	"github.com/cvxgo/cvxgo/solver/internal/order"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
@@ -40,27 +42,48 @@ type System struct {
 	outside  atomic.Bool
 }
 
-// New analyses the program's pattern.
-func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System, error) {
+// Pattern is that of a program's matrix, with a fill-reducing order.
+type Pattern struct {
+	program  *presolve.Program
+	parts    []cones.Part
+	pivots   []ldl.Pivot
+	block    sparse.Matrix // the cones' entries
+	declared []int32       // their places in block, part by part
+	ends     []int         // of each part in declared
+	graph    *sparse.Graph
+	sequence []int32
+}
+
+// Order finds the pattern and its order.
+func Order(p *presolve.Program, parts []cones.Part, within *phase.Phase) *Pattern {
+	const bytesPerRow, bytesPerEntry = 80, 8
 	n, m := len(p.Q), len(p.B)
+	within.Allocate(1, bytesPerRow*m+bytesPerEntry*(n+len(p.A.Index)+len(p.P.Index)))
 	layout := cones.Layout{Pivots: make([]ldl.Pivot, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
 	for j := range n {
 		layout.Pivots[j] = ldl.WeakPositive
 	}
-	ends := make([]int, len(parts)+1)
+	t := &Pattern{program: p, parts: parts, ends: make([]int, len(parts)+1)}
 	for k, part := range parts {
 		layout.FirstRow = int32(n + part.From)
 		part.Declare(&layout)
-		ends[k+1] = len(layout.Entries)
+		t.ends[k+1] = len(layout.Entries)
 	}
-	s := &System{Nodes: len(layout.Pivots), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
-	block, declared := sparse.NewPattern(s.Nodes, s.Nodes, layout.Entries)
-	graph := sparse.NewGraph(s.Nodes, sparse.Patch{Matrix: &p.P}, sparse.Patch{Matrix: &p.A, Row: int32(n)}, sparse.Patch{Matrix: &block})
+	nodes := len(layout.Pivots)
+	t.pivots = layout.Pivots
+	t.block, t.declared = sparse.NewPattern(nodes, nodes, layout.Entries)
+	t.graph = sparse.NewGraph(nodes, sparse.Patch{Matrix: &p.P}, sparse.Patch{Matrix: &p.A, Row: int32(n)}, sparse.Patch{Matrix: &t.block})
+	t.sequence = order.MinimumDegree(t.graph, within)
+	return t
+}
 
-	var err error
-	if s.Factor, err = ldl.Analyze(graph, layout.Pivots, pool); err != nil {
-		return nil, err
-	}
+// New lays out the factor of a pattern, which it uses up.
+func New(t *Pattern, pool *parallel.Pool, within *phase.Phase) *System {
+	p, parts, block, declared, ends := t.program, t.parts, t.block, t.declared, t.ends
+	n, m := len(p.Q), len(p.B)
+	s := &System{Nodes: len(t.pivots), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
+	s.Factor = ldl.Analyze(t.graph, t.sequence, t.pivots, pool, within)
+	*t = Pattern{}
 	s.pPlaces, s.aPlaces = s.Locate(sparse.Patch{Matrix: &p.P}), s.Locate(sparse.Patch{Matrix: &p.A, Row: int32(n)})
 	blockPlaces := s.Locate(sparse.Patch{Matrix: &block})
 	s.Reserve(blockPlaces)
@@ -76,7 +99,7 @@ func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool) (*System,
 			Values: s.Input, Diagonal: s.diagonal[n+part.From : n+part.To], Declared: declared[ends[k]:ends[k+1]],
 		})
 	}
-	return s, nil
+	return s
 }
 
 // Load takes the program's present P and A. Call Regularize after it.

@@ -19,6 +19,7 @@ func (f *Factor) structure(j int32) (first, top int32, rows []int32) {
 // or none for a row that the column lacks. It marks those rows as changing.
 func (f *Factor) appendPlaces(places []int32, j int32, wanted []int32, offset int32) []int32 {
 	const shortWalk = 8
+	f.phase.Step(len(wanted))
 	first, top, rows := f.structure(j)
 	k, changing := 0, uint64(0)
 	for _, i := range wanted {
@@ -52,7 +53,15 @@ func (f *Factor) findAddresses() {
 		r := int(f.looseStart[j+1] - f.looseStart[j])
 		products += r * (r - 1) / 2
 	}
-	f.addresses = make([]int32, 0, products)
+	_, height := f.largestPanel()
+	for k := range f.tasks {
+		height = max(height, len(f.tasks[k].ghost.rows))
+	}
+	f.phase.Allocate(products+height, 4)
+	f.addresses, f.consecutive = make([]int32, 0, products), make([]int32, height)
+	for i := range f.consecutive {
+		f.consecutive[i] = int32(i)
+	}
 	for k := range f.tasks {
 		f.addressTask(&f.tasks[k])
 		f.addressGhost(&f.tasks[k])
@@ -83,6 +92,7 @@ func (f *Factor) addressTask(t *task) {
 // unrelated subtrees stays zero, and has nowhere to go.
 func (f *Factor) addressGhost(t *task) {
 	rows := t.ghost.rows
+	f.phase.Allocate(len(rows)*len(rows)/2, 4)
 	t.ghostAddresses = make([]int32, 0, len(rows)*len(rows)/2)
 	for k, j := range rows {
 		t.ghostAddresses = f.appendPlaces(t.ghostAddresses, j, rows[k+1:], f.base[j])
@@ -90,25 +100,38 @@ func (f *Factor) addressGhost(t *task) {
 }
 
 func (f *Factor) findTargets(p *panel) {
+	places := make([]int32, 0, len(p.rows))
 	for from := 0; from < len(p.rows); {
 		j, end := p.rows[from], from+1
 		for end < len(p.rows) && f.owner[j] != none && f.owner[p.rows[end]] == f.owner[j] {
 			end++
 		}
-		below := p.rows[from+1:]
-		p.targets = append(p.targets, target{end, f.appendPlaces(make([]int32, 0, len(below)), j, below, 0)})
+		places = f.appendPlaces(places[:0], j, p.rows[from+1:], 0)
+		p.targets = append(p.targets, target{end, f.stored(places)})
 		from = end
 	}
+}
+
+// stored returns a lasting copy of ascending places. Runs share their memory, or a
+// dense factor's places would grow with the cube of its order.
+func (f *Factor) stored(places []int32) []int32 {
+	if n := len(places); n > 0 && int(places[n-1]-places[0]) == n-1 && int(places[n-1]) < len(f.consecutive) {
+		return f.consecutive[places[0]:][:n]
+	}
+	f.phase.Allocate(len(places), 4)
+	return slices.Clone(places)
 }
 
 // Locate returns the place of every entry of a patch of the analysed graph.
 func (f *Factor) Locate(patch sparse.Patch) []int32 {
 	m := patch.Matrix
+	f.phase.Allocate(len(m.Index)+f.n, 4)
 	places := make([]int32, len(m.Index))
 	l := locator{Factor: f, within: make([]int32, f.n), loaded: none}
 	for j := range m.Cols() {
 		col := f.position[patch.Col+int32(j)]
 		pattern, out := m.Pattern(j), places[m.Start[j]:]
+		f.phase.Step(4 * len(pattern))
 		isLoaded := l.load(col, len(pattern))
 		for k, i := range pattern {
 			switch row := f.position[patch.Row+i]; {

@@ -3,6 +3,8 @@ package ldl
 import (
 	"cmp"
 	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // leastMergedHeight spares the search for supernodes too short to gain from a panel.
@@ -106,6 +108,7 @@ func (t *forest) stampRows(s *supernode) {
 // unstampedRows returns the height that the rows of s would add to the stamped ones.
 func (t *forest) unstampedRows(s *supernode) int32 {
 	count := int32(0)
+	t.phase.Step(int(s.height))
 	for _, i := range t.rows(s) {
 		if t.mark[i] != t.stamp {
 			count++
@@ -116,6 +119,7 @@ func (t *forest) unstampedRows(s *supernode) int32 {
 
 // addRows gives into, whose rows are stamped, those of s as well.
 func (t *forest) addRows(into, s *supernode) {
+	t.pool = phase.Grow(t.phase, t.pool, int(into.height+s.height))
 	if int(into.start+into.height) != len(t.pool) {
 		start := int32(len(t.pool))
 		t.pool = append(t.pool, t.rows(into)...)

@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"math"
+	"time"
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 )
@@ -18,17 +19,21 @@ const (
 	leastSharedFlops = 1 << 20
 )
 
-// Factorize factors the matrix, and returns how many pivots it had to replace. It calls
-// stop now and then during long work, and ends early, with ok false, if told to.
+// Factorize factors the matrix, and returns how many pivots it had to replace.
+// It ends early, with ok false, once Stop says so.
 //
 // It also solves in place for a pair of right-hand sides, unless that is nil, while
 // each part of the factor is still in the cache.
-func (f *Factor) Factorize(stop func() bool, pair *[2][]float64) (replaced int, ok bool) {
+func (f *Factor) Factorize(pair *[2][]float64) (replaced int, ok bool) {
+	defer func(start time.Time) { f.Time += time.Since(start) }(time.Now())
 	f.growScratch()
-	if f.stop, f.sides = stop, f.sides[:0]; pair != nil {
+	if f.sides = f.sides[:0]; pair != nil {
 		f.sides = append(f.sides, side{pair[0], pair[0], f.work[0]}, side{pair[1], pair[1], f.work[1]})
 	}
 	f.loop.Run(f.pool, f, len(f.tasks), func(f *Factor, k, worker int) {
+		if f.Stop() {
+			return
+		}
 		t := &f.tasks[k]
 		f.reset(t)
 		f.permuteIn(t)
@@ -40,7 +45,7 @@ func (f *Factor) Factorize(stop func() bool, pair *[2][]float64) (replaced int, 
 		replaced += f.tasks[k].replacedHere
 	}
 	f.gatherTop()
-	if f.factorSteps(&f.top, &f.scratch[0]); stop() {
+	if f.factorSteps(&f.top, &f.scratch[0]); f.Stop() {
 		return 0, false
 	}
 	f.backwardAll()
@@ -66,7 +71,7 @@ func (f *Factor) factorSteps(t *task, s *scratch) {
 		switch p := t.steps[k].panel; {
 		case p == nil:
 			f.factorLoose(t, &t.steps[k])
-		case p.isLarge() && f.stop():
+		case f.isStoppedAt(p):
 			return
 		case p.top == 0 && len(p.rows) <= updateWidth:
 			f.factorShortSiblings(t, p, s)
@@ -78,6 +83,8 @@ func (f *Factor) factorSteps(t *task, s *scratch) {
 }
 
 func (p *panel) isLarge() bool { return p.width*len(p.rows)*len(p.rows) >= leastSharedFlops }
+
+func (f *Factor) isStoppedAt(p *panel) bool { return p.isLarge() && f.Stop() }
 
 func (f *Factor) factorPanel(t *task, p *panel, s *scratch) {
 	if p.top == 0 {
@@ -171,6 +178,9 @@ func (f *Factor) factorChain(t *task, p *panel, s *scratch) {
 // update subtracts one piece of U·Lᵀ from the columns that the panel's rows name.
 // Different pieces write to different columns.
 func (f *Factor) update(p *panel, piece int, minusL, product []float64) {
+	if f.isStoppedAt(p) {
+		return
+	}
 	from := piece * updateWidth
 	to := min(from+updateWidth, len(p.rows))
 	c := kernel.View{Data: product, Stride: kernel.Pad(len(p.rows) - from)}

@@ -1,6 +1,9 @@
 package ldl
 
-import "github.com/cvxgo/cvxgo/solver/internal/sparse"
+import (
+	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
 
 const none = -1
 
@@ -27,6 +30,7 @@ type forest struct {
 	roots      int32
 	mark       []int32
 	stamp      int32
+	phase      *phase.Phase
 }
 
 func (t *forest) rows(s *supernode) []int32 { return t.pool[s.start : s.start+s.height] }
@@ -38,11 +42,11 @@ func (t *forest) newStamp() int32 {
 
 // newForest finds the structure of the factor: a column's rows are those of the
 // matrix together with its children's, and its parent is the first of them.
-func newForest(g *sparse.Graph, sequence []int32) *forest {
+func newForest(g *sparse.Graph, sequence []int32, within *phase.Phase) *forest {
 	n := len(sequence)
 	t := &forest{
 		nodes: make([]supernode, 0, n), pool: make([]int32, 0, 4*n), roots: none,
-		nextColumn: sparse.Filled[int32](n, none), mark: make([]int32, n), original: sequence,
+		nextColumn: sparse.Filled[int32](n, none), mark: make([]int32, n), original: sequence, phase: within,
 	}
 	position := invert(sequence)
 	children := sparse.Filled[int32](n, none)
@@ -83,7 +87,8 @@ func (t *forest) gatherRows(k, child int32, neighbours, position []int32) {
 		if s.shared && s.start == done {
 			continue
 		}
-		done = s.start
+		done, pool = s.start, phase.Grow(t.phase, pool, int(s.height))
+		t.phase.Step(int(s.height))
 		for _, i := range t.rows(s) {
 			if mark[i] != stamp {
 				mark[i] = stamp
@@ -91,6 +96,8 @@ func (t *forest) gatherRows(k, child int32, neighbours, position []int32) {
 			}
 		}
 	}
+	pool = phase.Grow(t.phase, pool, len(neighbours))
+	t.phase.Step(len(neighbours))
 	for _, j := range neighbours {
 		if i := position[j]; i > k && mark[i] != stamp {
 			mark[i] = stamp

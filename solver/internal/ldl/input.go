@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"math/bits"
+	"slices"
 	"sort"
 )
 
@@ -30,7 +31,8 @@ func (f *Factor) Reserve(places []int32) {
 		}
 		size += p.width * p.inputRows
 	}
-	f.Input = make([]float64, size)
+	f.phase.Allocate(size, 8)
+	f.Input, f.phase = make([]float64, size), nil
 	for k, at := range places {
 		if p := f.panelAt(at); p != nil {
 			j, i := (int(at)-p.offset)/p.stride, (int(at)-p.offset)%p.stride
@@ -49,16 +51,23 @@ func (f *Factor) panelAt(at int32) *panel {
 	return &f.panels[sort.Search(len(f.panels), func(k int) bool { return f.panels[k].offset > int(at) })-1]
 }
 
-// Load makes the matrix what write puts, at places from Locate, into a zeroed one.
+// Load makes the matrix what write puts, at places from Locate, into a zeroed one. It
+// ends early once Stop says so.
 func (f *Factor) Load(write func(values []float64)) {
 	if f.isUsed {
-		clear(f.values)
+		for part := range slices.Chunk(f.values, leastSharedFlops) {
+			if clear(part); f.Stop() {
+				break
+			}
+		}
 	}
 	f.isUsed = true
 	write(f.values)
 	copy(f.Input[:f.diagonalAt+f.n], f.values)
 	for k := range f.panels[:len(f.panels)-len(f.tasks)] {
-		f.exchange(&f.panels[k], false)
+		if p := &f.panels[k]; !f.isStoppedAt(p) {
+			f.exchange(p, false)
+		}
 	}
 }
 
@@ -68,7 +77,7 @@ func (f *Factor) reset(t *task) {
 	copy(f.values[f.looseStart[from]:f.looseStart[to]], f.Input[f.looseStart[from]:])
 	copy(f.values[f.diagonalAt+from:f.diagonalAt+to], f.Input[f.diagonalAt+from:])
 	for k := range t.steps {
-		if p := t.steps[k].panel; p != nil {
+		if p := t.steps[k].panel; p != nil && !f.isStoppedAt(p) {
 			f.exchange(p, true)
 		}
 	}

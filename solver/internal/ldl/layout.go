@@ -2,7 +2,7 @@ package ldl
 
 import (
 	"cmp"
-	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
@@ -16,11 +16,9 @@ const (
 )
 
 // layOut numbers the columns group by group, and gives each its storage.
-func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) error {
+func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) {
 	l := layout{Factor: f, tree: t}
-	if !l.number(groups, pivots) {
-		return ErrTooLarge
-	}
+	l.number(groups, pivots)
 	tasks := make([]task, len(groups))
 	ghosts := make([]panel, len(groups)-1)
 	nextGhost := f.n
@@ -38,14 +36,12 @@ func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) error {
 		tasks[k].ghost = l.addPanel(ghosts[k])
 	}
 	f.tasks, f.top = tasks[:len(ghosts)], tasks[len(ghosts)]
-	if l.used > math.MaxInt32 {
-		return ErrTooLarge
-	}
+	f.phase.Foresee("the factorization", int64(l.used), 8)
+	f.phase.Allocate(l.used+2*nextGhost, 8)
 	f.values = make([]float64, l.used)
 	for k := range f.work {
 		f.work[k] = make([]float64, nextGhost)
 	}
-	return nil
 }
 
 type layout struct {
@@ -57,8 +53,8 @@ type layout struct {
 	sorted []int32
 }
 
-// number fixes the pivot order and sizes the arrays. It reports whether they fit.
-func (l *layout) number(groups []group, pivots []Pivot) bool {
+// number fixes the pivot order and sizes the arrays.
+func (l *layout) number(groups []group, pivots []Pivot) {
 	t := l.tree
 	l.position, l.original = make([]int32, l.n), make([]int32, 0, l.n)
 	columns, panels, entries := l.n, len(groups), 0
@@ -86,9 +82,8 @@ func (l *layout) number(groups []group, pivots []Pivot) bool {
 			}
 		}
 	}
-	if entries+columns > math.MaxInt32 {
-		return false
-	}
+	l.phase.Foresee("the factorization", int64(entries+columns), 8)
+	l.phase.Allocate(entries+6*columns, 4)
 	l.inverse = make([]float64, l.n)
 	l.rowOf = make([]int32, l.n)
 	for i, node := range t.original {
@@ -98,7 +93,6 @@ func (l *layout) number(groups []group, pivots []Pivot) bool {
 	l.looseStart, l.looseRows = make([]int32, l.n+1), make([]int32, 0, entries)
 	l.panels = make([]panel, 0, panels) // steps point into it, so it must never move
 	l.diagonalAt, l.used = entries, entries+columns
-	return true
 }
 
 // makeGhost numbers ghost columns from first, and points the boundary's rows at them.
@@ -126,6 +120,7 @@ func (l *layout) addGroup(g group) task {
 		for _, i := range l.tree.rows(s) {
 			l.sorted = append(l.sorted, l.rowOf[i])
 		}
+		l.phase.Step(len(l.sorted) * bits.Len(uint(len(l.sorted))))
 		slices.Sort(l.sorted[below:])
 		if s.isLoose() {
 			l.addLoose(&t, int(s.width))
@@ -160,6 +155,7 @@ func (l *layout) addPanels(t *task, width int, independent bool) {
 	}
 	pieces := (width + limit - 1) / limit
 	each := kernel.Pad((width + pieces - 1) / pieces)
+	l.phase.Allocate(len(l.sorted), 4)
 	rows := slices.Clone(l.sorted)
 	for done := 0; done < width; done += each {
 		p := panel{first: l.column, width: min(each, width-done), rows: rows}

@@ -12,22 +12,23 @@
 package ldl
 
 import (
-	"errors"
+	"time"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/order"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
-
-// ErrTooLarge means that the factor would not fit 32-bit addresses.
-var ErrTooLarge = errors.New("the factorization would pass the limit of 2³¹ entries")
 
 // Factor is the analysis of a pattern, and the latest factorization with it.
 type Factor struct {
 	// Input has the entries that may be written between factorizations, at the
 	// indexes that Reserve and DiagonalPlace give.
 	Input []float64
+	// Stop is asked during long work whether to give it up. Once true, it must stay so until the next Load.
+	Stop func() bool
+	// Time adds up that of the factorizations.
+	Time time.Duration
 
 	// Columns are numbered in pivot order, and the ghosts follow the n real ones.
 	n        int
@@ -36,24 +37,25 @@ type Factor struct {
 	sign     []float64
 
 	// values holds the loose columns, then the diagonal, then the panels.
-	values     []float64
-	diagonalAt int
-	inverse    []float64 // 1/D
-	base       []int32   // where each column starts in values
-	owner      []int32   // each column's panel, or none
-	looseStart []int32
-	looseRows  []int32
-	addresses  []int32 // where the products of loose columns go, in order of use
-	panels     []panel
+	values      []float64
+	diagonalAt  int
+	inverse     []float64 // 1/D
+	base        []int32   // where each column starts in values
+	owner       []int32   // each column's panel, or none
+	looseStart  []int32
+	looseRows   []int32
+	consecutive []int32 // 0, 1, 2, …
+	addresses   []int32 // where the products of loose columns go, in order of use
+	panels      []panel
 
 	tasks []task
 	top   task
 
+	phase   *phase.Phase // that of the analysis, which ends with Reserve
 	pool    *parallel.Pool
 	loop    parallel.Loop[*Factor]
 	scratch []scratch
-	isUsed  bool // values is no longer all zero
-	stop    func() bool
+	isUsed  bool   // values is no longer all zero
 	shared  *panel // the panel whose update is being spread over the workers
 	sides   []side
 	work    [2][]float64
@@ -110,15 +112,14 @@ const (
 	LatePositive // would swamp the others in rounding if it went before them
 )
 
-// Analyze prepares to factor matrices with the pattern g and such pivots.
-func Analyze(g *sparse.Graph, pivots []Pivot, pool *parallel.Pool) (*Factor, error) {
-	sequence := order.MinimumDegree(g)
-	tree := newForest(g, sequence)
+// Analyze prepares to factor matrices with the pattern g and such pivots, eliminated in the given sequence.
+func Analyze(g *sparse.Graph, sequence []int32, pivots []Pivot, pool *parallel.Pool, within *phase.Phase) *Factor {
+	const bytesPerNode = 160
+	within.Allocate(g.Nodes(), bytesPerNode)
+	tree := newForest(g, sequence, within)
 	tree.amalgamate()
-	f := &Factor{n: g.Nodes(), pool: pool}
-	if err := f.layOut(tree, tree.schedule(), pivots); err != nil {
-		return nil, err
-	}
+	f := &Factor{n: g.Nodes(), pool: pool, phase: within, Stop: func() bool { return false }}
+	f.layOut(tree, tree.schedule(), pivots)
 	f.findAddresses()
 	f.sign = make([]float64, f.n)
 	for j, i := range f.original {
@@ -127,7 +128,7 @@ func Analyze(g *sparse.Graph, pivots []Pivot, pool *parallel.Pool) (*Factor, err
 			f.sign[j] = 1
 		}
 	}
-	return f, nil
+	return f
 }
 
 // DiagonalPlace returns the index in Input of entry (i, i).
@@ -157,14 +158,24 @@ func (f *Factor) view(p *panel) kernel.View {
 	return kernel.View{Data: f.values[p.offset:], Stride: p.stride}
 }
 
+func (f *Factor) largestPanel() (area, height int) {
+	for i := range f.panels[:len(f.panels)-len(f.tasks)] {
+		p := &f.panels[i]
+		area, height = max(area, p.width*p.height()), max(height, p.height())
+	}
+	return area, height
+}
+
+// ScratchSize returns the number of entries that each worker needs besides the factor.
+func (f *Factor) ScratchSize() int {
+	area, height := f.largestPanel()
+	return area + height*(updateWidth+1)
+}
+
 // growScratch gives every worker of the pool its own memory.
 func (f *Factor) growScratch() {
 	for len(f.scratch) < f.pool.Workers() {
-		area, stride := 0, 0
-		for i := range f.panels[:len(f.panels)-len(f.tasks)] {
-			p := &f.panels[i]
-			area, stride = max(area, p.width*p.height()), max(stride, p.height())
-		}
+		area, stride := f.largestPanel()
 		f.scratch = append(f.scratch, scratch{
 			scaled:   make([]float64, area+kernel.Lanes),
 			product:  make([]float64, stride*min(stride, updateWidth)),

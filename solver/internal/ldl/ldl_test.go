@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/order"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
@@ -47,18 +48,18 @@ func newSystem(r *rand.Rand, cols, rows int, has func(i, j int) bool) system {
 	return s
 }
 
-func never() bool { return false }
+func (s *system) analyze(pool *parallel.Pool) *Factor {
+	g := sparse.NewGraph(len(s.pivots), sparse.Patch{Matrix: &s.upper})
+	return Analyze(g, order.MinimumDegree(g, nil), s.pivots, pool, nil)
+}
 
 func (s *system) factor(tb testing.TB, pool *parallel.Pool) *Factor {
 	tb.Helper()
 	patch := sparse.Patch{Matrix: &s.upper}
-	f, err := Analyze(sparse.NewGraph(len(s.pivots), patch), s.pivots, pool)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	f := s.analyze(pool)
 	f.Reserve(nil)
 	f.Load(func(values []float64) { kernel.Scatter(values, s.upper.Values, f.Locate(patch)) })
-	if replaced, _ := f.Factorize(never, nil); replaced > 0 {
+	if replaced, _ := f.Factorize(nil); replaced > 0 {
 		tb.Fatalf("%d pivots of a quasidefinite matrix were replaced", replaced)
 	}
 	return f
@@ -116,7 +117,7 @@ func TestSolvesAlikeOnAnyNumberOfThreads(t *testing.T) {
 			pool.Start(threads)
 			f := s.factor(t, &pool)
 			x, x0, x1 := slices.Clone(b0), slices.Clone(b0), slices.Clone(b1)
-			f.Factorize(never, &[2][]float64{x0, x1})
+			f.Factorize(&[2][]float64{x0, x1})
 			f.Solve(x, x)
 			pool.Stop()
 			if worst := math.Max(s.residual(x, b0), math.Max(s.residual(x0, b0), s.residual(x1, b1))); !(worst < 1e-9) {
@@ -157,7 +158,7 @@ func TestReplacesPivotOfSingularMatrix(t *testing.T) {
 	s := newSystem(rand.New(rand.NewPCG(1, 2)), 3, 0, nil)
 	f := s.factor(t, new(parallel.Pool))
 	f.Input[f.DiagonalPlace(1)] = 0
-	if replaced, _ := f.Factorize(never, nil); replaced != 1 {
+	if replaced, _ := f.Factorize(nil); replaced != 1 {
 		t.Errorf("replaced %d pivots, want 1", replaced)
 	}
 }
@@ -166,11 +167,10 @@ func BenchmarkStages(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for name, s := range map[string]system{"periods": periods(r, 50, 500, 28), "grid": grid(r, 120)} {
 		f := s.factor(b, new(parallel.Pool))
-		graph := sparse.NewGraph(len(s.pivots), sparse.Patch{Matrix: &s.upper})
 		rhs, x := randomVector(r, len(s.pivots)), make([]float64, len(s.pivots))
 		for stage, run := range map[string]func(){
-			"analyze": func() { _, _ = Analyze(graph, s.pivots, new(parallel.Pool)) },
-			"factor":  func() { f.Factorize(never, nil) },
+			"analyze": func() { s.analyze(new(parallel.Pool)) },
+			"factor":  func() { f.Factorize(nil) },
 			"solve":   func() { f.Solve(x, rhs) },
 		} {
 			b.Run(name+"/"+stage, func(b *testing.B) {

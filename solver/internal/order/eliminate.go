@@ -3,8 +3,12 @@ package order
 import (
 	"math/bits"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
+
+// stepsPerVisit weighs a visit to a node, which is likely to miss the cache.
+const stepsPerVisit = 4
 
 // eliminate turns variable p into an element and updates its neighbours.
 func (q *quotient) eliminate(p int32) {
@@ -17,9 +21,12 @@ func (q *quotient) eliminate(p int32) {
 		return
 	}
 	q.measureElements(members)
+	steps := 0
 	for _, i := range members {
+		steps += int(q.nodes[i].length)
 		q.prune(i, p)
 	}
+	q.phase.Step(stepsPerVisit * steps)
 	if len(members) > 1 {
 		q.mergeTwins(members)
 	}
@@ -44,6 +51,8 @@ func (q *quotient) formElement(p int32) {
 
 func (q *quotient) gather(e *node, variables []int32, stamp int32) {
 	nodes := q.nodes
+	q.phase.Step(len(variables))
+	q.lists = phase.Grow(q.phase, q.lists, len(variables))
 	for _, i := range variables {
 		v := &nodes[i]
 		if v.weight == 0 || v.seen == stamp {

@@ -8,8 +8,10 @@
 package order
 
 import (
+	"fmt"
 	"math"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
@@ -51,21 +53,47 @@ type quotient struct {
 	lastFrozen  int32 // the latest element that has only frozen variables
 
 	hashHead, hashNext []int32
+
+	phase *phase.Phase
+	// fill counts the factor's entries so far, and foreseen is the last bound on all that was checked.
+	fill, foreseen int64
 }
 
-// MinimumDegree returns the nodes of g in the order in which to eliminate them.
-func MinimumDegree(g *sparse.Graph) []int32 {
+// MinimumDegree returns the nodes of g in the order in which to eliminate them. It
+// ends the phase as soon as the factor is sure not to fit.
+func MinimumDegree(g *sparse.Graph, within *phase.Phase) []int32 {
+	const bytesPerNode, bytesPerNeighbour = 80, 5
+	within.Allocate(1, bytesPerNode*g.Nodes()+bytesPerNeighbour*len(g.Adjacent))
 	q := newQuotient(g)
+	q.phase = within
 	for q.remaining > 0 {
 		p := q.queue.least()
 		if len(q.frozen) > 0 && (p == none || q.nodes[p].degree > q.degreeBound) {
+			within.Step(len(g.Adjacent))
 			q.thaw(g, p)
 			continue
 		}
 		q.queue.remove(p)
+		before := q.remaining
 		q.eliminate(p)
+		q.foreseeFill(int64(before-q.remaining), int64(q.nodes[p].degree))
 	}
 	return q.sequence
+}
+
+// foreseeFill counts the factor's new columns, which have some rows below them. That was
+// the least degree, so each node that is left has about as many neighbours or more.
+func (q *quotient) foreseeFill(columns, rows int64) {
+	q.fill += columns*rows + columns*(columns+1)/2
+	least := q.fill + rows*int64(q.remaining)/2
+	if least < q.foreseen+q.foreseen/16 {
+		return
+	}
+	q.foreseen = least
+	q.phase.Foresee("the factorization", least, 8)
+	if q.phase.IsShown() {
+		q.phase.Report(fmt.Sprintf("%d of %d left", q.remaining, len(q.nodes)))
+	}
 }
 
 func newQuotient(g *sparse.Graph) *quotient {

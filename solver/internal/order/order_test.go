@@ -32,7 +32,7 @@ func grid(side int) (e edges) {
 // factorEntries orders the graph, and counts the entries of L by eliminating it plainly.
 func factorEntries(t *testing.T, n int, e edges) (count int) {
 	t.Helper()
-	sequence := MinimumDegree(e.graph(n))
+	sequence := MinimumDegree(e.graph(n), nil)
 	position := slices.Repeat([]int{-1}, n)
 	for k, i := range sequence {
 		position[i] = k
@@ -92,6 +92,6 @@ func BenchmarkGrid(b *testing.B) {
 	const side = 200
 	g := grid(side).graph(side * side)
 	for b.Loop() {
-		MinimumDegree(g)
+		MinimumDegree(g, nil)
 	}
 }

@@ -1,6 +1,9 @@
 package order
 
-import "github.com/cvxgo/cvxgo/solver/internal/sparse"
+import (
+	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
 
 const firstDegreeBound = 32
 
@@ -60,7 +63,7 @@ func (q *quotient) eachFrozenMember(visit func(v *node, e int32)) {
 func (q *quotient) reserveList(i int32, neighbours []int32) bool {
 	v := &q.nodes[i]
 	elements, start := v.length, len(q.lists)
-	q.lists = append(q.lists, make([]int32, elements)...)
+	q.lists = append(phase.Grow(q.phase, q.lists, int(elements)+len(neighbours)), make([]int32, elements)...)
 	for _, j := range neighbours {
 		if q.nodes[j].weight > 0 {
 			q.lists = append(q.lists, j)
@@ -79,6 +82,7 @@ func (q *quotient) exactDegree(i int32) int32 {
 	stamp, degree := q.newStamp(), int32(0)
 	q.nodes[i].seen = stamp
 	count := func(variables []int32) {
+		q.phase.Step(len(variables))
 		for _, j := range variables {
 			if u := &q.nodes[j]; u.weight > 0 && u.seen != stamp {
 				u.seen = stamp

@@ -149,7 +149,7 @@ func (r *Reduction) copyConstraints(isLong []bool) bool {
 	at, differs := int32(0), int32(0)
 	index, copied, rowIndex := a.Index, a.Values, r.rowIndex
 	for j, origin := range r.ColumnOrigin {
-		rows, values := r.original.A.Column(int(origin))
+		rows, values := r.liveColumn(int(origin))
 		short = short[:0]
 		for k, i := range rows {
 			switch {

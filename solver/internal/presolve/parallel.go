@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 )
 
@@ -45,6 +46,11 @@ func (r *Reduction) mergeParallelRows() {
 	if len(groups) == 0 {
 		return
 	}
+	for _, group := range groups {
+		for _, c := range group {
+			c.entries = phase.Grow(r.phase, c.entries, int(r.rows[c.row].count))
+		}
+	}
 	for j := range r.columns {
 		rows, values := r.liveColumn(j)
 		for k, i := range rows {
@@ -63,7 +69,9 @@ func (r *Reduction) liveColumn(j int) ([]int, []float64) {
 	if r.columns[j].fixed {
 		return nil, nil
 	}
-	return r.original.A.Column(j)
+	rows, values := r.original.A.Column(j)
+	r.phase.Step(1 + len(rows))
+	return rows, values
 }
 
 func (r *Reduction) hashRows(candidates []candidate, index []int32) {

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
@@ -37,6 +38,7 @@ type Reduction struct {
 	RowOrigin, ColumnOrigin []int32
 
 	original *cone.Program
+	phase    *phase.Phase
 	rows     []row
 	columns  []column
 	fixed    []int32 // columns, in the order in which they were fixed
@@ -68,8 +70,9 @@ type bound struct {
 
 // Reduce reduces p, in the memory of the last call. It reports whether the result
 // has the pattern and the cones that it had then.
-func (r *Reduction) Reduce(p *cone.Program) (samePattern bool) {
+func (r *Reduction) Reduce(p *cone.Program, within *phase.Phase) (samePattern bool) {
 	r.original, r.fixed, r.merged = p, r.fixed[:0], r.merged[:0]
+	r.phase = within
 	r.countEntries()
 	r.reduceShortRows()
 	r.mergeParallelRows()
@@ -92,7 +95,7 @@ func (r *Reduction) countEntries() {
 	}
 	for j := range r.columns {
 		r.columns[j] = column{lower: bound{row: none, value: math.Inf(-1)}, upper: bound{row: none, value: math.Inf(1)}}
-		rows, values := p.A.Column(j)
+		rows, values := r.liveColumn(j)
 		for k, i := range rows {
 			if values[k] != 0 {
 				r.rows[i].count++

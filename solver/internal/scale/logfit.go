@@ -168,7 +168,7 @@ func (f *logFit) minimize(effort Effort) []float64 {
 		kernel.Combine(direction, norm/previous, direction, -1, scaled)
 		f.gradient(image, direction, 0)
 		curvature := kernel.Dot(direction, image)
-		if !(curvature > 0) {
+		if !(curvature > 0) || f.Stop() {
 			break
 		}
 		kernel.AddScaled(u, norm/curvature, direction)

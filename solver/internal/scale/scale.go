@@ -17,6 +17,8 @@ import (
 type Scaler struct {
 	Row, Column []float64
 	Objective   float64
+	// Stop is asked during a long fit whether to end it.
+	Stop func() bool
 
 	program *presolve.Program
 	parts   []cones.Part

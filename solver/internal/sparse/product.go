@@ -3,6 +3,7 @@ package sparse
 import (
 	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 )
@@ -43,9 +44,9 @@ type Product struct {
 
 // NewProduct finds the blocks of m, whose Values must have a capacity of
 // kernel.Lanes beyond their length. Call Refresh before multiplying.
-func NewProduct(m *Matrix, pool *parallel.Pool) *Product {
+func NewProduct(m *Matrix, pool *parallel.Pool, within *phase.Phase) *Product {
 	p := &Product{matrix: m, pool: pool}
-	rest := slices.Clone(m.Start[:m.Cols()])
+	rest, loose := slices.Clone(m.Start[:m.Cols()]), len(m.Index)
 	for from := 0; from < m.Cols(); {
 		to, rows := m.blockAt(from)
 		if to-from < LeastBlockCols {
@@ -53,6 +54,8 @@ func NewProduct(m *Matrix, pool *parallel.Pool) *Product {
 			continue
 		}
 		padded := kernel.Pad(len(rows))
+		within.Allocate(2*padded, 8)
+		loose -= (to - from) * len(rows)
 		p.blocks = append(p.blocks, block{
 			from: from, to: to, rows: rows, gathered: make([]float64, padded), sums: make([]float64, padded),
 			values: kernel.View{Data: m.Values[m.Start[from]:cap(m.Values)], Stride: len(m.Pattern(from))},
@@ -61,6 +64,8 @@ func NewProduct(m *Matrix, pool *parallel.Pool) *Product {
 			rest[from] += int32(len(rows))
 		}
 	}
+	const bytesPerEntry = 40
+	within.Allocate(loose, bytesPerEntry)
 	p.byRow, p.byColumn = newLines(m, rest)
 	return p
 }

@@ -48,7 +48,7 @@ func TestProductMatchesAPlainLoop(t *testing.T) {
 				wantAtz[j] += values[k] * z[i]
 			}
 		}
-		p, ax, atz := NewProduct(m, &pool), wholeNumbers(r, m.Rows), wholeNumbers(r, m.Cols())
+		p, ax, atz := NewProduct(m, &pool, nil), wholeNumbers(r, m.Rows), wholeNumbers(r, m.Cols())
 		p.Refresh()
 		if p.Multiply(ax, atz, x, z); !slices.Equal(ax, wantAx) || !slices.Equal(atz, wantAtz) {
 			t.Errorf("wrong product for the sizes %v", size)
@@ -62,7 +62,7 @@ func TestProductMatchesAPlainLoop(t *testing.T) {
 func BenchmarkProduct(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 2))
 	m := blockDiagonal(r, 50, 27, 500)
-	p := NewProduct(m, new(parallel.Pool))
+	p := NewProduct(m, new(parallel.Pool), nil)
 	p.Refresh()
 	x, z, ax, atz := wholeNumbers(r, m.Cols()), wholeNumbers(r, m.Rows), make([]float64, m.Rows), make([]float64, m.Cols())
 	b.SetBytes(int64(8 * len(m.Values)))
