@@ -28,12 +28,16 @@ const (
 	largestSlab = 1 << 14
 )
 
+const termBytes = 16
+
 func (b *Builder) allocate(n int) []Term {
 	if n > len(b.slab) {
 		if n > largestSlab/8 {
+			b.announce(n, termBytes)
 			return make([]Term, n)
 		}
 		b.slabSize = min(max(2*b.slabSize, firstSlab), largestSlab)
+		b.announce(b.slabSize, termBytes)
 		b.slab = make([]Term, max(n, b.slabSize))
 	}
 	terms := b.slab[:n:n]
@@ -51,6 +55,7 @@ func (b *Builder) Column(col int) Affine {
 // Add adds weight·a to the builder's running sum. No other method may be called
 // until [Builder.Take] ends the sum.
 func (b *Builder) Add(weight float64, a Affine) {
+	b.count(len(a.Terms))
 	if a.Const != 0 {
 		b.sumConst += weight * a.Const
 	}
@@ -67,7 +72,7 @@ func (b *Builder) addColumn(weight float64, col int) {
 		return
 	}
 	b.slot[col] = int32(len(b.sum))
-	b.sum = append(b.sum, Term{int32(col), weight})
+	b.sum = append(grow(b, b.sum, 1), Term{int32(col), weight})
 }
 
 // Take returns the running sum and starts a new one. Zeros are dropped, except

@@ -2,6 +2,7 @@ package canon
 
 import (
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
@@ -16,6 +17,12 @@ type Builder struct {
 	// KeepSquares stops [Builder.Square] from multiplying out sums. The program is
 	// then larger, but its condition number is not squared.
 	KeepSquares bool
+	// Monitor, if set, hears of the terms handled and of each allocation before it is made.
+	Monitor interface {
+		Step(terms int)
+		Allocate(count, size int)
+	}
+	steps int
 
 	columns []column
 	blocks  []block
@@ -53,8 +60,8 @@ const (
 
 func (b *Builder) addColumns(n int, block int32) (first int) {
 	first = len(b.columns)
-	b.columns = grow(b.columns, n)[:first+n]
-	b.slot = grow(b.slot, n)[:first+n]
+	b.columns = grow(b, b.columns, n)[:first+n]
+	b.slot = grow(b, b.slot, n)[:first+n]
 	for j := first; j < first+n; j++ {
 		b.columns[j] = column{block: block}
 	}
@@ -63,11 +70,22 @@ func (b *Builder) addColumns(n int, block int32) (first int) {
 
 // grow makes room for n more elements by doubling, which copies far less than
 // append does for long slices.
-func grow[T any](s []T, n int) []T {
+func grow[T any](b *Builder, s []T, n int) []T {
 	if cap(s)-len(s) >= n {
 		return s
 	}
-	return slices.Grow(s, max(n, len(s)))
+	size := len(s) + max(n, len(s), 8)
+	b.announce(size, int(reflect.TypeFor[T]().Size()))
+	return append(make([]T, 0, size), s...)
+}
+
+// announce tells the monitor of the work so far, and of an allocation to come.
+func (b *Builder) announce(count, size int) {
+	if b.Monitor != nil {
+		b.Monitor.Step(b.steps)
+		b.Monitor.Allocate(count, size)
+	}
+	b.steps = 0
 }
 
 // Variables adds n columns for the user's variables and returns the first.
@@ -77,7 +95,7 @@ func (b *Builder) Variables(n int) (first int) { return b.addColumns(n, variable
 func (b *Builder) Auxiliary() Affine { return b.Column(b.addColumns(1, auxiliaryColumn)) }
 
 // Reserve makes room for that many more rows.
-func (b *Builder) Reserve(rows int) { b.rows = grow(b.rows, rows) }
+func (b *Builder) Reserve(rows int) { b.rows = grow(b, b.rows, rows) }
 
 // Constrain adds a ≥ 0, or a = 0 if equal, and returns the row by which
 // [Layout.Dual] knows it.
@@ -88,7 +106,7 @@ func (b *Builder) Constrain(a Affine, equal bool) (row int) {
 		return row
 	}
 	b.Nonneg(a)
-	b.stated = append(grow(b.stated, 1), int32(row))
+	b.stated = append(grow(b, b.stated, 1), int32(row))
 	return row
 }
 
@@ -101,14 +119,14 @@ func (b *Builder) Nonneg(a Affine) { b.addLinear(cone.Nonnegative, a) }
 // SecondOrder adds t ≥ ‖x‖₂.
 func (b *Builder) SecondOrder(t Affine, x ...Affine) {
 	b.addRow(t)
-	b.cones = append(b.cones, cone.Cone{Kind: cone.SecondOrder, Dim: 1 + b.addTail(x)})
+	b.cones = append(grow(b, b.cones, 1), cone.Cone{Kind: cone.SecondOrder, Dim: 1 + b.addTail(x)})
 }
 
 // Rotated adds 2·u·v ≥ ‖x‖₂² with u, v ≥ 0.
 func (b *Builder) Rotated(u, v Affine, x ...Affine) {
 	b.addRow(u)
 	b.addRow(v)
-	b.cones = append(b.cones, cone.Cone{Kind: cone.RotatedSecondOrder, Dim: 2 + b.addTail(x)})
+	b.cones = append(grow(b, b.cones, 1), cone.Cone{Kind: cone.RotatedSecondOrder, Dim: 2 + b.addTail(x)})
 }
 
 // Exponential adds y·exp(x/y) ≤ z with y ≥ 0.
@@ -131,7 +149,7 @@ func (b *Builder) addTriple(c cone.Cone, x, y, z Affine) {
 	b.addRow(x)
 	b.addRow(y)
 	b.addRow(z)
-	b.cones = append(grow(b.cones, 1), c)
+	b.cones = append(grow(b, b.cones, 1), c)
 }
 
 // addTail adds the rows under a norm, less those that are zero, and counts them.
@@ -152,7 +170,7 @@ func (b *Builder) addLinear(kind cone.Kind, a Affine) {
 		b.cones[last].Dim++
 		return
 	}
-	b.cones = append(b.cones, cone.Cone{Kind: kind, Dim: 1})
+	b.cones = append(grow(b, b.cones, 1), cone.Cone{Kind: kind, Dim: 1})
 }
 
 func (b *Builder) addRow(a Affine) {
@@ -161,12 +179,13 @@ func (b *Builder) addRow(a Affine) {
 	}
 	a = b.Substitute(a, false)
 	b.use(a, 1)
-	b.rows = append(grow(b.rows, 1), a)
+	b.rows = append(grow(b, b.rows, 1), a)
 }
 
 // use notes what a form that enters the program needs, and whether it is finite.
 // Its entries count as that many in A.
 func (b *Builder) use(a Affine, entries int32) {
+	b.count(len(a.Terms))
 	finite := isFinite(a.Const)
 	for _, t := range a.Terms {
 		c, level := &b.columns[t.Col], needsDomain
@@ -201,4 +220,11 @@ func (b *Builder) Faults() []int {
 	slices.Sort(b.faults)
 	b.faults = slices.Compact(b.faults)
 	return b.faults
+}
+
+func (b *Builder) count(terms int) {
+	const mostUnannounced = 1 << 16
+	if b.steps += 1 + terms; b.steps > mostUnannounced {
+		b.announce(0, 0)
+	}
 }

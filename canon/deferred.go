@@ -32,7 +32,7 @@ type block struct {
 // are restricted to their domains and take no place in the program.
 func (b *Builder) Defer(n int, d Definition) (first int) {
 	first = b.addColumns(n, int32(len(b.blocks)))
-	b.blocks = append(grow(b.blocks, 1), block{definition: d, first: int32(first), count: int32(n)})
+	b.blocks = append(grow(b, b.blocks, 1), block{definition: d, first: int32(first), count: int32(n)})
 	return first
 }
 
@@ -84,9 +84,9 @@ func (b *Builder) require(col int32, level need) {
 	}
 	c.need, c.owner = level, int32(b.Owner)
 	if level == needsDefinition {
-		b.toDefine = append(b.toDefine, col)
+		b.toDefine = append(grow(b, b.toDefine, 1), col)
 	} else {
-		b.toRestrict = append(b.toRestrict, col)
+		b.toRestrict = append(grow(b, b.toRestrict, 1), col)
 	}
 	b.reach(c.block)
 }

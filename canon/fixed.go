@@ -7,7 +7,7 @@ import "math"
 // If the value is NaN, a row that needs the column gets it from its definition.
 func (b *Builder) Fix(col int, value float64) {
 	if len(b.values) <= col {
-		b.values = grow(b.values, len(b.columns)-len(b.values))[:len(b.columns)]
+		b.values = grow(b, b.values, len(b.columns)-len(b.values))[:len(b.columns)]
 	}
 	b.columns[col].settled, b.values[col] = true, value
 }

@@ -71,7 +71,7 @@ func (b *Builder) addProduct(weight float64, u, v Affine) {
 			if !isFinite(value) {
 				b.Fault()
 			}
-			b.squares = append(grow(b.squares, 1), cone.Entry{Row: int(s.Col), Col: int(t.Col), Value: value})
+			b.squares = append(grow(b, b.squares, 1), cone.Entry{Row: int(s.Col), Col: int(t.Col), Value: value})
 		}
 	}
 }

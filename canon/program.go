@@ -14,6 +14,12 @@ type Layout struct {
 // nothing uses are left out. The builder cannot be used again, but for its faults.
 func (b *Builder) Build() (*cone.Program, *Layout) {
 	b.resolve()
+	const bytesPerColumn, bytesPerRow, bytesPerEntry, bytesPerSquare = 40, 20, 16, 24
+	entries := 0
+	for _, c := range b.columns {
+		entries += int(c.entries)
+	}
+	b.announce(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerEntry*entries+bytesPerSquare*len(b.squares))
 	counts, inObjective := b.countEntries()
 	layout := &Layout{absorbed: b.absorb(counts, inObjective)}
 	program := &cone.Program{Offset: b.cost.Const}
@@ -100,6 +106,7 @@ func (b *Builder) fillRows(p *cone.Program, l *Layout) {
 			continue
 		}
 		p.B[i] = row.Const
+		b.count(len(row.Terms))
 		scatter(row.Terms, i, next, index, values)
 	}
 	a.RowIndex, a.Values = index, values

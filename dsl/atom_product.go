@@ -47,7 +47,7 @@ func kron(x, y *expr.Node) *expr.Node {
 	p, q := sides(y)
 	shape, err := expr.LimitOf(x, y).NewShape([]int{m * p, n * q}[2-rank:]...)
 	if err != nil {
-		return expr.Failf("%v", err)
+		return expr.Fail(err)
 	}
 	left, right := make([]int, shape.Size()), make([]int, shape.Size())
 	for at := range left {
@@ -76,7 +76,7 @@ var convolveAtom = expr.Register(&expr.Atom{
 		m, n := short.Shape().Size(), long.Shape().Size()
 		shape, err := expr.LimitOf(short, long).NewShape(n+m-1, m)
 		if err != nil {
-			return expr.Failf("%v", err)
+			return expr.Fail(err)
 		}
 		zeros := expr.Constant(array.Array{Shape: array.Of(m - 1), Data: make([]float64, m-1)})
 		padded := expr.Join([]*expr.Node{zeros, long, zeros}, 1, n+2*(m-1))

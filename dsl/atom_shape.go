@@ -39,7 +39,7 @@ func reshape(c *expr.Arguments, sizes []int) *expr.Node {
 	}
 	shape, err := expr.LimitOf(x).NewShape(sizes...)
 	if err != nil {
-		return expr.Failf("%v", err)
+		return expr.Fail(err)
 	}
 	if free >= 0 {
 		if sizes[free] = -1; shape.Size() == 0 || x.Shape().Size()%shape.Size() != 0 {
@@ -98,7 +98,7 @@ func diagonalMatrix(x *expr.Node, k int) *expr.Node {
 	side := n + max(k, -k)
 	shape, err := expr.LimitOf(x).NewShape(side, side)
 	if err != nil {
-		return expr.Failf("%v", err)
+		return expr.Fail(err)
 	}
 	positions := slices.Repeat([]int{n}, shape.Size())
 	for i := range n {

@@ -21,7 +21,7 @@ func Array(values []float64, sizes ...int) Expr { return placed(constant(values,
 func constant(values []float64, sizes ...int) *expr.Node {
 	shape, err := array.DefaultLimit.NewShape(sizes...)
 	if err != nil {
-		return expr.Failf("%v", err)
+		return expr.Fail(err)
 	}
 	if len(values) != shape.Size() {
 		return expr.Failf("%d values cannot fill the shape %v", len(values), shape)
@@ -37,7 +37,7 @@ func Matrix(m mat.Matrix) Expr {
 	rows, cols := m.Dims()
 	shape, err := array.DefaultLimit.NewShape(rows, cols)
 	if err != nil {
-		return placed(expr.Failf("%v", err))
+		return placed(expr.Fail(err))
 	}
 	data := make([]float64, shape.Size())
 	if len(data) > 0 {

@@ -15,7 +15,7 @@ import (
 // Solution is the outcome of a solve. Goroutines may share it.
 type Solution struct {
 	// Status says what is claimed. After a limit or numerical trouble, the values
-	// are those of the best point found.
+	// are those of the best point found, or NaN if the work was stopped before the first.
 	Status solver.Status
 	// Objective is the objective's value. For an infeasible problem it is the
 	// worst infinity, and for an unbounded one the limit along the ray.
@@ -34,18 +34,20 @@ type Solution struct {
 	rebuilt map[Constraint]*expr.Constraint
 }
 
-// Stats tell what a solve cost and how close it came. They leave out the search for a conflict.
+// Stats tell what a solve cost and how close it came.
 type Stats struct {
 	Iterations             int
 	CompileTime, SolveTime time.Duration
 	// The residuals and the gap are relative, as in [solver.Result].
 	PrimalResidual, DualResidual, Gap float64
+	// ConflictTime is that of the search for a conflict, which the other figures leave out.
+	ConflictTime time.Duration
 }
 
 func newSolution(in *instance, r *problem.Result) *Solution {
 	s := &Solution{
 		Status: r.Status, Objective: r.Objective, Note: r.Note, Conflict: newConflict(r.Conflict, in),
-		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap},
+		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap, r.ConflictTime},
 		result: r, binding: in.Binding,
 	}
 	for _, v := range r.Unbounded {

@@ -1,6 +1,8 @@
 package dsl
 
 import (
+	"fmt"
+
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 )
@@ -22,7 +24,7 @@ func NewNonposVariable(name string, sizes ...int) Expr {
 func variable(name string, sizes []int, sign expr.Sign) *expr.Node {
 	shape, err := array.DefaultLimit.NewShape(sizes...)
 	if err != nil {
-		return expr.Failf("the variable %s cannot be made: %v", name, err)
+		return expr.Fail(fmt.Errorf("the variable %s cannot be made: %w", name, err))
 	}
 	return expr.Variable(name, shape, sign)
 }

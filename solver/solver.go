@@ -49,6 +49,9 @@ func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Sett
 	result, err := r.solve()
 	if err != nil {
 		s.work = nil // it may be half built
+		if errors.Is(err, ErrOutOfMemory) {
+			return nil, err
+		}
 		if statusOf(err) == 0 {
 			return nil, fmt.Errorf("solver: %w", err)
 		}

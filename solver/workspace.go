@@ -29,7 +29,7 @@ type workspace struct {
 const (
 	presolveRowBytes, presolveColumnBytes, presolveEntryBytes = 110, 110, 12
 	presolveQuadraticBytes                                    = 32
-	iterateRowBytes, iterateColumnBytes                       = 260, 180
+	iterateRowBytes, iterateColumnBytes                       = 256, 144
 )
 
 // analyze reduces the program, and orders it and lays out its factor unless it has the pattern of the last.

@@ -21,7 +21,7 @@ func (s *session) batchOptions(b *batchFlags, f *solverFlags, units string) batc
 	if f.Verbose {
 		options.Threads = 1
 	} else if isTerminal(os.Stderr) {
-		options.Progress = os.Stderr
+		options.Progress = s.stderr
 	}
 	return options
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"compress/gzip"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cone/cbf"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/safefile"
 )
 
@@ -43,15 +43,22 @@ func (c *exportCommand) Run(s *session) error {
 	if found.model != nil {
 		s.tell("note", placed(found.model.Notes())...)
 	}
+	write := func(w io.Writer) error {
+		_, err := phase.Await(s.ctx, "writing", func() (struct{}, error) { return struct{}{}, cbf.Write(w, found.program, found.maximize) })
+		return err
+	}
 	if toStdout {
-		return cbf.Write(os.Stdout, found.program, found.maximize)
+		return write(os.Stdout)
 	}
 	return safefile.Write(c.Output, func(w io.Writer) error {
 		if !strings.HasSuffix(name, ".gz") {
-			return errors.Join(cbf.Write(w, found.program, found.maximize), s.ctx.Err())
+			return write(w)
 		}
 		packer := gzip.NewWriter(w)
-		return errors.Join(cbf.Write(packer, found.program, found.maximize), packer.Close(), s.ctx.Err())
+		if err := write(packer); err != nil {
+			return err
+		}
+		return packer.Close()
 	})
 }
 

@@ -3,12 +3,12 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
 	"runtime"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -21,6 +21,43 @@ type modelFlags struct {
 	MaxEntries  count    `group:"Limits" placeholder:"N" help:"Most entries in an array (default 200e6)."`
 	MaxSteps    count    `group:"Limits" placeholder:"N" help:"Most steps in the loops of a statement (default 20e6)."`
 	MaxFileSize byteSize `group:"Limits" placeholder:"SIZE" help:"Most bytes in a file, unpacked (default 1GiB)."`
+	MaxMemory   byteSize `group:"Limits" placeholder:"SIZE" help:"Most memory (default what the system has for this process)."`
+}
+
+// AfterApply is called by the parser.
+func (f *modelFlags) AfterApply() error {
+	solver.SetMemoryLimit(int64(f.MaxMemory))
+	return nil
+}
+
+// conflictFlags are for the commands that explain an infeasible problem.
+type conflictFlags struct {
+	ConflictBudget *budget `group:"Solver" placeholder:"N" help:"Most extra solves that explain an infeasible problem, or 0 for none (default 20 to 1000, by size)."`
+}
+
+// solves is negative for the default.
+func (f *conflictFlags) solves() int {
+	if f.ConflictBudget == nil {
+		return -1
+	}
+	return int(*f.ConflictBudget)
+}
+
+func (f *conflictFlags) option() dsl.Option {
+	if f.ConflictBudget == nil {
+		return dsl.Option{}
+	}
+	return dsl.WithConflictBudget(f.solves())
+}
+
+// budget is a count, or 0.
+type budget count
+
+func (b *budget) UnmarshalText(text []byte) error {
+	if string(text) != "0" && (*count)(b).UnmarshalText(text) != nil {
+		return fmt.Errorf("expected a whole number of at least 0, but got %q", text)
+	}
+	return nil
 }
 
 type solverFlags struct {
@@ -28,17 +65,17 @@ type solverFlags struct {
 	MaxIter   count     `group:"Solver" placeholder:"N" help:"Most iterations (default 500)."`
 	TimeLimit duration  `group:"Solver" placeholder:"30s" help:"Most time for a solve (default none)."`
 	Threads   count     `group:"Solver" placeholder:"N" help:"Most threads (default all cores). The result is the same for any number."`
-	Verbose   bool      `group:"Solver" short:"v" help:"Log each iteration to standard error."`
+	Verbose   bool      `group:"Solver" short:"v" help:"Log sizes, iterations and the time of each phase to standard error."`
 }
 
 // settings also holds the whole process, its garbage collector too, to --threads.
-func (f *solverFlags) settings() solver.Settings {
+func (f *solverFlags) settings(s *session) solver.Settings {
 	settings := solver.Settings{Tolerance: float64(f.Tol), MaxIterations: int(f.MaxIter), TimeLimit: time.Duration(f.TimeLimit)}
 	if f.Threads > 0 && int(f.Threads) < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(int(f.Threads))
 	}
 	if f.Verbose {
-		settings.Log = os.Stderr
+		settings.Log, s.log = s.stderr, s.stderr
 	}
 	return settings
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/internal/textfile"
@@ -66,7 +67,7 @@ func modelFilesIn(root string) []string {
 }
 
 func (c *fmtCommand) format(s *session, path string) (changed bool, err error) {
-	before, err := interruptibly(s, func() ([]byte, error) { return readSource(path) })
+	before, err := phase.Await(s.ctx, "reading", func() ([]byte, error) { return readSource(path) })
 	if err != nil {
 		return false, inFile(path, err)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/cvxgo/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/sweep"
 )
 
@@ -29,7 +30,7 @@ func (c *mergeCommand) Run(s *session) error {
 	if err := cmp.Or(c.tableFlags.check(), c.reportFlag.check()); err != nil {
 		return err
 	}
-	merged, err := interruptibly(s, func() (*batch.Merged, error) { return batch.Merge(c.Files, int64(c.MaxFileSize)) })
+	merged, err := phase.Await(s.ctx, "reading the shards", func() (*batch.Merged, error) { return batch.Merge(c.Files, int64(c.MaxFileSize)) })
 	if err == nil {
 		err = c.showMerged(s, merged)
 	}

@@ -50,6 +50,7 @@ type planCommand struct {
 	outputFlags
 	reportFlag
 	solverFlags
+	conflictFlags
 }
 
 func (*planCommand) Help() string {
@@ -65,12 +66,12 @@ func (c *planCommand) Run(s *session) error {
 	if err := c.check(); err != nil {
 		return err
 	}
-	settings := c.settings()
+	settings := c.settings(s)
 	b, err := c.build(s)
 	if err != nil {
 		return s.finish(nil, err, &c.outputFlags)
 	}
-	solved, result, err := b.solve(s.ctx, dsl.WithSettings(settings))
+	solved, result, err := b.solve(s.ctx, dsl.WithSettings(settings), c.option())
 	if err != nil || len(result.Variables) == 0 {
 		return s.finishWithoutPlan(b, result, err, &c.outputFlags)
 	}

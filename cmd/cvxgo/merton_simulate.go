@@ -38,6 +38,7 @@ type simulateCommand struct {
 	reportFlag
 	batchFlags
 	solverFlags
+	conflictFlags
 }
 
 type baselineFlags struct {
@@ -62,12 +63,12 @@ func (c *simulateCommand) Run(s *session) error {
 		return usageError("a shard is printed as JSON for cvxgo merge; give --out and --report to merge")
 	}
 	failure := &outputFlags{JSON: c.JSON}
-	settings := c.settings()
+	settings := c.settings(s)
 	b, err := c.build(s)
 	if err != nil {
 		return s.finish(nil, err, failure)
 	}
-	_, opening, err := b.solve(s.ctx, dsl.WithSettings(settings))
+	_, opening, err := b.solve(s.ctx, dsl.WithSettings(settings), c.option())
 	if err != nil || opening.Status != report.StatusOptimal {
 		return s.finishWithoutPlan(b, opening, err, failure)
 	}

@@ -24,10 +24,8 @@ func (f *modelFlags) load(s *session) (*model.Model, []model.Input, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	m, err := interruptibly(s, func() (*model.Model, error) {
-		return model.Load(s.ctx, f.Files, model.Options{
-			Builtin: models.FS, MaxEntries: int(f.MaxEntries), MaxSteps: int(f.MaxSteps), MaxFileBytes: int64(f.MaxFileSize),
-		})
+	m, err := model.Load(s.ctx, f.Files, model.Options{
+		Builtin: models.FS, MaxEntries: int(f.MaxEntries), MaxSteps: int(f.MaxSteps), MaxFileBytes: int64(f.MaxFileSize),
 	})
 	return m, inputs, err
 }
@@ -47,10 +45,11 @@ func (f *modelFlags) build(s *session) (*built, error) {
 	if m == nil {
 		return nil, err
 	}
-	instance, err := interruptibly(s, func() (*model.Instance, error) { return m.Build(s.ctx, inputs...) })
+	instance, err := m.Build(s.ctx, inputs...)
 	if err != nil {
 		return nil, err
 	}
+	s.logTime("read and evaluated", time.Since(start))
 	return &built{instance, m, inputs, time.Since(start)}, nil
 }
 
@@ -65,14 +64,15 @@ func (b *built) program() (*cone.Program, error) {
 
 // solve returns the result both as the model gives it and as it is printed.
 func (b *built) solve(ctx context.Context, options ...dsl.Option) (*model.Result, *report.Result, error) {
+	notes, hasVariables := placed(b.Notes()), len(b.Variables()) > 0
 	solved, err := b.Solve(ctx, options...)
 	if err != nil {
 		return nil, nil, err
 	}
 	result := resultOf(solved)
 	result.Stats.Compile += b.took
-	result.Notes = append(placed(b.Notes()), result.Notes...)
-	if len(b.Variables()) == 0 {
+	result.Notes = append(notes, result.Notes...)
+	if !hasVariables {
 		result.Notes = append(result.Notes, report.Message{Text: "the model has no variables, so there is nothing to decide"})
 	}
 	return solved, result, nil

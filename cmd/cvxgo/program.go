@@ -2,8 +2,10 @@ package main
 
 import (
 	"slices"
+	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/programfile"
 )
 
@@ -26,7 +28,7 @@ func (f *modelFlags) compile(s *session) (*compiled, error) {
 	if err != nil {
 		return nil, err
 	}
-	program, err := interruptibly(s, b.program)
+	program, err := phase.Await(s.ctx, "compiling", b.program)
 	return &compiled{program, b.Problem().Maximizes(), b}, err
 }
 
@@ -42,7 +44,8 @@ func (f *modelFlags) programFile(s *session) (*programfile.File, error) {
 	case len(f.Set)+len(f.Data) > 0:
 		return nil, usageError(f.Files[at] + " has no params, so --set and --data do not apply to it")
 	}
-	return interruptibly(s, func() (*programfile.File, error) {
+	defer func(start time.Time) { s.logTime("read", time.Since(start)) }(time.Now())
+	return phase.Await(s.ctx, "reading the file", func() (*programfile.File, error) {
 		file, err := programfile.Read(f.Files[0], int64(f.MaxFileSize))
 		if err != nil {
 			return nil, inFile(f.Files[0], err)

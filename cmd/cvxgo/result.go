@@ -13,8 +13,11 @@ func resultOf(r *model.Result) *report.Result {
 		Conflict: conflictOf(r.Conflict),
 		Stats: report.Stats{
 			Iterations: r.Stats.Iterations, Compile: r.Stats.CompileTime, Solve: r.Stats.SolveTime,
-			PrimalResidual: r.Stats.PrimalResidual, DualResidual: r.Stats.DualResidual, Gap: r.Stats.Gap,
+			PrimalResidual: r.Stats.PrimalResidual, DualResidual: r.Stats.DualResidual, Gap: r.Stats.Gap, Conflict: r.Stats.ConflictTime,
 		},
+	}
+	if r.Conflict != nil {
+		result.Stats.ConflictSolves = r.Conflict.Solves
 	}
 	if r.Note != "" {
 		result.Notes = []report.Message{{Text: r.Note}}

@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strconv"
+	"time"
 
 	"golang.org/x/term"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/progress"
 	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/internal/safefile"
 )
@@ -32,10 +35,24 @@ func (e usageError) Error() string { return string(e) }
 type session struct {
 	ctx                context.Context
 	outStyle, errStyle report.Style
+	stderr             *progress.Display
+	// log is nil unless --verbose is given.
+	log io.Writer
 }
 
 func newSession(ctx context.Context) *session {
-	return &session{ctx: ctx, outStyle: styleOf(os.Stdout), errStyle: styleOf(os.Stderr)}
+	s := &session{ctx: ctx, outStyle: styleOf(os.Stdout), errStyle: styleOf(os.Stderr), stderr: progress.New(os.Stderr)}
+	if isTerminal(os.Stderr) {
+		s.ctx = s.stderr.Watch(ctx, s.errStyle.Width)
+	}
+	return s
+}
+
+// logTime tells --verbose how long a phase took.
+func (s *session) logTime(done string, took time.Duration) {
+	if s.log != nil {
+		fmt.Fprintf(s.log, "%s in %.3g s\n", done, took.Seconds())
+	}
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" }
@@ -50,6 +67,7 @@ func styleOf(f *os.File) report.Style {
 
 // write sends results to standard output.
 func (s *session) write(content []byte) error {
+	s.stderr.Clear()
 	if _, err := os.Stdout.Write(content); err != nil {
 		return fmt.Errorf("cannot write the result: %w", safefile.Cause(err))
 	}
@@ -61,13 +79,13 @@ func (s *session) print(text string) error { return s.write([]byte(text)) }
 // tell prints errors, or with a kind such as "note" other messages, to standard error.
 func (s *session) tell(kind string, messages ...report.Message) {
 	for _, m := range messages {
-		fmt.Fprint(os.Stderr, m.Render(kind, s.errStyle))
+		fmt.Fprint(s.stderr, m.Render(kind, s.errStyle))
 	}
 }
 
 // exitCode prints what a command's error has to say.
 func (s *session) exitCode(err error) int {
-	if err == nil {
+	if s.stderr.Clear(); err == nil {
 		return 0
 	}
 	if code, ok := errors.AsType[exit](err); ok {
@@ -87,28 +105,14 @@ func (s *session) exitCode(err error) int {
 	return exitError
 }
 
-// interruptibly runs work that takes no context, and abandons it on Ctrl-C.
-func interruptibly[T any](s *session, work func() (T, error)) (T, error) {
-	var result T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-s.ctx.Done():
-		return *new(T), s.ctx.Err()
-	}
-}
-
 // finish prints the outcome of a solve and returns its exit code as an error. With
 // an error in place of a result, it prints that.
 func (s *session) finish(result *report.Result, err error, flags *outputFlags) error {
 	if _, ok := errors.AsType[usageError](err); ok {
 		return err
+	}
+	if err == nil {
+		err = result.CheckMemory()
 	}
 	if err == nil && flags.Out != "" {
 		err = result.WriteDir(flags.Out)

@@ -9,6 +9,7 @@ type solveCommand struct {
 	modelFlags
 	outputFlags
 	solverFlags
+	conflictFlags
 }
 
 func (*solveCommand) Help() string {
@@ -26,18 +27,18 @@ func (c *solveCommand) Run(s *session) error {
 }
 
 func (c *solveCommand) solve(s *session) (*report.Result, error) {
-	settings := c.settings()
+	settings := c.settings(s)
 	file, err := c.programFile(s)
 	if err != nil {
 		return nil, err
 	}
 	if file != nil {
-		return file.Solve(s.ctx, settings)
+		return file.Solve(s.ctx, settings, c.solves())
 	}
 	b, err := c.build(s)
 	if err != nil {
 		return nil, err
 	}
-	_, result, err := b.solve(s.ctx, dsl.WithSettings(settings))
+	_, result, err := b.solve(s.ctx, dsl.WithSettings(settings), c.option())
 	return result, err
 }

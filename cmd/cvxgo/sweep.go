@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -39,7 +40,7 @@ func (c *sweepCommand) Run(s *session) error {
 	if c.Shard.IsSet() && (c.CSV || c.Out != "" || c.Plot != "") {
 		return usageError("a shard is printed as JSON for cvxgo merge; give --csv, --out and --plot to merge")
 	}
-	settings := c.settings()
+	settings := c.settings(s)
 	g, err := c.loadGrid(s)
 	if err != nil {
 		return s.finish(nil, err, &outputFlags{JSON: c.JSON})
@@ -48,6 +49,7 @@ func (c *sweepCommand) Run(s *session) error {
 		s.tell("note", placed(first.Notes())...)
 	}
 	options := s.batchOptions(&c.batchFlags, &c.solverFlags, "points")
+	options.KeepsRefused = true
 	if g.axes.Size() > 1 {
 		settings.Threads = 1
 	}
@@ -79,6 +81,9 @@ func (g *grid) job(settings solver.Settings) batch.Job[sweep.Point] {
 		if err != nil {
 			result = report.Stopped(report.StatusError, messagesOf(err)...)
 		}
-		return sweep.PointOf(result), ctx.Err()
+		if !errors.Is(err, solver.ErrOutOfMemory) {
+			err = nil
+		}
+		return sweep.PointOf(result), cmp.Or(ctx.Err(), err)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/cone/internal/lines"
 )
 
 // rowCopy makes a slack of the program as a multiple of a source. The sources are
@@ -21,6 +22,9 @@ type builder struct {
 }
 
 func (p *parser) build() (*Problem, error) {
+	if err := lines.CheckProgramMemory(p.constraints+p.variables, len(p.a.List)); err != nil {
+		return nil, err
+	}
 	b := builder{
 		Problem: &Problem{Program: &cone.Program{}, Maximize: p.maximize, Variables: p.variables, constraints: p.constraints},
 		sources: p.constraints + p.variables,

@@ -42,6 +42,9 @@ type Origin struct {
 // 1 GiB) is refused. The error for a damaged file gives the line and the cause.
 func Read(r io.Reader, maxBytes int64) (*Problem, error) {
 	text, err := textfile.ReadText(r, maxBytes)
+	if err == nil {
+		err = lines.CheckMemory(text)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package cbf
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/internal/quadratic"
+	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // document is a program in the terms of the format: free variables, and rows Ax + b in cones.
@@ -27,6 +30,10 @@ type document struct {
 // so ½·xᵀPx becomes one more variable t with 2·t·1 ≥ ‖Rx‖², where RᵀR = P.
 func Write(w io.Writer, program *cone.Program, maximize bool) error {
 	if err := program.Validate(); err != nil {
+		return err
+	}
+	const bytesPerEntry = 64
+	if err := memory.Check("writing the file", bytesPerEntry*int64(len(program.A.Values)+len(program.B)+len(program.Q))); err != nil {
 		return err
 	}
 	d := &document{version: 1, variables: len(program.Q)}
@@ -115,9 +122,14 @@ func (d *document) addQuadratic(p *cone.Matrix) error {
 	if _, found := quadratic.Downhill(p); found {
 		return errors.New("cbf: matrix P is not positive semidefinite")
 	}
-	root, rank := quadratic.Root(p)
-	if rank == 0 {
-		return nil
+	var root []cone.Entry
+	rank := 0
+	err := phase.Run(context.Background(), "factoring P", func(within *phase.Phase) {
+		root, rank = quadratic.Root(p, within)
+		d.a = phase.Grow(within, d.a, 1+len(root))
+	})
+	if err != nil || rank == 0 {
+		return err
 	}
 	t := d.variables
 	d.objective = appendNonzero(d.objective, 0, t, 1)

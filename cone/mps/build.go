@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -108,6 +109,9 @@ func (v *interval) appendEntries(entries []cone.Entry, col int, value float64) [
 }
 
 func (p *parser) build() (*Problem, error) {
+	if err := lines.CheckProgramMemory(len(p.rows)+len(p.columns), len(p.linear.List)+len(p.triangle.List)+len(p.square.List)); err != nil {
+		return nil, err
+	}
 	if first, second, found := p.linear.Repeated(len(p.rows), len(p.columns)); found {
 		e := p.linear.List[second]
 		return nil, errorOn(p.linear.Lines[second], "the column %.40q has two values in row %.40q, here and on line %d",

@@ -12,6 +12,7 @@ import (
 	"io"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -43,6 +44,9 @@ type Origin struct {
 // refused. The error for a damaged file gives the line and the cause.
 func Read(r io.Reader, maxBytes int64) (*Problem, error) {
 	text, err := textfile.ReadText(r, maxBytes)
+	if err == nil {
+		err = lines.CheckMemory(text)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,10 @@ func ReadJSON(name string, content []byte, maxBytes int64) (*JSON, error) {
 		return nil, inFile(name, err)
 	}
 	text, err := textfile.Decode(content)
+	if err == nil {
+		const bytesPerValue = 200
+		err = textfile.CheckMemory(text, bytesPerValue, 0)
+	}
 	if err != nil {
 		return nil, inFile(name, err)
 	}

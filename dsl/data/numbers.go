@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 // sparsest bounds the entries of an array per cell that its file really has.
@@ -139,7 +141,10 @@ func (t *Table) number(i, j int) (float64, error) {
 }
 
 // inFile gives an error a file, unless it has its place already.
-func inFile(name string, err error) *Error {
+func inFile(name string, err error) error {
+	if errors.Is(err, memory.ErrOutOfMemory) {
+		return fmt.Errorf("%s: %w", name, err)
+	}
 	if placed, ok := errors.AsType[*Error](err); ok {
 		return placed
 	}

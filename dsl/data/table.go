@@ -63,6 +63,10 @@ func (t *Table) readRows(content []byte, limit int64) ([]row, error) {
 		strings.HasPrefix(start, "<html") || strings.HasPrefix(start, "<?xml") {
 		return nil, &Error{File: t.file, Message: "this is a web page or XML, not a table; save the table as .csv or .xlsx"}
 	}
+	const bytesPerCell, bytesPerRow = 56, 120
+	if err := textfile.CheckMemory(text, bytesPerCell, bytesPerRow); err != nil {
+		return nil, err
+	}
 	return t.splitText(textfile.Unfence(text), limit)
 }
 

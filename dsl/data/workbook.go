@@ -13,6 +13,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -80,7 +81,8 @@ func checkWorkbook(content []byte, limit int64) error {
 	if !isWorkbook {
 		return errors.New("this archive is not an .xlsx workbook; save the table as .xlsx or .csv")
 	}
-	return nil
+	const bytesPerUnpackedByte = 6
+	return memory.Check("reading the workbook", bytesPerUnpackedByte*(limit-int64(room)))
 }
 
 // readSheet goes through the stored values, which have all their digits, and the

@@ -51,7 +51,11 @@ type Error struct {
 	// headline, mark and details are the parts of Message as they are printed.
 	headline, mark string
 	details        []string
+	cause          error
 }
+
+// Unwrap returns the error behind the message, such as one that matches [solver.ErrOutOfMemory], or nil.
+func (e *Error) Unwrap() error { return e.cause }
 
 // Errors lists mistakes in the order of their places.
 type Errors []*Error
@@ -111,7 +115,7 @@ func errorsOf(faults []layers.Fault) Errors {
 }
 
 func errorOf(fault layers.Fault) *Error {
-	e := &Error{Place: Place(fault.Cell), Message: fault.Cause, headline: fault.Cause, mark: fault.Mark}
+	e := &Error{Place: Place(fault.Cell), Message: fault.Cause, headline: fault.Cause, mark: fault.Mark, cause: fault.Err}
 	if spot := fault.Spot; spot.File != nil {
 		e.Place = placeOf(spot)
 		firstLine, _, _ := strings.Cut(spot.Written(), "\n")

@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"math"
 	"slices"
@@ -18,6 +19,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 const defaultMaxSteps = 20_000_000
@@ -59,11 +61,15 @@ func Load(ctx context.Context, paths []string, options Options) (*Model, error) 
 	}
 	entries := array.Limit(min(options.MaxEntries, math.MaxInt32))
 	store := &layers.Store{FS: options.FS, MaxBytes: options.MaxFileBytes}
+	paths = slices.Clone(paths)
+	merged, err := phase.Await(ctx, "reading the model", func() (*layers.Model, error) {
+		return layers.Load(ctx, paths, store, options.Builtin, eval.Builtins()), nil
+	})
 	m := &Model{
-		merged: layers.Load(ctx, paths, store, options.Builtin, eval.Builtins()),
+		merged: merged,
 		limits: eval.Limits{Entries: cmp.Or(entries, array.DefaultLimit), Steps: cmp.Or(options.MaxSteps, defaultMaxSteps)},
 	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
 	return m, failure(m.merged.Faults)
@@ -79,13 +85,16 @@ func (m *Model) evaluator(ctx context.Context, inputs []Input) *eval.Evaluator {
 
 // Build gives the model its data and makes the problem.
 func (m *Model) Build(ctx context.Context, inputs ...Input) (*Instance, error) {
-	e := m.evaluator(ctx, inputs)
-	faults := slices.Concat(m.merged.Faults, e.Build())
-	if err := cmp.Or(ctx.Err(), failure(faults)); err != nil {
-		return nil, err
-	}
-	e.Detach()
-	return &Instance{model: m, evaluator: e, problem: e.Problem()}, nil
+	inputs = slices.Clone(inputs)
+	return phase.Await(ctx, "reading the data and evaluating the model", func() (*Instance, error) {
+		e := m.evaluator(ctx, inputs)
+		faults := slices.Concat(m.merged.Faults, e.Build())
+		if err := cmp.Or(ctx.Err(), failure(faults)); err != nil {
+			return nil, err
+		}
+		e.Detach()
+		return &Instance{model: m, evaluator: e, problem: e.Problem()}, nil
+	})
 }
 
 // Eval returns the value of a constant expression, which may use the model's
@@ -94,17 +103,23 @@ func (m *Model) Eval(ctx context.Context, expression string, inputs ...Input) (V
 	if err := failure(m.merged.Faults); err != nil {
 		return Value{}, err
 	}
-	e := m.evaluator(ctx, inputs)
-	if err := failure(e.InputFaults()); err != nil {
-		return Value{}, err
-	}
-	a, faults := e.Eval(expression)
-	return valueOf(a), cmp.Or(ctx.Err(), failure(faults))
+	inputs = slices.Clone(inputs)
+	return phase.Await(ctx, "evaluating", func() (Value, error) {
+		e := m.evaluator(ctx, inputs)
+		if err := failure(e.InputFaults()); err != nil {
+			return Value{}, err
+		}
+		a, faults := e.Eval(expression)
+		return valueOf(a), cmp.Or(ctx.Err(), failure(faults))
+	})
 }
 
 // Format returns the text of a .cvx file with standard spacing. It keeps comments
 // and line breaks, and changes nothing the second time. The path is for errors.
 func Format(path string, src []byte) ([]byte, error) {
+	if err := layers.CheckMemory(src); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	formatted, parsed := syntax.Format(src)
 	return formatted, failure((&layers.File{File: parsed, Path: path}).SyntaxFaults())
 }

@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
+	"time"
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -16,7 +19,8 @@ import (
 // the statements, and leave out private names.
 type Result struct {
 	*dsl.Solution
-	// Variables, Outputs and Duals are empty if the model is infeasible or unbounded.
+	// Variables, Outputs and Duals are empty if the model is infeasible or unbounded, or
+	// if the solve was stopped before it had a point.
 	Variables, Outputs, Duals []Named
 	// Rays holds the direction in which each variable runs off, if the model is unbounded.
 	Rays []Named
@@ -25,17 +29,26 @@ type Result struct {
 	evaluator *eval.Evaluator
 }
 
-// Solve solves the problem and returns [Instance.Result] of the solution.
+// outputGrace is how long the outputs of an interrupted solve may take.
+const outputGrace = 400 * time.Millisecond
+
+// Solve solves the problem and returns [Instance.Result] of the solution. If the
+// context has ended by then, outputs that are slow to evaluate are left out.
 func (in *Instance) Solve(ctx context.Context, options ...dsl.Option) (*Result, error) {
 	solution, err := in.problem.Solve(ctx, options...)
 	if err != nil {
 		return nil, placed(err)
 	}
-	// A solve that was interrupted still has its best point to report.
-	if ctx.Err() != nil {
-		ctx = context.WithoutCancel(ctx)
+	if ctx.Err() == nil {
+		return in.Result(ctx, solution)
 	}
-	return in.Result(ctx, solution)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), outputGrace)
+	defer cancel()
+	result, err := in.Result(ctx, solution)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return result, nil
+	}
+	return result, err
 }
 
 // Check compiles the problem without solving it. It finds the one kind of mistake
@@ -63,23 +76,37 @@ func placed(err error) error {
 // variables and constraints. If an output fails, the rest of the result is
 // returned with the error.
 func (in *Instance) Result(ctx context.Context, solution *dsl.Solution) (*Result, error) {
+	r, hasPoint := in.withoutOutputs(ctx, solution)
+	if !hasPoint {
+		return r, nil
+	}
+	var err error
+	r.Outputs, err = phase.Await(ctx, "evaluating the outputs", func() ([]Named, error) {
+		in.mu.Lock()
+		defer in.mu.Unlock()
+		defer r.evaluator.Detach()
+		r.evaluator.Attach(ctx)
+		outputs, faults := r.evaluator.Report("output")
+		return namedOf(outputs), cmp.Or(ctx.Err(), failure(faults))
+	})
+	return r, err
+}
+
+func (in *Instance) withoutOutputs(ctx context.Context, solution *dsl.Solution) (r *Result, hasPoint bool) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	e := in.evaluator.At(ctx, solution)
-	defer e.Detach()
-	r := &Result{Solution: solution, instance: in, evaluator: e}
-	switch solution.Status {
-	case solver.Infeasible:
-		return r, nil
-	case solver.Unbounded:
+	e := in.evaluator.At(context.WithoutCancel(ctx), solution)
+	r = &Result{Solution: solution, instance: in, evaluator: e}
+	switch status := solution.Status; {
+	case status == solver.Infeasible:
+	case status == solver.Unbounded:
 		r.Rays = rays(e, solution)
-		return r, nil
+	case (status == solver.TimeLimit || status == solver.Interrupted) && math.IsNaN(solution.Objective):
 	default:
 		variables, _ := e.Report("var")
-		outputs, faults := e.Report("output")
-		r.Variables, r.Outputs, r.Duals = namedOf(variables), namedOf(outputs), namedOf(e.Duals())
-		return r, cmp.Or(ctx.Err(), failure(faults))
+		r.Variables, r.Duals, hasPoint = namedOf(variables), namedOf(e.Duals()), true
 	}
+	return r, hasPoint
 }
 
 func rays(e *eval.Evaluator, solution *dsl.Solution) []Named {

@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/schollz/progressbar/v3"
 )
 
@@ -23,6 +25,8 @@ type Options struct {
 	// Progress, if not nil, is a terminal for a progress bar that counts Units.
 	Progress io.Writer
 	Units    string
+	// KeepsRefused takes the value of a job that lacks memory even when it runs alone, in place of its error.
+	KeepsRefused bool
 }
 
 // Item is the result of one job.
@@ -50,6 +54,9 @@ func Run[T any](ctx context.Context, total int, options Options, newJob func() J
 	bar := newBar(count, options)
 	var next atomic.Int64
 	var failed atomic.Bool
+	// Jobs share the memory. One that lacks it runs again while the others wait.
+	var turn sync.RWMutex
+	ctx = phase.WithBoard(ctx, nil) // the bar shows the progress
 	var workers sync.WaitGroup
 	for range min(threads, count) {
 		workers.Go(func() {
@@ -60,7 +67,16 @@ func Run[T any](ctx context.Context, total int, options Options, newJob func() J
 					return
 				}
 				items[k].Index = options.Shard.job(k)
+				turn.RLock()
 				items[k].Value, errs[k] = job(ctx, items[k].Index)
+				if turn.RUnlock(); errors.Is(errs[k], memory.ErrOutOfMemory) {
+					turn.Lock()
+					items[k].Value, errs[k] = newJob()(ctx, items[k].Index)
+					turn.Unlock()
+				}
+				if options.KeepsRefused && errors.Is(errs[k], memory.ErrOutOfMemory) {
+					errs[k] = nil
+				}
 				if done[k] = errs[k] == nil; !done[k] {
 					failed.Store(true)
 				}

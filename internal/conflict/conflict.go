@@ -3,8 +3,11 @@
 package conflict
 
 import (
+	"fmt"
+	"io"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -144,4 +147,14 @@ func (s *search) filter(groups [][]int) (sure bool) {
 		}
 	}
 	return sure
+}
+
+// Phase names the search in a display of progress.
+const Phase = "looking for the conflict"
+
+// Log writes what a search cost, unless w is nil.
+func Log(w io.Writer, solves int, took time.Duration) {
+	if w != nil {
+		fmt.Fprintf(w, "conflict search: %d solves in %.3g s\n", solves, took.Seconds())
+	}
 }

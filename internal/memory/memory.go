@@ -53,7 +53,7 @@ const (
 	// Garbage is collected when a request would pass collectShare of the limit, and the
 	// request is refused if it then passes usableShare. The gap keeps collections apart,
 	// and the rest is for small allocations and the gaps between large ones.
-	collectShare, usableShare = 0.92, 0.86
+	collectShare, usableShare = 0.95, 0.91
 )
 
 var account struct {

@@ -44,18 +44,18 @@ func (p procfs) lowerLimit(l *limit, used usage) {
 			p.lowerToGroup(l, cgroupV1, parts[2], resident)
 		}
 	}
-	for _, r := range [...]struct{ limit, size, source string }{
-		{"Max data size", "VmData:", "ulimit -d"}, {"Max address space", "VmSize:", "ulimit -v"},
+	for _, r := range [...]struct {
+		limit, size, source string
+		step                int64 // in which the Go runtime takes more
+	}{
+		{"Max data size", "VmData:", "ulimit -d", 8 << 20}, {"Max address space", "VmSize:", "ulimit -v", 64 << 20},
 	} {
 		if most, ok := p.field("proc/self/limits", r.limit); ok {
 			size, _ := p.field("proc/self/status", r.size)
-			l.lowerAddresses(most-max(size-used.mapped, 0)-arena, r.source)
+			l.lowerAddresses(most-max(size-used.mapped, 0)-r.step, r.source)
 		}
 	}
 }
-
-// arena is the step in which the Go runtime takes addresses.
-const arena = 64 << 20
 
 // cgroupFiles names the files of one version of control groups. Cached files count
 // as used, but the kernel drops them before it kills.

@@ -8,6 +8,8 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/conflict"
+	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -50,16 +52,20 @@ func (f *File) units() []unit {
 
 // search tests sets of units for feasibility.
 type search struct {
-	program *cone.Program
-	units   []unit
-	budget  int
+	program        *cone.Program
+	units          []unit
+	budget, solves int
+	phase          *phase.Phase
 	// proof is that of the last set that was infeasible, with an entry for each row of the program.
 	proof []float64
 }
 
 // conflict finds a small set of the file's constraints that the proof z rests on.
-func (f *File) conflict(ctx context.Context, z []float64) *report.Conflict {
-	s := &search{f.Program, f.units(), conflict.Budget(costPerEntry * (len(z) + len(f.Program.A.Values))), z}
+func (f *File) conflict(ctx context.Context, s *search) *report.Conflict {
+	z := s.proof
+	if s.budget < 0 {
+		s.budget = conflict.Budget(costPerEntry * (len(z) + len(f.Program.A.Values)))
+	}
 	weights := make([]float64, len(s.units))
 	for k, u := range s.units {
 		for _, v := range z[u.first : u.first+u.rows] {
@@ -91,10 +97,11 @@ func (s *search) pick(set []int) []unit {
 
 // test is a [conflict.Test].
 func (s *search) test(ctx context.Context, set []int) solver.Status {
-	if s.budget == 0 || ctx.Err() != nil {
+	if s.solves == s.budget || ctx.Err() != nil {
 		return 0
 	}
-	s.budget--
+	s.solves++
+	s.phase.Report(fmt.Sprintf("solve %d of at most %d", s.solves, s.budget))
 	part, rows, err := restrict(s.program, s.pick(set))
 	if err != nil {
 		return 0
@@ -114,6 +121,10 @@ func (s *search) test(ctx context.Context, set []int) solver.Status {
 
 // restrict returns the program with only the units' rows and no objective.
 func restrict(p *cone.Program, units []unit) (part *cone.Program, rows []int, err error) {
+	const bytesPerEntry, bytesPerRow = 100, 64
+	if err := memory.Check(conflict.Phase, bytesPerEntry*int64(len(p.A.Values))+bytesPerRow*int64(len(p.B))); err != nil {
+		return nil, nil, err
+	}
 	part = &cone.Program{Q: make([]float64, len(p.Q))}
 	place := slices.Repeat([]int{-1}, len(p.B))
 	for _, u := range units {

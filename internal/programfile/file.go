@@ -3,6 +3,7 @@ package programfile
 
 import (
 	"context"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,6 +12,8 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/cbf"
 	"github.com/cvxgo/cvxgo/cone/mps"
+	"github.com/cvxgo/cvxgo/internal/conflict"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -112,8 +115,9 @@ func fromMPS(path string, p *mps.Problem) *File {
 	return f
 }
 
-// Solve solves the program. Its variables are called x, and its constraints rows.
-func (f *File) Solve(ctx context.Context, settings solver.Settings) (*report.Result, error) {
+// Solve solves the program. Its variables are called x, and its constraints rows. The
+// budget bounds the solves that look for a conflict, and is negative for the default.
+func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudget int) (*report.Result, error) {
 	answer, err := solver.Solve(ctx, f.Program, settings)
 	if err != nil {
 		return nil, err
@@ -126,20 +130,28 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings) (*report.Res
 		result.Objective = -result.Objective
 	}
 	switch {
+	case math.IsNaN(answer.Objective), answer.Status == solver.Infeasible && conflictBudget == 0:
 	case answer.Status == solver.Infeasible:
 		if settings.TimeLimit > 0 {
 			var cancel context.CancelFunc
 			ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit-answer.Elapsed)
 			defer cancel()
 		}
-		result.Conflict = f.conflict(ctx, answer.Z)
+		s := &search{program: f.Program, units: f.units(), budget: conflictBudget, proof: answer.Z}
+		start := time.Now()
+		err = phase.Run(ctx, conflict.Phase, func(within *phase.Phase) {
+			s.phase = within
+			result.Conflict = f.conflict(ctx, s)
+		})
+		result.Stats.Conflict, result.Stats.ConflictSolves = time.Since(start), s.solves
+		conflict.Log(settings.Log, s.solves, result.Stats.Conflict)
 	case answer.Status == solver.Unbounded:
 		result.Ray = vector("x", answer.X[:f.variables], f.columns)
 	case len(answer.X) == len(f.Program.Q) && len(answer.Z) == len(f.Program.B):
 		result.Variables = vector("x", answer.X[:f.variables], f.columns)
 		result.Duals = vector("rows", f.duals(answer.Z), f.rows)
 	}
-	return result, nil
+	return result, err
 }
 
 func vector(name string, values []float64, labels []string) []report.Array {

@@ -174,12 +174,7 @@ func MessagesJSON(messages []Message) []byte { return appendList(nil, messages, 
 
 // JSON returns the result as one object and a line end.
 func (r *Result) JSON(more ...Field) []byte {
-	const bytesPerNumber = 25
-	size := 1024
-	for _, a := range slices.Concat(r.Variables, r.Outputs, r.Duals, r.Ray) {
-		size += bytesPerNumber * len(a.Values)
-	}
-	b := AppendString(append(make([]byte, 0, size), `{"status": `...), r.Status)
+	b := AppendString(append(make([]byte, 0, r.textSize()), `{"status": `...), r.Status)
 	b = AppendNumber(appendKey(b, "objective"), r.Objective)
 	if r.Status == StatusError {
 		b = appendList(appendKey(b, "errors"), r.Errors, appendMessage)
@@ -232,7 +227,8 @@ func (s Stats) json() []byte {
 	number := func(key string, v float64) Field { return Field{key, AppendNumber(nil, v)} }
 	return Object(number("iterations", float64(s.Iterations)),
 		number("compile_seconds", s.Compile.Seconds()), number("solve_seconds", s.Solve.Seconds()),
-		number("primal_residual", s.PrimalResidual), number("dual_residual", s.DualResidual), number("gap", s.Gap))
+		number("primal_residual", s.PrimalResidual), number("dual_residual", s.DualResidual), number("gap", s.Gap),
+		number("conflict_seconds", s.Conflict.Seconds()), number("conflict_solves", float64(s.ConflictSolves)))
 }
 
 // Stopped returns a result that has a status and no point.

@@ -4,8 +4,11 @@
 package report
 
 import (
+	"slices"
 	"strconv"
 	"time"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 // Statuses that the solver does not know, or that call for other keys.
@@ -71,6 +74,9 @@ type Stats struct {
 	Iterations                        int
 	Compile, Solve                    time.Duration
 	PrimalResidual, DualResidual, Gap float64
+	// Conflict is the time of the search for a conflict, which the other figures leave out.
+	Conflict       time.Duration
+	ConflictSolves int
 }
 
 // ExitCode returns the command's exit code for a status.
@@ -86,4 +92,19 @@ func ExitCode(status string) int {
 		return 4
 	}
 	return 5
+}
+
+// CheckMemory returns an error unless there is room to write the result out.
+func (r *Result) CheckMemory() error {
+	return memory.Check("writing the result", int64(r.textSize()))
+}
+
+// textSize bounds the bytes of the numbers in JSON.
+func (r *Result) textSize() int {
+	const bytesPerNumber = 26
+	size := 1024
+	for _, a := range slices.Concat(r.Variables, r.Outputs, r.Duals, r.Ray) {
+		size += bytesPerNumber * len(a.Values)
+	}
+	return size
 }

@@ -68,6 +68,9 @@ func (r *Result) Summary(style Style) string {
 	if r.Stats.Solve > 0 {
 		text += fmt.Sprintf("iterations  %d in %s\n", r.Stats.Iterations, Duration(r.Stats.Solve))
 	}
+	if s := r.Stats; s.Conflict > max(s.Solve, time.Second) {
+		text += fmt.Sprintf("conflict    %s in %s; --conflict-budget bounds them\n", Count(s.ConflictSolves, "more solve"), Duration(s.Conflict))
+	}
 	return text
 }
 

@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/cvxgo/cvxgo/internal/memory"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	utf16 "golang.org/x/text/encoding/unicode"
@@ -33,6 +34,9 @@ var binaryKinds = [...]struct{ magic, advice string }{
 // Decode returns content as UTF-8 with "\n" for every line end. It reads UTF-8,
 // UTF-16 and UTF-32, and takes bytes that are none of these as Windows-1252.
 func Decode(content []byte) (string, error) {
+	if err := memory.Check(reading, 2*int64(len(content))); err != nil {
+		return "", err
+	}
 	for _, kind := range binaryKinds {
 		if bytes.HasPrefix(content, []byte(kind.magic)) {
 			return "", fmt.Errorf("this is not a text file but %s", kind.advice)

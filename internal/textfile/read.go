@@ -11,6 +11,9 @@ import (
 	"io/fs"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 // DefaultLimit is the most bytes that a file may have, unpacked.
@@ -81,7 +84,12 @@ func ReadText(r io.Reader, maxBytes int64) (string, error) {
 func readUpTo(r io.Reader, limit, expected int64) (pieces [][]byte, size int64, err error) {
 	const smallest, largest = 4 << 10, 16 << 20
 	for room := expected + smallest; err == nil && size <= limit; room = min(size, largest) {
-		piece, filled := make([]byte, min(room, limit+1-size)), 0
+		room = min(room, limit+1-size)
+		// Pieces are joined in a copy.
+		if err := memory.Check(reading, room+size); err != nil {
+			return nil, size, err
+		}
+		piece, filled := make([]byte, room), 0
 		for n := 0; filled < len(piece) && err == nil; filled += n {
 			n, err = r.Read(piece[filled:])
 		}
@@ -111,6 +119,8 @@ func Unpack(content []byte, maxBytes int64) ([]byte, error) {
 	}
 	pieces, size, err := gunzip(content, limit)
 	switch {
+	case errors.Is(err, memory.ErrOutOfMemory):
+		return nil, err
 	case err != nil:
 		return nil, fmt.Errorf("the gzip file is damaged or cut short (%w)", err)
 	case size > limit:
@@ -137,4 +147,30 @@ func gunzip(content []byte, limit int64) (pieces [][]byte, size int64, err error
 		return nil, 0, err
 	}
 	return readUpTo(r, limit, size)
+}
+
+const reading = "reading the file"
+
+// CheckMemory returns an error unless there is room for a reader that keeps so many
+// bytes for each field of a text, and so many for each line.
+func CheckMemory(text string, perField, perLine int64) error {
+	if int64(len(text))*(perField+perLine) < memory.Small {
+		return nil
+	}
+	lines, fields, afterSpace := int64(strings.Count(text, "\n")), int64(0), true
+	for _, separator := range [...]string{",", ";", "|"} {
+		fields += int64(strings.Count(text, separator))
+	}
+	// Where separators outnumber lines, spaces are only padding.
+	if fields >= lines {
+		return memory.Check(reading, perField*(fields+lines)+perLine*lines)
+	}
+	for i := range len(text) {
+		isSpace := text[i] <= ' '
+		if afterSpace && !isSpace {
+			fields++
+		}
+		afterSpace = isSpace
+	}
+	return memory.Check(reading, perField*fields+perLine*lines)
 }

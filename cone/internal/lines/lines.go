@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -113,4 +114,17 @@ func (e *Entries) Repeated(rows, cols int) (first, second int, found bool) {
 		}
 	}
 	return 0, 0, false
+}
+
+// CheckMemory returns an error unless there is room for the entries of a file.
+func CheckMemory(text string) error {
+	const bytesPerField, bytesPerLine = 50, 50
+	return textfile.CheckMemory(text, bytesPerField, bytesPerLine)
+}
+
+// CheckProgramMemory returns an error unless there is room to make a program of a
+// file's rows and columns, which count alike, and its entries.
+func CheckProgramMemory(rowsAndColumns, entries int) error {
+	const bytesPerRow, bytesPerEntry = 250, 60
+	return memory.Check("making the file's cone program", bytesPerRow*int64(rowsAndColumns)+bytesPerEntry*int64(entries))
 }

@@ -34,7 +34,7 @@ func TestRootSquaresToP(t *testing.T) {
 	for range 200 {
 		n := 1 + random.IntN(25)
 		p := gram(random, n, random.IntN(2*n), 0)
-		entries, rank := Root(&p)
+		entries, rank := Root(&p, nil)
 		columns := make([][]float64, n)
 		for j := range columns {
 			columns[j] = make([]float64, rank)
@@ -61,7 +61,7 @@ func TestRootOfABandStaysSparse(t *testing.T) {
 		entries = append(entries, cone.Entry{Row: j, Col: j, Value: 2}, cone.Entry{Row: j - 1, Col: j, Value: -1})
 	}
 	p, _ := cone.NewMatrix(n, n, entries)
-	if root, rank := Root(&p); rank != n || len(root) > 3*n {
+	if root, rank := Root(&p, nil); rank != n || len(root) > 3*n {
 		t.Errorf("got rank %d and %d entries", rank, len(root))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // A pivot is measured by the share of its diagonal entry that is left. Large ones
@@ -23,12 +24,14 @@ type elimination struct {
 	// neighbours holds each row's entries off the diagonal, in ascending order.
 	neighbours [][]term
 	scratch    []term
+	phase      *phase.Phase
 }
 
 // Root returns the entries of a matrix R with RᵀR = P, and its number of rows,
 // which is the rank of P. It is a sparse Cholesky factor in a least-degree order.
-func Root(p *cone.Matrix) (entries []cone.Entry, rank int) {
-	e := elimination{diagonal: diagonal(p), neighbours: make([][]term, p.Cols)}
+func Root(p *cone.Matrix, within *phase.Phase) (entries []cone.Entry, rank int) {
+	within.Allocate(len(p.Values), 64)
+	e := elimination{phase: within, diagonal: diagonal(p), neighbours: make([][]term, p.Cols)}
 	original := slices.Clone(e.diagonal)
 	var left []int
 	for j := range p.Cols {
@@ -70,7 +73,7 @@ func (e *elimination) eliminate(j int, entries []cone.Entry, row int) []cone.Ent
 	root := math.Sqrt(e.diagonal[j])
 	column := e.neighbours[j]
 	e.diagonal[j], e.neighbours[j] = 0, nil
-	entries = append(entries, cone.Entry{Row: row, Col: j, Value: root})
+	entries = append(phase.Grow(e.phase, entries, 1+len(column)), cone.Entry{Row: row, Col: j, Value: root})
 	for k := range column {
 		column[k].value /= root
 		entries = append(entries, cone.Entry{Row: row, Col: column[k].index, Value: column[k].value})
@@ -99,5 +102,5 @@ func (e *elimination) subtract(t term, column []term, pivot int) {
 			merged = append(merged, next)
 		}
 	}
-	e.neighbours[t.index], e.scratch = append(e.neighbours[t.index][:0], merged...), merged
+	e.neighbours[t.index], e.scratch = append(phase.Grow(e.phase, e.neighbours[t.index][:0], len(merged)), merged...), merged
 }

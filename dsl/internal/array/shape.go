@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 // MaxRank is the most axes an array can have.
@@ -47,7 +49,18 @@ func (l Limit) NewShape(dims ...int) (Shape, error) {
 	if l = cmp.Or(l, DefaultLimit); size > float64(l) {
 		return Shape{}, fmt.Errorf("an array of shape %s is past the limit of %d entries", Format(dims), l)
 	}
-	return Of(dims...), nil
+	return Of(dims...), Of(dims...).CheckMemory()
+}
+
+// Copies is how many arrays of its size an operation may need: the result, and an operand that is broadcast or copied.
+const Copies = 2
+
+// CheckMemory returns an error unless there is room to compute an array of the shape.
+func (s Shape) CheckMemory() error {
+	if bytes := Copies * 8 * int64(s.Size()); bytes >= memory.Small {
+		return memory.Check("an array of shape "+s.String(), bytes)
+	}
+	return nil
 }
 
 // Of returns the shape with sizes that are known to be within the limits.
@@ -121,7 +134,7 @@ func (l Limit) Broadcast(a, b Shape) (Shape, error) {
 		a, b = b, a
 	}
 	if a == b || b.rank == 0 {
-		return a, nil
+		return a, a.CheckMemory()
 	}
 	if b.rank == 1 && b.dims[0] > 1 && a == Of(b.Dim(0), 1) {
 		return Shape{}, ErrColumn

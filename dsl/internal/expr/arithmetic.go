@@ -260,7 +260,17 @@ func descend[Walker, In, Out any](depth *int, step func(Walker, In) Out, walker 
 	if *depth%levelsPerStack != 0 {
 		return step(walker, in)
 	}
-	result := make(chan Out)
-	go func() { result <- step(walker, in) }()
-	return <-result
+	return onNewStack(step, walker, in)
+}
+
+func onNewStack[Walker, In, Out any](step func(Walker, In) Out, walker Walker, in In) (out Out) {
+	ended := make(chan any)
+	go func() {
+		defer func() { ended <- recover() }()
+		out = step(walker, in)
+	}()
+	if cause := <-ended; cause != nil {
+		panic(cause)
+	}
+	return out
 }

@@ -19,6 +19,8 @@ type Error struct {
 	Hint string
 	// Constraint is the one in which the fault was found, or nil.
 	Constraint *Constraint
+	// Err is the error behind the message, or nil.
+	Err error
 }
 
 // Text returns the cause and the way out.
@@ -30,6 +32,14 @@ func (e *Error) Text() string {
 }
 
 func (e *Error) Error() string { return e.Text() }
+
+// Unwrap returns the error behind the message, or nil.
+func (e *Error) Unwrap() error { return e.Err }
+
+// Fail returns a bad node with the error.
+func Fail(err error) *Node {
+	return &Node{detail: &detail{err: &Error{Message: err.Error(), Err: err}}}
+}
 
 // Failed returns a bad node with no error, for a fault that was told elsewhere.
 func Failed() *Node { return &Node{detail: &detail{}} }
@@ -152,5 +162,5 @@ func broadcastFailure(before []*Node, b *Node, err error) *Node {
 		}
 		return bad.Hintf("axes pair up from the last, and must be equal or of size 1")
 	}
-	return Failf("%v", err)
+	return Fail(err)
 }

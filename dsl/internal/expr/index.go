@@ -58,7 +58,7 @@ func Index(a *Node, selectors ...array.Selector) *Node {
 func indexFailure(a *Node, err error) *Node {
 	outside, ok := errors.AsType[*array.RangeError](err)
 	if !ok {
-		return Failf("%v", err)
+		return Fail(err)
 	}
 	where := ""
 	if a.shape.Rank() > 1 {
@@ -157,7 +157,7 @@ func Stack(parts []*Node) *Node {
 func Join(parts []*Node, pieces int, dims ...int) *Node {
 	shape, err := LimitOf(parts...).NewShape(dims...)
 	if err != nil {
-		return Failf("%v", err)
+		return Fail(err)
 	}
 	if allConstant(parts) {
 		data := make([][]float64, len(parts))

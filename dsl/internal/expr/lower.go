@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // Lowerer turns expressions that obey the rules into affine forms. Each entry of
@@ -18,6 +19,7 @@ type Lowerer struct {
 	Variables []*Node
 	Columns   map[*Node]int
 
+	phase      *phase.Phase
 	memo       map[*Node]lowered
 	forms      []canon.Affine  // a stack, like the flattener's
 	single     [1]canon.Affine // the rows of a scalar constraint
@@ -36,10 +38,10 @@ type Lowerer struct {
 	inSum       bool // whether the entries being lowered are about to be added up
 }
 
-// NewLowerer returns a lowerer with a new builder.
-func NewLowerer() *Lowerer {
+// NewLowerer returns a lowerer with a new builder, which works within a phase unless that is nil.
+func NewLowerer(within *phase.Phase) *Lowerer {
 	return &Lowerer{
-		Builder: new(canon.Builder), Columns: map[*Node]int{}, memo: map[*Node]lowered{},
+		phase: within, Builder: &canon.Builder{Monitor: within}, Columns: map[*Node]int{}, memo: map[*Node]lowered{},
 		usages: map[formID]usage{}, tall: map[*Node]bool{}, summed: map[line]int{}, partialSums: map[segment]canon.Affine{},
 	}
 }
@@ -80,11 +82,15 @@ func (l *Lowerer) entry(v *Node, position int) canon.Affine {
 	return l.Builder.Column(l.lastColumn + position)
 }
 
+// The bytes of a form without its terms, and those that a column takes in the builder and the program.
+const formBytes, leastVariableBytes = 32, 60
+
 func (l *Lowerer) firstColumn(v *Node) int {
 	first, ok := l.Columns[v]
 	if ok {
 		return first
 	}
+	l.phase.Foresee("compiling "+v.Name(), int64(v.shape.Size()), leastVariableBytes)
 	first = l.Builder.Variables(v.shape.Size())
 	l.Columns[v], l.Variables = first, append(l.Variables, v)
 	for i, value := range l.Fixed[v] {
@@ -111,6 +117,7 @@ func (l *Lowerer) Objective(n *Node) canon.Affine {
 }
 
 func (l *Lowerer) lower(n *Node) []canon.Affine {
+	l.phase.Allocate(n.shape.Size(), 2*formBytes) // the result, and a broadcast operand
 	if n.isCombination() {
 		mark := len(l.terms)
 		l.flatten(n, 1, n.shape.Size(), true)

@@ -20,6 +20,7 @@ func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
 		l.single[0] = l.combineScalars(mark)
 		rows = l.single[:]
 	} else {
+		l.phase.Allocate(size, 2*formBytes)
 		rows = l.combine(mark, c.shape)
 	}
 	if (low.flags|high.flags)&holdsNonFinite != 0 {

@@ -53,7 +53,7 @@ func productShape(a, b *Node) (array.Shape, *Node) {
 	}
 	shape, err := LimitOf(a, b).NewShape(append(left[:len(left)-1], right[1:]...)...)
 	if err != nil {
-		return shape, Failf("%v", err)
+		return shape, Fail(err)
 	}
 	return shape, nil
 }
@@ -93,7 +93,7 @@ func stackedProduct(a, b *Node) *Node {
 			return products[i]
 		}
 		if _, err := LimitOf(a, b).NewShape(append(products[i].shape.Dims(), count)...); err != nil {
-			return Failf("%v", err)
+			return Fail(err)
 		}
 	}
 	return Stack(products)

@@ -202,6 +202,9 @@ func (n *Node) At(source Source) *Node {
 	return n
 }
 
+// Source returns the node's source, or nil.
+func (n *Node) Source() Source { return n.source }
+
 // NeedsSource reports whether an error could point at n, which has no source yet.
 // Finding a Go caller's line is too slow to do for every node.
 func (n *Node) NeedsSource() bool {

@@ -1,12 +1,16 @@
 package problem
 
 import (
+	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // A comparison between constants holds if it fails by less than this share of its terms.
@@ -66,8 +70,26 @@ type compiler struct {
 	origin *expr.Evaluator
 }
 
-func (p *Problem) compile(plan plan) *compiled {
-	c := &compiler{Lowerer: expr.NewLowerer(), problem: p, plan: plan, out: &compiled{}}
+// compile returns the context's error, or an [*expr.Error] if memory is short.
+func (p *Problem) compile(ctx context.Context, plan plan) (*compiled, error) {
+	c := &compiler{problem: p, plan: plan, out: &compiled{}}
+	err := phase.Run(ctx, "compiling", c.compile)
+	if !errors.Is(err, memory.ErrOutOfMemory) {
+		return c.out, err
+	}
+	fault := &expr.Error{Message: err.Error(), Err: err}
+	if owner := c.Builder.Owner; owner < len(p.Constraints) {
+		fault.Source = p.Constraints[owner].Source
+	} else if p.Objective != nil {
+		fault.Source = p.Objective.Source()
+	}
+	return nil, fault
+}
+
+func (c *compiler) compile(within *phase.Phase) {
+	p, plan := c.problem, c.plan
+	c.Lowerer = expr.NewLowerer(within)
+	within.Allocate(p.itemCount(), 4)
 	c.Fixed, c.out.fixed, c.Builder.KeepSquares = p.Fixed, p.Fixed, plan.keepSquares
 	c.out.rows = slices.Repeat([]int32{noRow}, p.itemCount())
 	if plan.only == nil {
@@ -89,7 +111,6 @@ func (p *Problem) compile(plan plan) *compiled {
 			out.faults = append(out.faults, p.Constraints[owner].NonFiniteError())
 		}
 	}
-	return out
 }
 
 // isDiagonal takes an upper triangle.

@@ -2,11 +2,14 @@ package problem
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"time"
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/conflict"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -20,6 +23,7 @@ const (
 type search struct {
 	*run
 	goal           func(*compiler, canon.Affine)
+	phase          *phase.Phase
 	budget, solves int
 	set            []int // the items that clash
 }
@@ -42,10 +46,24 @@ func (r *run) explain(ctx context.Context, a attempt, goal func(*compiler, canon
 	if s.budget < 0 {
 		s.budget = conflict.Budget(len(a.X) + len(a.Z))
 	}
+	found, start := &Conflict{}, time.Now()
+	_ = phase.Run(ctx, conflict.Phase, func(within *phase.Phase) { // only its inner phases can end early
+		s.phase = within
+		s.find(ctx, a, found)
+	})
+	r.result.ConflictTime = time.Since(start)
+	conflict.Log(r.options.Settings.Log, s.solves, r.result.ConflictTime)
+	return found
+}
+
+func (s *search) find(ctx context.Context, a attempt, found *Conflict) {
+	r, goal := s.run, s.goal
 	reserve := min(solvesAfterwards, s.budget/3)
 	s.budget -= reserve
-	found := &Conflict{}
 	s.set, found.Minimal = conflict.Find(a.duals(a.Z, 1), s.alike, func(items []int) solver.Status {
+		if s.solves >= s.budget || ctx.Err() != nil {
+			return 0
+		}
 		return s.probe(ctx, plan{goal: goal, only: s.mask(items)}).Status
 	})
 	found.Members = r.members(s.set)
@@ -55,7 +73,6 @@ func (r *run) explain(ctx context.Context, a attempt, goal func(*compiler, canon
 	}
 	s.findAccomplices(ctx, found)
 	found.Solves = s.solves
-	return found
 }
 
 // alike reports whether two items are of one constraint as the user sees it, for whom a family is one.
@@ -79,10 +96,14 @@ func (s *search) probe(ctx context.Context, plan plan) attempt {
 		return attempt{nil, &solver.Result{}}
 	}
 	s.solves++
-	c := s.compile(plan)
+	s.phase.Report(fmt.Sprintf("solve %d of at most %d", s.solves, s.budget))
+	c, err := s.compile(ctx, plan)
+	if err != nil {
+		return failedAttempt(err)
+	}
 	answer, err := solver.Solve(ctx, c.program, solver.Settings{MaxIterations: probeIterations, Threads: s.options.Settings.Threads})
 	if err != nil {
-		answer = &solver.Result{Status: solver.NumericalError}
+		return failedAttempt(err)
 	}
 	return attempt{c, answer}
 }
@@ -91,7 +112,11 @@ func (s *search) probe(ctx context.Context, plan plan) attempt {
 func (s *search) findAccomplices(ctx context.Context, found *Conflict) {
 	only := s.mask(s.set)
 	var signed []string
-	for _, v := range s.compile(plan{goal: s.goal, only: only}).variables {
+	c, err := s.compile(ctx, plan{goal: s.goal, only: only})
+	if err != nil {
+		return
+	}
+	for _, v := range c.variables {
 		if v.Sign() != expr.AnySign {
 			signed = append(signed, v.Name())
 		}

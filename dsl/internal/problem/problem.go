@@ -3,6 +3,8 @@
 package problem
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"sort"
 
@@ -51,24 +53,29 @@ func (p *Problem) sense() float64 {
 // Program returns the cone program that minimizes the objective, or its negation
 // if it is to be maximized.
 func (p *Problem) Program() (*cone.Program, []*expr.Error) {
-	c, errs := p.compileChecked(plan{goal: asWritten, keepBroken: true})
+	c, errs, _ := p.compileChecked(context.Background(), plan{goal: asWritten, keepBroken: true})
 	if errs != nil {
 		return nil, errs
 	}
 	return c.program, nil
 }
 
-// compileChecked compiles the problem, or returns all its faults.
-func (p *Problem) compileChecked(plan plan) (*compiled, []*expr.Error) {
+// compileChecked compiles the problem, or returns all its faults, or the context's error.
+func (p *Problem) compileChecked(ctx context.Context, plan plan) (*compiled, []*expr.Error, error) {
 	sound, errs := p.soundPart()
 	// That is compiled in any case, for NaN and infinities show only then.
 	sound.numberItems()
-	c := sound.compile(plan)
+	c, err := sound.compile(ctx, plan)
+	if fault, ok := errors.AsType[*expr.Error](err); ok {
+		return nil, append(errs, fault), nil
+	} else if err != nil {
+		return nil, errs, err
+	}
 	errs = append(errs, c.faults...)
 	if errs == nil && sound != p {
 		errs = []*expr.Error{{Message: "the problem is built on an expression that has an error"}}
 	}
-	return c, errs
+	return c, errs, nil
 }
 
 // soundPart returns the problem without its faulty parts, or itself if it has none, and their faults.

@@ -19,7 +19,7 @@ func (r *run) shortestRay(ctx context.Context, ray attempt) attempt {
 		return ray
 	}
 	start := time.Now()
-	c := r.compile(plan{goal: func(c *compiler, cost canon.Affine) {
+	c, err := r.compile(ctx, plan{goal: func(c *compiler, cost canon.Affine) {
 		b := c.Builder
 		direction := b.Homogenize(canon.Const(0))
 		b.Nonneg(b.Minus(canon.Const(-1), direction.Apply(cost)))
@@ -35,7 +35,7 @@ func (r *run) shortestRay(ctx context.Context, ray attempt) attempt {
 		b.Minimize(b.Plus(lengths...))
 	}})
 	r.result.CompileTime += time.Since(start)
-	if slices.ContainsFunc(c.program.Cones, func(k cone.Cone) bool { return k.Kind != cone.Zero && k.Kind != cone.Nonnegative }) {
+	if err != nil || slices.ContainsFunc(c.program.Cones, func(k cone.Cone) bool { return k.Kind != cone.Zero && k.Kind != cone.Nonnegative }) {
 		return ray
 	}
 	shortest, err := r.solve(ctx, c, new(solver.Solver))

@@ -20,9 +20,9 @@ type Result struct {
 	// Unbounded lists the variables that run off.
 	Unbounded []*expr.Node
 
-	Iterations                        int
-	CompileTime, SolveTime            time.Duration
-	PrimalResidual, DualResidual, Gap float64
+	Iterations                           int
+	CompileTime, SolveTime, ConflictTime time.Duration
+	PrimalResidual, DualResidual, Gap    float64
 
 	// Start is the answer to the first cone program, from which a like problem can start.
 	Start *solver.Result

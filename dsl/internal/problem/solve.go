@@ -3,6 +3,8 @@ package problem
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"math"
 	"time"
 
@@ -38,12 +40,19 @@ type attempt struct {
 // Solve returns the result, or the problem's faults, or an error in the settings.
 func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.Error, error) {
 	start := time.Now()
-	c, faults := p.compileChecked(plan{goal: throughMean(nil)})
+	c, faults, stopped := p.compileChecked(ctx, plan{goal: throughMean(nil)})
 	if faults != nil {
 		return nil, faults, nil
 	}
 	options.Settings.Start = cmp.Or(options.Start, options.Settings.Start)
 	r := &run{p, options, &Result{problem: p, CompileTime: time.Since(start)}}
+	if stopped != nil {
+		r.report(ctx, failedAttempt(stopped), math.NaN(), 0)
+		return r.result, nil, nil
+	}
+	if log := options.Settings.Log; log != nil {
+		fmt.Fprintf(log, "compiled in %.3g s\n", r.result.CompileTime.Seconds())
+	}
 	if limit := options.Settings.TimeLimit; limit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, limit)
@@ -65,6 +74,8 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, []*expr.
 		}
 	}
 	switch {
+	case answer.hasNoPoint():
+		r.finish(ctx, answer)
 	case c.hasPoles && (r.gaveUp(answer.Status) || answer.mayTouchZero()) && r.reportNoRoom(ctx):
 	case c.mean != nil:
 		r.finishMean(ctx, answer)
@@ -97,13 +108,32 @@ func (r *run) solve(ctx context.Context, c *compiled, s *solver.Solver) (attempt
 // have met too, counts as a numerical error.
 func (r *run) try(ctx context.Context, plan plan, s *solver.Solver) attempt {
 	start := time.Now()
-	c := r.compile(plan)
-	r.result.CompileTime += time.Since(start)
+	c, err := r.compile(ctx, plan)
+	if r.result.CompileTime += time.Since(start); err != nil {
+		return failedAttempt(err)
+	}
 	answer, err := r.solve(ctx, c, s)
 	if err != nil {
-		return attempt{c, &solver.Result{Status: solver.NumericalError}}
+		return failedAttempt(err)
 	}
 	return answer
+}
+
+// failedAttempt has the status that an error stands for, and no point.
+func failedAttempt(err error) attempt {
+	nan := math.NaN()
+	answer := &solver.Result{Status: solver.NumericalError, Objective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan}
+	if errors.Is(err, context.DeadlineExceeded) {
+		answer.Status = solver.TimeLimit
+	} else if errors.Is(err, context.Canceled) {
+		answer.Status = solver.Interrupted
+	}
+	return attempt{nil, answer}
+}
+
+// hasNoPoint reports whether the work was stopped before the first iterate.
+func (a attempt) hasNoPoint() bool {
+	return math.IsNaN(a.Objective) && (a.Status == solver.TimeLimit || a.Status == solver.Interrupted)
 }
 
 // finish reports the answer to the problem as written.
@@ -127,7 +157,9 @@ func (r *run) report(ctx context.Context, a attempt, cost, slope float64) {
 		a = r.shortestRay(ctx, a)
 		res.rays, res.Unbounded = a.values(a.X), a.runaways(a.X)
 	default:
-		res.values, res.duals = a.point(a.X), a.duals(a.Z, slope)
+		if !a.hasNoPoint() {
+			res.values, res.duals = a.point(a.X), a.duals(a.Z, slope)
+		}
 	}
 }
 

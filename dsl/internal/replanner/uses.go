@@ -10,7 +10,7 @@ import (
 
 func uses(constraints ...dsl.Constraint) iter.Seq[replan.Use] {
 	return func(yield func(replan.Use) bool) {
-		lowerer := expr.NewLowerer()
+		lowerer := expr.NewLowerer(nil)
 		for k, c := range constraints {
 			visit := func(entry int, v *expr.Node, index int) bool {
 				return yield(replan.Use{Constraint: k, Entry: entry, Variable: dsl.Expr(v.Ref()), Index: index})

@@ -6,7 +6,6 @@
 package heap
 
 import (
-	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -14,10 +13,12 @@ import (
 )
 
 const (
-	// firstCollection is the memory in use at which the collector first runs.
-	firstCollection = 68 << 20
+	// firstCollection is the heap at which the collector first runs.
+	firstCollection = 64 << 20
 	// leastHeadroom is how much may be allocated between two later collections, at least.
 	leastHeadroom = 12 << 20
+	// runtimeLeastHeap is a floor that the runtime scales by the percentage.
+	runtimeLeastHeap = 4 << 20
 )
 
 func init() {
@@ -26,7 +27,7 @@ func init() {
 	}
 	debug.SetGCPercent(-1)
 	preferHugePages()
-	debug.SetMemoryLimit(firstCollection)
+	debug.SetGCPercent(100 * firstCollection / runtimeLeastHeap)
 	paceAfterCollection()
 }
 
@@ -34,12 +35,10 @@ func paceAfterCollection() { runtime.AddCleanup(new([2]*int), pace, struct{}{}) 
 
 // pace sets the headroom for the next collection.
 func pace(struct{}) {
-	const runtimeLeastHeap = 4 << 20 // the runtime scales this floor by the percentage
 	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 	metrics.Read(samples)
 	live, pointers := samples[0].Value.Uint64(), samples[1].Value.Uint64()
 	headroom := max(leastHeadroom, live/5, 2*pointers)
 	debug.SetGCPercent(int(100 * headroom / max(live, runtimeLeastHeap)))
-	debug.SetMemoryLimit(math.MaxInt64)
 	paceAfterCollection()
 }

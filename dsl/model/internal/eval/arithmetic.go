@@ -106,7 +106,7 @@ func (e *Evaluator) mismatch(at site, a, b operand, err error) {
 	if errs := expr.Add(standIn(a), standIn(b)).At(at.source()).Errors(); len(errs) > 0 {
 		e.reportAll(errs, at)
 	} else {
-		e.fail(at, "%v", err)
+		e.fail(at, "%w", err)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 // maxDepth bounds the evaluations in progress, and with them the stack.
@@ -77,10 +78,12 @@ type Evaluator struct {
 
 	// slots has two entries for each definition: its value, and the value given
 	// to it before that is fitted to its shape.
-	slots  []slot
-	task   *task
-	depth  int
-	givens []*given
+	slots []slot
+	task  *task
+	depth int
+	// unchecked counts the bytes of the values made since memory was last checked.
+	unchecked int64
+	givens    []*given
 	// inputs counts the values given, and inputLost means that one could not be bound.
 	inputs    int
 	inputLost bool
@@ -251,7 +254,7 @@ func (e *Evaluator) newShape(at site, dims ...int) (array.Shape, bool) {
 	}
 	shape, err := e.limits.Entries.NewShape(dims...)
 	if err != nil {
-		e.fail(at, "%v", err)
+		e.fail(at, "%w", err)
 	}
 	return shape, err == nil
 }
@@ -263,4 +266,20 @@ func grouped(n int) string {
 		digits = digits[:i] + "," + digits[i:]
 	}
 	return digits
+}
+
+// bytesPerValue is about what a value or a loop's member takes, without its entries.
+const bytesPerValue = 256
+
+// hasRoom counts the bytes of new values. Once they add up, it ends the statement
+// unless the context goes on and there is memory for an operation on as many.
+func (e *Evaluator) hasRoom(at site, bytes int) bool {
+	if e.unchecked += int64(bytes); e.unchecked < memory.Small {
+		return true
+	}
+	if err := memory.Check("evaluating this", array.Copies*e.unchecked); err != nil {
+		e.exhaust(at, "%w", err)
+	}
+	e.unchecked = 0
+	return !e.cancelled()
 }

@@ -40,6 +40,13 @@ func (e *Evaluator) eval(at site) *value {
 		v = e.compute(at)
 	}
 	e.depth--
+	bytes := bytesPerValue
+	if v != nil && at.Kind != syntax.Name {
+		bytes += 8 * len(v.nums)
+	}
+	if !e.hasRoom(at, bytes) {
+		return nil
+	}
 	return v
 }
 

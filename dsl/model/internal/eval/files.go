@@ -79,9 +79,9 @@ func (f *Files) open(store *layers.Store, path string, expected []string) (*data
 func dataFault(err error, fallback layers.Fault) layers.Fault {
 	cell, ok := errors.AsType[*data.Error](err)
 	if ok && (cell.Line > 0 || fallback.Spot.File == nil) {
-		return layers.Fault{Cell: layers.Cell{File: cell.File, Line: cell.Line, Column: cell.Column}, Cause: cell.Message}
+		return layers.Fault{Cell: layers.Cell{File: cell.File, Line: cell.Line, Column: cell.Column}, Cause: cell.Message, Err: err}
 	}
-	fallback.Cause = err.Error()
+	fallback.Cause, fallback.Err = err.Error(), err
 	return fallback
 }
 

@@ -83,7 +83,7 @@ func (w *walk) clauses(clauses []*syntax.Expr, s *scope) bool {
 	const checkEvery = 1024
 	for i := range over.length {
 		member := w.bindMember(at, over, i)
-		if member == nil || i%checkEvery == checkEvery-1 && w.cancelled() || !w.clauses(clauses[1:], member) {
+		if member == nil || i%checkEvery == checkEvery-1 && !w.hasRoom(at, checkEvery*bytesPerValue) || !w.clauses(clauses[1:], member) {
 			return false
 		}
 	}

@@ -235,3 +235,6 @@ func (e *Evaluator) Used() []string {
 	}
 	return names
 }
+
+// Attach makes evaluation end with a context.
+func (e *Evaluator) Attach(ctx context.Context) { e.ctx = ctx }

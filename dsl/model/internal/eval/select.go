@@ -24,7 +24,7 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 	if base.kind == symbolic {
 		v = e.build(at, []operand{base}, func(x []operand) *expr.Node { return expr.Index(e.nodeOf(x[0]), selectors...) })
 	} else if view, err := array.Whole(base.shape).Select(e.limits.Entries, selectors...); err != nil {
-		return e.fail(at, "%v", err)
+		return e.fail(at, "%w", err)
 	} else {
 		v = base.view(view)
 	}

@@ -131,7 +131,7 @@ func (s *scope) context() []string {
 
 // Translate gives an error of the expression layer its place in the model.
 func Translate(err *expr.Error) layers.Fault {
-	fault := layers.Fault{Cause: err.Message, Mark: err.Mark, Hint: err.Hint}
+	fault := layers.Fault{Cause: err.Message, Mark: err.Mark, Hint: err.Hint, Err: err.Err}
 	where := err.Source
 	if where == nil && err.Constraint != nil {
 		where = err.Constraint.Source

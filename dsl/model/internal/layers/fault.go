@@ -4,6 +4,7 @@
 package layers
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -56,6 +57,8 @@ type Fault struct {
 	Cause, Mark, Hint string
 	// Context tells the index values and calls in which the fault arose.
 	Context []string
+	// Err is the error behind the cause, or nil.
+	Err error
 }
 
 // A Cell is a place in a data file. Its line is 0 for the whole file.
@@ -64,9 +67,10 @@ type Cell struct {
 	Line, Column int
 }
 
-// Faultf returns a fault at the spot.
+// Faultf returns a fault at the spot. The verb %w gives it its Err.
 func (s Spot) Faultf(format string, args ...any) Fault {
-	return Fault{Spot: s, Cause: fmt.Sprintf(format, args...)}
+	err := fmt.Errorf(format, args...)
+	return Fault{Spot: s, Cause: err.Error(), Err: errors.Unwrap(err)}
 }
 
 // Suggest returns "; did you mean …?" if a candidate is near to name.

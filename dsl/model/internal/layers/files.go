@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 // A File is one file of a model.
@@ -123,7 +124,7 @@ func (m *Model) arrange(f *File) {
 
 func (l *loader) refuse(r request, err error) {
 	l.incomplete = true
-	fault := r.spot.Faultf("%v", err)
+	fault := r.spot.Faultf("%w", err)
 	if r.from == nil {
 		fault.Cell.File = r.name
 	}
@@ -154,6 +155,9 @@ func (l *loader) userFile(r request) *File {
 		return known
 	}
 	content, err := l.Store.Read(name)
+	if err == nil {
+		err = CheckMemory(content)
+	}
 	if err != nil || l.ctx.Err() != nil {
 		l.refuse(r, err)
 		return nil
@@ -207,4 +211,10 @@ func (f *File) requests() []request {
 		}
 	}
 	return requests
+}
+
+// CheckMemory returns an error unless there is room to parse a model file.
+func CheckMemory(content []byte) error {
+	const bytesPerWord, bytesPerLine = 300, 300
+	return textfile.CheckMemory(string(content), bytesPerWord, bytesPerLine)
 }
