@@ -52,7 +52,7 @@ func TestInterruptedSolvePrintsItsBestPoint(t *testing.T) {
 		Status    string
 		Variables struct{ X []float64 }
 	}
-	out := interrupted(t, command(t, "solve", "--json", "--verbose", "--set", "n=30000"), 4)
+	out := interrupted(t, command(t, "solve", "--json", "--verbose", "--set", "n=30000"), 7)
 	if err := json.Unmarshal(out, &result); err != nil || result.Status != "interrupted" || len(result.Variables.X) != 30000 {
 		t.Errorf("got %v and %.200s", err, out)
 	}

@@ -8,8 +8,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"sync/atomic"
 	"testing"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 func reciprocals() Job[Float] {
@@ -106,5 +110,25 @@ func TestMergeRefuses(t *testing.T) {
 		if _, err := Merge(paths, 0); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestAJobThatLacksMemoryRunsAgainAlone(t *testing.T) {
+	var running, tries atomic.Int64
+	job := func(_ context.Context, index int) (int, error) {
+		defer running.Add(-1)
+		others := running.Add(1) - 1
+		runtime.Gosched()
+		if index == 9 || index == 3 && (tries.Add(1) == 1 || others > 0) {
+			return -1, &memory.Error{}
+		}
+		return index, nil
+	}
+	items, err := Run(t.Context(), 10, Options{KeepsRefused: true}, func() Job[int] { return job })
+	if err != nil || items[3].Value != 3 || items[9].Value != -1 {
+		t.Errorf("got %v, %v", items, err)
+	}
+	if _, err := Run(t.Context(), 10, Options{}, func() Job[int] { return job }); !errors.Is(err, memory.ErrOutOfMemory) {
+		t.Errorf("got %v", err)
 	}
 }

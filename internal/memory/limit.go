@@ -32,8 +32,9 @@ const gapShare = 0.25
 // admits returns the limit that a request would need, and whether that is this one or less.
 func (l *limit) admits(used usage, bytes int64, share float64) (needed int64, ok bool) {
 	needed = int64(float64(used.inUse+bytes) / share)
-	if grown := used.mapped + bytes - int64(gapShare*float64(used.mapped-used.inUse)); l.addresses > 0 && grown > l.addresses {
-		return max(needed, grown), false
+	grown := (float64(used.mapped+bytes) - gapShare*float64(used.mapped-used.inUse)) / share
+	if l.addresses > 0 && int64(grown) > l.addresses {
+		return max(needed, int64(grown)), false
 	}
 	return needed, needed <= l.bytes
 }

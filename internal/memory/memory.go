@@ -112,13 +112,6 @@ func (r *Reservation) Release() {
 	}
 }
 
-// Available returns the most bytes that the process may hold.
-func Available() int64 {
-	account.Lock()
-	defer account.Unlock()
-	return currentLimit(readUsage()).bytes
-}
-
 // usage is what the Go runtime has mapped, and how much of that is not free.
 type usage struct{ mapped, inUse int64 }
 

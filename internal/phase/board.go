@@ -49,7 +49,7 @@ func (p *Phase) Report(progress string) {
 }
 
 // Line describes the phases that began before a time, such as "ordering: 40% (3 s)", or is "".
-func (b *Board) Line(before time.Time) string {
+func (b *Board) Line(before, now time.Time) string {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	var parts []string
@@ -59,7 +59,7 @@ func (b *Board) Line(before time.Time) string {
 			if progress := p.progress.Load(); progress != nil {
 				text += ": " + *progress
 			}
-			parts = append(parts, fmt.Sprintf("%s (%.0f s)", text, time.Since(p.Start).Seconds()))
+			parts = append(parts, fmt.Sprintf("%s (%.0f s)", text, now.Sub(p.Start).Seconds()))
 		}
 	}
 	return strings.Join(parts, "; ")

@@ -1,10 +1,15 @@
 package order
 
 import (
+	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/internal/phase/phasetest"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
@@ -93,5 +98,47 @@ func BenchmarkGrid(b *testing.B) {
 	g := grid(side).graph(side * side)
 	for b.Loop() {
 		MinimumDegree(g, nil)
+	}
+}
+
+// work orders a graph, and returns about how many million steps that took.
+func work(g *sparse.Graph) (int64, error) {
+	ctx := phasetest.After(math.MaxInt64)
+	err := phase.Run(ctx, "ordering", func(p *phase.Phase) { MinimumDegree(g, p) })
+	return ctx.Checks.Load(), err
+}
+
+func TestDenseRowsCostLinearWork(t *testing.T) {
+	const n = 100_000
+	// A row is frozen from a length of about 64.
+	for _, length := range []int{60, 70, 700, n} {
+		var e edges
+		for j := range n {
+			e.join(j, n+j/length)
+			e.join(j, (j+1)%n)
+		}
+		if millions, err := work(e.graph(n + n/length + 1)); err != nil || millions > 30 {
+			t.Errorf("rows of %d: %d million steps, %v", length, millions, err)
+		}
+	}
+}
+
+func TestHopelessFillEndsTheOrderingEarly(t *testing.T) {
+	const n = 75_000
+	r := rand.New(rand.NewPCG(3, 4))
+	var e edges
+	for i := 3; i < n; i++ {
+		for k := range 3 {
+			e.join(i, r.IntN(i/3)*3+k)
+		}
+	}
+	defer memory.SetLimit(memory.SetLimit(1 << 40))
+	whole, err := work(e.graph(n))
+	if err != nil {
+		t.Fatal(err)
+	}
+	memory.SetLimit(40 << 20)
+	if part, err := work(e.graph(n)); !errors.Is(err, memory.ErrOutOfMemory) || 2*part > whole {
+		t.Errorf("%d of %d million steps, %v", part, whole, err)
 	}
 }

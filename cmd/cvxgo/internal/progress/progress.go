@@ -42,7 +42,7 @@ func (d *Display) Watch(ctx context.Context, columns int) context.Context {
 func (d *Display) refresh(board *phase.Board, now time.Time, columns int) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	line := board.Line(now.Add(-quiet))
+	line := board.Line(now.Add(-quiet), now)
 	d.show(line[:min(len(line), columns-1)])
 }
 
