@@ -2,6 +2,7 @@ package dsl
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -123,7 +124,7 @@ func semidefinite(c *expr.Arguments, name string, n int) *psd.Root {
 	}
 	root, err := psd.Factor(matrix.Data, n)
 	if err != nil {
-		bad := c.Fail(expr.Failf("%s %v", c.Node(name), err))
+		bad := c.Fail(expr.Fail(fmt.Errorf("%s %w", c.Node(name), err)))
 		if errors.Is(err, psd.ErrIndefinite) {
 			bad.Hintf("that is more than rounding; a covariance matrix gets this way when its entries come from different samples")
 		}

@@ -118,7 +118,7 @@ func (e *Entries) Repeated(rows, cols int) (first, second int, found bool) {
 
 // CheckMemory returns an error unless there is room for the entries of a file.
 func CheckMemory(text string) error {
-	const bytesPerField, bytesPerLine = 50, 50
+	const bytesPerField, bytesPerLine = 50, 120
 	return textfile.CheckMemory(text, bytesPerField, bytesPerLine)
 }
 

@@ -5,11 +5,13 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // application defines the deferred columns of one function node.
 type application struct {
 	node    *Node
+	phase   *phase.Phase
 	args    [][]canon.Affine
 	results []canon.Affine
 	// passOver, if set, tells the inputs to leave out.
@@ -17,7 +19,7 @@ type application struct {
 }
 
 func (l *Lowerer) function(n *Node) []canon.Affine {
-	a := &application{node: n, args: make([][]canon.Affine, len(n.detail.args)), results: make([]canon.Affine, n.shape.Size())}
+	a := &application{node: n, phase: l.phase, args: make([][]canon.Affine, len(n.detail.args)), results: make([]canon.Affine, n.shape.Size())}
 	outer := l.inSum
 	l.inSum = false
 	for i, arg := range n.detail.args {
@@ -32,6 +34,7 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 		a.passOver = l.Builder.Settled
 	}
 	first := l.Builder.Defer(len(a.results), a)
+	a.announceInputs()
 	var x []canon.Affine
 	for i := range a.results {
 		x = inputs(x[:0], n, a.args, a.results, i)
@@ -91,6 +94,7 @@ func (a *application) settle(b *canon.Builder, col int, x []canon.Affine) {
 }
 
 func (a *application) inputs(i int) []canon.Affine {
+	a.announceInputs()
 	x := inputs(nil, a.node, a.args, a.results, i)
 	if a.passOver != nil && slices.ContainsFunc(x, func(form canon.Affine) bool { return hasTerms(form) && !a.passOver(form) }) {
 		return slices.DeleteFunc(x, a.passOver)
@@ -125,4 +129,11 @@ func (l *Lowerer) Application(col int) (*Func, []canon.Affine) {
 		return nil, nil
 	}
 	return a.node.detail.fn, a.inputs(i)
+}
+
+// announceInputs covers the copy of a reduction's lane, and as much for the atom's own lists.
+func (a *application) announceInputs() {
+	if d := a.node.detail; d.layout == reducing {
+		a.phase.Allocate(d.args[0].shape.Lanes(d.axis).Length, 2*formBytes)
+	}
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"sync"
 	"weak"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 const (
@@ -49,6 +51,10 @@ func Factor(s []float64, n int) (*Root, error) {
 		if root := p.Value(); root != nil && slices.Equal(root.given, s) {
 			return root, nil
 		}
+	}
+	const copies = 6 // of the matrix: symmetrized, the Schur complement, and the root or the eigenvectors
+	if err := memory.Check("its factorization", copies*8*int64(len(s))); err != nil {
+		return nil, fmt.Errorf("is too large: %w", err)
 	}
 	root, err := factor(s, n)
 	if err != nil {

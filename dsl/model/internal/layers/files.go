@@ -215,6 +215,6 @@ func (f *File) requests() []request {
 
 // CheckMemory returns an error unless there is room to parse a model file.
 func CheckMemory(content []byte) error {
-	const bytesPerWord, bytesPerLine = 300, 300
+	const bytesPerWord, bytesPerLine = 400, 600
 	return textfile.CheckMemory(string(content), bytesPerWord, bytesPerLine)
 }
