@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/internal/programfile"
+	"github.com/cvxgo/cvxgo/cone/cbf"
 )
 
 // maxFileBytes bounds a CBF file once unpacked.
@@ -99,7 +100,12 @@ func (b *bench) preparePlan(name string) (ecosJob, []string, error) {
 }
 
 func (b *bench) prepareFile(path string) (ecosJob, []string, error) {
-	file, err := programfile.Read(path, maxFileBytes)
+	r, err := os.Open(path)
+	if err != nil {
+		return ecosJob{}, nil, err
+	}
+	defer r.Close()
+	file, err := cbf.Read(r, maxFileBytes)
 	if err != nil {
 		return ecosJob{}, nil, err
 	}

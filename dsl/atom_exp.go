@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cvxgo/cvxgo/canon"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // Exp returns eˣ, elementwise.
@@ -15,7 +15,7 @@ func Exp(x Expr) Expr { return apply(expAtom, nil, x) }
 var expAtom = expr.Register(&expr.Atom{
 	Name: "exp", Group: expr.GroupElementwise, Params: "x", Doc: "e^x.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Slopes: slopes(expr.Increasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing),
 		Value: func(x []float64) float64 { return math.Exp(x[0]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(x[0], one, t) },
 	},
@@ -37,7 +37,7 @@ var logAtom = expr.Register(&expr.Atom{
 })
 
 var logarithm = &expr.Func{
-	Curvature: expr.Concave, Slopes: slopes(expr.Increasing), Floors: fromZero, Power: &expr.Power{},
+	Curvature: expr.Concave, Monotonicity: slopes(expr.Increasing), DomainLower: fromZero, Power: &expr.Power{},
 	Value: func(x []float64) float64 { return math.Log(x[0]) },
 	Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(t, one, x[0]) },
 }
@@ -48,7 +48,7 @@ func Log1p(x Expr) Expr { return apply(log1pAtom, nil, x) }
 var log1pAtom = expr.Register(&expr.Atom{
 	Name: "log1p", Group: expr.GroupElementwise, Params: "x", Doc: "log(1 + x), which has the sign of x.",
 	Func: &expr.Func{
-		Curvature: expr.Concave, SignFrom: signOfFirst, Slopes: slopes(expr.Increasing), Floors: []float64{-1}, Power: &expr.Power{Shift: 1},
+		Curvature: expr.Concave, SignFrom: signOfFirst, Monotonicity: slopes(expr.Increasing), DomainLower: []float64{-1}, Power: &expr.Power{Shift: 1},
 		Value: func(x []float64) float64 { return math.Log1p(x[0]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(t, one, x[0].Shift(1)) },
 	},
@@ -60,7 +60,7 @@ func Entr(x Expr) Expr { return apply(entrAtom, nil, x) }
 var entrAtom = expr.Register(&expr.Atom{
 	Name: "entr", Group: expr.GroupElementwise, Params: "x", Doc: "-x * log(x), and 0 at 0.",
 	Func: &expr.Func{
-		Curvature: expr.Concave, Floors: fromZero,
+		Curvature: expr.Concave, DomainLower: fromZero,
 		Value: func(x []float64) float64 { return 0 - relativeEntropy(x[0], 1) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(t, x[0], one) },
 	},
@@ -82,7 +82,7 @@ func RelEntr(x, y Expr) Expr { return apply(relEntrAtom, nil, x, y) }
 var relEntrAtom = expr.Register(&expr.Atom{
 	Name: "rel_entr", Group: expr.GroupElementwise, Params: "x, y", Doc: "x * log(x / y).",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Slopes: slopes(expr.NotMonotone, expr.Decreasing), Floors: []float64{0, 0},
+		Curvature: expr.Convex, Monotonicity: slopes(expr.NotMonotone, expr.Decreasing), DomainLower: []float64{0, 0},
 		Value: func(x []float64) float64 { return relativeEntropy(x[0], x[1]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(b.Scale(-1, t), x[0], x[1]) },
 	},
@@ -94,7 +94,7 @@ func KLDiv(x, y Expr) Expr { return apply(klDivAtom, nil, x, y) }
 var klDivAtom = expr.Register(&expr.Atom{
 	Name: "kl_div", Group: expr.GroupElementwise, Params: "x, y", Doc: "x * log(x / y) - x + y.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Floors: []float64{0, 0},
+		Curvature: expr.Convex, Sign: expr.Nonneg, DomainLower: []float64{0, 0},
 		Value: func(x []float64) float64 { return max(0, relativeEntropy(x[0], x[1])+(x[1]-x[0])) },
 		Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			b.Exponential(b.Minus(x[1], b.Plus(x[0], t)), x[0], x[1])
@@ -108,7 +108,7 @@ func Logistic(x Expr) Expr { return apply(logisticAtom, nil, x) }
 var logisticAtom = expr.Register(&expr.Atom{
 	Name: "logistic", Group: expr.GroupElementwise, Params: "x", Doc: "log(1 + e^x).",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Slopes: slopes(expr.Increasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing),
 		Value: func(x []float64) float64 { return max(x[0], 0) + math.Log1p(math.Exp(-math.Abs(x[0]))) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { logSumExp(b, t, append(x, canon.Affine{})) },
 	},
@@ -120,7 +120,7 @@ func XExp(x Expr) Expr { return apply(xexpAtom, nil, x) }
 var xexpAtom = expr.Register(&expr.Atom{
 	Name: "xexp", Group: expr.GroupElementwise, Params: "x", Doc: "x * e^x.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Slopes: slopes(expr.IncreasingIfNonneg), Floors: fromZero,
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.IncreasingIfNonneg), DomainLower: fromZero,
 		Value: func(x []float64) float64 { return x[0] * math.Exp(x[0]) },
 		Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			square := b.Auxiliary() // x·eˣ is x·exp(x²/x)
@@ -134,7 +134,7 @@ var xexpAtom = expr.Register(&expr.Atom{
 func LogSumExp(x Expr, axis ...AxisOption) Expr { return apply(logSumExpAtom, axis, x) }
 
 var logSumExpAtom = registerReduction("The logarithm of the sum of the exponentials, a smooth maximum.", &expr.Func{
-	Name: "log_sum_exp", Curvature: expr.Convex, Slopes: slopes(expr.Increasing), Value: floats.LogSumExp, Cone: logSumExp,
+	Name: "log_sum_exp", Curvature: expr.Convex, Monotonicity: slopes(expr.Increasing), Value: floats.LogSumExp, Cone: logSumExp,
 	SignFrom: func(args []*expr.Node) expr.Sign { return args[0].Sign() & expr.Nonneg },
 })
 

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cvxgo/cvxgo/canon"
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/cones"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/powermean"
 )
 
 const meanRules = "concave; nonnegative; increasing; implies x ≥ 0"
@@ -93,7 +93,7 @@ func sharesOf(c *expr.Arguments, name string) []float64 {
 		c.Fail(expr.Failf("%s needs %d weights, one for each entry, but %s", c.Name(), n, c.Node(name).Sized()))
 		return nil
 	}
-	shares, sum := cones.Normalized(weights)
+	shares, sum := powermean.Normalized(weights)
 	c.Require(slices.Min(weights) >= 0, name, "have no negative entry", slices.Min(weights))
 	c.Require(sum > 0 && !math.IsInf(sum, 1), name, "have a positive, finite sum", sum)
 	return shares
@@ -123,23 +123,23 @@ func weightedMean(c *expr.Arguments, p float64, shares []float64) *expr.Node {
 }
 
 func meanFunc(p float64, w []float64) *expr.Func {
-	f := &expr.Func{Curvature: expr.Concave, Sign: expr.Nonneg, Slopes: slopes(expr.Increasing), Floors: fromZero, MeanWeights: w, MeanExponent: p}
-	f.Value = func(x []float64) float64 { return cones.Mean(x, w, p) }
-	f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { cones.PowerSum(b, t, x, w, p) }
+	f := &expr.Func{Curvature: expr.Concave, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing), DomainLower: fromZero, MeanWeights: w, MeanExponent: p}
+	f.Value = func(x []float64) float64 { return powermean.Mean(x, w, p) }
+	f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { powermean.PowerSum(b, t, x, w, p) }
 	switch {
 	case p == 0:
-		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { cones.GeoMean(b, t, x, w) }
+		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { powermean.GeoMean(b, t, x, w) }
 	case p == 1:
-		f.Curvature, f.SignFrom, f.Floors = expr.Affine, signOfFirst, nil
+		f.Curvature, f.SignFrom, f.DomainLower = expr.Affine, signOfFirst, nil
 		f.Value = func(x []float64) float64 { return floats.Dot(w, x) }
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Zero(b.Minus(b.Dot(w, x), t)) }
 	case isEven(p):
-		f.Curvature, f.Slopes, f.Floors = expr.Convex, slopes(expr.AwayFromZero), nil
-		f.Value = func(x []float64) float64 { return cones.Mean(absolute(x), w, p) }
+		f.Curvature, f.Monotonicity, f.DomainLower = expr.Convex, slopes(expr.AwayFromZero), nil
+		f.Value = func(x []float64) float64 { return powermean.Mean(absolute(x), w, p) }
 	case p > 1:
-		f.Curvature, f.Slopes = expr.Convex, slopes(expr.IncreasingIfNonneg)
+		f.Curvature, f.Monotonicity = expr.Convex, slopes(expr.IncreasingIfNonneg)
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
-			cones.PowerSum(b, t, x, w, p)
+			powermean.PowerSum(b, t, x, w, p)
 			below(b, canon.Affine{}, x)
 		}
 	}
@@ -150,7 +150,7 @@ func meanFunc(p float64, w []float64) *expr.Func {
 func InvProd(x Expr, axis ...AxisOption) Expr { return apply(invProdAtom, axis, x) }
 
 var invProdAtom = registerReduction("1 over the product of the entries.", &expr.Func{
-	Name: "inv_prod", Curvature: expr.Convex, Sign: expr.Nonneg, Slopes: slopes(expr.Decreasing), Floors: fromZero,
+	Name: "inv_prod", Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Decreasing), DomainLower: fromZero,
 	Value: func(x []float64) float64 {
 		if slices.Min(x) < 0 {
 			return math.NaN()
@@ -158,6 +158,6 @@ var invProdAtom = registerReduction("1 over the product of the entries.", &expr.
 		return 1 / math.Abs(floats.Prod(x))
 	},
 	Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
-		cones.GeoMean(b, one, append(x, t), equalShares(len(x)+1))
+		powermean.GeoMean(b, one, append(x, t), equalShares(len(x)+1))
 	},
 })

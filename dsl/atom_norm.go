@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cvxgo/cvxgo/canon"
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/cones"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/powermean"
 )
 
 var normRules = "convex; nonnegative; " + expr.AwayFromZero.String()
@@ -23,7 +23,7 @@ func pnorm(x *expr.Node, p float64, axis int, keep bool) *expr.Node {
 }
 
 func normFunc(p float64) *expr.Func {
-	f := &expr.Func{Curvature: expr.Convex, Sign: expr.Nonneg, Slopes: slopes(expr.AwayFromZero)}
+	f := &expr.Func{Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.AwayFromZero)}
 	f.Value = func(x []float64) float64 { return floats.Norm(x, p) }
 	switch p {
 	case 2:
@@ -36,7 +36,7 @@ func normFunc(p float64) *expr.Func {
 	}
 	f.Name, f.Extra = "pnorm", extra(p)
 	if p < 1 {
-		f.Curvature, f.Slopes, f.Floors = expr.Concave, slopes(expr.Increasing), fromZero
+		f.Curvature, f.Monotonicity, f.DomainLower = expr.Concave, slopes(expr.Increasing), fromZero
 	}
 	f.Value = func(x []float64) float64 {
 		if len(x) == 0 {
@@ -45,10 +45,10 @@ func normFunc(p float64) *expr.Func {
 		if p > 1 {
 			x = absolute(x)
 		}
-		return cones.Mean(x, equalShares(len(x)), p) * math.Pow(float64(len(x)), 1/p)
+		return powermean.Mean(x, equalShares(len(x)), p) * math.Pow(float64(len(x)), 1/p)
 	}
 	f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
-		cones.PowerSum(b, t, x, slices.Repeat([]float64{1}, len(x)), p)
+		powermean.PowerSum(b, t, x, slices.Repeat([]float64{1}, len(x)), p)
 	}
 	return f
 }

@@ -1,8 +1,8 @@
 package dsl
 
 import (
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 const linearInEach = "affine if one argument is constant; increasing in the other if the constant is nonnegative"

@@ -3,8 +3,8 @@ package dsl
 import (
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // Reshape returns the entries, in row-major order, in another shape. One size may be −1, for whatever fits.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // The property test holds each cone form to the atom's value. This holds the values to ones worked by hand.

@@ -3,7 +3,7 @@ package dsl
 import (
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/problem"
 )
 
 // Conflict is a small set of constraint entries that cannot hold together, given

@@ -1,7 +1,7 @@
 package dsl
 
 import (
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // Constraint is an immutable elementwise relation between broadcast expressions.

@@ -1,6 +1,6 @@
 package dsl
 
-import "github.com/cvxgo/cvxgo/dsl/internal/expr"
+import "github.com/cvxgo/cvxgo/internal/expr"
 
 // Expr is an immutable scalar or array expression. It is small, and passed by value.
 type Expr expr.Ref

@@ -3,8 +3,8 @@ package dsl
 import (
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // Selector picks indexes on one axis, for [Expr.Index]. Negative indexes count from the end.

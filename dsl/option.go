@@ -1,7 +1,7 @@
 package dsl
 
 import (
-	"github.com/cvxgo/cvxgo/dsl/internal/option"
+	"github.com/cvxgo/cvxgo/internal/option"
 	"github.com/cvxgo/cvxgo/solver"
 )
 

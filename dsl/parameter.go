@@ -1,8 +1,8 @@
 package dsl
 
 import (
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
-	"github.com/cvxgo/cvxgo/dsl/internal/option"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/option"
 )
 
 // NewParameter returns a constant whose value [WithValue] can replace for one

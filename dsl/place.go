@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // callSite is the top of a call stack. It is turned into a file and line only

@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 
 	"github.com/cvxgo/cvxgo/cone"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
-	"github.com/cvxgo/cvxgo/dsl/internal/option"
-	"github.com/cvxgo/cvxgo/dsl/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/option"
+	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/solver"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
-	"github.com/cvxgo/cvxgo/dsl/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/solver"
 )
 

@@ -3,8 +3,8 @@ package dsl
 import (
 	"fmt"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // NewVariable returns a new scalar, vector or matrix variable. The name is for messages.

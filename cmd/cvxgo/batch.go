@@ -7,8 +7,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/batch"
 )
 
 type batchFlags struct {

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
-	"github.com/cvxgo/cvxgo/internal/report"
 )
 
 type checkCommand struct {

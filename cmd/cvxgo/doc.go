@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/nearest"
-	"github.com/cvxgo/cvxgo/internal/report"
 )
 
 type docCommand struct {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/report"
 )
 
 var definitionSections = []struct {

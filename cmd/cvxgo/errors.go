@@ -3,10 +3,10 @@ package main
 import (
 	"errors"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 

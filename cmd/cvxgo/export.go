@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/cone/cbf"
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/internal/safefile"
 )
 
 type exportCommand struct {

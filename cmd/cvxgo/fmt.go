@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 	"github.com/cvxgo/cvxgo/models"
 )

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/cvxgo/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/sweep"
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/internal/sweep"
 )
 
 type mergeCommand struct {

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/mertonview"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 

@@ -7,8 +7,8 @@ import (
 	"os"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/history"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/data"
-	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 

@@ -10,11 +10,11 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/mertonview"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/internal/batch"
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/models/merton"
 	"github.com/cvxgo/cvxgo/solver"
 )

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/programfile"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/programfile"
-	"github.com/cvxgo/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/models"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/programfile"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/internal/programfile"
 )
 
 // compiled is the cone program of a model or of a file. A file has no model.

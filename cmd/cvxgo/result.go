@@ -1,9 +1,9 @@
 package main
 
 import (
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/report"
 )
 
 func resultOf(r *model.Result) *report.Result {

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/progress"
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/safefile"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 )
 
 const (

@@ -1,8 +1,8 @@
 package main
 
 import (
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/internal/report"
 )
 
 type solveCommand struct {

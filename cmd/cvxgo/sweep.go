@@ -7,10 +7,10 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/sweep"
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/internal/batch"
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/sweep"
 	"github.com/cvxgo/cvxgo/solver"
 )
 

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/sweep"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/batch"
 	"github.com/cvxgo/cvxgo/internal/nearest"
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/sweep"
 )
 
 // mostPoints is the default limit on a sweep, which --max-steps raises.

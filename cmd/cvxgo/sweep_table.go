@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/safefile"
-	"github.com/cvxgo/cvxgo/internal/sweep"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/sweep"
 )
 
 // tableFlags say how the table of a sweep is shown.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/internal/clip"
-	"github.com/cvxgo/cvxgo/internal/report"
 )
 
 // wrap indents a text and breaks its long lines.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // A File is one of a model's files.

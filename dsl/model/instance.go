@@ -5,8 +5,8 @@ import (
 	"sync"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // An Instance is a model with its data. Goroutines may share it.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
-	"github.com/cvxgo/cvxgo/dsl/internal/option"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/option"
 )
 
 func withFixed(variable dsl.Expr, values []float64) dsl.Option {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/replan"
 )
 

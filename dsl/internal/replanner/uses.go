@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/replan"
 )
 

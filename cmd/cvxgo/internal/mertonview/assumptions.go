@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/replan"
-	"github.com/cvxgo/cvxgo/internal/report"
 )
 
 // A list of up to this many entries is shown whole.

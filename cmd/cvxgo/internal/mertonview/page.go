@@ -5,7 +5,7 @@ import (
 	"html/template"
 	"io"
 
-	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 )
 
 //go:embed page.html

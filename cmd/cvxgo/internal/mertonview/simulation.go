@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 

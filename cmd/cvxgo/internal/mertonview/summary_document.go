@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cvxgo/cvxgo/internal/batch"
-	"github.com/cvxgo/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 

@@ -3,8 +3,8 @@ package eval
 import (
 	"math"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // An operator has a form for numbers, and one for nodes unless it takes constants only.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // An argumentValue is an evaluated argument of an atom.

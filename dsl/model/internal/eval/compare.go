@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 func compare[T cmp.Ordered](op string, a, b T) bool {

@@ -1,9 +1,9 @@
 package eval
 
 import (
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // valueOf returns the value of a definition, which is computed once.

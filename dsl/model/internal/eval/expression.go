@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // predefined returns the value of a built-in name.

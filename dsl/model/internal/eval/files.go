@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 func init() {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 func init() {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 func init() {

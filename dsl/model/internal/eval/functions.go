@@ -5,8 +5,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // A Function is a built-in function of the language that is not an atom.

@@ -8,9 +8,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 // rawOf returns the value given to d, before it is fitted to d's sizes. rowLabels,

@@ -1,8 +1,8 @@
 package eval
 
 import (
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 // A run is the stretch of one axis that each member takes.

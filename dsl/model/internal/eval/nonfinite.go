@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // A NaN is an error only if it reaches the problem, which may be many steps from

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 // anySize stands for the size ":".

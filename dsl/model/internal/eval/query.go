@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // An Array is a value as the rest of the program sees it.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // A related is a rule made into constraints. Only a chain of more than two

@@ -3,8 +3,8 @@ package eval
 import (
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
-	"github.com/cvxgo/cvxgo/dsl/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // selectPicks takes from base what the picks on its leading axes choose.

@@ -3,8 +3,8 @@ package eval
 import (
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl/internal/array"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 func anyGiven(*given) bool { return true }

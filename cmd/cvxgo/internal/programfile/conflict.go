@@ -1,0 +1,157 @@
+package programfile
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/conflict"
+	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+const (
+	probeIterations = 150
+	// costPerEntry weighs a file's size in the budget of solves. Its rows are not
+	// grouped into constraints, so a long search buys less than in a model.
+	costPerEntry = 5
+)
+
+// unit is the rows that stay or go together: one linear row, or the cones that
+// stand for one cone of the file.
+type unit struct {
+	first, rows int
+	cones       []cone.Cone
+}
+
+func isLinear(c cone.Cone) bool { return c.Kind == cone.Zero || c.Kind == cone.Nonnegative }
+
+func (f *File) units() []unit {
+	var units []unit
+	row := 0
+	for _, c := range f.Program.Cones {
+		switch last := len(units) - 1; {
+		case isLinear(c):
+			one := []cone.Cone{{Kind: c.Kind, Dim: 1}}
+			for i := range c.Dim {
+				units = append(units, unit{row + i, 1, one})
+			}
+		case last >= 0 && !isLinear(units[last].cones[0]) && f.member(row).Line == f.member(row-1).Line:
+			units[last].rows, units[last].cones = units[last].rows+c.Dim, append(units[last].cones, c)
+		default:
+			units = append(units, unit{row, c.Dim, []cone.Cone{c}})
+		}
+		row += c.Dim
+	}
+	return units
+}
+
+// search tests sets of units for feasibility.
+type search struct {
+	program        *cone.Program
+	units          []unit
+	budget, solves int
+	phase          *phase.Phase
+	// proof is that of the last set that was infeasible, with an entry for each row of the program.
+	proof []float64
+}
+
+// conflict finds a small set of the file's constraints that the proof z rests on.
+func (f *File) conflict(ctx context.Context, s *search) *report.Conflict {
+	z := s.proof
+	if s.budget < 0 {
+		s.budget = conflict.Budget(costPerEntry * (len(z) + len(f.Program.A.Values)))
+	}
+	weights := make([]float64, len(s.units))
+	for k, u := range s.units {
+		for _, v := range z[u.first : u.first+u.rows] {
+			weights[k] += math.Abs(v)
+		}
+	}
+	set, minimal := conflict.Find(weights, func(_, _ int) bool { return false }, func(set []int) solver.Status { return s.test(ctx, set) })
+	found := &report.Conflict{Minimal: minimal, Explanation: "these cannot hold together"}
+	for _, k := range set {
+		found.Members = append(found.Members, f.member(s.units[k].first))
+	}
+	if !minimal {
+		found.Explanation += "\nsome of them may not be needed: the extra solves did not settle that"
+	} else if row, amount, ok := s.give(s.pick(set)); ok {
+		found.Give = &report.Give{Member: f.member(row), Amount: amount}
+		found.Explanation += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", found.Give.Title(), amount)
+	}
+	return found
+}
+
+func (s *search) pick(set []int) []unit {
+	units := make([]unit, len(set))
+	for i, k := range set {
+		units[i] = s.units[k]
+	}
+	slices.SortFunc(units, func(a, b unit) int { return a.first - b.first })
+	return units
+}
+
+// test is a [conflict.Test].
+func (s *search) test(ctx context.Context, set []int) solver.Status {
+	if s.solves == s.budget || ctx.Err() != nil {
+		return 0
+	}
+	s.solves++
+	s.phase.Report(fmt.Sprintf("solve %d of at most %d", s.solves, s.budget))
+	part, rows, err := restrict(s.program, s.pick(set))
+	if err != nil {
+		return 0
+	}
+	answer, err := solver.Solve(ctx, part, solver.Settings{MaxIterations: probeIterations})
+	if err != nil {
+		return 0
+	}
+	if answer.Status == solver.Infeasible {
+		s.proof = make([]float64, len(s.proof))
+		for k, i := range rows {
+			s.proof[i] = answer.Z[k]
+		}
+	}
+	return answer.Status
+}
+
+// restrict returns the program with only the units' rows and no objective.
+func restrict(p *cone.Program, units []unit) (part *cone.Program, rows []int, err error) {
+	const bytesPerEntry, bytesPerRow = 100, 64
+	if err := memory.Check(conflict.Phase, bytesPerEntry*int64(len(p.A.Values))+bytesPerRow*int64(len(p.B))); err != nil {
+		return nil, nil, err
+	}
+	part = &cone.Program{Q: make([]float64, len(p.Q))}
+	place := slices.Repeat([]int{-1}, len(p.B))
+	for _, u := range units {
+		for i := u.first; i < u.first+u.rows; i++ {
+			place[i], rows, part.B = len(rows), append(rows, i), append(part.B, p.B[i])
+		}
+		part.Cones = append(part.Cones, u.cones...)
+	}
+	var entries []cone.Entry
+	for j := range p.A.Cols {
+		index, values := p.A.Column(j)
+		for k, i := range index {
+			if place[i] >= 0 {
+				entries = append(entries, cone.Entry{Row: place[i], Col: j, Value: values[k]})
+			}
+		}
+	}
+	part.A, err = cone.NewMatrix(len(rows), len(p.Q), entries)
+	return part, rows, err
+}
+
+// give finds how far an inequality of a minimal linear set must move. The proof of
+// such a set is unique, and it fails once bᵀz has risen from −1 to 0.
+func (s *search) give(set []unit) (row int, amount float64, ok bool) {
+	if len(set) == 0 || slices.ContainsFunc(set, func(u unit) bool { return !isLinear(u.cones[0]) }) {
+		return 0, 0, false
+	}
+	row = set[max(0, slices.IndexFunc(set, func(u unit) bool { return u.cones[0].Kind == cone.Nonnegative }))].first
+	return row, 1 / math.Abs(s.proof[row]), s.proof[row] != 0
+}

@@ -1,0 +1,112 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
+)
+
+// CSVText keeps a spreadsheet from running a user's text as a formula.
+func CSVText(text string) string {
+	text = Plain(text)
+	trimmed := strings.TrimSpace(text)
+	if _, err := strconv.ParseFloat(trimmed, 64); err != nil && strings.IndexAny(trimmed, "=+-@") == 0 {
+		return "'" + text
+	}
+	return text
+}
+
+// CSVNumber writes v at full precision, and NaN as an empty cell.
+func CSVNumber(v float64) string {
+	switch {
+	case math.IsNaN(v):
+		return ""
+	case math.IsInf(v, 0):
+		return Rounded(v, 1)
+	}
+	return string(AppendNumber(nil, v))
+}
+
+// WriteCSV writes the array so that it reads back with the same shape and labels.
+// An axis without labels gets no column or row of indexes. An array of three axes
+// has a row for each entry of the first two, which are always named.
+func (a *Array) WriteCSV(to io.Writer) error {
+	leading, cols := a.Shape, 1
+	header := []string{CSVText(a.Name)}
+	if last := len(a.Shape) - 1; last > 0 {
+		leading, cols, header = a.Shape[:last], a.Shape[last], nil
+		for _, label := range a.axisLabels(last) {
+			header = append(header, CSVText(label))
+		}
+	}
+	if len(leading) == 1 && a.axisLabels(0) == nil {
+		leading = nil
+	}
+	w := csv.NewWriter(to) // it keeps the first error for Error
+	if header != nil {
+		_ = w.Write(append(make([]string, len(leading)), header...))
+	}
+	record := make([]string, len(leading)+cols)
+	for entry := range max(len(a.Values), len(a.Texts)) {
+		if a.Texts != nil {
+			record[len(leading)+entry%cols] = CSVText(a.Texts[entry])
+		} else if record[len(leading)+entry%cols] = CSVNumber(a.Values[entry]); len(record) == 1 && record[0] == "" {
+			record[0] = "NaN" // an empty line would be no row at all
+		}
+		if entry%cols < cols-1 {
+			continue
+		}
+		row := entry / cols
+		for axis, size := range slices.Backward(leading) {
+			record[axis], row = CSVText(labelAt(a.axisLabels(axis), row%size)), row/size
+		}
+		_ = w.Write(record)
+	}
+	w.Flush()
+	return w.Error()
+}
+
+// WriteDir writes a CSV file for each variable, output, dual and part of a ray, and
+// summary.csv with the status and the objective.
+func (r *Result) WriteDir(dir string) error {
+	if err := safefile.MakeDir(dir); err != nil {
+		return err
+	}
+	names := fileNames{"summary": true}
+	for _, group := range []struct {
+		prefix string
+		arrays []Array
+	}{{"", r.Variables}, {"", r.Outputs}, {"dual_", r.Duals}, {"ray_", r.Ray}} {
+		for _, a := range unpacked(group.arrays) {
+			if err := safefile.Write(filepath.Join(dir, names.pick(group.prefix+a.Name)+".csv"), a.WriteCSV); err != nil {
+				return err
+			}
+		}
+	}
+	return safefile.WriteBytes(filepath.Join(dir, "summary.csv"), []byte("status,objective\n"+r.Status+","+CSVNumber(r.Objective)+"\n"))
+}
+
+// fileNames hands out names that differ even where letter case does not count.
+type fileNames map[string]bool
+
+func (taken fileNames) pick(name string) string {
+	base := strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return '_'
+	}, name)
+	name = base
+	for n := 2; taken[strings.ToLower(name)]; n++ {
+		name = base + "-" + strconv.Itoa(n)
+	}
+	taken[strings.ToLower(name)] = true
+	return name
+}

@@ -1,0 +1,294 @@
+package expr
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/array"
+)
+
+const (
+	// An argument this far outside a domain, relative to the terms it is made of,
+	// is a rounding error. The absolute part serves where all the terms are noise.
+	relativeRounding = 1e-6
+	absoluteRounding = 1e-8
+	// A perspective at s = 0 is a limit, which a scale this small relative to its terms stands for.
+	smallestScale = 1e-12
+)
+
+// Evaluator computes expressions at one point. It serves one goroutine.
+type Evaluator struct {
+	// Strict makes a function NaN below its domain, even where its formula has a value, as x³ has.
+	Strict bool
+
+	flattener
+	variable func(v *Node) []float64
+	memo     map[*Node][]float64
+	depth    int
+
+	// outer is set inside a perspective, where the point is outer's divided by scale.
+	outer *Evaluator
+	scale float64
+	// exact is set in an evaluator of sizes: of how large the terms of an expression are.
+	exact *Evaluator
+
+	sizes, origin *Evaluator // made on demand
+}
+
+// NewEvaluator returns an evaluator that takes the entries of each variable from a function.
+func NewEvaluator(variable func(v *Node) []float64) *Evaluator {
+	return &Evaluator{variable: variable, memo: map[*Node][]float64{}}
+}
+
+// AtOrigin returns an evaluator at the point where every variable is zero.
+func AtOrigin() *Evaluator {
+	return NewEvaluator(func(v *Node) []float64 { return make([]float64, v.shape.Size()) })
+}
+
+// Values returns the entries of a good node. They must not be changed.
+func (e *Evaluator) Values(n *Node) []float64 {
+	remember := n.shared() || n.op == opVariable || n.op == opFunc
+	if remember {
+		if values, ok := e.memo[n]; ok {
+			return values
+		}
+	}
+	values := descend(&e.depth, (*Evaluator).compute, e, n)
+	if remember {
+		e.memo[n] = values
+	}
+	return values
+}
+
+// Sizes returns, for each entry, how large the terms are that it is computed
+// from. Errors in the entry are to be judged against that.
+func (e *Evaluator) Sizes(n *Node) []float64 {
+	if e.sizes == nil {
+		e.sizes = NewEvaluator(func(v *Node) []float64 {
+			return slices.Repeat([]float64{largest(e.Values(v))}, v.shape.Size())
+		})
+		e.sizes.exact = e
+	}
+	return e.sizes.Values(n)
+}
+
+func largest(values []float64) (size float64) {
+	for _, v := range values {
+		if math.Abs(v) > size && isFinite(v) {
+			size = math.Abs(v)
+		}
+	}
+	return size
+}
+
+func (e *Evaluator) compute(n *Node) []float64 {
+	if n.op == opAlias {
+		return e.Values(n.a)
+	}
+	if n.isCombination() {
+		return e.combine(n)
+	}
+	switch n.op {
+	case opConstant:
+		return e.constant(n)
+	case opVariable:
+		return e.variable(n)
+	case opEntry:
+		return e.pick(n.a, array.View{Offset: int(n.number)})
+	case opView:
+		return e.pick(n.a, *n.detail.view)
+	case opJoin:
+		parts := make([][]float64, len(n.detail.args))
+		for i, part := range n.detail.args {
+			parts[i] = e.Values(part)
+		}
+		return array.Interleave(parts, n.detail.axis, n.shape.Size())
+	case opSum:
+		return sumLanes(e.Values(n.a), n.a.shape.Lanes(n.detail.axis))
+	case opMatMul:
+		return e.matrixProduct(n)
+	case opFunc:
+		return e.function(n)
+	case opPerspective:
+		return e.perspective(n)
+	default:
+		return e.product(n)
+	}
+}
+
+func (e *Evaluator) constant(n *Node) []float64 {
+	if e.exact == nil {
+		return n.values()
+	}
+	sizes := slices.Clone(n.values())
+	for i, v := range sizes {
+		sizes[i] = math.Abs(v)
+	}
+	return sizes
+}
+
+func (e *Evaluator) combine(n *Node) []float64 {
+	mark := len(e.terms)
+	e.flatten(n, 1, n.shape.Size(), true)
+	sum := make([]float64, n.shape.Size())
+	for k, end := mark, len(e.terms); k < end; k++ {
+		t := e.terms[k]
+		if e.exact != nil {
+			t.weight = math.Abs(t.weight)
+		}
+		if t.weight == 0 { // 0·log(0) is 0
+			continue
+		}
+		for i, v := range array.Expand(e.Values(t.node), t.node.shape, n.shape) {
+			sum[i] += t.weight * v
+		}
+	}
+	e.terms = e.terms[:mark]
+	return sum
+}
+
+// pick returns a view of n. Inside a perspective, an affine n is not computed
+// whole again for each scale: n(x/s) is n(0) + (n(x) − n(0))/s.
+func (e *Evaluator) pick(n *Node, view array.View) []float64 {
+	if e.outer == nil || n.curv != Affine {
+		return array.Take(e.Values(n), view)
+	}
+	if e.outer.origin == nil {
+		e.outer.origin = AtOrigin()
+	}
+	values := e.outer.pick(n, view)
+	for i, offset := range e.outer.origin.pick(n, view) {
+		values[i] = offset + (values[i]-offset)/e.scale
+	}
+	return values
+}
+
+func (e *Evaluator) product(n *Node) []float64 {
+	values := computeAll(n.op, array.Array{Shape: n.a.shape, Data: e.Values(n.a)}, array.Array{Shape: n.b.shape, Data: e.Values(n.b)}, n.shape)
+	if factor, _ := n.factor(); factor != nil && n.op == opMul && firstNonFinite(values) >= 0 {
+		for i, weight := range array.Expand(factor.values(), factor.shape, n.shape) {
+			if weight == 0 {
+				values[i] = 0
+			}
+		}
+	}
+	return values
+}
+
+func (e *Evaluator) matrixProduct(n *Node) []float64 {
+	a, b := e.Values(n.a), e.Values(n.b)
+	m, k, cols := productDims(n.a, n.b)
+	values := multiply(a, b, m, k, cols)
+	for at, v := range values {
+		if !math.IsNaN(v) {
+			continue
+		}
+		values[at] = 0 // again, without the terms of weight zero
+		for p := range k {
+			x, y := a[at/cols*k+p], b[p*cols+at%cols]
+			if (x != 0 || n.a.op != opConstant) && (y != 0 || n.b.op != opConstant) {
+				values[at] += x * y
+			}
+		}
+	}
+	return values
+}
+
+func (e *Evaluator) function(n *Node) []float64 {
+	if e.exact != nil {
+		sizes := n.compute(spread(n, e.Values), largest)
+		for i, v := range e.exact.Values(n) {
+			sizes[i] = largest([]float64{sizes[i], v})
+		}
+		return sizes
+	}
+	args := spread(n, e.Values)
+	for i, arg := range n.detail.args {
+		floor := n.detail.fn.LowerBound(i)
+		if slices.ContainsFunc(args[i], func(v float64) bool { return v < floor }) {
+			sizes := e.Sizes(arg)
+			if n.detail.layout == elementwise {
+				sizes = array.Expand(sizes, arg.shape, n.shape)
+			}
+			args[i] = forgive(args[i], sizes, floor)
+			for j, v := range args[i] {
+				if e.Strict && v < floor {
+					args[i][j] = math.NaN()
+				}
+			}
+		}
+	}
+	return n.compute(args, n.detail.fn.Value)
+}
+
+// forgive moves onto the floor the values that are below it only by rounding.
+func forgive(values, sizes []float64, floor float64) []float64 {
+	values = slices.Clone(values)
+	for i, v := range values {
+		if v < floor && floor-v <= relativeRounding*sizes[i]+absoluteRounding {
+			values[i] = floor
+		}
+	}
+	return values
+}
+
+func (e *Evaluator) perspective(n *Node) []float64 {
+	exact := e
+	if e.exact != nil {
+		exact = e.exact
+	}
+	inner := exact.divided(n.b)
+	values := inner.Values(n.a)
+	if e.exact != nil {
+		values = inner.Sizes(n.a)
+	}
+	return times(inner.scale, values)
+}
+
+func times(factor float64, values []float64) []float64 {
+	values = slices.Clone(values)
+	for i := range values {
+		values[i] *= factor
+	}
+	return values
+}
+
+// divided returns the evaluator at x/s.
+func (e *Evaluator) divided(s *Node) *Evaluator {
+	scale := e.Values(s)[0]
+	if scale < absoluteRounding {
+		size := e.Sizes(s)
+		if scale = forgive([]float64{scale}, size, 0)[0]; scale < 0 {
+			scale = math.NaN()
+		}
+		scale = max(scale, smallestScale*max(size[0], absoluteRounding))
+	}
+	inner := NewEvaluator(func(v *Node) []float64 { return times(1/scale, e.Values(v)) })
+	inner.outer, inner.scale, inner.depth = e, scale, e.depth
+	return inner
+}
+
+// Slack returns by how much each entry of one comparison of a constraint holds:
+// the larger side less the smaller one.
+func (e *Evaluator) Slack(c *Constraint, part int) []float64 {
+	return e.compare(c, part, opSub, (*Evaluator).Values)
+}
+
+// SlackSizes is to [Evaluator.Slack] what [Evaluator.Sizes] is to [Evaluator.Values].
+func (e *Evaluator) SlackSizes(c *Constraint, part int) []float64 {
+	return e.compare(c, part, opAdd, (*Evaluator).Sizes)
+}
+
+func (e *Evaluator) compare(c *Constraint, part int, op op, entries func(*Evaluator, *Node) []float64) []float64 {
+	factor := 1.0
+	for s := c.scales; s != nil; s = s.inner {
+		e = e.divided(s.node)
+		factor *= e.scale
+	}
+	low, high := c.sides[part], c.sides[part+1]
+	values := computeAll(op, array.Array{Shape: high.shape, Data: entries(e, high)}, array.Array{Shape: low.shape, Data: entries(e, low)}, c.shape)
+	for i := range values {
+		values[i] *= factor
+	}
+	return values
+}

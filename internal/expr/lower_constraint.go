@@ -1,0 +1,72 @@
+package expr
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/array"
+)
+
+// Constraint returns the slack of each entry of one comparison: the
+// larger side less the smaller. An entry with an infinite bound is the constant +Inf.
+// The slice is good until the next call.
+func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
+	low, high := c.sides[part], c.sides[part+1]
+	mark, size := len(l.terms), c.shape.Size()
+	l.flatten(high, 1, size, false)
+	l.flatten(low, -1, size, false)
+	var rows []canon.Affine
+	if size == 1 {
+		l.single[0] = l.combineScalars(mark)
+		rows = l.single[:]
+	} else {
+		l.phase.Allocate(size, 2*formBytes)
+		rows = l.combine(mark, c.shape)
+	}
+	if (low.flags|high.flags)&holdsNonFinite != 0 {
+		c.markOpen(rows, low, high)
+	}
+	l.scaleRows(rows, c.scales)
+	return rows
+}
+
+// markOpen leaves +Inf only in the rows with an infinite bound, and NaN where any other infinity is.
+func (c *Constraint) markOpen(rows []canon.Affine, low, high *Node) {
+	var open []bool
+	for k, side := range []*Node{low, high} {
+		if side.op != opConstant || c.relation == IsEqual {
+			continue
+		}
+		if open == nil {
+			open = make([]bool, len(rows))
+		}
+		for i, v := range array.Expand(side.values(), side.shape, c.shape) {
+			open[i] = open[i] || math.IsInf(v, 2*k-1)
+		}
+	}
+	bothConstant := low.op == opConstant && high.op == opConstant
+	for i, row := range rows {
+		switch {
+		case open != nil && open[i]:
+			rows[i] = canon.Const(math.Inf(1))
+		case math.IsInf(row.Const, 0) && !bothConstant:
+			rows[i].Const = math.NaN()
+		}
+	}
+}
+
+// IsOpen reports whether a row of [Lowerer.Constraint] has an infinite bound.
+func IsOpen(row canon.Affine) bool { return math.IsInf(row.Const, 1) && len(row.Terms) == 0 }
+
+func (l *Lowerer) scaleRows(rows []canon.Affine, s *scale) {
+	if s == nil {
+		return
+	}
+	l.scaleRows(rows, s.inner)
+	p := l.perspective(s.node)
+	for i, row := range rows {
+		if !IsOpen(row) {
+			rows[i] = p.Apply(row)
+		}
+	}
+}

@@ -1,0 +1,139 @@
+package expr
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/phase"
+)
+
+// application defines the deferred columns of one function node.
+type application struct {
+	node    *Node
+	phase   *phase.Phase
+	args    [][]canon.Affine
+	results []canon.Affine
+	// passOver, if set, tells the inputs to leave out.
+	passOver func(canon.Affine) bool
+}
+
+func (l *Lowerer) function(n *Node) []canon.Affine {
+	a := &application{node: n, phase: l.phase, args: make([][]canon.Affine, len(n.detail.args)), results: make([]canon.Affine, n.shape.Size())}
+	outer := l.inSum
+	l.inSum = false
+	for i, arg := range n.detail.args {
+		if n.detail.layout == elementwise {
+			a.args[i] = l.expand(arg, n.shape)
+		} else if a.args[i] = l.Rows(arg); i > 0 && len(a.args[i]) == 1 { // one for all lanes
+			a.args[i] = []canon.Affine{Repeated(l.Builder, a.args[i][0], len(a.results))}
+		}
+	}
+	l.inSum = outer
+	if l.forgetsSettled && n.detail.fn.Extreme && n.detail.layout == reducing {
+		a.passOver = l.Builder.Settled
+	}
+	first := l.Builder.Defer(len(a.results), a)
+	a.announceInputs()
+	var x []canon.Affine
+	for i := range a.results {
+		x = inputs(x[:0], n, a.args, a.results, i)
+		switch {
+		case n.detail.layout == scanning && len(x) == 1:
+			a.results[i] = x[0]
+		case !slices.ContainsFunc(x, hasTerms):
+			a.results[i] = canon.Const(a.constant(x))
+		case n.detail.fn.Cone == nil: // a running sum
+			a.results[i] = l.tieIfLong(l.Builder.Plus(x...))
+		default:
+			if a.results[i] = l.Builder.Column(first + i); l.Fixed != nil {
+				a.settle(l.Builder, first+i, x)
+			}
+		}
+	}
+	return a.results
+}
+
+// A running sum is written out for this many terms, and then starts again from a
+// column of its own. That keeps it linear in size.
+const longestRunningSum = 8
+
+func (l *Lowerer) tieIfLong(a canon.Affine) canon.Affine {
+	if len(a.Terms) > longestRunningSum {
+		return l.Builder.Tie(a)
+	}
+	return a
+}
+
+func hasTerms(a canon.Affine) bool { return len(a.Terms) > 0 }
+
+func (a *application) constant(x []canon.Affine) float64 {
+	values := make([]float64, len(x))
+	for k, form := range x {
+		values[k] = form.Const
+	}
+	return a.node.detail.fn.Value(values)
+}
+
+// settle fixes a column if all its inputs are known. What is past is not held to the domain.
+func (a *application) settle(b *canon.Builder, col int, x []canon.Affine) {
+	f := a.node.detail.fn
+	var values []float64
+	for k, form := range x {
+		value, known := b.Known(form)
+		if !known {
+			return
+		}
+		values = append(values, max(value, f.LowerBound(a.node.argumentOf(k, len(x)))))
+	}
+	if value := f.Value(values); isFinite(value) {
+		b.Fix(col, value)
+	} else {
+		b.Fix(col, math.NaN())
+	}
+}
+
+func (a *application) inputs(i int) []canon.Affine {
+	a.announceInputs()
+	x := inputs(nil, a.node, a.args, a.results, i)
+	if a.passOver != nil && slices.ContainsFunc(x, func(form canon.Affine) bool { return hasTerms(form) && !a.passOver(form) }) {
+		return slices.DeleteFunc(x, a.passOver)
+	}
+	return x
+}
+
+func (a *application) Define(b *canon.Builder, i int, t canon.Affine) {
+	a.node.detail.fn.Cone(b, t, a.inputs(i))
+}
+
+func (a *application) Restrict(b *canon.Builder, i int) {
+	if a.node.flags&holdsDomain == 0 {
+		return
+	}
+	x, d := a.inputs(i), a.node.detail
+	for k, form := range x {
+		arg := a.node.argumentOf(k, len(x))
+		if d.fn.restricts(arg, d.args[arg]) && hasTerms(form) && !b.Settled(form) {
+			b.Nonneg(form.Shift(-d.fn.LowerBound(arg)))
+		} else {
+			b.Mention(form)
+		}
+	}
+}
+
+// Application returns the function and the inputs that a column stands for, or nil.
+func (l *Lowerer) Application(col int) (*Func, []canon.Affine) {
+	d, i := l.Builder.Deferred(col)
+	a, ok := d.(*application)
+	if !ok {
+		return nil, nil
+	}
+	return a.node.detail.fn, a.inputs(i)
+}
+
+// announceInputs covers the copy of a reduction's lane, and as much for the atom's own lists.
+func (a *application) announceInputs() {
+	if d := a.node.detail; d.layout == reducing {
+		a.phase.Allocate(d.args[0].shape.Lanes(d.axis).Length, 2*formBytes)
+	}
+}

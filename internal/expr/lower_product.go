@@ -1,0 +1,131 @@
+package expr
+
+import (
+	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/array"
+)
+
+// A matrix product is kept in two steps when multiplying it out would give this
+// many times the nonzeros, and more than this many in all.
+const (
+	worstFill    = 4
+	harmlessFill = 10_000
+)
+
+// matrixProduct multiplies each lane of the variable operand by the constant one.
+func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
+	factor, rest := n.factor()
+	m, k, cols := productDims(n.a, n.b)
+	matrix, in, out := factor.values(), array.Of(k, cols).Lanes(0), array.Of(m, cols).Lanes(0)
+	if factor == n.b {
+		in, out = array.Of(m, k).Lanes(1), array.Of(m, cols).Lanes(1)
+		if cols > 1 {
+			matrix = array.Take(matrix, array.Whole(array.Of(k, cols)).Transposed())
+		}
+	}
+	entries, rows := l.summands(rest), make([]canon.Affine, n.shape.Size())
+	if len(rows) == 0 || k == 0 {
+		return rows
+	}
+	var lane []canon.Affine
+	products := make([]canon.Affine, out.Length)
+	keepDomains := rest.flags&holdsDomain != 0
+	by := multiplier{dense: matrix, cols: k, lanes: in.Count}
+	if in.Count > 1 || keepDomains && out.Length > 1 {
+		by.sparse = sparseRows(matrix, k)
+	}
+	for j := range in.Count {
+		lane = array.AppendLane(lane[:0], entries, in, j)
+		by.multiply(l.Builder, products, lane, keepDomains)
+		for i, product := range products {
+			rows[out.Position(j, i)] = product
+		}
+	}
+	return rows
+}
+
+// Multiply is [canon.Builder.Multiply] for an atom's cone form, in two steps if that is much smaller.
+func Multiply(b *canon.Builder, products []canon.Affine, matrix []float64, x []canon.Affine) {
+	if len(x) > 0 {
+		multiplier{dense: matrix, cols: len(x), lanes: 1}.multiply(b, products, x, false)
+	}
+}
+
+// A multiplier is a constant matrix that is applied to some number of lanes.
+type multiplier struct {
+	dense       []float64
+	sparse      [][]canon.Term // the same by rows, or nil
+	cols, lanes int
+}
+
+func (m multiplier) multiply(b *canon.Builder, products, x []canon.Affine, keepDomains bool) {
+	if m.fillsIn(x) {
+		x = tieLonger(b, x, 1)
+	}
+	if m.sparse == nil {
+		b.Multiply(products, m.dense, x, keepDomains)
+		return
+	}
+	var domains canon.Affine // of all of x, for the zeros of the matrix
+	if keepDomains {
+		domains = Repeated(b, canon.Affine{Terms: b.Dot(make([]float64, len(x)), x).Terms}, len(products))
+	}
+	for i, row := range m.sparse {
+		b.Add(0, domains)
+		for _, t := range row {
+			b.Add(t.Value, x[t.Col])
+		}
+		products[i] = b.Take()
+	}
+}
+
+// sparseRows returns the nonzeros of each row of a matrix, or nil unless they are few.
+func sparseRows(matrix []float64, cols int) [][]canon.Term {
+	const sparsest = 8
+	rows, count := make([][]canon.Term, len(matrix)/cols), 0
+	for at, v := range matrix {
+		if v == 0 {
+			continue
+		}
+		if count++; count*sparsest > len(matrix) {
+			return nil
+		}
+		rows[at/cols] = append(rows[at/cols], canon.Term{Col: int32(at % cols), Value: v})
+	}
+	return rows
+}
+
+// fillsIn reports whether matrix·x has far more nonzeros than its factors, as F·(Fᵀx) has.
+func (m multiplier) fillsIn(x []canon.Affine) bool {
+	terms, longest := 0, 0
+	for _, a := range x {
+		terms, longest = terms+len(a.Terms), max(longest, len(a.Terms))
+	}
+	rows, harmless := len(m.dense)/m.cols, harmlessFill/m.lanes
+	if longest <= worstFill || rows <= worstFill || rows*terms <= harmless {
+		return false
+	}
+	columns := countColumns(x)
+	direct, stepwise := 0, terms
+	for i := range rows {
+		length, nonzeros := m.rowLength(i, x)
+		direct, stepwise = direct+min(length, columns), stepwise+nonzeros
+	}
+	return direct > harmless && direct > worstFill*stepwise
+}
+
+// rowLength counts the terms that go into row i of the product, and the row's nonzeros.
+func (m multiplier) rowLength(i int, x []canon.Affine) (terms, nonzeros int) {
+	if m.sparse != nil {
+		for _, t := range m.sparse[i] {
+			terms += len(x[t.Col].Terms)
+		}
+		return terms, len(m.sparse[i])
+	}
+	for k, v := range m.dense[i*m.cols:][:m.cols] {
+		if v != 0 {
+			terms, nonzeros = terms+len(x[k].Terms), nonzeros+1
+		}
+	}
+	return terms, nonzeros
+}

@@ -1,0 +1,75 @@
+package expr
+
+import (
+	"cmp"
+	"fmt"
+)
+
+// Findings are what a model uses, and what it implies without saying so.
+type Findings struct {
+	Variables []*Node
+	// Notes tell of domains that a reader may not expect, once for each source.
+	Notes []*Error
+}
+
+// Survey goes through an objective, which may be nil, and constraints.
+func Survey(objective *Node, constraints []*Constraint) Findings {
+	var found Findings
+	seen, variables, noted := once{}, map[*Node]bool{}, map[string]bool{}
+	var within *Constraint
+	visit := func(n *Node) bool {
+		if n.op == opVariable && !variables[n] {
+			variables[n] = true
+			found.Variables = append(found.Variables, n)
+		}
+		if note := n.hiddenDomain(); note != nil {
+			if note.Constraint = within; within != nil {
+				note.Source = cmp.Or(note.Source, within.Source)
+			}
+			if key := place(note.Source) + note.Message; !noted[key] {
+				noted[key] = true
+				found.Notes = append(found.Notes, note)
+			}
+		}
+		return seen.first(n)
+	}
+	if objective != nil {
+		walk(objective, visit)
+	}
+	for _, within = range constraints {
+		if !within.Bad() {
+			for _, n := range within.nodes() {
+				walk(n, visit)
+			}
+		}
+	}
+	return found
+}
+
+// hiddenDomain notes a function whose formula has a value below its domain, as x³ has.
+func (n *Node) hiddenDomain() *Error {
+	if n.op != opFunc || n.detail.layout != elementwise || len(n.detail.args) != 1 {
+		return nil
+	}
+	f, arg := n.detail.fn, n.detail.args[0]
+	obvious := f.Power != nil && (f.Name != "power" || f.Power.Exponent == 0.5) || f.Name == "entr"
+	if obvious || !f.restricts(0, arg) {
+		return nil
+	}
+	note := &Error{Source: n.source, Message: fmt.Sprintf("%s is defined only for %s >= %g, so it adds that constraint", n, arg, f.LowerBound(0))}
+	if f.Power != nil && f.Power.Exponent > 1 {
+		note.Hint = fmt.Sprintf("write abs(%s)^%g to allow either sign", arg, f.Power.Exponent)
+	}
+	return note
+}
+
+func place(source Source) string {
+	if source == nil {
+		return ""
+	}
+	file, line, _ := source.Position()
+	return fmt.Sprintf("%s:%d", file, line)
+}
+
+// HasDomain reports whether the expression restricts its variables.
+func (n *Node) HasDomain() bool { return n.flags&holdsDomain != 0 }
