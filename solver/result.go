@@ -89,6 +89,8 @@ type Result struct {
 
 	// Iterations counts the interior-point steps of all attempts.
 	Iterations int
+	// WarmStarted reports that Settings.Start was used.
+	WarmStarted bool
 	// Elapsed covers the whole solve, from presolve to the final check.
 	Elapsed time.Duration
 }

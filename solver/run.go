@@ -19,12 +19,13 @@ const leastSharedSize = 200_000
 // run is one call of Solve.
 type run struct {
 	*workspace
-	ctx        context.Context
-	times      phaseTimes
-	iterating  *phase.Phase
-	program    *cone.Program
-	settings   Settings
-	iterations int
+	ctx         context.Context
+	times       phaseTimes
+	iterating   *phase.Phase
+	program     *cone.Program
+	settings    Settings
+	iterations  int
+	warmStarted bool
 
 	hasObjective bool
 	goal         finishGoal
@@ -105,6 +106,7 @@ func (r *run) fromGivenStart() (*Result, error) {
 		len(start.S) != len(r.program.B) || len(start.Z) != len(r.program.B) {
 		return nil, nil
 	}
+	r.warmStarted = true
 	r.rescale(scale.Quick)
 	r.reduced.Project(r.unscaled, start.point())
 	r.scaler.Scale(r.unscaled)

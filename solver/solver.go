@@ -61,7 +61,7 @@ func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Sett
 			Objective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan,
 		}
 	}
-	result.Iterations, result.Elapsed = r.iterations, time.Since(start)
+	result.Iterations, result.WarmStarted, result.Elapsed = r.iterations, r.warmStarted, time.Since(start)
 	r.logResult(result)
 	return result, nil
 }

@@ -129,7 +129,7 @@ func TestWarmStartSavesSteps(t *testing.T) {
 	p := stages(t, 10, 5, 2, 1.05)
 	cold, warm := mustSolve(t, new(solver.Solver), p, solver.Settings{}), mustSolve(t, new(solver.Solver), p, solver.Settings{Start: nearby})
 	wantKKT(t, p, warm)
-	if warm.Iterations >= cold.Iterations {
+	if warm.Iterations >= cold.Iterations || !warm.WarmStarted || cold.WarmStarted {
 		t.Errorf("%d steps from a nearby optimum, and %d from scratch", warm.Iterations, cold.Iterations)
 	}
 	for _, junk := range []float64{math.NaN(), -1e9, 1e300} {
