@@ -17,20 +17,20 @@ func TestFixedPastIsNotJudged(t *testing.T) {
 	budget, floor := dsl.Sum(c).Le(num(9)), c.Ge(num(1))
 	for _, gamma := range []float64{0, -2, 0.5} {
 		problem := dsl.Maximize(dsl.Sum(utility(c, gamma))).SubjectTo(budget, floor, dsl.Sqrt(c).Ge(num(1)))
-		s := optimum(t, problem, replan.WithFixed(c, []float64{-1, free, free}))
+		s := optimum(t, problem, withFixed(c, []float64{-1, free, free}))
 		near(t, "plan", s.Value(c), 1e-6, -1, 5, 5)
 		near(t, "objective and duals", append(s.Dual(floor), s.Objective, s.Dual(budget)[0]), 1e-5, 0, 0, 0, 2*plainUtility(5, gamma), math.Pow(5, gamma-1))
-		s = optimum(t, problem, replan.WithFixed(c, []float64{3, free, free}))
+		s = optimum(t, problem, withFixed(c, []float64{3, free, free}))
 		near(t, "objective with a finite past", []float64{s.Objective}, 1e-6, 3*plainUtility(3, gamma))
 	}
-	solve(t, dsl.Maximize(dsl.Sum(dsl.Log(c))).SubjectTo(dsl.Norm1(c).Le(num(9))), solver.Infeasible, replan.WithFixed(c, []float64{9, free, free}))
+	solve(t, dsl.Maximize(dsl.Sum(dsl.Log(c))).SubjectTo(dsl.Norm1(c).Le(num(9))), solver.Infeasible, withFixed(c, []float64{9, free, free}))
 }
 
 func TestFixedEntriesInExtremes(t *testing.T) {
 	c := dsl.NewVariable("c", 3)
 	lowest := dsl.Min(c)
 	problem := dsl.Maximize(lowest).SubjectTo(dsl.Sum(c).Le(num(9)), c.At(2).Le(lowest.Scale(3)))
-	s := optimum(t, problem, replan.WithFixed(c, []float64{1, free, free}))
+	s := optimum(t, problem, withFixed(c, []float64{1, free, free}))
 	near(t, "the objective forgets, the constraint does not", []float64{s.Objective}, 1e-6, 3)
 }
 
@@ -40,10 +40,14 @@ func TestFixedEntriesUnderAPerspective(t *testing.T) {
 	for k := range 2 {
 		problem = problem.SubjectTo(dsl.Square(w.At(k).Sub(x.At(k))).Le(num(0.25)).Perspective(w.At(k)))
 	}
-	s := optimum(t, problem, replan.WithFixed(w, []float64{-3, 8}), replan.WithFixed(x, []float64{7, free}))
+	s := optimum(t, problem, withFixed(w, []float64{-3, 8}), withFixed(x, []float64{7, free}))
 	near(t, "x and the objective", append(s.Value(x), s.Objective), 1e-6, 7, 4, 160)
 
-	if errs := faults(t, problem.Check(replan.WithFixed(x, nil), replan.WithFixed(x.At(0), []float64{1}))); len(errs) != 2 || !strings.Contains(errs.Error(), "not a variable") {
+	if errs := faults(t, problem.Check(withFixed(x, nil), withFixed(x.At(0), []float64{1}))); len(errs) != 2 || !strings.Contains(errs.Error(), "not a variable") {
 		t.Errorf("got %v", errs)
 	}
+}
+
+func withFixed(variable dsl.Expr, values []float64) dsl.Option {
+	return dsl.Option(replan.WithFixed(variable, values))
 }

@@ -6,24 +6,23 @@ import (
 	"testing"
 
 	"github.com/cvxgo/cvxgo/dsl"
-	_ "github.com/cvxgo/cvxgo/dsl/internal/replanner"
 	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
 func TestUsesLooksThroughFunctionsAndPerspectives(t *testing.T) {
 	x, s := dsl.NewVariable("x", 3), dsl.NewVariable("s")
 	one := dsl.Scalar(1)
-	got := map[replan.Use]bool{}
-	for use := range replan.Uses(
+	got := map[replan.Use[dsl.Expr]]bool{}
+	for use := range replan.Uses[dsl.Expr](
 		x.Le(dsl.Vector([]float64{math.Inf(1), 2, math.Inf(1)})),
 		dsl.Norm2(x.Mul(dsl.Vector([]float64{1, 0, 1}))).Le(one).Perspective(s),
 	) {
 		got[use] = true
 	}
-	use := func(constraint, entry int, variable dsl.Expr, index int) replan.Use {
-		return replan.Use{Constraint: constraint, Entry: entry, Variable: variable, Index: index}
+	use := func(constraint, entry int, variable dsl.Expr, index int) replan.Use[dsl.Expr] {
+		return replan.Use[dsl.Expr]{Constraint: constraint, Entry: entry, Variable: variable, Index: index}
 	}
-	want := map[replan.Use]bool{use(0, 1, x, 1): true, use(1, 0, x, 0): true, use(1, 0, x, 2): true, use(1, 0, s, 0): true}
+	want := map[replan.Use[dsl.Expr]]bool{use(0, 1, x, 1): true, use(1, 0, x, 0): true, use(1, 0, x, 2): true, use(1, 0, s, 0): true}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -46,6 +45,6 @@ func TestPointGivesValuesAndMargins(t *testing.T) {
 	p := replan.NewPoint(map[dsl.Expr][]float64{x: {1, 2, 4}})
 	near(t, "value", p.Value(dsl.Square(x).Add(y)), 0, 1, 4, 16)
 	// The terms are the bound and the variable's largest entry.
-	near(t, "margin", p.Margin(x.Le(dsl.Scalar(2))), 1e-15, 1.0/6, 0, -2.0/6)
-	near(t, "margin of an equality", p.Margin(x.Eq(dsl.Scalar(2))), 1e-15, -1.0/6, 0, -2.0/6)
+	near(t, "margin", replan.Margin(p, x.Le(dsl.Scalar(2))), 1e-15, 1.0/6, 0, -2.0/6)
+	near(t, "margin of an equality", replan.Margin(p, x.Eq(dsl.Scalar(2))), 1e-15, -1.0/6, 0, -2.0/6)
 }

@@ -109,6 +109,13 @@ func (in *Instance) Constraints() []Constraint {
 	return all
 }
 
+// Used returns the names of the params and sets that the problem or its outputs depend on.
+func (in *Instance) Used() []string {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return in.evaluator.Used()
+}
+
 // Notes returns what the user should hear about the data, such as spare columns.
 func (in *Instance) Notes() Errors {
 	in.mu.Lock()

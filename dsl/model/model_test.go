@@ -20,7 +20,6 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
 func inMemory(text string) model.Options {
@@ -160,7 +159,7 @@ x[:2] == 0
 	result := must(in.Result(t.Context(), must(tighter.Solve(t.Context()))(t)))(t)
 	closeTo(t, must(result.Eval("[half(x[3]), dual(low)[0], dual(low)[1], cost]"))(t).Numbers, 3.5, 1, 0, 71)
 	equal(t, in.Check(), nil)
-	equal(t, replan.Used(in), []string{"K"})
+	equal(t, in.Used(), []string{"K"})
 	mentions(t, must(load(t, "var x\n1e200 * (1e200 * x) <= 1").Build(t.Context()))(t).Check(), "2 | 1e200")
 	_, err = result.Eval("x[")
 	mentions(t, err, "never closed")

@@ -2,8 +2,10 @@
 package architecture_test
 
 import (
+	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"io/fs"
 	"maps"
 	"os"
@@ -25,6 +27,19 @@ type graph map[string][]string
 func readGraph(t *testing.T) graph {
 	t.Helper()
 	g := graph{}
+	eachFile(t, func(name string, file *ast.File) {
+		imports := g[path.Dir(name)]
+		for _, spec := range file.Imports {
+			imports = append(imports, strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module))
+		}
+		g[path.Dir(name)] = imports
+	})
+	return g
+}
+
+// eachFile visits the source without its tests.
+func eachFile(t *testing.T, visit func(name string, file *ast.File)) {
+	t.Helper()
 	err := fs.WalkDir(repository, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.IsDir() && name != "." && name[0] == '.' {
 			return fs.SkipDir
@@ -36,21 +51,16 @@ func readGraph(t *testing.T) graph {
 		if err != nil {
 			return err
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), name, src, parser.ImportsOnly)
+		file, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution)
 		if err != nil {
 			return err
 		}
-		imports := g[path.Dir(name)]
-		for _, spec := range file.Imports {
-			imports = append(imports, strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module))
-		}
-		g[path.Dir(name)] = imports
+		visit(name, file)
 		return nil
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return g
 }
 
 // reach returns what a package imports, directly or by way of those that pass.
@@ -130,4 +140,65 @@ func TestLibrariesStayLight(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestTheCoreImportsNothingAboveIt(t *testing.T) {
+	for name, imports := range readGraph(t) {
+		for _, imported := range imports {
+			if under(name, "internal") && under(imported, "dsl", "models", "cmd") ||
+				name == "internal/problem/diagnose" && imported == "internal/problem" {
+				t.Errorf("%s may not import %s", name, imported)
+			}
+		}
+	}
+}
+
+// An init that assigns to a function variable, or to anything in another package, hides an import.
+func TestNoInitSetsAFunctionVariable(t *testing.T) {
+	variables, assigned := map[string]bool{}, map[string]string{}
+	eachFile(t, func(name string, file *ast.File) {
+		for _, spec := range file.Imports {
+			variables[name+":"+path.Base(strings.Trim(spec.Path.Value, `"`))] = true
+		}
+		for _, decl := range file.Decls {
+			f, isFunc := decl.(*ast.FuncDecl)
+			if isFunc && f.Name.Name != "init" {
+				continue
+			}
+			for node := range ast.Preorder(decl) {
+				if spec, ok := node.(*ast.ValueSpec); ok && !isFunc && mayBeFunction(spec) {
+					for _, id := range spec.Names {
+						variables[path.Dir(name)+":"+id.Name] = true
+					}
+				}
+				if assignment, ok := node.(*ast.AssignStmt); ok && isFunc && assignment.Tok == token.ASSIGN {
+					for _, target := range assignment.Lhs {
+						if owner, _, selects := strings.Cut(types.ExprString(target), "."); selects {
+							assigned[name+":"+owner] = name
+						} else {
+							assigned[path.Dir(name)+":"+owner] = name
+						}
+					}
+				}
+			}
+		}
+	})
+	for target, name := range assigned {
+		if variables[target] {
+			t.Errorf("an init in %s sets %s", name, target)
+		}
+	}
+}
+
+// mayBeFunction goes by the syntax, where a name may stand for a function or its type.
+func mayBeFunction(spec *ast.ValueSpec) bool {
+	return slices.ContainsFunc(append([]ast.Expr{spec.Type}, spec.Values...), func(e ast.Expr) bool {
+		switch e := e.(type) {
+		case *ast.FuncType, *ast.FuncLit, *ast.SelectorExpr:
+			return true
+		case *ast.Ident:
+			return types.Universe.Lookup(e.Name) == nil
+		}
+		return false
+	})
 }

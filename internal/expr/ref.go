@@ -14,6 +14,22 @@ type ConstraintRef struct {
 	recipe     *recipe[*Constraint]
 }
 
+// RefType is Ref or dsl.Expr, which the packages below dsl cannot name.
+type RefType interface {
+	~struct {
+		node   *Node
+		recipe *recipe[*Node]
+	}
+}
+
+// ConstraintRefType is ConstraintRef or dsl.Constraint.
+type ConstraintRefType interface {
+	~struct {
+		constraint *Constraint
+		recipe     *recipe[*Constraint]
+	}
+}
+
 // A recipe builds a value from the nodes of its arguments. A parameter's has no build.
 type recipe[T any] struct {
 	args   []Ref

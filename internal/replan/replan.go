@@ -1,62 +1,75 @@
-// Package replan has what a controller needs to plan again in each period, beyond
-// the public API of dsl.
-//
-// The functions work on dsl's internals, which only packages under dsl/ may import.
-// So they are declared here, and set when dsl/model is imported.
+// Package replan has what model predictive control needs beyond the public API:
+// which variables a constraint reads, soft constraints, and fixing the past.
+// Its type parameters stand for dsl.Expr and dsl.Constraint.
 package replan
 
 import (
 	"iter"
+	"math"
+	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/option"
 )
 
 // Use says that an entry of a constraint depends on an entry of a variable.
 // Both are counted in row-major order.
-type Use struct {
+type Use[E expr.RefType] struct {
 	// Constraint is a position in the list given to [Uses].
 	Constraint, Entry int
-	Variable          dsl.Expr
+	Variable          E
 	Index             int
 }
 
-// Point evaluates expressions where the variables have given values, with no
-// solve. Parameters have their initial values. A Point serves one goroutine.
-type Point interface {
-	// Value is like [dsl.Solution.Value], but always NaN outside the domain.
-	Value(e dsl.Expr) []float64
-	// Margin returns by how much each entry of a constraint holds, relative to the
-	// size of its terms: 0 where it is tight, and negative where it fails. An
-	// infinite bound gives +Inf, and a point outside the domain NaN.
-	Margin(c dsl.Constraint) []float64
+// Uses lists what each entry of the constraints depends on, perhaps with repeats.
+// It skips terms times zero, infinite bounds, and constraints with errors.
+func Uses[E expr.RefType, C expr.ConstraintRefType](constraints ...C) iter.Seq[Use[E]] {
+	return func(yield func(Use[E]) bool) {
+		lowerer := expr.NewLowerer(nil)
+		for k, c := range constraints {
+			visit := func(entry int, v *expr.Node, index int) bool { return yield(Use[E]{k, entry, E(v.Ref()), index}) }
+			if c := expr.ConstraintRef(c).Constraint(); !c.Faulty() && !lowerer.Uses(c, visit) {
+				return
+			}
+		}
+	}
 }
 
-// Instance stands for *model.Instance, which this package cannot import.
-type Instance interface{ Problem() *dsl.Problem }
+// Shift returns the constraint with a slack variable: a ≤ b + by, a = b + by, or
+// lo ≤ e + by ≤ hi. Minimizing a norm of the variable then finds the least
+// violation. A constraint between constants stays as it is.
+func Shift[E expr.RefType, C expr.ConstraintRefType](c C, by E) C {
+	return C(expr.ConstraintRef(c).Map(func(c *expr.Constraint, by []*expr.Node) *expr.Constraint {
+		return c.Shift(by[0])
+	}, expr.Ref(by)))
+}
 
-var (
-	// Uses lists what each entry of the constraints depends on, perhaps with repeats.
-	// It passes over terms times zero, infinite bounds, and constraints with errors.
-	Uses func(constraints ...dsl.Constraint) iter.Seq[Use]
-
-	// Shift returns the constraint moved by a variable: a ≤ b + by, a = b + by, or
-	// lo ≤ e + by ≤ hi. Minimizing a norm of the variable then finds the least
-	// violation. A constraint between constants stays as it is.
-	Shift func(c dsl.Constraint, by dsl.Expr) dsl.Constraint
-
-	// NewPoint returns the point with these entries, in row-major order, which must
-	// not change while it is in use. A variable that is left out is zero, and one
-	// with the wrong number of entries is NaN.
-	NewPoint func(values map[dsl.Expr][]float64) Point
-
-	// WithFixed treats entries of a variable as already decided, as the past is. The
-	// values are in row-major order, with NaN for the free entries.
-	//
-	// Entries of constraints with nothing left to decide are dropped, whether or not
-	// they hold. Terms of the objective with nothing left to decide are constants, or
-	// are dropped if infinite, and Min and Max in the objective pass over them.
-	WithFixed func(variable dsl.Expr, values []float64) dsl.Option
-
-	// Used returns the names of the params and sets that the problem or its outputs depend on.
-	Used func(in Instance) []string
-)
+// WithFixed treats entries of a variable as already decided, as the past is. The
+// values are in row-major order, with NaN for the free entries.
+//
+// Entries of constraints with nothing left to decide are dropped, whether or not
+// they hold. Terms of the objective with nothing left to decide are constants, or
+// are dropped if infinite, and Min and Max in the objective skip them.
+func WithFixed[E expr.RefType](variable E, values []float64) option.Option {
+	v := expr.Ref(variable).Node()
+	switch {
+	case v.Bad():
+	case !v.IsVariable():
+		v = expr.Failf("%s is not a variable, so it cannot be fixed", v)
+	case len(values) != v.Shape().Size():
+		v = expr.Failf("%s, but %d values are given to fix it", v.Sized(), len(values))
+	case slices.ContainsFunc(values, func(v float64) bool { return math.IsInf(v, 0) }):
+		v = expr.Failf("%s cannot be fixed at infinity", v)
+	}
+	values = slices.Clone(values)
+	return option.New(func(c *option.Config) {
+		if v.Bad() {
+			c.Faults = append(c.Faults, v.Errors()...)
+			return
+		}
+		if c.Past == nil {
+			c.Past = map[*expr.Node][]float64{}
+		}
+		c.Past[v] = values
+	})
+}

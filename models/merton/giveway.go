@@ -188,7 +188,7 @@ func (p *Policy) countUndefined(d *Decision, period int) {
 	for _, r := range p.rules {
 		for i, part := range r.Parts {
 			now := slices.IndexFunc(r.timing[i], func(t timing) bool { return t.latest == decisionStage(period) })
-			if now >= 0 && math.IsNaN(at.Margin(part)[now]) && !slices.Contains(d.GaveWay, r.label()) {
+			if now >= 0 && math.IsNaN(replan.Margin(at, part)[now]) && !slices.Contains(d.GaveWay, r.label()) {
 				d.Basis, d.GaveWay = GaveWay, append(d.GaveWay, r.label())
 			}
 		}

@@ -104,7 +104,7 @@ func (hh *household) readData() (err error) {
 		return err
 	}
 	hh.incomeToCome = make([]float64, hh.periods+1)
-	for k, income := range slices.Backward(replan.NewPoint(nil).Value(hh.inflow)[:hh.periods]) {
+	for k, income := range slices.Backward(replan.NewPoint[dsl.Expr](nil).Value(hh.inflow)[:hh.periods]) {
 		if hh.incomeToCome[k] = hh.incomeToCome[k+1]; income > 0 {
 			hh.incomeToCome[k] += hh.h * income
 		}

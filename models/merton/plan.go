@@ -129,10 +129,10 @@ const (
 )
 
 // unusedMoney reports, by period, whether the plan carries over less than it could.
-func (hh *household) unusedMoney(at replan.Point) []bool {
+func (hh *household) unusedMoney(at replan.Point[dsl.Expr]) []bool {
 	var unused []bool
 	for _, part := range hh.dynamics {
-		for _, margin := range at.Margin(part) {
+		for _, margin := range replan.Margin(at, part) {
 			unused = append(unused, margin > tightMargin)
 		}
 	}
@@ -140,7 +140,7 @@ func (hh *household) unusedMoney(at replan.Point) []bool {
 }
 
 // price divides each dual by that of the initial wealth, which turns utility into money.
-func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point) Rule {
+func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point[dsl.Expr]) Rule {
 	priced, perDollar := Rule{Name: r.label(), Text: r.Text}, solution.Dual(hh.start)[0]
 	periods := map[int]bool{}
 	for p, part := range r.Parts {
@@ -148,7 +148,7 @@ func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point) Rul
 		if floats.Norm(duals, 1) == 0 {
 			continue
 		}
-		for i, margin := range at.Margin(part) {
+		for i, margin := range replan.Margin(at, part) {
 			// At an optimum one of the two is noise, and the other is not.
 			price := math.Abs(duals[i] / perDollar)
 			if !(price > leastPrice && margin < min(tightMargin, price)) {

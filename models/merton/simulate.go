@@ -213,7 +213,7 @@ func (hh *household) broken(lived point) map[string][]int {
 	for _, r := range hh.rules {
 		var periods []int
 		for p, part := range r.Parts {
-			for i, margin := range at.Margin(part) {
+			for i, margin := range replan.Margin(at, part) {
 				// A rule on a variable that each plan chooses afresh has no one value to be judged by.
 				if t := r.timing[p][i]; t.latest != always && !t.timeless && !(margin >= -brokenMargin) {
 					periods = append(periods, t.latest.period())

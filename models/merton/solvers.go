@@ -42,7 +42,7 @@ func (p *Policy) solve(ctx context.Context, problem *dsl.Problem, period int, st
 	options := []dsl.Option{dsl.WithSettings(p.settings), dsl.WithSolver(s), dsl.WithStart(start), dsl.WithConflictBudget(0)}
 	for _, values := range known {
 		for variable, entries := range values {
-			options = append(options, replan.WithFixed(variable, entries))
+			options = append(options, dsl.Option(replan.WithFixed(variable, entries)))
 		}
 	}
 	solution, err := problem.Solve(ctx, options...)

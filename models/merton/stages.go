@@ -93,7 +93,7 @@ func (hh *household) stageVariables() {
 	if len(hh.stages) == 3 { // only w, x and c
 		return
 	}
-	for use := range replan.Uses(hh.dynamics...) {
+	for use := range replan.Uses[dsl.Expr](hh.dynamics...) {
 		if use.Variable != hh.w && use.Variable != hh.x && use.Variable != hh.c {
 			// The dynamics are one vector, or a family of scalars: one of the two counts is 0.
 			settled := &hh.stages[use.Variable][use.Index]
@@ -126,7 +126,7 @@ func (hh *household) stageRules() {
 		}
 		parts, timings = append(parts, r.Parts...), append(timings, r.timing...)
 	}
-	for use := range replan.Uses(parts...) {
+	for use := range replan.Uses[dsl.Expr](parts...) {
 		t := &timings[use.Constraint][use.Entry]
 		if read := hh.stages[use.Variable][use.Index]; read == never {
 			t.timeless = true

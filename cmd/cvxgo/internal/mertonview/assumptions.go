@@ -10,7 +10,6 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
 // A list of up to this many entries is shown whole.
@@ -31,7 +30,7 @@ func AssumptionsOf(m *model.Model, instance *model.Instance) Assumptions {
 		}
 		a.Files = append(a.Files, f.Path)
 	}
-	used := append(replan.Used(instance), "age")
+	used := append(instance.Used(), "age")
 	for _, d := range m.Definitions() {
 		if d.Kind != "param" && d.Kind != "set" || !slices.Contains(used, d.Name) {
 			continue

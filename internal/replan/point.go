@@ -1,0 +1,63 @@
+package replan
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/expr"
+)
+
+// Point evaluates expressions where the variables have given values, with no
+// solve. Parameters have their initial values. A Point serves one goroutine.
+type Point[E expr.RefType] struct{ at *expr.Evaluator }
+
+// NewPoint returns the point with these entries, in row-major order, which must
+// not change while it is in use. A variable that is left out is zero, and one
+// with the wrong number of entries is NaN.
+func NewPoint[E expr.RefType](values map[E][]float64) Point[E] {
+	at := expr.NewEvaluator(func(v *expr.Node) []float64 {
+		entries, given := values[E(v.Ref())]
+		switch size := v.Shape().Size(); {
+		case !given:
+			return make([]float64, size)
+		case len(entries) != size:
+			return slices.Repeat([]float64{math.NaN()}, size)
+		}
+		return entries
+	})
+	at.Strict = true
+	return Point[E]{at}
+}
+
+// Value returns the entries of an expression: NaN outside its domain, and nil if it has an error.
+func (p Point[E]) Value(e E) []float64 {
+	n := expr.Ref(e).Node()
+	if n.Bad() {
+		return nil
+	}
+	return slices.Clone(p.at.Values(n))
+}
+
+// Margin returns by how much each entry of a constraint holds, relative to the
+// size of its terms: 0 where it is tight, and negative where it fails. An
+// infinite bound gives +Inf, and a point outside the domain NaN.
+func Margin[E expr.RefType, C expr.ConstraintRefType](p Point[E], constraint C) []float64 {
+	c := expr.ConstraintRef(constraint).Constraint()
+	if c.Bad() {
+		return nil
+	}
+	margins := slices.Repeat([]float64{math.Inf(1)}, c.Shape().Size())
+	for part := range c.Parts() {
+		sizes := p.at.SlackSizes(c, part)
+		for i, slack := range p.at.Slack(c, part) {
+			if c.Relation() == expr.IsEqual {
+				slack = -math.Abs(slack)
+			}
+			if slack != 0 && !math.IsInf(slack, 0) {
+				slack /= sizes[i]
+			}
+			margins[i] = min(margins[i], slack)
+		}
+	}
+	return margins
+}
