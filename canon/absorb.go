@@ -1,6 +1,9 @@
 package canon
 
-import "github.com/cvxgo/cvxgo/cone"
+import (
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/num"
+)
 
 // An absorption records that an inequality was merged into a cone. With
 // "rest − t ≥ 0" and "t ≥ ‖x‖" the only uses of t, the two become "rest ≥ ‖x‖".
@@ -35,7 +38,7 @@ func (b *Builder) absorb(counts []int32, inObjective []bool) map[int32]absorptio
 				continue
 			}
 			ratio := -coefficient(head, col) / coefficient(b.rows[row], col)
-			if ratio*direction > 0 && isFinite(ratio) {
+			if ratio*direction > 0 && num.IsFinite(ratio) {
 				b.merge(first+i, int(row), col, ratio, counts)
 				absorbed[row] = absorption{int32(first + i), ratio}
 			}

@@ -1,11 +1,11 @@
 package canon
 
 import (
-	"math"
 	"reflect"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // Builder collects the columns, rows and objective of one cone program. The
@@ -186,14 +186,14 @@ func (b *Builder) addRow(a Affine) {
 // Its entries count as that many in A.
 func (b *Builder) use(a Affine, entries int32) {
 	b.count(len(a.Terms))
-	finite := isFinite(a.Const)
+	finite := num.IsFinite(a.Const)
 	for _, t := range a.Terms {
 		c, level := &b.columns[t.Col], needsDomain
 		if t.Value != 0 {
 			c.entries += entries
 			level = needsDefinition
 		}
-		if !isFinite(t.Value) {
+		if !num.IsFinite(t.Value) {
 			finite = false
 		}
 		if c.block >= 0 {
@@ -204,8 +204,6 @@ func (b *Builder) use(a Affine, entries int32) {
 		b.Fault()
 	}
 }
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // Fault records that the current owner has a NaN or an infinity.
 func (b *Builder) Fault() {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // A square is multiplied out only if that keeps P sparse and cancels little:
@@ -68,7 +69,7 @@ func (b *Builder) addProduct(weight float64, u, v Affine) {
 			if s.Col > t.Col || value == 0 {
 				continue
 			}
-			if !isFinite(value) {
+			if !num.IsFinite(value) {
 				b.Fault()
 			}
 			b.squares = append(grow(b, b.squares, 1), cone.Entry{Row: int(s.Col), Col: int(t.Col), Value: value})

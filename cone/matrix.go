@@ -2,7 +2,8 @@ package cone
 
 import (
 	"fmt"
-	"math"
+
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // Matrix is a sparse matrix in compressed-column form. Column j has the entries
@@ -105,7 +106,7 @@ func (m *Matrix) validate() error {
 			if i <= last || i >= m.Rows {
 				return fmt.Errorf("the rows of column %d must ascend from 0 to at most %d, but one is %d", j, m.Rows-1, i)
 			}
-			if !isFinite(values[k]) {
+			if !num.IsFinite(values[k]) {
 				return fmt.Errorf("entry (%d, %d) is %g", i, j, values[k])
 			}
 			last = i
@@ -113,5 +114,3 @@ func (m *Matrix) validate() error {
 	}
 	return nil
 }
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -11,6 +11,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // Program is a cone program with len(Q) variables and len(B) rows.
@@ -57,11 +59,11 @@ func (p *Program) validateObjective() error {
 		}
 	}
 	for j, v := range p.Q {
-		if !isFinite(v) {
+		if !num.IsFinite(v) {
 			return fmt.Errorf("entry %d of Q is %g", j, v)
 		}
 	}
-	if !isFinite(p.Offset) {
+	if !num.IsFinite(p.Offset) {
 		return fmt.Errorf("the offset is %g", p.Offset)
 	}
 	return nil
@@ -84,7 +86,7 @@ func (p *Program) validateRows() error {
 			return fmt.Errorf("the cones cover more than the %d rows of B", m)
 		}
 		for i, v := range p.B[row : row+c.Dim] {
-			if !isFinite(v) && (c.Kind != Nonnegative || !math.IsInf(v, 1)) {
+			if !num.IsFinite(v) && (c.Kind != Nonnegative || !math.IsInf(v, 1)) {
 				return fmt.Errorf("entry %d of B is %g", row+i, v)
 			}
 		}

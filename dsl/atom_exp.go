@@ -15,7 +15,7 @@ func Exp(x Expr) Expr { return apply(expAtom, nil, x) }
 var expAtom = expr.Register(&expr.Atom{
 	Name: "exp", Group: expr.GroupElementwise, Params: "x", Doc: "e^x.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing),
 		Value: func(x []float64) float64 { return math.Exp(x[0]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(x[0], one, t) },
 	},
@@ -37,7 +37,7 @@ var logAtom = expr.Register(&expr.Atom{
 })
 
 var logarithm = &expr.Func{
-	Curvature: expr.Concave, Monotonicity: slopes(expr.Increasing), DomainLower: fromZero, Power: &expr.Power{},
+	Curvature: expr.Concave, Monotonicity: monotone(expr.Increasing), DomainLower: fromZero, Power: &expr.Power{},
 	Value: func(x []float64) float64 { return math.Log(x[0]) },
 	Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(t, one, x[0]) },
 }
@@ -48,7 +48,7 @@ func Log1p(x Expr) Expr { return apply(log1pAtom, nil, x) }
 var log1pAtom = expr.Register(&expr.Atom{
 	Name: "log1p", Group: expr.GroupElementwise, Params: "x", Doc: "log(1 + x), which has the sign of x.",
 	Func: &expr.Func{
-		Curvature: expr.Concave, SignFrom: signOfFirst, Monotonicity: slopes(expr.Increasing), DomainLower: []float64{-1}, Power: &expr.Power{Shift: 1},
+		Curvature: expr.Concave, SignFrom: signOfFirst, Monotonicity: monotone(expr.Increasing), DomainLower: []float64{-1}, Power: &expr.Power{Shift: 1},
 		Value: func(x []float64) float64 { return math.Log1p(x[0]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(t, one, x[0].Shift(1)) },
 	},
@@ -82,7 +82,7 @@ func RelEntr(x, y Expr) Expr { return apply(relEntrAtom, nil, x, y) }
 var relEntrAtom = expr.Register(&expr.Atom{
 	Name: "rel_entr", Group: expr.GroupElementwise, Params: "x, y", Doc: "x * log(x / y).",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Monotonicity: slopes(expr.NotMonotone, expr.Decreasing), DomainLower: []float64{0, 0},
+		Curvature: expr.Convex, Monotonicity: monotone(expr.NotMonotone, expr.Decreasing), DomainLower: []float64{0, 0},
 		Value: func(x []float64) float64 { return relativeEntropy(x[0], x[1]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(b.Scale(-1, t), x[0], x[1]) },
 	},
@@ -108,7 +108,7 @@ func Logistic(x Expr) Expr { return apply(logisticAtom, nil, x) }
 var logisticAtom = expr.Register(&expr.Atom{
 	Name: "logistic", Group: expr.GroupElementwise, Params: "x", Doc: "log(1 + e^x).",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing),
 		Value: func(x []float64) float64 { return max(x[0], 0) + math.Log1p(math.Exp(-math.Abs(x[0]))) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { logSumExp(b, t, append(x, canon.Affine{})) },
 	},
@@ -120,7 +120,7 @@ func XExp(x Expr) Expr { return apply(xexpAtom, nil, x) }
 var xexpAtom = expr.Register(&expr.Atom{
 	Name: "xexp", Group: expr.GroupElementwise, Params: "x", Doc: "x * e^x.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.IncreasingIfNonneg), DomainLower: fromZero,
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.IncreasingIfNonneg), DomainLower: fromZero,
 		Value: func(x []float64) float64 { return x[0] * math.Exp(x[0]) },
 		Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			square := b.Auxiliary() // x·eˣ is x·exp(x²/x)
@@ -134,7 +134,7 @@ var xexpAtom = expr.Register(&expr.Atom{
 func LogSumExp(x Expr, axis ...AxisOption) Expr { return apply(logSumExpAtom, axis, x) }
 
 var logSumExpAtom = registerReduction("The logarithm of the sum of the exponentials, a smooth maximum.", &expr.Func{
-	Name: "log_sum_exp", Curvature: expr.Convex, Monotonicity: slopes(expr.Increasing), Value: floats.LogSumExp, Cone: logSumExp,
+	Name: "log_sum_exp", Curvature: expr.Convex, Monotonicity: monotone(expr.Increasing), Value: floats.LogSumExp, Cone: logSumExp,
 	SignFrom: func(args []*expr.Node) expr.Sign { return args[0].Sign() & expr.Nonneg },
 })
 

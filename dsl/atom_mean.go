@@ -123,7 +123,7 @@ func weightedMean(c *expr.Arguments, p float64, shares []float64) *expr.Node {
 }
 
 func meanFunc(p float64, w []float64) *expr.Func {
-	f := &expr.Func{Curvature: expr.Concave, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing), DomainLower: fromZero, MeanWeights: w, MeanExponent: p}
+	f := &expr.Func{Curvature: expr.Concave, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing), DomainLower: fromZero, MeanWeights: w, MeanExponent: p}
 	f.Value = func(x []float64) float64 { return powermean.Mean(x, w, p) }
 	f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { powermean.PowerSum(b, t, x, w, p) }
 	switch {
@@ -134,10 +134,10 @@ func meanFunc(p float64, w []float64) *expr.Func {
 		f.Value = func(x []float64) float64 { return floats.Dot(w, x) }
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Zero(b.Minus(b.Dot(w, x), t)) }
 	case isEven(p):
-		f.Curvature, f.Monotonicity, f.DomainLower = expr.Convex, slopes(expr.AwayFromZero), nil
+		f.Curvature, f.Monotonicity, f.DomainLower = expr.Convex, monotone(expr.AwayFromZero), nil
 		f.Value = func(x []float64) float64 { return powermean.Mean(absolute(x), w, p) }
 	case p > 1:
-		f.Curvature, f.Monotonicity = expr.Convex, slopes(expr.IncreasingIfNonneg)
+		f.Curvature, f.Monotonicity = expr.Convex, monotone(expr.IncreasingIfNonneg)
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			powermean.PowerSum(b, t, x, w, p)
 			below(b, canon.Affine{}, x)
@@ -150,7 +150,7 @@ func meanFunc(p float64, w []float64) *expr.Func {
 func InvProd(x Expr, axis ...AxisOption) Expr { return apply(invProdAtom, axis, x) }
 
 var invProdAtom = registerReduction("1 over the product of the entries.", &expr.Func{
-	Name: "inv_prod", Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Decreasing), DomainLower: fromZero,
+	Name: "inv_prod", Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Decreasing), DomainLower: fromZero,
 	Value: func(x []float64) float64 {
 		if slices.Min(x) < 0 {
 			return math.NaN()

@@ -23,7 +23,7 @@ func pnorm(x *expr.Node, p float64, axis int, keep bool) *expr.Node {
 }
 
 func normFunc(p float64) *expr.Func {
-	f := &expr.Func{Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.AwayFromZero)}
+	f := &expr.Func{Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero)}
 	f.Value = func(x []float64) float64 { return floats.Norm(x, p) }
 	switch p {
 	case 2:
@@ -36,7 +36,7 @@ func normFunc(p float64) *expr.Func {
 	}
 	f.Name, f.Extra = "pnorm", extra(p)
 	if p < 1 {
-		f.Curvature, f.Monotonicity, f.DomainLower = expr.Concave, slopes(expr.Increasing), fromZero
+		f.Curvature, f.Monotonicity, f.DomainLower = expr.Concave, monotone(expr.Increasing), fromZero
 	}
 	f.Value = func(x []float64) float64 {
 		if len(x) == 0 {

@@ -90,7 +90,7 @@ func sumExtremes(c *expr.Arguments, direction float64) *expr.Node {
 // tail is weight times the sum of the k largest entries, or with direction −1 the
 // k smallest. The first is the least k·q + Σ max(xᵢ − q, 0) over q.
 func tail(k, direction, weight float64) *expr.Func {
-	f := &expr.Func{Curvature: expr.Convex, SignFrom: signOfFirst, Monotonicity: slopes(expr.Increasing)}
+	f := &expr.Func{Curvature: expr.Convex, SignFrom: signOfFirst, Monotonicity: monotone(expr.Increasing)}
 	if direction < 0 {
 		f.Curvature = expr.Concave
 	}
@@ -168,7 +168,7 @@ var dotsortAtom = expr.Register(&expr.Atom{
 func dotsort(w, levels []float64) *expr.Func {
 	sign := expr.SignOf(w...)
 	return &expr.Func{
-		Name: "dotsort", Extra: ", …", Curvature: expr.Convex, Monotonicity: slopes(expr.AwayFromZero.For(sign)),
+		Name: "dotsort", Extra: ", …", Curvature: expr.Convex, Monotonicity: monotone(expr.AwayFromZero.For(sign)),
 		SignFrom: func(args []*expr.Node) expr.Sign { return args[0].Sign().Times(sign) },
 		Value:    func(x []float64) float64 { return floats.Dot(slices.Sorted(slices.Values(x)), w) },
 		Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {

@@ -38,7 +38,7 @@ func Abs(x Expr) Expr { return apply(absAtom, nil, x) }
 var absAtom = expr.Register(&expr.Atom{
 	Name: "abs", Group: expr.GroupElementwise, Params: "x", Doc: "|x|.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.AwayFromZero),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero),
 		Value: func(x []float64) float64 { return math.Abs(x[0]) },
 		Cone:  around,
 	},
@@ -50,7 +50,7 @@ func PosPart(x Expr) Expr { return apply(posAtom, nil, x) }
 var posAtom = expr.Register(&expr.Atom{
 	Name: "pos", Group: expr.GroupElementwise, Params: "x", Doc: "The larger of x and 0.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing),
 		Value: func(x []float64) float64 { return max(x[0], 0) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { above(b, t, append(x, canon.Affine{})) },
 	},
@@ -62,7 +62,7 @@ func NegPart(x Expr) Expr { return apply(negAtom, nil, x) }
 var negAtom = expr.Register(&expr.Atom{
 	Name: "neg", Group: expr.GroupElementwise, Params: "x", Doc: "The larger of -x and 0.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Decreasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Decreasing),
 		Value: func(x []float64) float64 { return max(-x[0], 0) },
 		Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			b.Nonneg(t)
@@ -111,7 +111,7 @@ func huber(m float64) *expr.Func {
 		return u, b.Scale(2*m, excess)
 	}
 	return &expr.Func{
-		Name: "huber", Extra: extra(m), Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.AwayFromZero),
+		Name: "huber", Extra: extra(m), Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero),
 		Value: func(x []float64) float64 {
 			u := min(math.Abs(x[0]), m)
 			return u * (2*math.Abs(x[0]) - u)
@@ -130,14 +130,14 @@ func huber(m float64) *expr.Func {
 // greatest is the function behind maximum, max and cummax.
 func greatest(name string) *expr.Func {
 	return &expr.Func{
-		Name: name, Curvature: expr.Convex, Monotonicity: slopes(expr.Increasing), Value: slices.Max[[]float64], Cone: above, Extreme: true,
+		Name: name, Curvature: expr.Convex, Monotonicity: monotone(expr.Increasing), Value: slices.Max[[]float64], Cone: above, Extreme: true,
 		SignFrom: func(args []*expr.Node) expr.Sign { return extremeSign(args, expr.Nonneg) },
 	}
 }
 
 func least(name string) *expr.Func {
 	return &expr.Func{
-		Name: name, Curvature: expr.Concave, Monotonicity: slopes(expr.Increasing), Value: slices.Min[[]float64], Cone: below, Extreme: true,
+		Name: name, Curvature: expr.Concave, Monotonicity: monotone(expr.Increasing), Value: slices.Min[[]float64], Cone: below, Extreme: true,
 		SignFrom: func(args []*expr.Node) expr.Sign { return extremeSign(args, expr.Nonpos) },
 	}
 }

@@ -21,7 +21,7 @@ func Square(x Expr) Expr { return apply(squareAtom, nil, x) }
 var squareAtom = expr.Register(&expr.Atom{
 	Name: "square", Group: expr.GroupElementwise, Params: "x", Doc: "x^2.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.AwayFromZero), Power: &expr.Power{Exponent: 2},
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero), Power: &expr.Power{Exponent: 2},
 		Value: sumOfSquares, Cone: squares, Quadratic: addSquares,
 	},
 })
@@ -124,19 +124,19 @@ func isEven(p float64) bool { return p > 0 && math.Mod(p, 2) == 0 }
 // powerFunc is xᵖ for p other than 0 and 1. An argument known to be nonnegative needs no row to say so.
 func powerFunc(p float64, nonneg bool) *expr.Func {
 	f := &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.Increasing), DomainLower: fromZero, Power: &expr.Power{Exponent: p},
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing), DomainLower: fromZero, Power: &expr.Power{Exponent: p},
 		Value: func(x []float64) float64 { return math.Pow(x[0], p) },
 	}
 	switch {
 	case p < 0:
-		f.Monotonicity = slopes(expr.Decreasing)
+		f.Monotonicity = monotone(expr.Decreasing)
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Power(1/(1-p), t, x[0], one) }
 	case p < 1:
 		f.Curvature = expr.Concave
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Power(p, x[0], one, t) }
 	default:
 		if isEven(p) {
-			f.Monotonicity, f.DomainLower = slopes(expr.AwayFromZero), nil
+			f.Monotonicity, f.DomainLower = monotone(expr.AwayFromZero), nil
 		}
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			b.Power(1/p, t, one, x[0])

@@ -35,7 +35,7 @@ func SumSquares(x Expr, axis ...AxisOption) Expr { return apply(sumSquaresAtom, 
 var sumSquaresAtom = expr.Register(&expr.Atom{
 	Name: "sum_squares", Group: expr.GroupReduction, Params: reductionParams, Doc: "The sum of the squares.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.AwayFromZero),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero),
 		Value: sumOfSquares, Cone: squares, Quadratic: addSquares, SquareRoot: normFunc(2),
 	},
 })
@@ -61,7 +61,7 @@ var quadOverLinAtom = expr.Register(&expr.Atom{
 })
 
 var quadOverLin = &expr.Func{
-	Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: slopes(expr.AwayFromZero, expr.Decreasing), DomainLower: []float64{expr.NoLowerBound, 0},
+	Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero, expr.Decreasing), DomainLower: []float64{expr.NoLowerBound, 0},
 	Value: func(x []float64) float64 {
 		sum, y := sumOfSquares(x[:len(x)-1]), x[len(x)-1]
 		switch {
@@ -143,7 +143,7 @@ func quadForm(root *psd.Root) *expr.Func {
 	}
 	f := &expr.Func{Name: "quad_form", Extra: ", P", Curvature: expr.Convex, Sign: expr.Nonneg}
 	if expr.SignOf(root.Square...)&expr.Nonneg != 0 {
-		f.Monotonicity = slopes(expr.AwayFromZero)
+		f.Monotonicity = monotone(expr.AwayFromZero)
 	}
 	f.Value = func(x []float64) (sum float64) {
 		for i := range root.Rank {

@@ -14,7 +14,7 @@ const (
 
 func signOfFirst(args []*expr.Node) expr.Sign { return args[0].Sign() }
 
-func slopes(s ...expr.Monotonicity) []expr.Monotonicity { return s }
+func monotone(s ...expr.Monotonicity) []expr.Monotonicity { return s }
 
 // Sum returns the sum of the entries.
 func Sum(x Expr, axis ...AxisOption) Expr { return apply(sumAtom, axis, x) }
@@ -48,7 +48,7 @@ var cumsumAtom = expr.Register(&expr.Atom{
 	Build: func(c *expr.Arguments) *expr.Node { return runningSum.Scan(alongAxis(c)) },
 })
 
-var runningSum = &expr.Func{Name: "cumsum", SignFrom: signOfFirst, Monotonicity: slopes(expr.Increasing), Value: floats.Sum}
+var runningSum = &expr.Func{Name: "cumsum", SignFrom: signOfFirst, Monotonicity: monotone(expr.Increasing), Value: floats.Sum}
 
 // alongAxis returns x and the axis of a function that runs along one, which only a vector may leave out.
 func alongAxis(c *expr.Arguments) (*expr.Node, int) {

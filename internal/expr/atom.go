@@ -103,15 +103,15 @@ func (a *Atom) Properties() string {
 		words = append(words, f.Sign.String())
 	}
 	for i := range max(len(f.Monotonicity), 1) {
-		if slope := f.MonotonicityIn(i).String(); len(f.Monotonicity) > 1 {
-			words = append(words, slope+" in "+a.params[i].name)
+		if monotonicity := f.MonotonicityIn(i).String(); len(f.Monotonicity) > 1 {
+			words = append(words, monotonicity+" in "+a.params[i].name)
 		} else {
-			words = append(words, slope)
+			words = append(words, monotonicity)
 		}
 	}
-	for i, floor := range f.DomainLower {
-		if floor != NoLowerBound {
-			words = append(words, fmt.Sprintf("implies %s ≥ %g", a.params[i].name, floor))
+	for i, bound := range f.DomainLower {
+		if bound != NoLowerBound {
+			words = append(words, fmt.Sprintf("implies %s ≥ %g", a.params[i].name, bound))
 		}
 	}
 	return strings.Join(words, "; ")

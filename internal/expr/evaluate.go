@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 const (
@@ -65,16 +66,16 @@ func (e *Evaluator) Values(n *Node) []float64 {
 func (e *Evaluator) Sizes(n *Node) []float64 {
 	if e.sizes == nil {
 		e.sizes = NewEvaluator(func(v *Node) []float64 {
-			return slices.Repeat([]float64{largest(e.Values(v))}, v.shape.Size())
+			return slices.Repeat([]float64{largestFinite(e.Values(v))}, v.shape.Size())
 		})
 		e.sizes.exact = e
 	}
 	return e.sizes.Values(n)
 }
 
-func largest(values []float64) (size float64) {
+func largestFinite(values []float64) (size float64) {
 	for _, v := range values {
-		if math.Abs(v) > size && isFinite(v) {
+		if math.Abs(v) > size && num.IsFinite(v) {
 			size = math.Abs(v)
 		}
 	}
@@ -165,7 +166,7 @@ func (e *Evaluator) pick(n *Node, view array.View) []float64 {
 
 func (e *Evaluator) product(n *Node) []float64 {
 	values := computeAll(n.op, array.Array{Shape: n.a.shape, Data: e.Values(n.a)}, array.Array{Shape: n.b.shape, Data: e.Values(n.b)}, n.shape)
-	if factor, _ := n.factor(); factor != nil && n.op == opMul && firstNonFinite(values) >= 0 {
+	if factor, _ := n.factor(); factor != nil && n.op == opMul && num.FirstNonFinite(values) >= 0 {
 		for i, weight := range array.Expand(factor.values(), factor.shape, n.shape) {
 			if weight == 0 {
 				values[i] = 0
@@ -196,23 +197,23 @@ func (e *Evaluator) matrixProduct(n *Node) []float64 {
 
 func (e *Evaluator) function(n *Node) []float64 {
 	if e.exact != nil {
-		sizes := n.compute(spread(n, e.Values), largest)
+		sizes := n.compute(spread(n, e.Values), largestFinite)
 		for i, v := range e.exact.Values(n) {
-			sizes[i] = largest([]float64{sizes[i], v})
+			sizes[i] = largestFinite([]float64{sizes[i], v})
 		}
 		return sizes
 	}
 	args := spread(n, e.Values)
 	for i, arg := range n.detail.args {
-		floor := n.detail.fn.LowerBound(i)
-		if slices.ContainsFunc(args[i], func(v float64) bool { return v < floor }) {
+		bound := n.detail.fn.LowerBound(i)
+		if slices.ContainsFunc(args[i], func(v float64) bool { return v < bound }) {
 			sizes := e.Sizes(arg)
 			if n.detail.layout == elementwise {
 				sizes = array.Expand(sizes, arg.shape, n.shape)
 			}
-			args[i] = forgive(args[i], sizes, floor)
+			args[i] = clampToDomain(args[i], sizes, bound)
 			for j, v := range args[i] {
-				if e.Strict && v < floor {
+				if e.Strict && v < bound {
 					args[i][j] = math.NaN()
 				}
 			}
@@ -221,12 +222,12 @@ func (e *Evaluator) function(n *Node) []float64 {
 	return n.compute(args, n.detail.fn.Value)
 }
 
-// forgive moves onto the floor the values that are below it only by rounding.
-func forgive(values, sizes []float64, floor float64) []float64 {
+// clampToDomain moves onto the lower bound of a domain the values that are below it only by rounding.
+func clampToDomain(values, sizes []float64, bound float64) []float64 {
 	values = slices.Clone(values)
 	for i, v := range values {
-		if v < floor && floor-v <= relativeRounding*sizes[i]+absoluteRounding {
-			values[i] = floor
+		if v < bound && bound-v <= relativeRounding*sizes[i]+absoluteRounding {
+			values[i] = bound
 		}
 	}
 	return values
@@ -258,7 +259,7 @@ func (e *Evaluator) divided(s *Node) *Evaluator {
 	scale := e.Values(s)[0]
 	if scale < absoluteRounding {
 		size := e.Sizes(s)
-		if scale = forgive([]float64{scale}, size, 0)[0]; scale < 0 {
+		if scale = clampToDomain([]float64{scale}, size, 0)[0]; scale < 0 {
 			scale = math.NaN()
 		}
 		scale = max(scale, smallestScale*max(size[0], absoluteRounding))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
@@ -86,7 +87,7 @@ func (a *application) settle(b *canon.Builder, col int, x []canon.Affine) {
 		}
 		values = append(values, max(value, f.LowerBound(a.node.argumentOf(k, len(x)))))
 	}
-	if value := f.Value(values); isFinite(value) {
+	if value := f.Value(values); num.IsFinite(value) {
 		b.Fix(col, value)
 	} else {
 		b.Fix(col, math.NaN())

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // MatMul returns the matrix product. A vector is a row on the left and a column
@@ -105,7 +106,7 @@ const smallProduct = 1 << 15
 // multiply returns the product of an m×k and a k×n matrix.
 func multiply(a, b []float64, m, k, n int) []float64 {
 	out := make([]float64, m*n)
-	if m*k*n > smallProduct && firstNonFinite(b) < 0 {
+	if m*k*n > smallProduct && num.FirstNonFinite(b) < 0 {
 		mat.NewDense(m, n, out).Mul(mat.NewDense(m, k, a), mat.NewDense(k, n, b))
 		return out
 	}

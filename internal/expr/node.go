@@ -7,10 +7,10 @@
 package expr
 
 import (
-	"math"
 	"sync/atomic"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 type op uint8
@@ -81,7 +81,7 @@ type Source interface {
 // Scalar returns a constant number.
 func Scalar(v float64) *Node {
 	n := &Node{op: opConstant, number: v, sign: SignOf(v)}
-	if !isFinite(v) {
+	if !num.IsFinite(v) {
 		n.flags = holdsNonFinite
 	}
 	return n
@@ -93,7 +93,7 @@ func Constant(a array.Array) *Node {
 		return Scalar(a.Data[0])
 	}
 	n := &Node{op: opConstant, shape: a.Shape, sign: SignOf(a.Data...), detail: &detail{data: a.Data}}
-	if firstNonFinite(a.Data) >= 0 {
+	if num.FirstNonFinite(a.Data) >= 0 {
 		n.flags = holdsNonFinite
 	}
 	return n
@@ -256,14 +256,3 @@ func (n *Node) values() []float64 {
 }
 
 func (n *Node) isNumber() bool { return n.op == opConstant && n.shape.Size() == 1 }
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
-func firstNonFinite(values []float64) int {
-	for i, v := range values {
-		if !isFinite(v) {
-			return i
-		}
-	}
-	return -1
-}

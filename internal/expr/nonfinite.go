@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // MayBeNonFinite reports whether a NaN or an infinity is inside.
@@ -63,7 +64,7 @@ func (c *Constraint) isOpenBound(i int, n *Node) bool {
 	}
 	open := math.Inf(2*i - 1)
 	for _, v := range n.values() {
-		if !isFinite(v) && v != open {
+		if !num.IsFinite(v) && v != open {
 			return false
 		}
 	}
@@ -101,7 +102,7 @@ func (n *Node) nonFiniteEntry() string {
 	values := n.values()
 	at, value := slices.IndexFunc(values, math.IsNaN), "NaN"
 	if at < 0 {
-		if at, value = firstNonFinite(values), "inf"; values[at] < 0 {
+		if at, value = num.FirstNonFinite(values), "inf"; values[at] < 0 {
 			value = "-inf"
 		}
 	}

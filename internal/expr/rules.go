@@ -86,7 +86,7 @@ func SignOf(values ...float64) Sign {
 // Monotonicity is the monotonicity of a function in one argument.
 type Monotonicity uint8
 
-// The slopes. The last two depend on the argument's sign.
+// The monotonicities. The last two depend on the argument's sign.
 const (
 	NotMonotone Monotonicity = iota
 	Increasing
@@ -104,7 +104,7 @@ func (s Monotonicity) String() string {
 	}[s]
 }
 
-// For resolves the slope for an argument of known sign.
+// For resolves the monotonicity for an argument of known sign.
 func (s Monotonicity) For(sign Sign) Monotonicity {
 	switch {
 	case s < AwayFromZero:
@@ -117,7 +117,7 @@ func (s Monotonicity) For(sign Sign) Monotonicity {
 	return NotMonotone
 }
 
-// passes returns the curvature that an argument lends to a function with this resolved slope.
+// passes returns the curvature that an argument lends to a function with this resolved monotonicity.
 func (s Monotonicity) passes(c Curvature) Curvature {
 	switch s {
 	case Increasing:

@@ -11,6 +11,7 @@ import (
 	"weak"
 
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 const (
@@ -95,14 +96,10 @@ func factor(s []float64, n int) (*Root, error) {
 }
 
 func symmetrized(s []float64, n int) ([]float64, error) {
-	largest := 0.0
-	for k, v := range s {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil, fmt.Errorf("must be finite, but its entry [%d, %d] is %g", k/n, k%n, v)
-		}
-		largest = max(largest, math.Abs(v))
+	if k := num.FirstNonFinite(s); k >= 0 {
+		return nil, fmt.Errorf("must be finite, but its entry [%d, %d] is %g", k/n, k%n, s[k])
 	}
-	square := slices.Clone(s)
+	square, largest := slices.Clone(s), num.MaxAbs(s)
 	for i := range n {
 		for j := range i {
 			lower, upper := s[i*n+j], s[j*n+i]

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -113,7 +114,7 @@ func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previou
 	switch {
 	case period < 0 || period >= p.periods:
 		return nil, fmt.Errorf("there is no period %d: the plan has the periods 0 to %d", period, p.periods-1)
-	case math.IsNaN(wealth) || math.IsInf(wealth, 0):
+	case !num.IsFinite(wealth):
 		return nil, fmt.Errorf("the wealth must be finite, but is %v", wealth)
 	case previous != nil && previous.policy != p:
 		return nil, errors.New("the previous decision is not one of this policy's")

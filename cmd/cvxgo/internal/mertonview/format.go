@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 const unknown = "n/a"
@@ -23,7 +25,7 @@ func (m money) format(amount float64) string { return fixed(amount, int(m)) }
 
 // fixed writes a number with commas between thousands, and never a negative zero.
 func fixed(v float64, decimals int) string {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
+	if !num.IsFinite(v) {
 		return unknown
 	}
 	if math.Abs(v) >= 1e18 {

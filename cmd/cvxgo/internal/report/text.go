@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // Text returns the result as tables for a person.
@@ -41,9 +43,7 @@ func (r *Result) Text(style Style) string {
 func largest(arrays ...Array) float64 {
 	size := 0.0
 	for _, a := range arrays {
-		for _, v := range a.Values {
-			size = max(size, math.Abs(v))
-		}
+		size = max(size, num.MaxAbs(a.Values))
 	}
 	return size
 }
@@ -58,7 +58,7 @@ func (r *Result) Summary(style Style) string {
 		look = Red
 	}
 	text := "status      " + style.Paint(look, r.Status) + meaning + "\n"
-	finite := !math.IsNaN(r.Objective) && !math.IsInf(r.Objective, 0)
+	finite := num.IsFinite(r.Objective)
 	if finite {
 		text += "objective   " + Rounded(r.Objective, 9) + "\n"
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // An operator has a form for numbers, and one for nodes unless it takes constants only.
@@ -31,7 +32,7 @@ func operatorOf(symbol string) operator {
 
 // floorDivide agrees with floorMod: a = b·(a // b) + mod(a, b).
 func floorDivide(a, b float64) float64 {
-	if b == 0 || isNonFinite(a) || isNonFinite(b) {
+	if b == 0 || !num.IsFinite(a) || !num.IsFinite(b) {
 		return math.Floor(a / b)
 	}
 	return math.Round((a - floorMod(a, b)) / b)
@@ -170,13 +171,13 @@ func (e *Evaluator) unary(at site, x operand) *value {
 
 func (e *Evaluator) transpose(at site, x operand) *value {
 	if x.value != nil && x.kind <= textual {
-		return x.view(array.Whole(x.shape).Transposed()).labelled(x.axes.reversed(x.shape.Rank()))
+		return x.view(array.Whole(x.shape).Transposed()).labelled(x.axes.Reversed(x.shape.Rank()))
 	}
 	if !e.arithmetic(x) {
 		return nil
 	}
 	v := e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Transpose(e.nodeOf(x[0])) })
-	return v.labelled(x.axes.reversed(x.shape.Rank()))
+	return v.labelled(x.axes.Reversed(x.shape.Rank()))
 }
 
 func (e *Evaluator) matMul(at site, a, b operand) *value {
@@ -195,7 +196,7 @@ func (e *Evaluator) matMul(at site, a, b operand) *value {
 		return nil
 	}
 	if left+right-2 == v.shape.Rank() && right <= 2 {
-		rest := b.axes.without(inner)
+		rest := b.axes.Without(inner)
 		copy(v.axes[copy(v.axes[:], a.axes[:left-1]):], rest[:right-1])
 	}
 	return v

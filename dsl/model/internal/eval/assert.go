@@ -30,7 +30,7 @@ func (e *Evaluator) assert(d *layers.Definition) *value {
 		entry := slices.Index(x.nums, 0)
 		if entry >= 0 {
 			e.violated = append(e.violated, &violation{e.task.slot, e.closure(e.task.slot)})
-			e.refute(d, x, entry)
+			e.reportViolation(d, x, entry)
 		}
 		return entry < 0
 	}
@@ -40,8 +40,8 @@ func (e *Evaluator) assert(d *layers.Definition) *value {
 	return nil
 }
 
-// refute reports a false assert, with the values that make it so.
-func (e *Evaluator) refute(d *layers.Definition, condition operand, entry int) {
+// reportViolation reports a false assert, with the values that make it so.
+func (e *Evaluator) reportViolation(d *layers.Definition, condition operand, entry int) {
 	fault := condition.fault("the assert %s does not hold", condition.quoted())
 	reads := e.task.slot.reads
 	if d.Message != nil {
@@ -87,9 +87,9 @@ func (e *Evaluator) applies(reads map[int]bool, used func(*slot) bool) bool {
 	return true
 }
 
-// isRefuted reports whether a slot was read by a false assert that is known to
+// failsAssert reports whether a slot was read by a false assert that is known to
 // apply. Nothing more is built on it.
-func (e *Evaluator) isRefuted(index int) bool {
+func (e *Evaluator) failsAssert(index int) bool {
 	for _, v := range e.violated {
 		if v.reads[index] && e.applies(v.reads, func(s *slot) bool { return s.used }) {
 			return true

@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // An argumentValue is an evaluated argument of an atom.
@@ -69,7 +70,7 @@ func (e *Evaluator) applyAtom(at site, name string, args []argumentValue) *value
 		}
 		return expr.Call(name, given)
 	})
-	if v == nil || !slices.ContainsFunc(parts, func(x operand) bool { return x.axes != axes{} }) {
+	if v == nil || !slices.ContainsFunc(parts, func(x operand) bool { return x.axes != label.Axes{} }) {
 		return v
 	}
 	labels, ok := atomCall{e, at, name, args, v.shape}.labels()
@@ -137,19 +138,19 @@ func (e *Evaluator) joinStrings(at site, pieces []operand) *value {
 
 // stackedLabels pairs the labels across the pieces, and joins those along them
 // if all are cut from one set or file.
-func (e *Evaluator) stackedLabels(at site, shape array.Shape, pieces []operand) (labels axes, ok bool) {
+func (e *Evaluator) stackedLabels(at site, shape array.Shape, pieces []operand) (labels label.Axes, ok bool) {
 	along := 0
 	if at.Text == "hstack" {
 		along = shape.Rank() - 1
 	}
 	var names []string
-	var from *home
+	var from *label.Source
 	var first operand
 	firstAxis := 0
 	for _, piece := range pieces {
 		offset := shape.Rank() - piece.shape.Rank()
-		if own := along - offset; own >= 0 && piece.axes[own] != nil && (from == nil || piece.axes[own].home == from) {
-			names, from = append(names, piece.axes[own].names...), piece.axes[own].home
+		if own := along - offset; own >= 0 && piece.axes[own] != nil && (from == nil || piece.axes[own].Source == from) {
+			names, from = append(names, piece.axes[own].Names...), piece.axes[own].Source
 		}
 		across := 1 - along - offset
 		if shape.Rank() < 2 || across < 0 || piece.axes[across] == nil {
@@ -162,7 +163,7 @@ func (e *Evaluator) stackedLabels(at site, shape array.Shape, pieces []operand) 
 		}
 	}
 	if from != nil && len(names) == shape.Dim(along) {
-		labels[along] = &axis{names: names, home: from}
+		labels[along] = &label.Axis{Names: names, Source: from}
 	}
 	return labels, true
 }
@@ -209,7 +210,7 @@ func (c atomCall) axis(x operand) int {
 	return -1
 }
 
-func (c atomCall) labels() (labels axes, ok bool) {
+func (c atomCall) labels() (labels label.Axes, ok bool) {
 	if expr.Lookup(c.name).Group == expr.GroupElementwise || c.name == "multiply" {
 		var parts []operand
 		for _, arg := range c.args {
@@ -224,7 +225,7 @@ func (c atomCall) labels() (labels axes, ok bool) {
 	switch c.name {
 	case "outer":
 		if y := c.param(1); x.shape.Rank() == 1 && y.shape.Rank() == 1 {
-			labels = axes{x.axes[0], y.axes[0]}
+			labels = label.Axes{x.axes[0], y.axes[0]}
 		}
 	case "diag":
 		labels = c.diagonal(x)
@@ -242,34 +243,34 @@ func (c atomCall) labels() (labels axes, ok bool) {
 	return labels, true
 }
 
-func (c atomCall) diagonal(x operand) axes {
+func (c atomCall) diagonal(x operand) label.Axes {
 	switch {
 	case x.shape.Rank() == 1 && c.shape.Dim(0) == x.shape.Dim(0):
-		return axes{x.axes[0], x.axes[0]}
+		return label.Axes{x.axes[0], x.axes[0]}
 	case c.shape == array.Of(x.shape.Dim(0)):
-		return axes{x.axes[0]}
+		return label.Axes{x.axes[0]}
 	}
-	return axes{}
+	return label.Axes{}
 }
 
 // differences keep the later label of each pair, as x[1:] - x[:-1] does.
-func (c atomCall) differences(x operand) axes {
+func (c atomCall) differences(x operand) label.Axes {
 	labels := x.axes
 	for i, a := range labels[:x.shape.Rank()] {
 		if lost := x.shape.Dim(i) - c.shape.Dim(i); a != nil && lost > 0 {
-			labels[i] = &axis{names: a.names[lost:], home: a.home}
+			labels[i] = &label.Axis{Names: a.Names[lost:], Source: a.Source}
 		}
 	}
 	return labels
 }
 
-func (c atomCall) reduction(x operand) (labels axes, ok bool) {
+func (c atomCall) reduction(x operand) (labels label.Axes, ok bool) {
 	along := c.axis(x)
 	if along >= 0 && c.shape.Rank() == x.shape.Rank() {
 		labels = x.axes
 		labels[along] = nil
 	} else if along >= 0 {
-		labels = x.axes.without(along)
+		labels = x.axes.Without(along)
 	}
 	switch weights := map[string]int{"geo_mean": 1, "power_mean": 2}[c.name]; {
 	case weights > 0 && along >= 0 && c.param(weights).value != nil:

@@ -6,7 +6,7 @@ import (
 )
 
 // A loop's body is evaluated once for many members, with each loop variable
-// bound to a vector of its values, called lanes. That costs about what the vector
+// bound to a vector of its values. That costs about what the vector
 // form does. Whatever does not work this way, errors included, is left to the
 // evaluation member by member.
 const (
@@ -20,11 +20,11 @@ const (
 	longestRow = 256
 )
 
-// A batch is a loop's body in a scope of lanes, one for each of the members.
+// A batch is a loop's body in a scope whose loop variables are vectors, with an entry for each member.
 type batch struct {
 	body    site
 	members []*scope
-	// cuts hears where runs of members start that take the same branch of a conditional.
+	// cuts receives where runs of members start that take the same branch of a conditional.
 	cuts *[]int
 }
 
@@ -67,15 +67,15 @@ func newBatch(body site, members []*scope) (batch, bool) {
 	for s := members[0]; s != body.scope; s = s.parent {
 		columns = append(columns, s)
 	}
-	lanes := body.scope
+	vectors := body.scope
 	for depth := len(columns) - 1; depth >= 0; depth-- {
 		v := column(members, depth, columns[depth].get().kind)
 		if v == nil {
 			return batch{}, false
 		}
-		lanes = lanes.bind(columns[depth].name, v, lane)
+		vectors = vectors.bind(columns[depth].name, v, vectorized)
 	}
-	return batch{site{body.Expr, lanes}, members, new([]int)}, true
+	return batch{site{body.Expr, vectors}, members, new([]int)}, true
 }
 
 // column gathers the values of the loop variable that is bound depth scopes out.
@@ -105,17 +105,17 @@ func column(members []*scope, depth int, kind kind) *value {
 }
 
 func (s site) varies() bool {
-	return usesLocal(s.Expr, s.scope, func(local *scope) bool { return local.role == lane })
+	return usesLocal(s.Expr, s.scope, func(local *scope) bool { return local.role == vectorized })
 }
 
 // scalars returns the body's number or expression for each member, or nil.
 func (e *Evaluator) scalars(b batch) *value {
-	v := e.lanesOf(b).spreadOut(b.body)
+	v := e.vectorize(b).perMember(b.body)
 	if v == nil || v.kind == textual || v.shape.Rank() != 1 || hasNaN(v) {
 		return nil
 	}
 	// Signs are known entry by entry only in the scalar form.
-	if v.kind == symbolic && (v.node.Curvature() == expr.Unknown || v.suspicion() != nil) {
+	if v.kind == symbolic && (v.node.Curvature() == expr.Unknown || v.nonFiniteSource() != nil) {
 		return nil
 	}
 	return v

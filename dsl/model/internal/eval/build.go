@@ -26,15 +26,15 @@ func (e *Evaluator) Build() []layers.Fault {
 	for _, d := range e.live("var", layers.Objective, layers.Constraint) {
 		e.valueOf(d)
 	}
-	rehearsal := e.fork(rehearsing)
+	dryRun := e.fork(checking)
 	for _, d := range e.live("output") {
-		rehearsal.valueOf(d)
+		dryRun.valueOf(d)
 	}
-	e.marking, e.notes = false, rehearsal.notes
+	e.marking, e.notes = false, dryRun.notes
 	for i := range e.slots {
-		e.slots[i].used = rehearsal.slots[i].used
+		e.slots[i].used = dryRun.slots[i].used
 	}
-	return slices.Concat(e.faults, rehearsal.relevantFaults())
+	return slices.Concat(e.faults, dryRun.relevantFaults())
 }
 
 // mayBeUsed returns a test for the slots that are used, or would have been if
@@ -55,7 +55,7 @@ func (e *Evaluator) mayBeUsed() func(*slot) bool {
 func (e *Evaluator) relevantFaults() []layers.Fault {
 	used := e.mayBeUsed()
 	var faults []layers.Fault
-	relevant, refuted := map[int]bool{}, map[*layers.Definition]bool{}
+	relevant, violating := map[int]bool{}, map[*layers.Definition]bool{}
 	for _, d := range e.live("assert") {
 		reads := e.closure(e.slotOf(d))
 		if !e.applies(reads, used) {
@@ -68,21 +68,21 @@ func (e *Evaluator) relevantFaults() []layers.Fault {
 		for read := range reads {
 			relevant[read] = true
 			if source := e.slots[read].definition; isFalse && source.IsData() {
-				refuted[source] = true
+				violating[source] = true
 			}
 		}
 	}
-	e.spread(refuted)
+	e.markDependents(violating)
 	for i := range e.slots {
-		if s := &e.slots[i]; (s.used || relevant[i]) && !refuted[s.definition] {
+		if s := &e.slots[i]; (s.used || relevant[i]) && !violating[s.definition] {
 			faults = append(faults, s.faults...)
 		}
 	}
 	return faults
 }
 
-// spread adds to a set of definitions all that mention them, however indirectly.
-func (e *Evaluator) spread(marked map[*layers.Definition]bool) {
+// markDependents adds to a set of definitions all that mention them, however indirectly.
+func (e *Evaluator) markDependents(marked map[*layers.Definition]bool) {
 	if len(marked) == 0 {
 		return
 	}

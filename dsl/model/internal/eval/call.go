@@ -74,16 +74,16 @@ func (e *Evaluator) enterDef(at site, d *layers.Definition, eval func(site) (*va
 
 func (e *Evaluator) countCall(at site, d *layers.Definition) bool {
 	const checkEvery = 4096
-	if e.task.calls++; e.task.calls/callsPerStep > e.limits.Steps || e.sureCalls(d) > float64(e.limits.Steps) {
+	if e.task.calls++; e.task.calls/callsPerStep > e.limits.Steps || e.leastCalls(d) > float64(e.limits.Steps) {
 		e.exhaust(at, "the defs behind %s call each other more often than the limit of %s steps allows; "+
 			"pass a repeated value as an argument, or raise the limit with --max-steps", at.quoted(), grouped(e.limits.Steps))
 	}
 	return !e.task.exhausted && (e.task.calls%checkEvery != 0 || !e.cancelled())
 }
 
-// sureCalls counts the calls that one call of d is sure to lead to, so that
+// leastCalls counts the calls that one call of d is sure to lead to, so that
 // defs that double the work at each level are refused at once.
-func (e *Evaluator) sureCalls(d *layers.Definition) float64 {
+func (e *Evaluator) leastCalls(d *layers.Definition) float64 {
 	n, known := e.fanOut[d]
 	if known || d.Faulty {
 		return n
@@ -95,7 +95,7 @@ func (e *Evaluator) sureCalls(d *layers.Definition) float64 {
 		}
 		if x.Kind == syntax.Call {
 			if callee := e.model.Lookup(layers.Functions, x.Text, d.File); callee != nil {
-				n += 1 + e.sureCalls(callee)
+				n += 1 + e.leastCalls(callee)
 			}
 		}
 		for _, arg := range x.Args {

@@ -21,12 +21,12 @@ func (e *Evaluator) known(x operand, need string) *value {
 			return e.fail(x.site, "%s has no value in this solution", x.quoted())
 		}
 		return numbers(x.shape, nums).labelled(x.axes)
-	case x.kind == symbolic && e.mode == rehearsing:
+	case x.kind == symbolic && e.mode == checking:
 		return nil
 	case x.kind == symbolic, x.kind == relation:
 		return e.fail(x.site, "%s must be constant, but %s depends on a variable", need, x.quoted())
 	case x.kind == ragged:
-		return e.unlike(x)
+		return e.refuseRagged(x)
 	}
 	return x.value
 }
@@ -87,7 +87,7 @@ func (e *Evaluator) arithmetic(x operand) bool {
 	switch {
 	case x.value == nil:
 	case x.kind == ragged:
-		e.unlike(x)
+		e.refuseRagged(x)
 	case x.kind == relation:
 		e.fail(x.site, "%s is a constraint, which has no value; a comparison with a variable must be a statement of its own", x.quoted())
 	case x.kind == textual:
@@ -98,15 +98,15 @@ func (e *Evaluator) arithmetic(x operand) bool {
 	return false
 }
 
-// unlike explains why a ragged list is no array.
-func (e *Evaluator) unlike(x operand) *value {
+// refuseRagged explains why a ragged list is no array.
+func (e *Evaluator) refuseRagged(x operand) *value {
 	for i, item := range x.items {
 		first := x.items[0]
 		switch {
 		case item.kind == relation:
 			return e.fail(x.site, "a list cannot hold constraints; write each on its own line, or one with a for clause and no brackets")
 		case item.kind == ragged:
-			return e.unlike(operand{item, x.site})
+			return e.refuseRagged(operand{item, x.site})
 		case item.shape != first.shape || (item.kind == textual) != (first.kind == textual):
 			return e.fail(x.site, "the entries of %s must be alike to form an array, but entry 0 is %s and entry %d is %s; "+
 				"check the length of each row, or join pieces with hstack", x.quoted(), first.describe(), i, item.describe())
@@ -139,8 +139,8 @@ func (e *Evaluator) build(at site, parts []operand, construct func([]operand) *e
 	}
 	v := &value{kind: symbolic, shape: node.Shape(), node: node}
 	for _, part := range parts {
-		if suspect := suspectIn(part); suspect != nil {
-			v.extra = &extra{suspect: suspect}
+		if nonFinite := nonFiniteIn(part); nonFinite != nil {
+			v.extra = &extra{nonFinite: nonFinite}
 			break
 		}
 	}
@@ -154,7 +154,7 @@ func (e *Evaluator) buildOnNumbers(at site, parts []operand, construct func([]op
 	for i, part := range parts {
 		switch {
 		case part.kind != symbolic:
-		case e.mode == rehearsing:
+		case e.mode == checking:
 			// Stand-ins are enough to show an error of shape.
 			parts[i].value = numbers(part.shape, slices.Repeat([]float64{1}, part.shape.Size()))
 		default:

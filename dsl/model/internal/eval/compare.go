@@ -88,8 +88,8 @@ func isIn(x, among *value, wanted bool) *value {
 		case among.shape.Size() == 0:
 		case x.kind != textual:
 			found = slices.Contains(among.nums, x.nums[i])
-		case among.axes[0] != nil && &among.axes[0].names[0] == &among.strs[0]:
-			_, found = among.axes[0].find(x.strs[i])
+		case among.axes[0] != nil && &among.axes[0].Names[0] == &among.strs[0]:
+			_, found = among.axes[0].Find(x.strs[i])
 		default:
 			found = slices.Contains(among.strs, x.strs[i])
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
@@ -26,9 +27,9 @@ type Limits struct {
 type mode uint8
 
 const (
-	building   mode = iota // it is an error
-	rehearsing             // outputs are being checked before the solve, so the check stops there
-	reporting              // the solution supplies them
+	building  mode = iota // it is an error
+	checking              // outputs are being checked before the solve, so the check stops there
+	reporting             // the solution supplies them
 )
 
 type state uint8
@@ -85,12 +86,12 @@ type Evaluator struct {
 	unchecked int64
 	givens    []*given
 	// inputs counts the values given, and inputLost means that one could not be bound.
-	inputs    int
-	inputLost bool
-	homes     map[string]*home
-	families  []*Family
-	origins   []origin
-	// fanOut and looping remember sureCalls and hasLoops.
+	inputs       int
+	inputLost    bool
+	labelSources map[string]*label.Source
+	families     []*Family
+	origins      []origin
+	// fanOut and looping remember leastCalls and hasLoops.
 	looping map[*layers.Definition]bool
 	fanOut  map[*layers.Definition]float64
 
@@ -107,7 +108,7 @@ func New(ctx context.Context, model *layers.Model, files *Files, limits Limits, 
 	e := &Evaluator{
 		ctx: ctx, model: model, files: files, limits: limits,
 		slots: make([]slot, 2*n), givens: make([]*given, n), families: make([]*Family, n),
-		fanOut: map[*layers.Definition]float64{}, looping: map[*layers.Definition]bool{}, homes: map[string]*home{},
+		fanOut: map[*layers.Definition]float64{}, looping: map[*layers.Definition]bool{}, labelSources: map[string]*label.Source{},
 	}
 	for i := range e.slots {
 		e.slots[i].definition = model.Definitions[i/2]
@@ -178,7 +179,7 @@ func (e *Evaluator) demand(index int, compute func(*layers.Definition) *value) *
 	if e.marking && !s.used {
 		e.markUsed(s)
 	}
-	if e.marking && e.isRefuted(index) {
+	if e.marking && e.failsAssert(index) {
 		return nil
 	}
 	return s.value
@@ -271,9 +272,9 @@ func grouped(n int) string {
 // bytesPerValue is about what a value or a loop's member takes, without its entries.
 const bytesPerValue = 256
 
-// hasRoom counts the bytes of new values. Once they add up, it ends the statement
+// checkMemory counts the bytes of new values. Once they add up, it ends the statement
 // unless the context goes on and there is memory for an operation on as many.
-func (e *Evaluator) hasRoom(at site, bytes int) bool {
+func (e *Evaluator) checkMemory(at site, bytes int) bool {
 	if e.unchecked += int64(bytes); e.unchecked < memory.Small {
 		return true
 	}

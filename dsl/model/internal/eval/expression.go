@@ -44,7 +44,7 @@ func (e *Evaluator) eval(at site) *value {
 	if v != nil && at.Kind != syntax.Name {
 		bytes += 8 * len(v.nums)
 	}
-	if !e.hasRoom(at, bytes) {
+	if !e.checkMemory(at, bytes) {
 		return nil
 	}
 	return v

@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // A Family is what one constraint statement comes to.
@@ -53,7 +54,7 @@ func (e *Evaluator) constraint(d *layers.Definition) *value {
 	var ok bool
 	if f.HasClauses() {
 		ok = e.loop(at, &f.members,
-			func(b batch) bool { return add(e.ruleOf(b.body, e.lanesOf(b)), b.members...) },
+			func(b batch) bool { return add(e.ruleOf(b.body, e.vectorize(b)), b.members...) },
 			func(body site) bool { return add(e.ruleOf(body, nil), body.scope) })
 	} else {
 		ok = add(e.ruleOf(at, nil), at.scope)
@@ -67,7 +68,7 @@ func (e *Evaluator) constraint(d *layers.Definition) *value {
 
 // fillsBatch reports whether each comparison of a rule has an entry for each member.
 func (r *rule) fillsBatch() bool {
-	if slices.ContainsFunc(r.sides, func(x operand) bool { return x.suspicion() != nil }) {
+	if slices.ContainsFunc(r.sides, func(x operand) bool { return x.nonFiniteSource() != nil }) {
 		return false
 	}
 	for i := range r.sides[1:] {
@@ -80,13 +81,13 @@ func (r *rule) fillsBatch() bool {
 
 func (f *Family) add(r *rule, made related, members []*scope, place expr.Source) {
 	if len(members) > 1 {
-		made.axes = made.axes.without(0)
+		made.axes = made.axes.Without(0)
 	}
 	if f.Members == 0 {
 		f.Curvature, f.entryAxes = r.curvature(), made.axes
 	}
 	for i, a := range made.axes {
-		if known := f.entryAxes[i]; known != a && (known == nil || a == nil || !slices.Equal(known.names, a.names)) {
+		if known := f.entryAxes[i]; known != a && (known == nil || a == nil || !slices.Equal(known.Names, a.Names)) {
 			f.entryAxes[i] = nil
 		}
 	}
@@ -167,9 +168,9 @@ func (f *Family) duals(read func(*expr.Constraint) []float64) *value {
 		for _, part := range f.Parts {
 			v.nums = append(v.nums, read(part)...)
 		}
-		return v.labelled(axes{f.members.axis(), f.entryAxes[0], f.entryAxes[1]})
+		return v.labelled(label.Axes{f.members.axis(), f.entryAxes[0], f.entryAxes[1]})
 	}
-	list := &value{kind: ragged, shape: array.Of(f.Members), axes: axes{f.members.axis()}, extra: &extra{}}
+	list := &value{kind: ragged, shape: array.Of(f.Members), axes: label.Axes{f.members.axis()}, extra: &extra{}}
 	for _, part := range f.Parts {
 		nums := read(part)
 		count, own := membersOf(part)

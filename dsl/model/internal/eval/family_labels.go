@@ -1,12 +1,14 @@
 package eval
 
+import "github.com/cvxgo/cvxgo/internal/label"
+
 // indexLabels knows the labels behind the indexes of a family's entries.
 type indexLabels struct {
 	// clauses has, for each for clause, the string that its variable was at each
 	// index. That is "" if it was several.
 	clauses []map[int]string
 	// entryAxes are the labels that all members share.
-	entryAxes axes
+	entryAxes label.Axes
 }
 
 // note records the strings of a member, and returns the number of its for clauses.
@@ -22,11 +24,11 @@ func (l *indexLabels) note(member *scope) int {
 		l.clauses = append(l.clauses, map[int]string{})
 	}
 	if v := member.value; v != nil && v.isText() {
-		label := v.strs[0]
-		if before, seen := l.clauses[clause][member.index]; seen && before != label {
-			label = ""
+		name := v.strs[0]
+		if before, seen := l.clauses[clause][member.index]; seen && before != name {
+			name = ""
 		}
-		l.clauses[clause][member.index] = label
+		l.clauses[clause][member.index] = name
 	}
 	return clause + 1
 }
@@ -36,8 +38,8 @@ func (l *indexLabels) Label(axis, index int) string {
 	if axis < len(l.clauses) {
 		return l.clauses[axis][index]
 	}
-	if a := l.entryAxes[axis-len(l.clauses)]; a != nil && index < len(a.names) {
-		return a.names[index]
+	if a := l.entryAxes[axis-len(l.clauses)]; a != nil && index < len(a.Names) {
+		return a.Names[index]
 	}
 	return ""
 }

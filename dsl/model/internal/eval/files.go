@@ -11,6 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 func init() {
@@ -85,12 +86,12 @@ func dataFault(err error, fallback layers.Fault) layers.Fault {
 	return fallback
 }
 
-// homeOf returns the one home of a file's labels, and passes on its notes the first time.
-func (e *Evaluator) homeOf(file *dataFile) *home {
-	h := e.homes[file.path]
+// labelSource returns the one source of a file's labels, and passes on its notes the first time.
+func (e *Evaluator) labelSource(file *dataFile) *label.Source {
+	h := e.labelSources[file.path]
 	if h == nil {
-		h = &home{file.path}
-		if e.homes[file.path] = h; file.table != nil {
+		h = &label.Source{Name: file.path}
+		if e.labelSources[file.path] = h; file.table != nil {
 			for _, note := range file.table.Notes() {
 				e.notes = append(e.notes, dataFault(note, layers.Fault{}))
 			}
@@ -100,10 +101,10 @@ func (e *Evaluator) homeOf(file *dataFile) *home {
 }
 
 // fromArray makes a value of data, whose NaNs remember their cells.
-func (e *Evaluator) fromArray(a *data.Array, from *home, preferText bool) (*value, error) {
+func (e *Evaluator) fromArray(a *data.Array, from *label.Source, preferText bool) (*value, error) {
 	shape, err := e.limits.Entries.NewShape(a.Shape...)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", from.name, err)
+		return nil, fmt.Errorf("%s: %w", from.Name, err)
 	}
 	v := numbers(shape, a.Values)
 	if a.Texts != nil && (preferText || a.Values == nil) {
@@ -113,7 +114,7 @@ func (e *Evaluator) fromArray(a *data.Array, from *home, preferText bool) (*valu
 	}
 	for i, names := range a.Labels {
 		if names != nil {
-			v.axes[i] = &axis{names: names, home: from}
+			v.axes[i] = &label.Axis{Names: names, Source: from}
 		}
 	}
 	v.fromFile = true
@@ -142,7 +143,7 @@ func (f *dataFile) read(columns *value) (*data.Array, error) {
 		if field := f.json.Field(columns.strs[0]); field != nil {
 			return field.Array()
 		}
-		return nil, fmt.Errorf("%s has no key %s; %s", f.path, quote(columns.strs[0]), (&axis{names: f.json.Keys()}).suggest(columns.strs[0]))
+		return nil, fmt.Errorf("%s has no key %s; %s", f.path, quote(columns.strs[0]), suggestLabel(f.json.Keys(), columns.strs[0]))
 	case columns == nil:
 		return f.table.Matrix()
 	}
@@ -185,7 +186,7 @@ func (c *invocation) read() *value {
 	}
 	var v *value
 	if err == nil {
-		v, err = c.fromArray(a, c.homeOf(file), false)
+		v, err = c.fromArray(a, c.labelSource(file), false)
 	}
 	if err != nil {
 		return c.report(dataFault(err, c.at.fault("")))
@@ -193,7 +194,7 @@ func (c *invocation) read() *value {
 	if columns != nil && !columns.isScalar() {
 		// The names as asked for, since the header may differ in letter case.
 		if v.axes[1] = columns.ownAxis(); v.axes[1] == nil {
-			v.axes[1] = &axis{names: expected, home: c.homeOf(file)}
+			v.axes[1] = &label.Axis{Names: expected, Source: c.labelSource(file)}
 		}
 	}
 	return v

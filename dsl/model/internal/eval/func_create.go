@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 func init() {
@@ -126,11 +127,11 @@ func (c *invocation) linspace() *value {
 }
 
 // size reads one size of a shape: an integer, or a set, which also labels the axis.
-func (e *Evaluator) size(x operand) (int, *axis, bool) {
+func (e *Evaluator) size(x operand) (int, *label.Axis, bool) {
 	if x.value != nil && x.kind == textual && x.shape.Rank() == 1 {
 		labels := x.ownAxis()
 		if labels == nil {
-			labels = &axis{names: x.strs, home: &home{x.quoted()}}
+			labels = &label.Axis{Names: x.strs, Source: &label.Source{Name: x.quoted()}}
 		}
 		return len(x.strs), labels, true
 	}
@@ -142,10 +143,10 @@ func (e *Evaluator) size(x operand) (int, *axis, bool) {
 	return n, nil, ok
 }
 
-func (e *Evaluator) shapeOf(at site, sizes []operand) (shape array.Shape, labels axes, ok bool) {
+func (e *Evaluator) shapeOf(at site, sizes []operand) (shape array.Shape, labels label.Axes, ok bool) {
 	dims := make([]int, len(sizes))
 	for i, x := range sizes {
-		var a *axis
+		var a *label.Axis
 		if dims[i], a, ok = e.size(x); !ok {
 			return shape, labels, false
 		}
@@ -235,5 +236,5 @@ func (c *invocation) labels() *value {
 	case x.axes[axis] == nil:
 		return c.fail(x.site, "%s has no labels; they come from a set in a declaration, or from a file's header row or first column of text", x.axisName(axis))
 	}
-	return x.axes[axis].members()
+	return setOf(x.axes[axis])
 }

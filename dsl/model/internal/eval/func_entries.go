@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 func init() {
@@ -57,7 +58,7 @@ func (c *invocation) round() *value {
 		switch {
 		case decimals < 0:
 			return math.RoundToEven(a/scale)*scale + 0
-		case isNonFinite(a * scale):
+		case !num.IsFinite(a * scale):
 			return a
 		}
 		return math.RoundToEven(a*scale)/scale + 0
@@ -172,7 +173,7 @@ func (c *invocation) prod() *value {
 		v.axes = x[0].axes
 		v.axes[along] = nil
 	default:
-		v.axes = x[0].axes.without(along)
+		v.axes = x[0].axes.Without(along)
 	}
 	return c.traced(c.at, v, x[0])
 }

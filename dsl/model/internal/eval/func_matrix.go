@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 func init() {
@@ -24,7 +26,7 @@ func init() {
 func (c *invocation) finite(n int) ([]operand, bool) {
 	args, ok := c.numbers(n)
 	for _, x := range args {
-		i := slices.IndexFunc(x.nums, isNonFinite)
+		i := num.FirstNonFinite(x.nums)
 		if i < 0 {
 			continue
 		}
@@ -61,7 +63,7 @@ func (c *invocation) cov() *value {
 	if !ok {
 		return nil
 	}
-	v := scalar(0).spread(shape).labelled(axes{x.axes[1], x.axes[1]})
+	v := scalar(0).spread(shape).labelled(label.Axes{x.axes[1], x.axes[1]})
 	if columns > 0 {
 		var product mat.SymDense
 		product.SymOuterK(1/float64(rows-1), mat.NewDense(rows, columns, centred(x.nums, columns)).T())
@@ -98,7 +100,7 @@ func (c *invocation) inverse() *value {
 	for i := range n {
 		identity.nums[i*n+i] = 1
 	}
-	return c.solved(args[0], identity).labelled(args[0].axes.reversed(2))
+	return c.solved(args[0], identity).labelled(args[0].axes.Reversed(2))
 }
 
 func (c *invocation) solve() *value {
@@ -117,7 +119,7 @@ func (c *invocation) solve() *value {
 	if _, ok := c.pair(c.at, a, 0, b, 0); !ok {
 		return nil
 	}
-	return c.solved(a, b.value).labelled(axes{a.axes[1], b.axes[1]})
+	return c.solved(a, b.value).labelled(label.Axes{a.axes[1], b.axes[1]})
 }
 
 // solved returns a⁻¹b. Rows and columns are scaled first, so that a matrix does
@@ -172,7 +174,7 @@ func (c *invocation) cholesky() *value {
 	if !ok || !c.symmetric(s) {
 		return nil
 	}
-	v := scalar(0).spread(s.shape).labelled(axes{s.axes[0]})
+	v := scalar(0).spread(s.shape).labelled(label.Axes{s.axes[0]})
 	if n == 0 {
 		return v
 	}

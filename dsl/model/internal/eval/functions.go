@@ -17,7 +17,7 @@ type Function struct {
 	Params string
 	Doc    string
 
-	// elementwise functions can work on the lanes of a batch.
+	// elementwise functions can work on the vectors of a batch.
 	elementwise bool
 	apply       func(c *invocation) *value
 	names       []string

@@ -11,6 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // rawOf returns the value given to d, before it is fitted to d's sizes. rowLabels,
@@ -27,9 +28,9 @@ func (e *Evaluator) rawOf(d *layers.Definition, g *given, rowLabels []string) (*
 		return squeezed(v, d), nil
 	}
 	a, err := g.array, error(nil)
-	from := &home{"the value bound to " + d.Label}
+	from := &label.Source{Name: "the value bound to " + d.Label}
 	if g.file != nil {
-		from = e.homeOf(g.file)
+		from = e.labelSource(g.file)
 		a, err = e.fileArray(d, g, rowLabels)
 	}
 	var v *value
@@ -81,7 +82,7 @@ func tableArray(t *data.Table, d *layers.Definition, column int) (*data.Array, e
 	return t.Column(column)
 }
 
-// holdsWords tells a column of names from one of numbers in an unknown dress, such as 12k.
+// holdsWords tells a column of names from one of numbers in an unknown notation, such as 12k.
 func holdsWords(t *data.Table, column int) bool {
 	return t.IsText(column) && !slices.ContainsFunc(t.Texts(column), func(s string) bool {
 		first, _ := utf8.DecodeRuneInString(s)
@@ -120,11 +121,11 @@ func squeezed(v *value, d *layers.Definition) *value {
 	flat.node = nil
 	switch {
 	case rank == 0 && v.shape.Size() == 1:
-		flat.shape, flat.axes = array.Shape{}, axes{}
+		flat.shape, flat.axes = array.Shape{}, label.Axes{}
 	case rank == 1 && v.shape.Dim(1) == 1:
-		flat.shape, flat.axes = array.Of(v.shape.Dim(0)), axes{v.axes[0]}
+		flat.shape, flat.axes = array.Of(v.shape.Dim(0)), label.Axes{v.axes[0]}
 	case rank == 1 && v.shape.Dim(0) == 1:
-		flat.shape, flat.axes = array.Of(v.shape.Dim(1)), axes{v.axes[1]}
+		flat.shape, flat.axes = array.Of(v.shape.Dim(1)), label.Axes{v.axes[1]}
 	}
 	return &flat
 }
@@ -150,7 +151,7 @@ func (e *Evaluator) sizedAxis(d, sizer *layers.Definition) int {
 // An extent is an axis of a given array, from which a set or a size can be taken.
 type extent struct {
 	length int
-	labels *axis
+	labels *label.Axis
 	param  *layers.Definition
 	given  *given
 }
@@ -161,7 +162,7 @@ type extent struct {
 func (e *Evaluator) firstExtent(sizer *layers.Definition, known []string, admit func(*given) bool) (first extent, ok bool) {
 	for _, candidate := range e.sizedBy(sizer, admit) {
 		d := candidate.param
-		if first.param != nil && (first.labels != nil || sizer.Word != "set" || candidate.given.strength == byDefault) {
+		if first.param != nil && (first.labels != nil || sizer.Word != "set" || candidate.given.precedence == byDefault) {
 			break
 		}
 		v, _ := e.rawOf(d, candidate.given, known)
@@ -194,10 +195,10 @@ func (e *Evaluator) sizedBy(sizer *layers.Definition, admit func(*given) bool) [
 		}
 	}
 	rank := func(g *given) int {
-		if g.strength >= byData {
+		if g.precedence >= byData {
 			return g.order
 		}
-		return e.inputs + 2 - int(g.strength)
+		return e.inputs + 2 - int(g.precedence)
 	}
 	slices.SortStableFunc(found, func(a, b extent) int { return rank(a.given) - rank(b.given) })
 	return found

@@ -6,6 +6,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // A pick is what an index takes from one axis.
@@ -161,16 +162,16 @@ func (e *Evaluator) position(base operand, axis int, index operand, entry int) (
 		}
 		return e.wrap(index.site, base, axis, n)
 	}
-	label, labels := index.strs[entry], base.axes[axis]
+	name, labels := index.strs[entry], base.axes[axis]
 	if labels == nil {
-		e.fail(index.site, "%s has no labels, so %s cannot pick from it; use a number, or declare the axis with a set", base.axisName(axis), quote(label))
+		e.fail(index.site, "%s has no labels, so %s cannot pick from it; use a number, or declare the axis with a set", base.axisName(axis), quote(name))
 		return 0, false
 	}
-	switch position, found := labels.find(label); {
+	switch position, found := labels.Find(name); {
 	case !found:
-		e.fail(index.site, "%s has no label %s; %s", base.axisName(axis), quote(label), labels.suggest(label))
-	case position == repeated:
-		e.fail(index.site, "%s has the label %s more than once; pick by position or with a mask", base.axisName(axis), quote(label))
+		e.fail(index.site, "%s has no label %s; %s", base.axisName(axis), quote(name), suggestLabel(labels.Names, name))
+	case position == label.Repeated:
+		e.fail(index.site, "%s has the label %s more than once; pick by position or with a mask", base.axisName(axis), quote(name))
 	default:
 		return position, true
 	}
@@ -194,8 +195,8 @@ func (e *Evaluator) wrap(at site, base operand, axis, index int) (int, bool) {
 	if size > 0 {
 		fault.Hint = "indexes run from 0 to " + formatNumber(float64(size-1))
 	}
-	if label := formatNumber(float64(index)); base.axes[axis] != nil && slices.Contains(base.axes[axis].names, label) {
-		fault.Hint = "to pick by label, write " + quote(label)
+	if name := formatNumber(float64(index)); base.axes[axis] != nil && slices.Contains(base.axes[axis].Names, name) {
+		fault.Hint = "to pick by label, write " + quote(name)
 	}
 	e.report(fault)
 	return 0, false

@@ -24,10 +24,10 @@ type Input struct {
 	Err error
 }
 
-type strength uint8
+type precedence uint8
 
 const (
-	byDefault strength = iota
+	byDefault precedence = iota
 	byAssignment
 	byData
 	bySetting
@@ -36,7 +36,7 @@ const (
 // A given is the source of a param's or a set's value: an expression, a file's
 // table or JSON, or an array from Go.
 type given struct {
-	strength strength
+	precedence precedence
 	// order is the place among the inputs.
 	order    int
 	at       site
@@ -74,7 +74,7 @@ func (g *given) source() string {
 	switch {
 	case g.file != nil:
 		return "the data in " + g.file.path
-	case g.strength == byDefault:
+	case g.precedence == byDefault:
 		return "its default"
 	}
 	return "the value given"
@@ -86,7 +86,7 @@ func (e *Evaluator) givenOf(d *layers.Definition) *given {
 	case e.givens[d.ID] != nil:
 		return e.givens[d.ID]
 	case a.Statement != nil:
-		return &given{strength: byAssignment, at: siteOf(a, a.Value), broken: a.Broken}
+		return &given{precedence: byAssignment, at: siteOf(a, a.Value), broken: a.Broken}
 	case d.Value != nil:
 		return &given{at: siteOf(d.Statement, d.Value)}
 	}
@@ -95,7 +95,7 @@ func (e *Evaluator) givenOf(d *layers.Definition) *given {
 
 func (e *Evaluator) give(d *layers.Definition, g *given) {
 	e.inputs++
-	if old := e.givens[d.ID]; old == nil || old.strength <= g.strength {
+	if old := e.givens[d.ID]; old == nil || old.precedence <= g.precedence {
 		g.order, e.givens[d.ID] = e.inputs, g
 	}
 }
@@ -115,13 +115,13 @@ func (e *Evaluator) bindInputs(inputs []Input) {
 			e.bindFile(d, in.Text)
 		case in.Err != nil:
 			e.faults = append(e.faults, layers.Fault{Cause: fmt.Sprintf("the value bound to %s is malformed: %v", in.Name, in.Err)})
-			e.give(d, &given{strength: bySetting, broken: true})
+			e.give(d, &given{precedence: bySetting, broken: true})
 		case in.Bound != nil:
-			e.give(d, &given{strength: bySetting, array: in.Bound})
+			e.give(d, &given{precedence: bySetting, array: in.Bound})
 		default:
 			at, mentions, faults := e.parseDetached(in.flag(), in.Text)
 			e.faults = append(e.faults, faults...)
-			e.give(d, &given{strength: bySetting, at: at, mentions: mentions, broken: len(faults) > 0})
+			e.give(d, &given{precedence: bySetting, at: at, mentions: mentions, broken: len(faults) > 0})
 		}
 	}
 }
@@ -185,10 +185,10 @@ func (e *Evaluator) bindFile(d *layers.Definition, path string) {
 	case err != nil:
 		e.refuseInput(dataFault(err, layers.Fault{Cell: layers.Cell{File: path}}))
 		if d != nil {
-			e.give(d, &given{strength: byData, broken: true})
+			e.give(d, &given{precedence: byData, broken: true})
 		}
 	case d != nil:
-		g := &given{strength: byData, file: file, column: wholeTable, json: file.json}
+		g := &given{precedence: byData, file: file, column: wholeTable, json: file.json}
 		if g.json != nil && slices.Contains(g.json.Keys(), d.Label) {
 			g.json = g.json.Field(d.Label)
 		}
@@ -208,7 +208,7 @@ func (e *Evaluator) bindKeys(file *dataFile) {
 	for _, key := range keys {
 		field := file.json.Field(key)
 		if d, problem := e.receiver(key); d != nil {
-			e.give(d, &given{strength: byData, file: file, json: field})
+			e.give(d, &given{precedence: byData, file: file, json: field})
 		} else {
 			e.refuseInput(dataFault(field.Errorf("%s", problem), layers.Fault{}))
 		}
@@ -231,7 +231,7 @@ func (e *Evaluator) bindColumns(file *dataFile) {
 			sets, columns[d] = append(sets, d), j
 		case d != nil:
 			params = append(params, d)
-			e.give(d, &given{strength: byData, file: file, column: j})
+			e.give(d, &given{precedence: byData, file: file, column: j})
 		case header != "" && j != file.table.LabelColumn():
 			spare = append(spare, spareColumn(header, names))
 		}
@@ -239,7 +239,7 @@ func (e *Evaluator) bindColumns(file *dataFile) {
 	for _, set := range sets {
 		// A column of labels only labels the params beside it, and is matched like them.
 		if !slices.ContainsFunc(params, func(d *layers.Definition) bool { return e.sizedAxis(d, set) >= 0 }) {
-			e.give(set, &given{strength: byData, file: file, column: columns[set]})
+			e.give(set, &given{precedence: byData, file: file, column: columns[set]})
 		}
 	}
 	switch {

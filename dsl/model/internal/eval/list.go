@@ -6,6 +6,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 func (e *Evaluator) list(at site) *value {
@@ -49,9 +50,9 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 	}
 	if v != nil && v.kind == symbolic {
 		// Each entry keeps its own curvature and sign, which the whole may lack.
-		v.extra = &extra{items: valuesOf(items), suspect: v.suspicion()}
+		v.extra = &extra{items: valuesOf(items), nonFinite: v.nonFiniteSource()}
 	}
-	return v.labelled(axes{nil, inner[0], inner[1]})
+	return v.labelled(label.Axes{nil, inner[0], inner[1]})
 }
 
 func valuesOf(items []operand) []*value {
@@ -126,7 +127,7 @@ func (e *Evaluator) comprehension(at site) *value {
 	if v == nil {
 		return nil
 	}
-	return v.labelled(axes{labels.axis(), v.axes[1], v.axes[2]})
+	return v.labelled(label.Axes{labels.axis(), v.axes[1], v.axes[2]})
 }
 
 func (e *Evaluator) concatenate(at site, pieces []operand) *value {

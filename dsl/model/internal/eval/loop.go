@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // A sequence is what a for clause runs over: a range, which is never stored, or
@@ -16,7 +17,7 @@ type sequence struct {
 // A walk goes through the members of a generator or comprehension.
 type walk struct {
 	*Evaluator
-	// labels, if not nil, hears of the axis of a single for clause.
+	// labels, if not nil, receives the axis of a single for clause.
 	labels *memberLabels
 	// visit is nil when only the steps are counted.
 	visit func(member *scope) bool
@@ -26,7 +27,7 @@ type walk struct {
 // where that works, and otherwise one by one through each. It stops at the
 // first member that fails.
 func (e *Evaluator) loop(at site, labels *memberLabels, together func(batch) bool, each func(body site) bool) bool {
-	if e.task.loops == 0 && !e.foresee(at) {
+	if e.task.loops == 0 && !e.checkStepLimit(at) {
 		return false
 	}
 	e.task.loops++
@@ -83,7 +84,7 @@ func (w *walk) clauses(clauses []*syntax.Expr, s *scope) bool {
 	const checkEvery = 1024
 	for i := range over.length {
 		member := w.bindMember(at, over, i)
-		if member == nil || i%checkEvery == checkEvery-1 && !w.hasRoom(at, checkEvery*bytesPerValue) || !w.clauses(clauses[1:], member) {
+		if member == nil || i%checkEvery == checkEvery-1 && !w.checkMemory(at, checkEvery*bytesPerValue) || !w.clauses(clauses[1:], member) {
 			return false
 		}
 	}
@@ -148,7 +149,7 @@ func (e *Evaluator) unpack(at site, row operand, index int) *scope {
 	}
 	member, role := at.scope, counter
 	for i, name := range names {
-		member, role = member.bind(name, e.row(row, i), role), companion
+		member, role = member.bind(name, e.row(row, i), role), unpacked
 		member.index = index
 	}
 	return member
@@ -167,7 +168,7 @@ func appendIndex(index []int, member *scope) []int {
 
 // memberLabels gathers the labels of the members of a loop over a set.
 type memberLabels struct {
-	over      *axis
+	over      *label.Axis
 	positions []int
 }
 
@@ -179,4 +180,4 @@ func (l *memberLabels) add(members []*scope) {
 	}
 }
 
-func (l *memberLabels) axis() *axis { return l.over.cut(l.positions) }
+func (l *memberLabels) axis() *label.Axis { return l.over.Cut(l.positions) }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // A NaN is an error only if it reaches the problem, which may be many steps from
@@ -94,14 +95,12 @@ func (e *Evaluator) named(d *layers.Definition, v *value) *value {
 	return numbers(v.shape, stamped).labelled(v.axes)
 }
 
-func isNonFinite(x float64) bool { return x-x != 0 }
-
-// suspectIn returns the non-finite constant that x is or was made from.
-func suspectIn(x operand) *operand {
-	if x.isNumbers() && slices.ContainsFunc(x.nums, isNonFinite) {
+// nonFiniteIn returns the non-finite constant that x is or was made from.
+func nonFiniteIn(x operand) *operand {
+	if x.isNumbers() && num.FirstNonFinite(x.nums) >= 0 {
 		return new(x)
 	}
-	return x.suspicion()
+	return x.nonFiniteSource()
 }
 
 // refuseNonFinite reports that an entry of a constant would reach the problem.

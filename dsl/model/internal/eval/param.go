@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // anySize stands for the size ":".
@@ -21,7 +22,7 @@ type fitting struct {
 	param  *layers.Definition
 	given  *given
 	dims   []int
-	labels axes
+	labels label.Axes
 	raw    *value
 	// cells is the data behind raw, or nil.
 	cells *data.Array
@@ -38,7 +39,7 @@ func (e *Evaluator) param(d *layers.Definition) *value {
 	}
 	var rowLabels []string
 	if f.labels[0] != nil {
-		rowLabels = f.labels[0].names
+		rowLabels = f.labels[0].Names
 	}
 	if f.raw, f.cells = e.rawOf(d, f.given, rowLabels); f.raw == nil || !f.checkAttributes() {
 		return nil
@@ -50,7 +51,7 @@ func (e *Evaluator) param(d *layers.Definition) *value {
 	return e.named(d, v)
 }
 
-func (e *Evaluator) declaredSizes(d *layers.Definition) (dims []int, labels axes, ok bool) {
+func (e *Evaluator) declaredSizes(d *layers.Definition) (dims []int, labels label.Axes, ok bool) {
 	dims, ok = make([]int, len(d.Shape)), true
 	for i, x := range d.Shape {
 		good := true
@@ -134,7 +135,7 @@ func (f *fitting) rankHint() string {
 }
 
 // impliedLabels returns the raw value's labels, with those that go without saying.
-func (f *fitting) impliedLabels() axes {
+func (f *fitting) impliedLabels() label.Axes {
 	labels := f.raw.axes
 	for i := range f.dims {
 		set := f.sizer(f.param, i)
@@ -147,9 +148,9 @@ func (f *fitting) impliedLabels() axes {
 				labels[i] = f.raw.axes[j]
 			}
 		}
-		if labels[i] == nil && f.given.strength == byDefault && f.isWrittenOut(f.given.at, set) {
+		if labels[i] == nil && f.given.precedence == byDefault && f.isWrittenOut(f.given.at, set) {
 			if names := f.defaultLabels(f.param, set); len(names) == f.raw.shape.Dim(i) {
-				labels[i] = &axis{names: names, home: &home{"the default of " + set.Label}}
+				labels[i] = &label.Axis{Names: names, Source: &label.Source{Name: "the default of " + set.Label}}
 			}
 		}
 	}
@@ -193,17 +194,17 @@ func (f *fitting) fitAxis(v *value, i int) *value {
 		}
 		return v
 	}
-	if slices.Equal(have.names, want.names) {
+	if slices.Equal(have.Names, want.Names) {
 		return v
 	}
-	positions := make([]int, len(want.names))
-	for k, label := range want.names {
+	positions := make([]int, len(want.Names))
+	for k, name := range want.Names {
 		var found bool
-		if positions[k], found = have.find(label); !found {
-			return f.missingLabel(v, i, label)
+		if positions[k], found = have.Find(name); !found {
+			return f.missingLabel(v, i, name)
 		}
-		if positions[k] == repeated {
-			return f.refuse("%s has the label %s more than once, so %s cannot be matched to it; keep one", f.given.source(), quote(label), f.declared())
+		if positions[k] == label.Repeated {
+			return f.refuse("%s has the label %s more than once, so %s cannot be matched to it; keep one", f.given.source(), quote(name), f.declared())
 		}
 	}
 	selectors := make([]array.Selector, i+1)
@@ -226,7 +227,7 @@ func (f *fitting) wrongLength(i int) *value {
 	switch sizer := f.sizer(f.param, i); {
 	case len(f.dims) == 2 && f.raw.shape.Dim(0) == f.dims[1] && f.raw.shape.Dim(1) == f.dims[0]:
 		fault.Hint = "its rows and columns seem to be swapped"
-	case f.given.strength == byDefault:
+	case f.given.precedence == byDefault:
 		fault.Hint = "give " + f.param.Label + " a value of that size"
 	case sizer != nil && sizer.IsData():
 		fault.Hint = "give " + sizer.Label + " a value that agrees, or change the data"
@@ -234,13 +235,13 @@ func (f *fitting) wrongLength(i int) *value {
 	return f.report(fault)
 }
 
-func (f *fitting) missingLabel(v *value, i int, label string) *value {
+func (f *fitting) missingLabel(v *value, i int, name string) *value {
 	have, want := v.axes[i], f.labels[i]
-	fault := f.given.fault("%s has no entry for the label %s of %s, which %s needs", f.given.source(), quote(label), want.home.name, f.declared())
-	fault.Hint = have.suggest(label)
-	if f.given.strength == byDefault {
-		fault.Hint = "it is written for " + quoteAll(have.names) + ", so give " + f.param.Label + " a value for the new labels"
-	} else if len(f.dims) == 2 && v.axes[1-i] != nil && slices.Contains(v.axes[1-i].names, label) {
+	fault := f.given.fault("%s has no entry for the label %s of %s, which %s needs", f.given.source(), quote(name), want.Source.Name, f.declared())
+	fault.Hint = suggestLabel(have.Names, name)
+	if f.given.precedence == byDefault {
+		fault.Hint = "it is written for " + quoteAll(have.Names) + ", so give " + f.param.Label + " a value for the new labels"
+	} else if len(f.dims) == 2 && v.axes[1-i] != nil && slices.Contains(v.axes[1-i].Names, name) {
 		fault.Hint = "its rows and columns seem to be swapped"
 	}
 	return f.report(fault)

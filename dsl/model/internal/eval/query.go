@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // An Array is a value as the rest of the program sees it.
@@ -35,11 +36,11 @@ func (v *value) export() Array {
 		}
 	default:
 	}
-	if v.axes != (axes{}) {
+	if v.axes != (label.Axes{}) {
 		a.Labels = make([][]string, len(a.Shape))
 		for i := range a.Labels {
 			if v.axes[i] != nil {
-				a.Labels[i] = append([]string{}, v.axes[i].names...)
+				a.Labels[i] = append([]string{}, v.axes[i].Names...)
 			}
 		}
 	}
@@ -157,14 +158,14 @@ func (e *Evaluator) query(compute func() *value) (Array, []layers.Fault) {
 	return Array{}, faults
 }
 
-// settled is known, for the entries of a ragged list too.
-func (e *Evaluator) settled(x operand) *value {
+// knownDeep is known, for the entries of a ragged list too.
+func (e *Evaluator) knownDeep(x operand) *value {
 	if x.value == nil || x.kind != ragged {
 		return e.known(x, "this value")
 	}
 	list := &value{kind: ragged, shape: x.shape, axes: x.axes, extra: &extra{}}
 	for _, item := range x.items {
-		if item = e.settled(operand{item, x.site}); item == nil {
+		if item = e.knownDeep(operand{item, x.site}); item == nil {
 			return nil
 		}
 		list.items = append(list.items, item)
@@ -174,7 +175,7 @@ func (e *Evaluator) settled(x operand) *value {
 
 // Eval returns the numbers or strings of an expression given as text.
 func (e *Evaluator) Eval(text string) (Array, []layers.Fault) {
-	return e.evalText(text, e.settled)
+	return e.evalText(text, e.knownDeep)
 }
 
 // Node returns the node of an expression given as text, which may hold variables.
@@ -203,7 +204,7 @@ func (e *Evaluator) Report(kind string) (entries []Entry, faults []layers.Fault)
 		if layers.IsPrivate(d.Label) {
 			continue
 		}
-		a, problems := e.query(func() *value { return e.settled(operand{e.valueOf(d), nameSite(d)}) })
+		a, problems := e.query(func() *value { return e.knownDeep(operand{e.valueOf(d), nameSite(d)}) })
 		if faults = append(faults, problems...); len(problems) == 0 {
 			entries = append(entries, Entry{d, a})
 		}

@@ -8,26 +8,28 @@ import (
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // A related is a rule made into constraints. Only a chain of more than two
 // comparisons needs several.
 type related struct {
 	constraints []*expr.Constraint
-	axes        axes
+	axes        label.Axes
 }
 
 // relate checks a rule and makes its constraints.
 func (e *Evaluator) relate(r *rule) (related, bool) {
 	if len(r.sides) == 1 {
-		return related{[]*expr.Constraint{verdict(r.sides[0].value)}, r.sides[0].axes}, true
+		return related{[]*expr.Constraint{constraintOfTruths(r.sides[0].value)}, r.sides[0].axes}, true
 	}
 	if !e.checkOperators(r) {
 		return related{}, false
 	}
 	if !slices.ContainsFunc(r.sides, func(x operand) bool { return x.kind != textual }) && len(r.sides) == 2 {
 		if v := e.link(r.at, r.at.Ops[0], r.sides[0], r.sides[1]); v != nil {
-			return related{[]*expr.Constraint{verdict(v)}, v.axes}, true
+			return related{[]*expr.Constraint{constraintOfTruths(v)}, v.axes}, true
 		}
 		return related{}, false
 	}
@@ -112,7 +114,7 @@ func excess(op string, sides []operand, shape array.Shape) []float64 {
 		for k, a := range left {
 			switch gap := math.Abs(a - right[k]); {
 			case compare(op, a, right[k]):
-			case isNonFinite(gap):
+			case !num.IsFinite(gap):
 				worst[k] = max(worst[k], 1)
 			case gap > slack*max(math.Abs(a), math.Abs(right[k])):
 				worst[k] = max(worst[k], gap)
@@ -122,8 +124,8 @@ func excess(op string, sides []operand, shape array.Shape) []float64 {
 	return worst
 }
 
-// verdict turns truth values into a constraint that fails where they are false.
-func verdict(truths *value) *expr.Constraint {
+// constraintOfTruths turns truth values into a constraint that fails where they are false.
+func constraintOfTruths(truths *value) *expr.Constraint {
 	worst := make([]float64, len(truths.nums))
 	for i, holds := range truths.nums {
 		if worst[i] = held; holds == 0 {
@@ -154,7 +156,7 @@ func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 			}
 			continue
 		}
-		if k := slices.IndexFunc(side.nums, func(x float64) bool { return math.IsNaN(x) || isNonFinite(x) && !allConstant && !r.leavesRoom(i, x) }); k >= 0 {
+		if k := slices.IndexFunc(side.nums, func(x float64) bool { return math.IsNaN(x) || !num.IsFinite(x) && !allConstant && !r.isOpenBound(i, x) }); k >= 0 {
 			e.refuseNonFinite(side, k)
 			return false
 		}
@@ -162,8 +164,8 @@ func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 	return !slices.ContainsFunc(r.scales, func(scale operand) bool { return !e.finite(scale, compile) })
 }
 
-// leavesRoom reports whether an infinite entry of side i is no bound at all.
-func (r *rule) leavesRoom(i int, bound float64) bool {
+// isOpenBound reports whether an infinite entry of side i is no bound at all.
+func (r *rule) isOpenBound(i int, bound float64) bool {
 	low, high := 0, len(r.sides)-1
 	switch r.at.Ops[0] {
 	case "==":
@@ -177,7 +179,7 @@ func (r *rule) leavesRoom(i int, bound float64) bool {
 // finite refuses a value with a NaN or infinity in it. An index may have left
 // such an entry out again, so for a symbolic value compile has the last word.
 func (e *Evaluator) finite(x operand, compile func(*expr.Node) error) bool {
-	suspect := suspectIn(x)
+	nonFinite := nonFiniteIn(x)
 	if x.kind == symbolic {
 		if !x.node.MayBeNonFinite() {
 			return true
@@ -186,19 +188,19 @@ func (e *Evaluator) finite(x operand, compile func(*expr.Node) error) bool {
 		if err == nil {
 			return true
 		}
-		if inner, ok := errors.AsType[*expr.Error](err); ok && suspect == nil {
+		if inner, ok := errors.AsType[*expr.Error](err); ok && nonFinite == nil {
 			e.reportAll([]*expr.Error{inner}, x.site)
 			return false
 		}
 	}
-	if suspect == nil {
+	if nonFinite == nil {
 		return true
 	}
-	entry := slices.IndexFunc(suspect.nums, math.IsNaN)
+	entry := slices.IndexFunc(nonFinite.nums, math.IsNaN)
 	if entry < 0 {
-		entry = slices.IndexFunc(suspect.nums, isNonFinite)
+		entry = num.FirstNonFinite(nonFinite.nums)
 	}
-	e.refuseNonFinite(*suspect, entry)
+	e.refuseNonFinite(*nonFinite, entry)
 	return false
 }
 

@@ -77,7 +77,7 @@ func (e *Evaluator) nameMayRelate(at site, depth int) likelihood {
 
 // ruleOf evaluates an expression that stands where a constraint should, for a
 // batch if l is not nil.
-func (e *Evaluator) ruleOf(at site, l *lanes) *rule {
+func (e *Evaluator) ruleOf(at site, l *vectorizer) *rule {
 	if e.depth >= maxDepth {
 		return e.asRule(e.operand(at))
 	}
@@ -121,7 +121,7 @@ func (e *Evaluator) branchesAgree(at site) bool {
 	return true
 }
 
-func (e *Evaluator) conditionalRule(at site, l *lanes) *rule {
+func (e *Evaluator) conditionalRule(at site, l *vectorizer) *rule {
 	if !e.branchesAgree(at) {
 		return nil
 	}
@@ -143,7 +143,7 @@ func (e *Evaluator) asRule(x operand) *rule {
 	case x.kind == boolean:
 		return &rule{at: x.site, sides: []operand{x}}
 	case x.kind == ragged:
-		e.unlike(x)
+		e.refuseRagged(x)
 	default:
 		e.fail(x.site, "%s is not a constraint: it has no <=, >= or ==; %s", x.quoted(), e.strayHint(x))
 	}

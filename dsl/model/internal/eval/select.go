@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // selectPicks takes from base what the picks on its leading axes choose.
@@ -69,9 +70,9 @@ func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.
 
 // pickedAxes returns the labels that an index leaves, and where the lists' axis
 // goes: in their place, or first if a slice stands between them and a single index.
-func pickedAxes(base *value, picks []pick) (labels axes, listAxis int) {
-	var kept []*axis
-	var listLabels *axis
+func pickedAxes(base *value, picks []pick) (labels label.Axes, listAxis int) {
+	var kept []*label.Axis
+	var listLabels *label.Axis
 	lists, listAxis := 0, -1
 	for i := range base.shape.Rank() {
 		var p pick
@@ -83,11 +84,11 @@ func pickedAxes(base *value, picks []pick) (labels axes, listAxis int) {
 			kept = append(kept, a)
 			continue
 		case p.sort == pickRange:
-			positions, _ := p.selector.Positions(len(a.names))
-			kept = append(kept, a.cut(positions))
+			positions, _ := p.selector.Positions(len(a.Names))
+			kept = append(kept, a.Cut(positions))
 			continue
 		case p.sort == pickList:
-			lists, listLabels = lists+1, a.cut(p.positions)
+			lists, listLabels = lists+1, a.Cut(p.positions)
 		}
 		if listAxis < 0 {
 			listAxis = len(kept)

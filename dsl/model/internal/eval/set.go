@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 func anyGiven(*given) bool { return true }
@@ -18,7 +19,7 @@ func (e *Evaluator) set(d *layers.Definition) *value {
 			return nil
 		}
 	}
-	if g == nil || g.strength == byDefault {
+	if g == nil || g.precedence == byDefault {
 		admit := (*given).isData
 		if g == nil {
 			admit = anyGiven
@@ -32,17 +33,17 @@ func (e *Evaluator) set(d *layers.Definition) *value {
 		case from.param == nil:
 		case from.labels == nil && (g == nil || from.length != len(names)):
 			names, g = counting(from.length), from.given
-		case from.labels != nil && (g == nil || !sameLabels(names, from.labels.names)):
-			names, g = from.labels.names, from.given
+		case from.labels != nil && (g == nil || !sameLabels(names, from.labels.Names)):
+			names, g = from.labels.Names, from.given
 		}
 	}
-	a := &axis{names: names, home: &home{"the set " + d.Label}}
+	a := &label.Axis{Names: names, Source: &label.Source{Name: "the set " + d.Label}}
 	for _, name := range names {
-		if position, _ := a.find(name); position == repeated {
+		if position, _ := a.Find(name); position == label.Repeated {
 			return e.report(g.fault("the set %s would have the label %s twice; each label must be different", d.Label, quote(name)))
 		}
 	}
-	return a.members()
+	return setOf(a)
 }
 
 func sameLabels(a, b []string) bool {

@@ -28,10 +28,10 @@ type scope struct {
 type role uint8
 
 const (
-	argument  role = iota
-	counter        // the first variable of a for clause
-	companion      // a further one
-	lane           // a vector with one entry for each member of a batch
+	argument   role = iota
+	counter         // the first variable of a for clause
+	unpacked        // a further one
+	vectorized      // a vector with one entry for each member of a batch
 )
 
 // A frame is the evaluation of a statement, or one call of a def.
@@ -109,7 +109,7 @@ func (s *scope) context() []string {
 	for ; s != nil; s = s.frame.call.scope {
 		var bound []string
 		for b := s; b.parent != nil; b = b.parent {
-			if v := b.get(); b.role != lane && (b.role != argument || v.kind <= textual && v.isScalar()) {
+			if v := b.get(); b.role != vectorized && (b.role != argument || v.kind <= textual && v.isScalar()) {
 				bound = append(bound, b.name.Text+" = "+v.brief())
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 type kind uint8
@@ -28,7 +29,7 @@ type value struct {
 	// fromFile marks a table as it was read, which may stand for a vector.
 	fromFile bool
 	shape    array.Shape
-	axes     axes
+	axes     label.Axes
 	nums     []float64
 	node     *expr.Node
 	*extra
@@ -41,8 +42,8 @@ type extra struct {
 	// items are the entries of a ragged list, or of one that holds variables.
 	items []*value
 	rule  *rule
-	// suspect is a NaN or infinity that went into a symbolic value.
-	suspect *operand
+	// nonFinite is a NaN or infinity that went into a symbolic value.
+	nonFinite *operand
 }
 
 // An operand is a value with the place that it came from.
@@ -83,15 +84,15 @@ func (v *value) isNumbers() bool { return v.kind == numeric || v.kind == boolean
 func (v *value) isScalar() bool  { return v.shape.Rank() == 0 && v.kind != relation }
 func (v *value) isText() bool    { return v.kind == textual && v.isScalar() }
 
-func (v *value) suspicion() *operand {
+func (v *value) nonFiniteSource() *operand {
 	if v.extra == nil {
 		return nil
 	}
-	return v.suspect
+	return v.nonFinite
 }
 
 // labelled returns v with other labels.
-func (v *value) labelled(labels axes) *value {
+func (v *value) labelled(labels label.Axes) *value {
 	if v == nil || v.axes == labels {
 		return v
 	}

@@ -3,16 +3,17 @@ package eval
 import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // A run is the stretch of one axis that each member takes.
 type run struct {
 	stride, length int
-	labels         *axis
+	labels         *label.Axis
 }
 
 // index picks for each member one entry, or one run of entries, of a shared array.
-func (l *lanes) index(at site) *value {
+func (l *vectorizer) index(at site) *value {
 	if at.arg(0).varies() {
 		return nil
 	}
@@ -48,7 +49,7 @@ func (l *lanes) index(at site) *value {
 }
 
 // entries returns one position for each member, or one for all.
-func (l *lanes) entries(base operand, dim int, at site) []int {
+func (l *vectorizer) entries(base operand, dim int, at site) []int {
 	index := l.operand(at)
 	if index.value == nil || index.kind != numeric && index.kind != textual || index.memberRank() != 0 {
 		return nil
@@ -59,7 +60,7 @@ func (l *lanes) entries(base operand, dim int, at site) []int {
 
 // slice returns where each member's run starts, or one start for all, and
 // completes along. The runs must have one length and no labels of their own.
-func (l *lanes) slice(base operand, dim int, at site, along *run) []int {
+func (l *vectorizer) slice(base operand, dim int, at site, along *run) []int {
 	count := 1
 	if at.varies() {
 		if count = l.members; base.axes[dim] != nil {
@@ -71,7 +72,7 @@ func (l *lanes) slice(base operand, dim int, at site, along *run) []int {
 		if at.Args[i] == nil {
 			continue
 		}
-		end := l.spreadOut(at.arg(i))
+		end := l.perMember(at.arg(i))
 		if end == nil || end.kind != numeric || end.shape.Rank() != 1 {
 			return nil
 		}
@@ -87,7 +88,7 @@ func (l *lanes) slice(base operand, dim int, at site, along *run) []int {
 		starts[i], along.length = from, to-from
 	}
 	if labels := base.axes[dim]; labels != nil {
-		along.labels = &axis{names: labels.names[starts[0]:][:along.length], home: labels.home}
+		along.labels = &label.Axis{Names: labels.Names[starts[0]:][:along.length], Source: labels.Source}
 	}
 	return starts
 }
@@ -104,7 +105,7 @@ func sliceEnd(ends []float64, i, omitted, size int) (int, bool) {
 	return min(max(end, 0), size), ok
 }
 
-func (l *lanes) gatherRuns(at site, base operand, starts []int, along run) *value {
+func (l *vectorizer) gatherRuns(at site, base operand, starts []int, along run) *value {
 	if along.length > longestRow {
 		return nil
 	}
@@ -114,5 +115,5 @@ func (l *lanes) gatherRuns(at site, base operand, starts []int, along run) *valu
 			positions = append(positions, start+k*along.stride)
 		}
 	}
-	return l.gather(at, base, array.Of(len(starts), along.length), positions).labelled(axes{nil, along.labels})
+	return l.gather(at, base, array.Of(len(starts), along.length), positions).labelled(label.Axes{nil, along.labels})
 }

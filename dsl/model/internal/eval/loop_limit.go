@@ -7,9 +7,9 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 )
 
-// foresee counts the steps of nested loops before any is taken, so that passing
+// checkStepLimit counts the steps of nested loops before any is taken, so that passing
 // the limit is refused at once.
-func (e *Evaluator) foresee(at site) bool {
+func (e *Evaluator) checkStepLimit(at site) bool {
 	if !slices.ContainsFunc(at.Args[2:], isFor) && len(e.loopsIn(at.file(), at.Args[0], nil)) == 0 {
 		return true
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // sides returns the members for which a conditional takes its first branch, and the others.
-func (l *lanes) sides(at site) (first, second []int, ok bool) {
+func (l *vectorizer) sides(at site) (first, second []int, ok bool) {
 	condition := l.truths(l.operand(at.arg(1)))
 	if condition == nil || condition.shape != array.Of(l.members) {
 		return nil, nil, false
@@ -25,7 +25,7 @@ func (l *lanes) sides(at site) (first, second []int, ok bool) {
 
 // sharedBranch returns the branch of a conditional, if all members take the same.
 // If they do not, the batch learns where it could be cut so that they do.
-func (l *lanes) sharedBranch(at site) (site, bool) {
+func (l *vectorizer) sharedBranch(at site) (site, bool) {
 	if !at.arg(1).varies() {
 		return l.branch(at)
 	}
@@ -53,9 +53,9 @@ func runStarts(numbers []int) (starts []int) {
 }
 
 // choose evaluates each branch of a conditional for the members that take it.
-func (l *lanes) choose(at site) *value {
+func (l *vectorizer) choose(at site) *value {
 	if branch, ok := l.sharedBranch(at); ok {
-		return l.spreadOut(branch)
+		return l.perMember(branch)
 	}
 	if !at.arg(1).varies() {
 		return nil
@@ -84,32 +84,32 @@ func (l *lanes) choose(at site) *value {
 }
 
 // among evaluates an expression for some of the members.
-func (l *lanes) among(members []int, at site) operand {
-	some := &lanes{Evaluator: l.Evaluator, members: len(members), rows: l.rows}
+func (l *vectorizer) among(members []int, at site) operand {
+	some := &vectorizer{Evaluator: l.Evaluator, members: len(members), rows: l.rows}
 	narrowed := l.narrow(at, at.scope, members)
 	if narrowed == nil {
 		return operand{nil, at}
 	}
-	return operand{some.spreadOut(site{at.Expr, narrowed}), at}
+	return operand{some.perMember(site{at.Expr, narrowed}), at}
 }
 
-// narrow returns a copy of a scope whose lanes hold only some of the members, or nil.
-func (l *lanes) narrow(at site, s *scope, members []int) *scope {
+// narrow returns a copy of a scope whose vectors hold only some of the members, or nil.
+func (l *vectorizer) narrow(at site, s *scope, members []int) *scope {
 	if s.parent == nil {
 		return s
 	}
 	copied := *s
-	if s.role == lane {
+	if s.role == vectorized {
 		copied.value = l.selectPicks(at, operand{s.value, at}, []pick{listPick(members)})
 	}
-	if copied.parent = l.narrow(at, s.parent, members); copied.parent == nil || s.role == lane && copied.value == nil {
+	if copied.parent = l.narrow(at, s.parent, members); copied.parent == nil || s.role == vectorized && copied.value == nil {
 		return nil
 	}
 	return &copied
 }
 
 // test compares scalars that hold no variable.
-func (l *lanes) test(at site) *value {
+func (l *vectorizer) test(at site) *value {
 	if slices.ContainsFunc(at.Ops, func(op string) bool { return op == "in" || op == "not in" }) {
 		return nil
 	}
@@ -122,11 +122,11 @@ func (l *lanes) test(at site) *value {
 }
 
 // connect evaluates and or or, whose operands must all have a value for every member.
-func (l *lanes) connect(at site) *value {
+func (l *vectorizer) connect(at site) *value {
 	decisive := indicator(at.Ops[0] == "or")
 	result := &value{kind: boolean, shape: array.Of(l.members), nums: slices.Repeat([]float64{1 - decisive}, l.members)}
 	for i := range at.Args {
-		next := l.truths(operand{l.spreadOut(at.arg(i)), at.arg(i)})
+		next := l.truths(operand{l.perMember(at.arg(i)), at.arg(i)})
 		if next == nil || next.shape != result.shape {
 			return nil
 		}

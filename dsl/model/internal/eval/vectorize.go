@@ -8,10 +8,10 @@ import (
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
-// lanes evaluates expressions for all the members of a batch. The value of one
+// A vectorizer evaluates expressions for all the members of a batch. The value of one
 // that varies with the member has a leading axis for the members, and at most one
 // more. Any other has its plain value. Nil means that it cannot be done this way.
-type lanes struct {
+type vectorizer struct {
 	*Evaluator
 	members int
 	// rows allows a vector for each member.
@@ -20,8 +20,8 @@ type lanes struct {
 	cuts *[]int
 }
 
-func (e *Evaluator) lanesOf(b batch) *lanes {
-	return &lanes{e, len(b.members), len(b.members) >= smallestRowBatch, b.cuts}
+func (e *Evaluator) vectorize(b batch) *vectorizer {
+	return &vectorizer{e, len(b.members), len(b.members) >= smallestRowBatch, b.cuts}
 }
 
 // memberRank returns the number of axes that x has for one member.
@@ -32,9 +32,9 @@ func (x operand) memberRank() int {
 	return x.shape.Rank()
 }
 
-func (l *lanes) operand(at site) operand { return operand{l.value(at), at} }
+func (l *vectorizer) operand(at site) operand { return operand{l.value(at), at} }
 
-func (l *lanes) value(at site) *value {
+func (l *vectorizer) value(at site) *value {
 	var v *value
 	switch {
 	case !at.varies():
@@ -50,7 +50,7 @@ func (l *lanes) value(at site) *value {
 	return v
 }
 
-func (l *lanes) varying(at site) *value {
+func (l *vectorizer) varying(at site) *value {
 	switch at.Kind {
 	case syntax.Name:
 		return at.scope.find(at.Text).value
@@ -76,8 +76,8 @@ func (l *lanes) varying(at site) *value {
 	return nil
 }
 
-// spreadOut is value with the axis for the members, even for a scalar that they share.
-func (l *lanes) spreadOut(at site) *value {
+// perMember is value with the axis for the members, even for a scalar that they share.
+func (l *vectorizer) perMember(at site) *value {
 	x := l.operand(at)
 	switch {
 	case x.value == nil || at.varies():
@@ -90,7 +90,7 @@ func (l *lanes) spreadOut(at site) *value {
 
 // align prepares the operands of an elementwise operation: if one is a vector
 // for each member, those that are a scalar for each become columns.
-func (l *lanes) align(parts []operand) bool {
+func (l *vectorizer) align(parts []operand) bool {
 	if slices.ContainsFunc(parts, func(x operand) bool { return x.value == nil || x.memberRank() > 1 }) {
 		return false
 	}
@@ -110,7 +110,7 @@ func (l *lanes) align(parts []operand) bool {
 	return l.rows
 }
 
-func (l *lanes) chain(at site) *value {
+func (l *vectorizer) chain(at site) *value {
 	left := l.operand(at.arg(0))
 	for i, symbol := range at.Ops {
 		pair, here := []operand{left, l.operand(at.arg(i + 1))}, at.upTo(i+2)
@@ -133,7 +133,7 @@ func (l *lanes) chain(at site) *value {
 const longestChain = 200
 
 // product is a @ b where each side that varies is a vector for each member.
-func (l *lanes) product(at site, a, b operand) *value {
+func (l *vectorizer) product(at site, a, b operand) *value {
 	switch {
 	case !l.rows || a.varies() && a.memberRank() != 1 || b.varies() && b.memberRank() != 1:
 		return nil
@@ -151,26 +151,26 @@ func (l *lanes) product(at site, a, b operand) *value {
 	return l.binary(at, "@", a, b)
 }
 
-func (l *lanes) alongRows(at site, atom string, args []argumentValue) *value {
+func (l *vectorizer) alongRows(at site, atom string, args []argumentValue) *value {
 	return l.applyAtom(at, atom, append(args, argumentValue{operand{scalar(1), at}, "axis"}))
 }
 
 // list makes a row for each member out of scalars.
-func (l *lanes) list(at site) *value {
+func (l *vectorizer) list(at site) *value {
 	if !l.rows {
 		return nil
 	}
-	items, ok := operands(at, at.Args, l.spreadOut)
+	items, ok := operands(at, at.Args, l.perMember)
 	if !ok || slices.ContainsFunc(items, func(x operand) bool { return x.shape.Rank() != 1 }) {
 		return nil
 	}
 	return l.transpose(at, operand{l.stack(at, items), at})
 }
 
-func (l *lanes) call(at site) *value {
+func (l *vectorizer) call(at site) *value {
 	if d := l.defOf(at); d != nil {
 		if body, ok := l.enterDef(at, d, l.argument); ok {
-			return l.spreadOut(body)
+			return l.perMember(body)
 		}
 		return nil
 	}
@@ -201,7 +201,7 @@ func (l *lanes) call(at site) *value {
 }
 
 // reduce applies an atom that takes an axis to each member's vector.
-func (l *lanes) reduce(at site, parts []operand) *value {
+func (l *vectorizer) reduce(at site, parts []operand) *value {
 	args := make([]argumentValue, len(parts))
 	for i, x := range parts {
 		if args[i].operand = x; at.Args[i].Kind == syntax.Keyword {
@@ -221,9 +221,9 @@ func (l *lanes) reduce(at site, parts []operand) *value {
 }
 
 // argument evaluates an argument of a def.
-func (l *lanes) argument(at site) (*value, role) {
+func (l *vectorizer) argument(at site) (*value, role) {
 	if at.varies() {
-		return l.value(at), lane
+		return l.value(at), vectorized
 	}
 	return l.eval(at), argument
 }

@@ -1,0 +1,67 @@
+// Package label has the names along the axes of an array, and the rules by which
+// functions match them and pass them on.
+package label
+
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/array"
+)
+
+// An Axis holds the labels along one axis of an array.
+type Axis struct {
+	Names []string
+	// Source is the set or file that the labels are cut from.
+	Source *Source
+	// positions is built on demand, and holds Repeated for a label that is.
+	positions map[string]int
+}
+
+// A Source is a set or file that labels come from. It is compared by its address.
+type Source struct{ Name string }
+
+// Repeated is the position of a label that occurs more than once.
+const Repeated = -1
+
+// Axes holds nil for an axis without labels.
+type Axes [array.MaxRank]*Axis
+
+// Find returns the position of a label.
+func (a *Axis) Find(label string) (position int, found bool) {
+	if a.positions == nil {
+		a.positions = make(map[string]int, len(a.Names))
+		for i, name := range a.Names {
+			if _, seen := a.positions[name]; seen {
+				i = Repeated
+			}
+			a.positions[name] = i
+		}
+	}
+	position, found = a.positions[label]
+	return position, found
+}
+
+// Cut returns the labels at some positions.
+func (a *Axis) Cut(positions []int) *Axis {
+	if a == nil {
+		return nil
+	}
+	names := make([]string, len(positions))
+	for i, at := range positions {
+		names[i] = a.Names[at]
+	}
+	return &Axis{Names: names, Source: a.Source}
+}
+
+// Reversed returns the labels of the transpose.
+func (a Axes) Reversed(rank int) Axes {
+	slices.Reverse(a[:rank])
+	return a
+}
+
+// Without returns the labels that are left when an axis is dropped.
+func (a Axes) Without(axis int) (rest Axes) {
+	copy(rest[:], a[:axis])
+	copy(rest[axis:], a[axis+1:])
+	return rest
+}
