@@ -1,9 +1,9 @@
 package dsl
 
 import (
-	"fmt"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
@@ -21,13 +21,10 @@ type Error struct {
 
 // Error returns the place and the message.
 func (e *Error) Error() string {
-	switch {
-	case e.File == "":
+	if e.File == "" {
 		return e.Message
-	case e.Column == 0:
-		return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Message)
 	}
-	return fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, e.Message)
+	return diag.Place{File: e.File, Line: e.Line, Column: e.Column}.String() + ": " + e.Message
 }
 
 // Unwrap returns the fault as it was found.
@@ -38,31 +35,17 @@ func (e *Error) Unwrap() error { return e.cause }
 type Errors []*Error
 
 // Error returns the faults, one to a line.
-func (errs Errors) Error() string {
-	lines := make([]string, len(errs))
-	for i, e := range errs {
-		lines[i] = e.Error()
-	}
-	return strings.Join(lines, "\n")
-}
+func (errs Errors) Error() string { return diag.Join(errs) }
 
 // Unwrap returns the faults, for [errors.As].
-func (errs Errors) Unwrap() []error {
-	all := make([]error, len(errs))
-	for i, e := range errs {
-		all[i] = e
-	}
-	return all
-}
+func (errs Errors) Unwrap() []error { return diag.Unwrap(errs) }
 
 func publish(faults []*expr.Error) error {
 	var errs Errors
 	told := map[Error]bool{}
 	for _, fault := range faults {
-		e := &Error{Message: fault.Text(), cause: fault}
-		if fault.Source != nil {
-			e.File, e.Line, e.Column = fault.Source.Position()
-		}
+		at := fault.Place()
+		e := &Error{File: at.File, Line: at.Line, Column: at.Column, Message: fault.Text(), cause: fault}
 		// Repeats in a loop differ only in their numbers.
 		key := Error{File: e.File, Line: e.Line, Column: e.Column, Message: strings.Map(dropDigits, e.Message)}
 		if !told[key] {

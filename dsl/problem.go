@@ -101,7 +101,7 @@ func (p *Problem) allConstraints() []Constraint {
 // publish gives the faults that have no place of their own that of the objective.
 func (p *Problem) publish(faults []*expr.Error) error {
 	for i, fault := range faults {
-		if fault.Source == nil && fault.Constraint == nil {
+		if fault.Source == nil {
 			placed := *fault
 			placed.Source = p.place
 			faults[i] = &placed

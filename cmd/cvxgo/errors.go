@@ -7,7 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/textfile"
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
 // faults is an error that has its places already.
@@ -17,8 +17,8 @@ func (f faults) Error() string { return f[0].Place() + ": " + f[0].Text }
 
 // inFile places an error in a file, and on a line if it has one.
 func inFile(path string, err error) error {
-	if onLine, ok := errors.AsType[*textfile.LineError](err); ok {
-		return faults{{File: path, Line: onLine.Line, Text: onLine.Message}}
+	if onLine, ok := errors.AsType[*diag.Error](err); ok && onLine.Place().Line > 0 {
+		return faults{{File: path, Line: onLine.Place().Line, Text: onLine.Text()}}
 	}
 	return faults{{File: path, Text: safefile.Cause(err).Error()}}
 }
@@ -44,7 +44,9 @@ func messagesOf(err error) []report.Message {
 func placed(list model.Errors) []report.Message {
 	messages := make([]report.Message, len(list))
 	for i, e := range list {
-		messages[i] = report.Message{File: e.File, Line: e.Line, Column: e.Column, Text: e.Message, Shown: e.Error()}
+		unplaced := *e
+		unplaced.File = ""
+		messages[i] = report.Message{File: e.File, Line: e.Line, Column: e.Column, Text: e.Message, Excerpt: unplaced.Error()}
 	}
 	return messages
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
@@ -62,7 +61,7 @@ func (g *grid) addAxis(ctx context.Context, name, list string) error {
 		messages := faults(messagesOf(err))
 		for i, m := range messages {
 			if m.File == evalFile {
-				messages[i].File, messages[i].Shown = place, place+strings.TrimPrefix(m.Shown, m.File)
+				messages[i].File = place
 			}
 		}
 		return cmp.Or[error](ctx.Err(), messages)

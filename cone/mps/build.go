@@ -1,17 +1,16 @@
 package mps
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
-	"github.com/cvxgo/cvxgo/internal/textfile"
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
 func errorOn(line int, format string, args ...any) error {
-	return &textfile.LineError{Line: line, Message: fmt.Sprintf(format, args...)}
+	return diag.OnLine(line, format, args...)
 }
 
 // interval is lower ≤ aᵀx ≤ upper, for a row of the file or a single variable.

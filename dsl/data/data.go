@@ -11,8 +11,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/cvxgo/cvxgo/internal/clip"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
 // Error is a fault at a place in a data file. Line and Column count from 1, and
@@ -25,14 +27,7 @@ type Error struct {
 
 // Error returns "file:line:column: message".
 func (e *Error) Error() string {
-	place := e.File
-	if e.Line > 0 {
-		place += ":" + strconv.Itoa(e.Line)
-	}
-	if e.Column > 0 {
-		place += ":" + strconv.Itoa(e.Column)
-	}
-	return place + ": " + e.Message
+	return diag.Place{File: e.File, Line: e.Line, Column: e.Column}.String() + ": " + e.Message
 }
 
 // Array is a block of numbers or strings from a file.

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
 // A Place is a position in a model, in a data file or in a setting. Line and
@@ -23,15 +24,7 @@ type Place struct {
 }
 
 // String returns "file:line:column", as far as those are known.
-func (p Place) String() string {
-	switch {
-	case p.Line == 0:
-		return p.File
-	case p.Column == 0:
-		return fmt.Sprintf("%s:%d", p.File, p.Line)
-	}
-	return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column)
-}
+func (p Place) String() string { return diag.Place(p).String() }
 
 func placeOf(spot layers.Spot) (p Place) {
 	p.File, p.Line, p.Column = spot.Position()
@@ -48,35 +41,23 @@ type Error struct {
 	// Message holds the cause and the way out.
 	Message string
 
-	// headline, mark and details are the parts of Message as they are printed.
-	headline, mark string
-	details        []string
-	cause          error
+	fault *diag.Error
 }
 
 // Unwrap returns the error behind the message, such as one that matches [solver.ErrOutOfMemory], or nil.
-func (e *Error) Unwrap() error { return e.cause }
+func (e *Error) Unwrap() error { return e.parts().Err }
+
+// parts also serves an Error that was made outside this package.
+func (e *Error) parts() *diag.Error { return cmp.Or(e.fault, &diag.Error{Cause: e.Message}) }
 
 // Errors lists mistakes in the order of their places.
 type Errors []*Error
 
 // Error returns each error as [Error.Error] does.
-func (list Errors) Error() string {
-	texts := make([]string, len(list))
-	for i, e := range list {
-		texts[i] = e.Error()
-	}
-	return strings.Join(texts, "\n")
-}
+func (list Errors) Error() string { return diag.Join(list) }
 
 // Unwrap lets [errors.As] find the first [*Error].
-func (list Errors) Unwrap() []error {
-	errs := make([]error, len(list))
-	for i, e := range list {
-		errs[i] = e
-	}
-	return errs
-}
+func (list Errors) Unwrap() []error { return diag.Unwrap(list) }
 
 // failure returns the faults as an error, which is nil if there are none.
 func failure(faults []layers.Fault) error {
@@ -88,18 +69,18 @@ func failure(faults []layers.Fault) error {
 
 func errorsOf(faults []layers.Fault) Errors {
 	const most = 200
-	order := func(f layers.Fault) int {
-		if f.Spot.File == nil || f.Spot.File.Detached {
-			return math.MinInt
+	// Faults outside the model's files come first, as they were found.
+	order := func(f layers.Fault) (file, offset int) {
+		if spot := layers.SpotOf(f); spot.File != nil && !spot.File.Detached {
+			return spot.File.Order, spot.Start
 		}
-		return f.Spot.File.Order
+		return math.MinInt, 0
 	}
 	faults = slices.Clone(faults)
 	slices.SortStableFunc(faults, func(a, b layers.Fault) int {
-		if order(a) == math.MinInt && order(b) == math.MinInt {
-			return 0
-		}
-		return cmp.Or(cmp.Compare(order(a), order(b)), cmp.Compare(a.Spot.Start, b.Spot.Start))
+		fileA, offsetA := order(a)
+		fileB, offsetB := order(b)
+		return cmp.Or(cmp.Compare(fileA, fileB), cmp.Compare(offsetA, offsetB))
 	})
 	var list Errors
 	for i, fault := range faults {
@@ -115,21 +96,10 @@ func errorsOf(faults []layers.Fault) Errors {
 }
 
 func errorOf(fault layers.Fault) *Error {
-	e := &Error{Place: Place(fault.Cell), Message: fault.Cause, headline: fault.Cause, mark: fault.Mark, cause: fault.Err}
-	if spot := fault.Spot; spot.File != nil {
-		e.Place = placeOf(spot)
+	e := &Error{Place: Place(fault.Place()), Message: fault.Text(), fault: &fault}
+	if spot := layers.SpotOf(fault); spot.File != nil {
 		firstLine, _, _ := strings.Cut(spot.Written(), "\n")
 		e.Source, e.Width = spot.File.Line(e.Line), utf8.RuneCountInString(firstLine)
-	}
-	if headline, _, found := strings.Cut(fault.Cause, ": "); found && fault.Mark != "" && strings.HasSuffix(fault.Cause, fault.Mark) {
-		e.headline = headline
-	}
-	if len(fault.Context) > 0 {
-		context := strings.Join(fault.Context, ", ")
-		e.Message, e.details = e.Message+" ("+context+")", append(e.details, context)
-	}
-	if fault.Hint != "" {
-		e.Message, e.details = e.Message+"; "+fault.Hint, append(e.details, fault.Hint)
 	}
 	return e
 }
@@ -137,12 +107,13 @@ func errorOf(fault layers.Fault) *Error {
 // Error returns the place and the cause, the source line with carets, and the way
 // out, on several lines. It holds no control characters of the user's.
 func (e *Error) Error() string {
-	headline := cmp.Or(e.headline, e.Message)
+	fault := e.parts()
+	headline := cmp.Or(fault.Headline, fault.Cause)
 	if e.Source == "" {
 		headline = e.Message
 	}
-	if place := e.String(); place != "" {
-		headline = place + ": " + headline
+	if e.File != "" {
+		headline = e.String() + ": " + headline
 	}
 	if e.Source == "" {
 		return printable(headline)
@@ -150,9 +121,11 @@ func (e *Error) Error() string {
 	number := fmt.Sprintf("%5s", strconv.Itoa(e.Line))
 	gutter := strings.Repeat(" ", len(number))
 	line, carets := e.excerpt()
-	lines := []string{headline, number + " | " + line, strings.TrimRight(gutter+" | "+carets+" "+e.mark, " ")}
-	for _, detail := range e.details {
-		lines = append(lines, gutter+" = "+detail)
+	lines := []string{headline, number + " | " + line, strings.TrimRight(gutter+" | "+carets+" "+fault.Mark, " ")}
+	for _, detail := range []string{strings.Join(fault.Context, ", "), fault.Hint} {
+		if detail != "" {
+			lines = append(lines, gutter+" = "+detail)
+		}
 	}
 	for i := range lines {
 		lines[i] = printable(lines[i])

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -188,7 +189,7 @@ func (c *Arguments) constant(name string, n *Node) array.Array {
 	case n.op != opConstant:
 		c.Fail(Failf("the argument %s of %s must be constant, but %s holds a variable", name, c.atom.Name, n))
 	case slices.ContainsFunc(n.values(), math.IsNaN):
-		c.Fail(Failf("the argument %s of %s cannot be NaN, but %s", name, c.atom.Name, n.explainNonFinite()))
+		c.Fail(Fail(fmt.Errorf("the argument %s of %s cannot be %w, but %s", name, c.atom.Name, ErrNaN, n.explainNonFinite())))
 	default:
 		return n.Array()
 	}

@@ -5,40 +5,18 @@ import (
 	"fmt"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
-// Error is a fault in a model, or a note on it.
-type Error struct {
-	// Source is the smallest subexpression at fault that has one. It may be nil.
-	Source Source
-	// Message is the cause, in the user's names.
-	Message string
-	// Mark is a few words to print under the source, or "".
-	Mark string
-	// Hint is the way out, or "".
-	Hint string
-	// Constraint is the one in which the fault was found, or nil.
-	Constraint *Constraint
-	// Err is the error behind the message, or nil.
-	Err error
-}
+// Error is an error in a model, or a note on it, at the smallest subexpression that has a source.
+type Error = diag.Error
 
-// Text returns the cause and the way out.
-func (e *Error) Text() string {
-	if e.Hint == "" {
-		return e.Message
-	}
-	return e.Message + "; " + e.Hint
-}
-
-func (e *Error) Error() string { return e.Text() }
-
-// Unwrap returns the error behind the message, or nil.
-func (e *Error) Unwrap() error { return e.Err }
+// ErrNaN is behind the error of an argument that holds a NaN.
+var ErrNaN = errors.New("NaN")
 
 // Fail returns a bad node with the error.
 func Fail(err error) *Node {
-	return &Node{detail: &detail{err: &Error{Message: err.Error(), Err: err}}}
+	return &Node{detail: &detail{err: &Error{Cause: err.Error(), Err: err}}}
 }
 
 // Failed returns a bad node with no error, for a fault that was told elsewhere.
@@ -46,7 +24,7 @@ func Failed() *Node { return &Node{detail: &detail{}} }
 
 // Failf returns a bad node with an error.
 func Failf(format string, args ...any) *Node {
-	return &Node{detail: &detail{err: &Error{Message: fmt.Sprintf(format, args...)}}}
+	return &Node{detail: &detail{err: &Error{Cause: fmt.Sprintf(format, args...)}}}
 }
 
 // Hintf adds the way out to a node that [Failf] just returned.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/num"
 )
 
@@ -15,18 +16,18 @@ func (n *Node) MayBeNonFinite() bool { return n.flags&holdsNonFinite != 0 }
 
 // NonFiniteError explains the NaN or infinity that compiling the expression met.
 func (n *Node) NonFiniteError() *Error {
-	e := &Error{Source: n.source, Message: fmt.Sprintf("the numbers in %s overflow or leave a function's domain, so NaN or infinity reaches the problem", n)}
+	e := &Error{Source: n.source, Cause: fmt.Sprintf("the numbers in %s overflow or leave a function's domain, so NaN or infinity reaches the problem", n)}
 	for n.op != opConstant && n.MayBeNonFinite() {
-		e.Source = cmp.Or(n.source, e.Source)
+		e.Source = cmp.Or[diag.Source](n.source, e.Source)
 		next := likeliestNonFinite(n.operands())
 		if next == nil {
-			e.Message = fmt.Sprintf("%s divides by zero, so infinity reaches the problem", n)
+			e.Cause = fmt.Sprintf("%s divides by zero, so infinity reaches the problem", n)
 			return e
 		}
 		n = next
 	}
 	if n.MayBeNonFinite() {
-		e.Message = "a number that is not finite reaches the problem: " + n.explainNonFinite()
+		e.Cause = "a number that is not finite reaches the problem: " + n.explainNonFinite()
 		if !n.holdsNaN() {
 			e.Hint = "infinity is allowed only as a whole side of an inequality, as in x <= inf"
 		}
@@ -43,7 +44,7 @@ func (c *Constraint) NonFiniteError() *Error {
 		}
 	}
 	culprit := likeliestNonFinite(suspects)
-	e := &Error{Message: fmt.Sprintf("the numbers in %s overflow or leave a function's domain, so NaN or infinity reaches the problem", c)}
+	e := &Error{Cause: fmt.Sprintf("the numbers in %s overflow or leave a function's domain, so NaN or infinity reaches the problem", c)}
 	if culprit != nil {
 		e = culprit.NonFiniteError()
 	}
@@ -53,7 +54,6 @@ func (c *Constraint) NonFiniteError() *Error {
 	if culprit != nil && culprit.op == opConstant && !culprit.holdsNaN() {
 		e.Hint = "no number meets this bound"
 	}
-	e.Constraint = c
 	return e
 }
 

@@ -3,6 +3,8 @@ package expr
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
 // Findings are what a model uses, and what it implies without saying so.
@@ -23,10 +25,10 @@ func Survey(objective *Node, constraints []*Constraint) Findings {
 			found.Variables = append(found.Variables, n)
 		}
 		if note := n.hiddenDomain(); note != nil {
-			if note.Constraint = within; within != nil {
-				note.Source = cmp.Or(note.Source, within.Source)
+			if within != nil {
+				note.Source = cmp.Or[diag.Source](note.Source, within.Source)
 			}
-			if key := place(note.Source) + note.Message; !noted[key] {
+			if key := place(note.Source) + note.Cause; !noted[key] {
 				noted[key] = true
 				found.Notes = append(found.Notes, note)
 			}
@@ -56,14 +58,14 @@ func (n *Node) hiddenDomain() *Error {
 	if obvious || !f.restricts(0, arg) {
 		return nil
 	}
-	note := &Error{Source: n.source, Message: fmt.Sprintf("%s is defined only for %s >= %g, so it adds that constraint", n, arg, f.LowerBound(0))}
+	note := &Error{Source: n.source, Cause: fmt.Sprintf("%s is defined only for %s >= %g, so it adds that constraint", n, arg, f.LowerBound(0))}
 	if f.Power != nil && f.Power.Exponent > 1 {
 		note.Hint = fmt.Sprintf("write abs(%s)^%g to allow either sign", arg, f.Power.Exponent)
 	}
 	return note
 }
 
-func place(source Source) string {
+func place(source diag.Source) string {
 	if source == nil {
 		return ""
 	}

@@ -77,7 +77,7 @@ func (p *Problem) compile(ctx context.Context, plan plan) (*compiled, error) {
 	if !errors.Is(err, memory.ErrOutOfMemory) {
 		return c.out, err
 	}
-	fault := &expr.Error{Message: err.Error(), Err: err}
+	fault := &expr.Error{Cause: err.Error(), Err: err}
 	if owner := c.Builder.Owner; owner < len(p.Constraints) {
 		fault.Source = p.Constraints[owner].Source
 	} else if p.Objective != nil {

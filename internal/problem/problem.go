@@ -73,7 +73,7 @@ func (p *Problem) compileChecked(ctx context.Context, plan plan) (*compiled, []*
 	}
 	errs = append(errs, c.faults...)
 	if errs == nil && sound != p {
-		errs = []*expr.Error{{Message: "the problem is built on an expression that has an error"}}
+		errs = []*expr.Error{{Cause: "the problem is built on an expression that has an error"}}
 	}
 	return c, errs, nil
 }

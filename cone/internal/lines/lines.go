@@ -2,13 +2,13 @@
 package lines
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
@@ -58,7 +58,7 @@ func (s *Scanner) split() {
 
 // Errorf returns an error on the current line.
 func (s *Scanner) Errorf(format string, args ...any) error {
-	return &textfile.LineError{Line: s.Number, Message: fmt.Sprintf(format, args...)}
+	return diag.OnLine(s.Number, format, args...)
 }
 
 // Float reads a number, which may be infinite but not NaN.

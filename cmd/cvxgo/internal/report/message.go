@@ -1,8 +1,9 @@
 package report
 
 import (
-	"strconv"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
 // Message is an error or a note. Its place may be missing in part or in whole.
@@ -11,21 +12,13 @@ type Message struct {
 	Line, Column int
 	// Text is the cause and the way out.
 	Text string
-	// Shown, if set, is the form for a terminal: the place and the cause, and below
-	// them the source line with carets.
-	Shown string
+	// Excerpt, if set, replaces Text on a terminal: the cause, and below it the source line with carets.
+	Excerpt string
 }
 
 // Place returns as much of "file:line:column" as is known.
 func (m Message) Place() string {
-	place := m.File
-	if m.Line > 0 {
-		place += ":" + strconv.Itoa(m.Line)
-		if m.Column > 0 {
-			place += ":" + strconv.Itoa(m.Column)
-		}
-	}
-	return place
+	return diag.Place{File: m.File, Line: m.Line, Column: m.Column}.String()
 }
 
 // Render returns the message with a line end. The kind, such as "note", is empty for an error.
@@ -39,11 +32,10 @@ func (m Message) Render(kind string, style Style) string {
 		look = Yellow
 		head += style.Paint(look, kind+":") + " "
 	}
-	shown, ok := strings.CutPrefix(m.Shown, place+": ")
-	if !ok {
+	if m.Excerpt == "" {
 		return head + PlainLines(m.Text) + "\n"
 	}
-	lines := strings.Split(PlainLines(shown), "\n")
+	lines := strings.Split(PlainLines(m.Excerpt), "\n")
 	const caretLine = 2
 	if len(lines) > caretLine {
 		if at := strings.IndexByte(lines[caretLine], '^'); at >= 0 {

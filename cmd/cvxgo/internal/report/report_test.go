@@ -92,7 +92,7 @@ func TestLongTablesAreShortenedAndMarked(t *testing.T) {
 }
 
 func TestErrorIsColouredAndHarmless(t *testing.T) {
-	m := Message{File: "m.cvx", Line: 1, Column: 2, Shown: "m.cvx:1:2: bad\n 1 | x^\a\n   |  ^ here"}
+	m := Message{File: "m.cvx", Line: 1, Column: 2, Excerpt: "bad\n 1 | x^\a\n   |  ^ here"}
 	const want = "\x1b[1mm.cvx:1:2:\x1b[0m bad\n 1 | x^\\a\n   |  \x1b[1;31m^ here\x1b[0m\n"
 	if got := m.Render("", Style{Colour: true}); got != want {
 		t.Errorf("got %q", got)

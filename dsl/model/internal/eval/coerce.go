@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
@@ -173,10 +174,10 @@ func (e *Evaluator) buildOnNumbers(at site, parts []operand, construct func([]op
 func (e *Evaluator) reportAll(errs []*expr.Error, fallback site) *value {
 	for _, err := range errs {
 		fault := Translate(err)
-		if fault.Spot.File == nil {
-			fault.Spot = fallback.spot()
+		if layers.SpotOf(fault).File == nil {
+			fault.Source = fallback.spot()
 		}
-		if len(fault.Context) == 0 && fault.Spot.File == fallback.file() {
+		if len(fault.Context) == 0 && layers.SpotOf(fault).File == fallback.file() {
 			fault.Context = fallback.scope.context()
 		}
 		e.report(fault)

@@ -196,7 +196,7 @@ func (e *Evaluator) cycle(s *slot) *value {
 	slices.Reverse(cycle)
 	fault := layers.CycleFault(slices.Compact(cycle))
 	if g := e.givens[s.definition.ID]; g != nil && !g.isData() {
-		fault.Spot = g.at.spot()
+		fault.Source = g.at.spot()
 	}
 	return e.report(fault)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/label"
 )
 
@@ -79,8 +80,8 @@ func (f *Files) open(store *layers.Store, path string, expected []string) (*data
 // dataFault places an error of a data file at its cell, or else as fallback says.
 func dataFault(err error, fallback layers.Fault) layers.Fault {
 	cell, ok := errors.AsType[*data.Error](err)
-	if ok && (cell.Line > 0 || fallback.Spot.File == nil) {
-		return layers.Fault{Cell: layers.Cell{File: cell.File, Line: cell.Line, Column: cell.Column}, Cause: cell.Message, Err: err}
+	if ok && (cell.Line > 0 || layers.SpotOf(fallback).File == nil) {
+		return layers.Fault{Source: diag.Place{File: cell.File, Line: cell.Line, Column: cell.Column}, Cause: cell.Message, Err: err}
 	}
 	fallback.Cause, fallback.Err = err.Error(), err
 	return fallback

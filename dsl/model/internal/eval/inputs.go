@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 )
 
@@ -64,7 +65,7 @@ func (g *given) fault(format string, args ...any) layers.Fault {
 	case g.json != nil:
 		return dataFault(g.json.Errorf(format, args...), layers.Fault{})
 	case g.file != nil:
-		return layers.Fault{Cell: layers.Cell{File: g.file.path}, Cause: fmt.Sprintf(format, args...)}
+		return layers.Fault{Source: diag.Place{File: g.file.path}, Cause: fmt.Sprintf(format, args...)}
 	}
 	return layers.Fault{Cause: fmt.Sprintf(format, args...)}
 }
@@ -106,7 +107,7 @@ func (e *Evaluator) bindInputs(inputs []Input) {
 		if in.Name != "" || !in.IsFile {
 			var problem string
 			if d, problem = e.receiver(in.Name); d == nil {
-				e.refuseInput(layers.Fault{Cell: layers.Cell{File: in.flag()}, Cause: problem})
+				e.refuseInput(layers.Fault{Source: diag.Place{File: in.flag()}, Cause: problem})
 				continue
 			}
 		}
@@ -183,7 +184,7 @@ func (e *Evaluator) bindFile(d *layers.Definition, path string) {
 	file, err := e.files.open(e.model.Store, path, expected)
 	switch {
 	case err != nil:
-		e.refuseInput(dataFault(err, layers.Fault{Cell: layers.Cell{File: path}}))
+		e.refuseInput(dataFault(err, layers.Fault{Source: diag.Place{File: path}}))
 		if d != nil {
 			e.give(d, &given{precedence: byData, broken: true})
 		}

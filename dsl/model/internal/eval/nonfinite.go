@@ -1,10 +1,10 @@
 package eval
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/expr"
@@ -136,7 +136,7 @@ func (e *Evaluator) withHistory(errs []*expr.Error, parts []operand) []*expr.Err
 	for _, part := range parts {
 		i := slices.IndexFunc(part.nums, math.IsNaN)
 		for _, err := range errs {
-			if i >= 0 && err.Hint == "" && strings.Contains(err.Message, "NaN") {
+			if i >= 0 && err.Hint == "" && errors.Is(err, expr.ErrNaN) {
 				err.Hint = "the cause: " + e.trace(part.nums[i])
 			}
 		}

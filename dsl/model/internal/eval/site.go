@@ -131,13 +131,9 @@ func (s *scope) context() []string {
 
 // Translate gives an error of the expression layer its place in the model.
 func Translate(err *expr.Error) layers.Fault {
-	fault := layers.Fault{Cause: err.Message, Mark: err.Mark, Hint: err.Hint, Err: err.Err}
-	where := err.Source
-	if where == nil && err.Constraint != nil {
-		where = err.Constraint.Source
-	}
-	if s, ok := where.(*source); ok {
-		fault.Spot, fault.Context = s.at.spot(), s.at.scope.context()
+	fault := *err
+	if s, ok := err.Source.(*source); ok {
+		fault.Source, fault.Context = s.at.spot(), s.at.scope.context()
 	}
 	return fault
 }

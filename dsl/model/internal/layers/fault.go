@@ -11,6 +11,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 )
 
@@ -49,28 +50,23 @@ func (s Spot) Text() string {
 }
 
 // A Fault is an error or a note.
-type Fault struct {
-	Spot Spot
-	// Cell is the place of a fault in a data file, which has no Spot.
-	Cell Cell
-	// Cause says what is wrong, Mark stands beside the carets, and Hint gives a way out.
-	Cause, Mark, Hint string
-	// Context tells the index values and calls in which the fault arose.
-	Context []string
-	// Err is the error behind the cause, or nil.
-	Err error
-}
+type Fault = diag.Error
 
-// A Cell is a place in a data file. Its line is 0 for the whole file.
-type Cell struct {
-	File         string
-	Line, Column int
+// Spot makes a Spot its own source, for [SpotOf].
+func (s Spot) Spot() Spot { return s }
+
+// SpotOf returns the stretch of a model that a fault is about, or the zero Spot.
+func SpotOf(fault Fault) Spot {
+	if source, ok := fault.Source.(interface{ Spot() Spot }); ok {
+		return source.Spot()
+	}
+	return Spot{}
 }
 
 // Faultf returns a fault at the spot. The verb %w gives it its Err.
 func (s Spot) Faultf(format string, args ...any) Fault {
 	err := fmt.Errorf(format, args...)
-	return Fault{Spot: s, Cause: err.Error(), Err: errors.Unwrap(err)}
+	return Fault{Source: s, Cause: err.Error(), Err: errors.Unwrap(err)}
 }
 
 // Suggest returns "; did you mean …?" if a candidate is near to name.

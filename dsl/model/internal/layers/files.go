@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -126,7 +127,7 @@ func (l *loader) refuse(r request, err error) {
 	l.incomplete = true
 	fault := r.spot.Faultf("%w", err)
 	if r.from == nil {
-		fault.Cell.File = r.name
+		fault.Source = diag.Place{File: r.name}
 	}
 	l.Faults = append(l.Faults, fault)
 }
@@ -198,7 +199,7 @@ func (l *loader) parse(f *File, content []byte) *File {
 func (f *File) SyntaxFaults() []Fault {
 	var faults []Fault
 	for _, err := range f.Errors {
-		faults = append(faults, Fault{Spot: Spot{f, err.Span}, Cause: err.Message})
+		faults = append(faults, Fault{Source: Spot{f, err.Span}, Cause: err.Message})
 	}
 	return faults
 }

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
-// A demand is the curvature that one side of a constraint or an objective must have.
-type demand struct {
+// A requirement is the curvature that one side of a constraint or an objective must have.
+type requirement struct {
 	root     *Node
 	want     Curvature
 	headline string // what is wrong as a whole
@@ -24,13 +26,13 @@ func (c *Constraint) Errors() []*Error {
 	case c.convex():
 		return nil
 	default:
-		for _, d := range c.demands() {
+		for _, d := range c.requirements() {
 			faults = append(faults, d.errors()...)
 		}
 	}
 	for i, fault := range faults {
 		placed := *fault
-		placed.Source, placed.Constraint = cmp.Or(fault.Source, c.Source), c
+		placed.Source = cmp.Or[diag.Source](fault.Source, c.Source)
 		faults[i] = &placed
 	}
 	return faults
@@ -51,7 +53,7 @@ func (c *Constraint) convex() bool {
 	return true
 }
 
-func (c *Constraint) demands() []demand {
+func (c *Constraint) requirements() []requirement {
 	const (
 		headline = "this constraint is not convex"
 		outside  = "a convex expression can only be bounded from above, and a concave one from below"
@@ -60,17 +62,17 @@ func (c *Constraint) demands() []demand {
 	low, high := c.sides[0], c.sides[1]
 	switch c.relation {
 	case IsEqual:
-		return []demand{{low, Affine, headline, "both sides of ==", relaxed}, {high, Affine, headline, "both sides of ==", relaxed}}
+		return []requirement{{low, Affine, headline, "both sides of ==", relaxed}, {high, Affine, headline, "both sides of ==", relaxed}}
 	case IsAtLeast:
-		return []demand{{high, Concave, headline, "the left side of >=", outside}, {low, Convex, headline, "the right side of >=", outside}}
+		return []requirement{{high, Concave, headline, "the left side of >=", outside}, {low, Convex, headline, "the right side of >=", outside}}
 	case IsBetween:
-		return []demand{
+		return []requirement{
 			{low, Convex, headline, "a lower bound", outside},
 			{high, Affine, headline, "an expression with bounds on both sides", outside},
 			{c.sides[2], Concave, headline, "an upper bound", outside},
 		}
 	default:
-		return []demand{{low, Convex, headline, "the left side of <=", outside}, {high, Concave, headline, "the right side of <=", outside}}
+		return []requirement{{low, Convex, headline, "the left side of <=", outside}, {high, Concave, headline, "the right side of <=", outside}}
 	}
 }
 
@@ -79,10 +81,10 @@ func ObjectiveErrors(n *Node, maximize bool) []*Error {
 	if n.op == opBad {
 		return n.Errors()
 	}
-	d := demand{n, Convex, "this objective is not convex", "an objective to minimize", ""}
+	d := requirement{n, Convex, "this objective is not convex", "an objective to minimize", ""}
 	opposite := "it could be maximized, if that is what you meant"
 	if maximize {
-		d = demand{n, Concave, "this objective is not concave", "an objective to maximize", ""}
+		d = requirement{n, Concave, "this objective is not concave", "an objective to maximize", ""}
 		opposite = "it could be minimized, if that is what you meant"
 	}
 	if n.curv != Unknown {
@@ -91,35 +93,35 @@ func ObjectiveErrors(n *Node, maximize bool) []*Error {
 	faults := d.errors()
 	if n.shape.Size() != 1 {
 		faults = append(faults, &Error{
-			Source:  n.source,
-			Message: "an objective must be a scalar, but " + n.Sized(),
-			Hint:    "add its entries with sum",
+			Source: n.source,
+			Cause:  "an objective must be a scalar, but " + n.Sized(),
+			Hint:   "add its entries with sum",
 		})
 	}
 	return faults
 }
 
-// A suspect is a subexpression that lacks the curvature wanted of it. Wanting
+// A subgoal is a subexpression and the curvature wanted of it. Wanting
 // Unknown stands for wanting either of convex and concave.
-type suspect struct {
+type subgoal struct {
 	node   *Node
 	want   Curvature
 	source Source // the nearest at or above the node
 }
 
-func (s suspect) innocent() bool {
+func (s subgoal) isMet() bool {
 	return s.node.curv != Unknown && s.node.curv.Meets(s.want)
 }
 
-// errors descends to the smallest subexpressions that fail the demand.
-func (d demand) errors() []*Error {
+// errors descends to the smallest subexpressions that fail the requirement.
+func (d requirement) errors() []*Error {
 	var faults []*Error
-	seen, toldSide := map[term]bool{}, false
-	for stack := []suspect{{d.root, d.want, nil}}; len(stack) > 0; {
+	seen, sideReported := map[term]bool{}, false
+	for stack := []subgoal{{d.root, d.want, nil}}; len(stack) > 0; {
 		s := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		key := term{s.node, float64(s.want)}
-		if s.innocent() || seen[key] {
+		if s.isMet() || seen[key] {
 			continue
 		}
 		seen[key] = true
@@ -130,25 +132,23 @@ func (d demand) errors() []*Error {
 			slices.Reverse(inner)
 			stack = append(stack, inner...)
 		case s.node.curv == Unknown:
-			fault := s.node.explainUnknown()
-			fault.Source, fault.Message = s.source, d.headline+" by the rules: "+fault.Message
-			faults = append(faults, fault)
-		case !toldSide:
-			faults, toldSide = append(faults, d.wrongSide(s)), true
+			faults = append(faults, d.unknownCurvature(s))
+		case !sideReported:
+			faults, sideReported = append(faults, d.wrongSide(s)), true
 		}
 	}
 	return faults
 }
 
-// inner returns the operands that are to blame, or none if the fault is the suspect's own.
-func (s suspect) inner() []suspect {
+// inner returns the operands that lack their wanted curvature, or none if the rule fails at the node itself.
+func (s subgoal) inner() []subgoal {
 	n := s.node
 	if n.op == opAlias && n.curv != Unknown || n.op == opMul && n.knownProduct() != "" {
 		return nil
 	}
-	var inner []suspect
+	var inner []subgoal
 	for i, operand := range n.operands() {
-		next := suspect{operand, Unknown, s.source}
+		next := subgoal{operand, Unknown, s.source}
 		if s.want != Unknown {
 			switch n.linearMonotonicity(i) {
 			case Increasing:
@@ -160,7 +160,7 @@ func (s suspect) inner() []suspect {
 		}
 		// The parts from which an atom is built have no source, and are not the user's.
 		hidden := n.curv != Unknown && n.source != nil && operand.op == opFunc && operand.source == nil
-		if !next.innocent() && !hidden {
+		if !next.isMet() && !hidden {
 			inner = append(inner, next)
 		}
 	}
@@ -186,7 +186,7 @@ func (n *Node) linearMonotonicity(i int) Monotonicity {
 	}
 }
 
-func (d demand) wrongSide(s suspect) *Error {
+func (d requirement) wrongSide(s subgoal) *Error {
 	n := s.node
 	rule := fmt.Sprintf("but %s must be %v", d.role, d.want)
 	cause := n.curv.String()
@@ -194,16 +194,18 @@ func (d demand) wrongSide(s suspect) *Error {
 		cause += fmt.Sprintf(" and enters with a negative sign, which makes it %v", n.curv.flipped())
 	}
 	return &Error{
-		Source:  s.source,
-		Message: fmt.Sprintf("%s: %s is %s, %s", d.headline, n, cause, rule),
-		Mark:    cause + ", " + rule,
-		Hint:    cmp.Or(n.sideRewrite(), d.hint),
+		Source:   s.source,
+		Cause:    fmt.Sprintf("%s: %s is %s, %s", d.headline, n, cause, rule),
+		Headline: d.headline,
+		Mark:     cause + ", " + rule,
+		Hint:     cmp.Or(n.sideRewrite(), d.hint),
 	}
 }
 
-// explainUnknown says which rule fails at a node whose operands all have a curvature.
-func (n *Node) explainUnknown() *Error {
-	e := &Error{Mark: Unknown.String()}
+// unknownCurvature says which rule fails at a node whose operands all have a curvature.
+func (d requirement) unknownCurvature(s subgoal) *Error {
+	n, headline := s.node, d.headline+" by the rules"
+	e := &Error{Source: s.source, Mark: Unknown.String()}
 	switch n.op {
 	case opMul, opDiv, opMatMul:
 		n.explainProduct(e)
@@ -211,9 +213,13 @@ func (n *Node) explainUnknown() *Error {
 		n.explainComposition(e)
 	default:
 		convex, concave := n.mixedTerms()
-		e.Message = fmt.Sprintf("%s mixes a convex term, %s, with a concave one, %s", n, convex, concave)
+		e.Cause = fmt.Sprintf("%s mixes a convex term, %s, with a concave one, %s", n, convex, concave)
 		e.Hint = "the terms of a sum, and the entries of an array, must be all convex or all concave"
 	}
+	if e.Cause == "" {
+		e.Cause, e.Headline = fmt.Sprintf("%s is %v", n, Unknown), headline
+	}
+	e.Cause = headline + ": " + e.Cause
 	return e
 }
 
@@ -236,34 +242,33 @@ func (n *Node) explainProduct(e *Error) {
 	factor, rest := n.factor()
 	switch {
 	case factor != nil:
-		e.Message = fmt.Sprintf("%s is %v, and %s has both positive and negative entries", rest, rest.curv, factor)
+		e.Cause = fmt.Sprintf("%s is %v, and %s has both positive and negative entries", rest, rest.curv, factor)
 		e.Hint = "weights on convex or concave terms must all have one sign"
 	case n.op == opDiv:
-		e.Message = fmt.Sprintf("%s divides by %s, which holds a variable, but a divisor must be constant", n, n.b)
+		e.Cause = fmt.Sprintf("%s divides by %s, which holds a variable, but a divisor must be constant", n, n.b)
 		e.Hint = n.quotientRewrite()
 	case n.detail != nil && n.detail.err != nil:
-		e.Message = fmt.Sprintf("%s is a quadratic form, but %s", n, n.detail.err.Message)
+		e.Cause = fmt.Sprintf("%s is a quadratic form, but %s", n, n.detail.err.Cause)
 		e.Hint = n.detail.err.Hint
 	default:
-		e.Message = fmt.Sprintf("%s multiplies %s by %s, which both hold variables, but one factor of a product must be constant", n, n.a, n.b)
+		e.Cause = fmt.Sprintf("%s multiplies %s by %s, which both hold variables, but one factor of a product must be constant", n, n.a, n.b)
 		e.Hint = n.productRewrite()
 	}
 }
 
 func (n *Node) explainComposition(e *Error) {
 	f := n.detail.fn
-	e.Message = fmt.Sprintf("%s is %v", n, Unknown)
 	e.Hint = n.compositionRewrite()
 	for i, arg := range n.detail.args {
-		slope := f.MonotonicityIn(i).For(arg.sign)
-		if f.Curvature == Unknown || slope.passes(arg.curv).Meets(f.Curvature) {
+		monotonicity := f.MonotonicityIn(i).For(arg.sign)
+		if f.Curvature == Unknown || monotonicity.passes(arg.curv).Meets(f.Curvature) {
 			continue
 		}
-		want := slope.passes(f.Curvature)
-		if slope == NotMonotone {
+		want := monotonicity.passes(f.Curvature)
+		if monotonicity == NotMonotone {
 			want = Affine
 		}
-		e.Message = fmt.Sprintf("%s is %v and %v here, so its argument must be %v, but %s is %v", f.Name, f.Curvature, slope, want, arg, arg.curv)
+		e.Cause = fmt.Sprintf("%s is %v and %v here, so its argument must be %v, but %s is %v", f.Name, f.Curvature, monotonicity, want, arg, arg.curv)
 		if e.Hint == "" && f.MonotonicityIn(i) >= AwayFromZero && arg.curv == Convex {
 			e.Hint = fmt.Sprintf("it is increasing for an argument known to be nonnegative, such as pos(%s)", arg)
 		}
