@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // registerReduction registers a reduction with no other argument, which needs at least one entry.
@@ -23,23 +24,30 @@ func registerReduction(doc string, f *expr.Func) *expr.Atom {
 	})
 }
 
+func extreme(doc string, f *expr.Func, elementwise string) *expr.Atom {
+	a := registerReduction(doc, f)
+	a.Instead = "use " + elementwise + " to compare entry by entry"
+	return a
+}
+
 // Max returns the largest entry.
 func Max(x Expr, axis ...AxisOption) Expr { return apply(maxAtom, axis, x) }
 
-var maxAtom = registerReduction("The largest entry.", greatest("max"))
+var maxAtom = extreme("The largest entry.", greatest("max"), "maximum")
 
 // Min returns the smallest entry.
 func Min(x Expr, axis ...AxisOption) Expr { return apply(minAtom, axis, x) }
 
-var minAtom = registerReduction("The smallest entry.", least("min"))
+var minAtom = extreme("The smallest entry.", least("min"), "minimum")
 
 // Cummax returns the running maxima. A matrix needs an [Axis].
 func Cummax(x Expr, axis ...AxisOption) Expr { return apply(cummaxAtom, axis, x) }
 
 var cummaxAtom = expr.Register(&expr.Atom{
 	Name: "cummax", Group: expr.GroupReduction, Params: "x, *, axis=", Func: runningMax,
-	Doc:   "The running maxima. A matrix needs an axis.",
-	Build: func(c *expr.Arguments) *expr.Node { return runningMax.Scan(alongAxis(c)) },
+	Labels: label.OfFirst,
+	Doc:    "The running maxima. A matrix needs an axis.",
+	Build:  func(c *expr.Arguments) *expr.Node { return runningMax.Scan(alongAxis(c)) },
 })
 
 var runningMax = greatest("cummax")
@@ -146,8 +154,9 @@ func Dotsort(x, w Expr) Expr { return apply(dotsortAtom, nil, x, w) }
 
 var dotsortAtom = expr.Register(&expr.Atom{
 	Name: "dotsort", Group: expr.GroupReduction, Params: "X, W",
-	Doc:   "The inner product of the sorted entries of X and of a constant W, which is padded with zeros.",
-	Rules: "convex; increasing if W is nonnegative, decreasing if it is nonpositive",
+	Labels: label.OfResult, // sorting makes the order of the entries irrelevant
+	Doc:    "The inner product of the sorted entries of X and of a constant W, which is padded with zeros.",
+	Rules:  "convex; increasing if W is nonnegative, decreasing if it is nonpositive",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, given := c.Node("X"), c.Constant("W").Data
 		if len(given) > x.Shape().Size() {

@@ -3,14 +3,16 @@ package dsl
 import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 const linearInEach = "affine if one argument is constant; increasing in the other if the constant is nonnegative"
 
 var _ = expr.Register(&expr.Atom{ // In Go it is the method Mul.
 	Name: "multiply", Group: expr.GroupAffine, Params: "x, y", Rules: linearInEach,
-	Doc:   "The elementwise product, like x * y.",
-	Build: func(c *expr.Arguments) *expr.Node { return expr.Mul(c.Node("x"), c.Node("y")) },
+	Labels: label.Elementwise,
+	Doc:    "The elementwise product, like x * y.",
+	Build:  func(c *expr.Arguments) *expr.Node { return expr.Mul(c.Node("x"), c.Node("y")) },
 })
 
 // Outer returns the matrix with entries x[i]·y[j]. One argument must be constant.
@@ -18,6 +20,13 @@ func Outer(x, y Expr) Expr { return apply(outerAtom, nil, x, y) }
 
 var outerAtom = expr.Register(&expr.Atom{
 	Name: "outer", Group: expr.GroupAffine, Params: "x, y", Rules: linearInEach,
+	Largest: allPairs,
+	Labels: func(c *label.Call) label.Axes {
+		if x, y := c.Args[0], c.Args[1]; x.Shape.Rank() == 1 && y.Shape.Rank() == 1 {
+			return label.Axes{x.Axes[0], y.Axes[0]}
+		}
+		return label.Axes{}
+	},
 	Doc: "The matrix with entries x[i] * y[j].",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, y := c.Node("x"), c.Node("y")
@@ -25,11 +34,14 @@ var outerAtom = expr.Register(&expr.Atom{
 	},
 })
 
+func allPairs(args []label.Operand) []int { return []int{args[0].Shape.Size(), args[1].Shape.Size()} }
+
 // Kron returns the Kronecker product. One argument must be constant.
 func Kron(x, y Expr) Expr { return apply(kronAtom, nil, x, y) }
 
 var kronAtom = expr.Register(&expr.Atom{
 	Name: "kron", Group: expr.GroupAffine, Params: "X, Y", Rules: linearInEach,
+	Labels: label.OfFirst, Largest: allPairs,
 	Doc:   "The Kronecker product: the matrix of blocks X[i, j] * Y.",
 	Build: func(c *expr.Arguments) *expr.Node { return kron(c.Node("X"), c.Node("Y")) },
 })
@@ -62,7 +74,8 @@ func Convolve(x, y Expr) Expr { return apply(convolveAtom, nil, x, y) }
 
 var convolveAtom = expr.Register(&expr.Atom{
 	Name: "convolve", Group: expr.GroupAffine, Params: "c, x", Rules: linearInEach,
-	Doc: "The full convolution of two vectors: entry k is the sum of c[i] * x[k - i].",
+	Labels: label.OfFirst,
+	Doc:    "The full convolution of two vectors: entry k is the sum of c[i] * x[k - i].",
 	Build: func(c *expr.Arguments) *expr.Node {
 		short, long := c.Node("c"), c.Node("x")
 		for _, n := range []*expr.Node{short, long} {
@@ -90,7 +103,8 @@ func Perspective(f, s Expr) Expr { return apply(perspectiveAtom, nil, f, s) }
 
 var perspectiveAtom = expr.Register(&expr.Atom{
 	Name: "perspective", Group: expr.GroupReduction, Params: "f, s",
-	Doc:   "s * f(x / s), where x is every variable in f and s is an affine scalar. Of a constraint, it is that constraint on x / s.",
-	Rules: "the curvature and sign of f; implies s ≥ 0",
-	Build: func(c *expr.Arguments) *expr.Node { return expr.Perspective(c.Node("f"), c.Node("s")) },
+	Labels: label.OfFirst,
+	Doc:    "s * f(x / s), where x is every variable in f and s is an affine scalar. Of a constraint, it is that constraint on x / s.",
+	Rules:  "the curvature and sign of f; implies s ≥ 0",
+	Build:  func(c *expr.Arguments) *expr.Node { return expr.Perspective(c.Node("f"), c.Node("s")) },
 })

@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
@@ -45,6 +46,7 @@ func QuadOverLin(x, y Expr, axis ...AxisOption) Expr { return apply(quadOverLinA
 
 var quadOverLinAtom = expr.Register(&expr.Atom{
 	Name: "quad_over_lin", Group: expr.GroupReduction, Params: "x, y, *, axis=, keepdims=false", Func: quadOverLin,
+	PerResult: true, Labels: label.PerResult,
 	Doc: "sum_squares(x) / y. With an axis, y may have an entry for each result.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, y := c.Node("x"), c.Node("y")
@@ -172,7 +174,8 @@ func PSDRoot(s Expr) Expr { return apply(psdRootAtom, nil, s) }
 
 var psdRootAtom = expr.Register(&expr.Atom{
 	Name: "psd_root", Group: expr.GroupConstant, Params: "S", Rules: "constant",
-	Doc: "A square R with R.T @ R == S, also for a singular S. The rounding errors of a covariance file are accepted.",
+	Labels: func(c *label.Call) label.Axes { return label.Axes{nil, c.Args[0].Axes[1]} },
+	Doc:    "A square R with R.T @ R == S, also for a singular S. The rounding errors of a covariance file are accepted.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		s := c.Node("S")
 		if s.Shape().Rank() != 2 || s.Shape().Dim(0) != s.Shape().Dim(1) {

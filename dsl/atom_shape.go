@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // Reshape returns the entries, in row-major order, in another shape. One size may be −1, for whatever fits.
@@ -18,8 +19,9 @@ func Reshape(x Expr, sizes ...int) Expr {
 
 var reshapeAtom = expr.Register(&expr.Atom{
 	Name: "reshape", Group: expr.GroupAffine, Params: `x, shape..., order="C"`, Rules: keepsCurvature,
-	Doc:   `The entries in another shape, row by row (column by column with order="F"). One size may be -1, for whatever fits.`,
-	Build: func(c *expr.Arguments) *expr.Node { return reshape(c, c.Ints("shape")) },
+	Labels: label.OfFirst,
+	Doc:    `The entries in another shape, row by row (column by column with order="F"). One size may be -1, for whatever fits.`,
+	Build:  func(c *expr.Arguments) *expr.Node { return reshape(c, c.Ints("shape")) },
 })
 
 // Flatten returns the entries as a vector, in row-major order.
@@ -27,8 +29,9 @@ func Flatten(x Expr) Expr { return apply(flattenAtom, nil, x) }
 
 var flattenAtom = expr.Register(&expr.Atom{
 	Name: "flatten", Group: expr.GroupAffine, Params: `x, order="C"`, Rules: keepsCurvature,
-	Doc:   `The entries as a vector, row by row (column by column with order="F").`,
-	Build: func(c *expr.Arguments) *expr.Node { return reshape(c, []int{-1}) },
+	Labels: label.OfFirst,
+	Doc:    `The entries as a vector, row by row (column by column with order="F").`,
+	Build:  func(c *expr.Arguments) *expr.Node { return reshape(c, []int{-1}) },
 })
 
 func reshape(c *expr.Arguments, sizes []int) *expr.Node {
@@ -61,8 +64,9 @@ func flat(x *expr.Node) *expr.Node { return expr.Reshape(x, array.Of(x.Shape().S
 
 var _ = expr.Register(&expr.Atom{ // In Go it is the method T.
 	Name: "transpose", Group: expr.GroupAffine, Params: "x", Rules: keepsCurvature,
-	Doc:   "The array with its axes reversed, like x.T.",
-	Build: func(c *expr.Arguments) *expr.Node { return expr.Transpose(c.Node("x")) },
+	Labels: label.Transposed,
+	Doc:    "The array with its axes reversed, like x.T.",
+	Build:  func(c *expr.Arguments) *expr.Node { return expr.Transpose(c.Node("x")) },
 })
 
 // Diag returns the diagonal of a matrix, or the diagonal matrix of a vector.
@@ -70,6 +74,22 @@ func Diag(x Expr) Expr { return apply(diagAtom, nil, x) }
 
 var diagAtom = expr.Register(&expr.Atom{
 	Name: "diag", Group: expr.GroupAffine, Params: "x, k=0", Rules: keepsCurvature,
+	Largest: func(args []label.Operand) []int {
+		if x := args[0].Shape; x.Rank() == 1 {
+			return []int{x.Size(), x.Size()}
+		}
+		return nil
+	},
+	Labels: func(c *label.Call) label.Axes {
+		switch x := c.Args[0]; {
+		case c.Result.Shape.Dim(0) != x.Shape.Dim(0):
+			return label.Axes{}
+		case x.Shape.Rank() == 1:
+			return label.Axes{x.Axes[0], x.Axes[0]}
+		default:
+			return label.Axes{x.Axes[0]}
+		}
+	},
 	Doc: "The diagonal of a matrix, or the diagonal matrix of a vector; k places above the main one.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, k := c.Node("x"), c.Int("k", 0)
@@ -112,6 +132,7 @@ func HStack(items ...Expr) Expr { return applyToList(hstackAtom, items) }
 
 var hstackAtom = expr.Register(&expr.Atom{
 	Name: "hstack", Group: expr.GroupAffine, Params: "items...", Rules: keepsCurvature,
+	Joins: true, Labels: func(c *label.Call) label.Axes { return label.Concatenation(c, min(c.Result.Shape.Rank()-1, 1)) },
 	Doc: "Scalars and vectors joined end to end, or matrices side by side.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		items := c.Items("items")
@@ -127,6 +148,7 @@ func VStack(items ...Expr) Expr { return applyToList(vstackAtom, items) }
 
 var vstackAtom = expr.Register(&expr.Atom{
 	Name: "vstack", Group: expr.GroupAffine, Params: "items...", Rules: keepsCurvature,
+	Joins: true, Labels: func(c *label.Call) label.Axes { return label.Concatenation(c, 0) },
 	Doc:   "Matrices joined one below another. A vector is one row.",
 	Build: func(c *expr.Arguments) *expr.Node { return concatenate(c, c.Items("items"), 0, 2) },
 })

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 const (
@@ -44,8 +45,9 @@ func Cumsum(x Expr, axis ...AxisOption) Expr { return apply(cumsumAtom, axis, x)
 
 var cumsumAtom = expr.Register(&expr.Atom{
 	Name: "cumsum", Group: expr.GroupAffine, Params: "x, *, axis=", Rules: keepsCurvature,
-	Doc:   "The running sums. A matrix needs an axis.",
-	Build: func(c *expr.Arguments) *expr.Node { return runningSum.Scan(alongAxis(c)) },
+	Labels: label.OfFirst,
+	Doc:    "The running sums. A matrix needs an axis.",
+	Build:  func(c *expr.Arguments) *expr.Node { return runningSum.Scan(alongAxis(c)) },
 })
 
 var runningSum = &expr.Func{Name: "cumsum", SignFrom: signOfFirst, Monotonicity: monotone(expr.Increasing), Value: floats.Sum}
@@ -70,6 +72,15 @@ func Diff(x Expr, k int, axis ...AxisOption) Expr {
 
 var diffAtom = expr.Register(&expr.Atom{
 	Name: "diff", Group: expr.GroupAffine, Params: "x, k=1, *, axis=", Rules: "affine; not monotone",
+	Labels: func(c *label.Call) label.Axes { // the later label of each pair, as in x[1:] - x[:-1]
+		labels := c.Args[0].Axes
+		for i, a := range labels {
+			if a != nil && len(a.Names) > c.Result.Shape.Dim(i) {
+				labels[i] = &label.Axis{Names: a.Names[len(a.Names)-c.Result.Shape.Dim(i):], Source: a.Source}
+			}
+		}
+		return labels
+	},
 	Doc: "The differences x[i + 1] - x[i], taken k times. A matrix needs an axis.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, axis := alongAxis(c)

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
@@ -101,10 +100,5 @@ func Functions() []Function {
 	for _, a := range expr.Atoms() {
 		all = append(all, Function{a.Name, string(a.Group), a.Signature(), a.Doc, a.Properties()})
 	}
-	for _, f := range eval.Functions() {
-		signature := (&expr.Atom{Name: f.Name, Params: f.Params}).Signature()
-		all = append(all, Function{f.Name, string(expr.GroupConstant), signature, f.Doc, "constant"})
-	}
-	slices.SortFunc(all, func(a, b Function) int { return strings.Compare(a.Name, b.Name) })
 	return all
 }

@@ -39,24 +39,24 @@ func (a *Atom) bind(args []Arg) (*Arguments, *Node) {
 	if bad := Spoiled(nodes...); bad != nil {
 		return nil, bad
 	}
-	c := &Arguments{atom: a, bound: make([][]Arg, len(a.params))}
+	c := &Arguments{atom: a, bound: make([][]Arg, len(a.Parameters))}
 	next := 0
 	for _, arg := range args {
 		i := next
 		if arg.Name != "" {
-			i = a.find(arg.Name)
+			i = a.Position(arg.Name)
 		}
 		if bad := c.refuse(i, arg); bad != nil {
 			return nil, bad
 		}
 		c.bound[i] = append(c.bound[i], arg)
-		if arg.Name == "" && !a.params[i].variadic {
+		if arg.Name == "" && !a.Parameters[i].Variadic {
 			next++
 		}
 	}
-	for i, p := range a.params {
-		if !p.optional && c.bound[i] == nil {
-			return nil, Failf("%s needs the argument %s", a.Name, p.name).Hintf("call it as %s", a.Signature())
+	for i, p := range a.Parameters {
+		if !p.Optional && c.bound[i] == nil {
+			return nil, Failf("%s needs the argument %s", a.Name, p.Name).Hintf("call it as %s", a.Signature())
 		}
 	}
 	return c, nil
@@ -67,24 +67,22 @@ func (c *Arguments) refuse(i int, arg Arg) *Node {
 	a := c.atom
 	switch {
 	case i < 0:
-		names := make([]string, len(a.params))
-		for k, p := range a.params {
-			names[k] = p.name
+		names := make([]string, len(a.Parameters))
+		for k, p := range a.Parameters {
+			names[k] = p.Name
 		}
 		bad := Failf("%s has no argument named %s", a.Name, arg.Name)
 		if match, ok := nearest.Match(arg.Name, names); ok {
 			return bad.Hintf("did you mean %s?", match)
 		}
 		return bad.Hintf("call it as %s", a.Signature())
-	case arg.Name == "" && (i == len(a.params) || a.params[i].keywordOnly):
+	case arg.Name == "" && (i == len(a.Parameters) || a.Parameters[i].KeywordOnly):
 		return a.tooMany(arg)
-	case c.bound[i] != nil && (arg.Name != "" || !a.params[i].variadic):
-		return Failf("%s is given the argument %s twice", a.Name, a.params[i].name)
+	case c.bound[i] != nil && (arg.Name != "" || !a.Parameters[i].Variadic):
+		return Failf("%s is given the argument %s twice", a.Name, a.Parameters[i].Name)
 	}
 	return nil
 }
-
-var elementwiseTwins = map[string]string{"max": "maximum", "min": "minimum"}
 
 func (a *Atom) tooMany(arg Arg) *Node {
 	bad := Failf("%s has too many arguments", a.Name)
@@ -94,8 +92,8 @@ func (a *Atom) tooMany(arg Arg) *Node {
 			axis = arg.Node.String()
 		}
 	}
-	if twin, ok := elementwiseTwins[a.Name]; ok {
-		return bad.Hintf("write axis=%s to reduce along an axis, or use %s to compare entry by entry", axis, twin)
+	if a.Instead != "" {
+		return bad.Hintf("write axis=%s to reduce along an axis, or %s", axis, a.Instead)
 	}
 	if a.Accepts("axis") {
 		return bad.Hintf("an axis needs its keyword, as in axis=%s: call it as %s", axis, a.Signature())
@@ -119,7 +117,7 @@ func (c *Arguments) Failed() bool { return c.fault != nil }
 
 // Given returns the arguments that a parameter took.
 func (c *Arguments) Given(name string) []Arg {
-	if i := c.atom.find(name); i >= 0 {
+	if i := c.atom.Position(name); i >= 0 {
 		return c.bound[i]
 	}
 	return nil

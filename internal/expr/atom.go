@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // Group is the part of the function table in which an atom is listed.
@@ -18,7 +20,7 @@ const (
 	GroupConstant    Group = "constant"
 )
 
-// Atom is a built-in function, as users call it.
+// Atom is a built-in function, as users call it: an atom proper, or a function of constants that only the language has.
 type Atom struct {
 	Name  string
 	Group Group
@@ -34,12 +36,37 @@ type Atom struct {
 	// Rules states the curvature, sign, monotonicity and domain where no single Func does.
 	Rules string
 
-	params []param
+	// Evaluate, in place of Func and Build, is the code of a function that only the language has.
+	Evaluate Builtin
+
+	// Labels is the label rule. It defaults to [label.Elementwise] for an elementwise
+	// function, and else to [label.Reduction], which pairs all that could be matched.
+	Labels label.Rule
+	// Largest, if set, returns the sizes of a result that can be much larger than the
+	// arguments. They are held to the model's limit before anything is built.
+	Largest func(args []label.Operand) []int
+	// Instead is the way out of the usual misuse: an argument too many, or a variable in a function of constants.
+	Instead string
+	// Elementwise is implied by [GroupElementwise]. Such a function may get the members of a loop as one vector.
+	Elementwise bool
+	// PerResult means that the further arguments of a reduction may have an entry for each result.
+	PerResult bool
+	// Joins means that the arguments, which may come as one list, need not be alike.
+	Joins bool
+	// Exact means that small errors in the arguments do not reach the result, as in floor.
+	Exact bool
+
+	// Parameters is Params, as parsed by [Register].
+	Parameters []Parameter
 }
 
-type param struct {
-	name                            string
-	optional, keywordOnly, variadic bool
+// A Builtin works on the values of the language, which this package does not know.
+type Builtin interface{ OnValues() }
+
+// A Parameter is one word of [Atom.Params].
+type Parameter struct {
+	Name                            string
+	Optional, KeywordOnly, Variadic bool
 }
 
 var registry = map[string]*Atom{}
@@ -54,11 +81,16 @@ func Register(a *Atom) *Atom {
 		}
 		name, _, optional := strings.Cut(word, "=")
 		name, variadic := strings.CutSuffix(name, "...")
-		a.params = append(a.params, param{name, optional, keywordOnly, variadic})
+		a.Parameters = append(a.Parameters, Parameter{name, optional, keywordOnly, variadic})
 		keywordOnly = keywordOnly || variadic
 	}
 	if a.Func != nil {
 		a.Func.Name = a.Name
+	}
+	if a.Elementwise = a.Elementwise || a.Group == GroupElementwise; a.Labels == nil && a.Elementwise {
+		a.Labels = label.Elementwise
+	} else if a.Labels == nil {
+		a.Labels = label.Reduction
 	}
 	registry[a.Name] = a
 	return a
@@ -85,11 +117,12 @@ func (a *Atom) Signature() string {
 }
 
 // Accepts reports whether the atom has a parameter of that name.
-func (a *Atom) Accepts(name string) bool { return a.find(name) >= 0 }
+func (a *Atom) Accepts(name string) bool { return a.Position(name) >= 0 }
 
-// find ignores letter case, since CVXPY calls the same argument x here and X there.
-func (a *Atom) find(name string) int {
-	return slices.IndexFunc(a.params, func(p param) bool { return strings.EqualFold(p.name, name) })
+// Position returns the place of a parameter, or -1. It ignores letter case, since
+// CVXPY calls the same argument x here and X there.
+func (a *Atom) Position(name string) int {
+	return slices.IndexFunc(a.Parameters, func(p Parameter) bool { return strings.EqualFold(p.Name, name) })
 }
 
 // Properties returns the curvature, sign, monotonicity and domain in words.
@@ -104,14 +137,14 @@ func (a *Atom) Properties() string {
 	}
 	for i := range max(len(f.Monotonicity), 1) {
 		if monotonicity := f.MonotonicityIn(i).String(); len(f.Monotonicity) > 1 {
-			words = append(words, monotonicity+" in "+a.params[i].name)
+			words = append(words, monotonicity+" in "+a.Parameters[i].Name)
 		} else {
 			words = append(words, monotonicity)
 		}
 	}
 	for i, bound := range f.DomainLower {
 		if bound != NoLowerBound {
-			words = append(words, fmt.Sprintf("implies %s ≥ %g", a.params[i].name, bound))
+			words = append(words, fmt.Sprintf("implies %s ≥ %g", a.Parameters[i].Name, bound))
 		}
 	}
 	return strings.Join(words, "; ")
@@ -154,9 +187,9 @@ func (a *Atom) build(c *Arguments) *Node {
 	case a.Group == GroupReduction:
 		return c.Reduce(a.Func)
 	}
-	nodes := make([]*Node, len(a.params))
-	for i, p := range a.params {
-		nodes[i] = c.Node(p.name)
+	nodes := make([]*Node, len(a.Parameters))
+	for i, p := range a.Parameters {
+		nodes[i] = c.Node(p.Name)
 	}
 	return a.Func.Elementwise(nodes...)
 }

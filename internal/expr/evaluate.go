@@ -48,7 +48,7 @@ func AtOrigin() *Evaluator {
 
 // Values returns the entries of a good node. They must not be changed.
 func (e *Evaluator) Values(n *Node) []float64 {
-	remember := n.shared() || n.op == opVariable || n.op == opFunc
+	remember := n.shared() || n.op == opVariable || n.op == opFunc || n.op == opComputed
 	if remember {
 		if values, ok := e.memo[n]; ok {
 			return values
@@ -66,14 +66,15 @@ func (e *Evaluator) Values(n *Node) []float64 {
 func (e *Evaluator) Sizes(n *Node) []float64 {
 	if e.sizes == nil {
 		e.sizes = NewEvaluator(func(v *Node) []float64 {
-			return slices.Repeat([]float64{largestFinite(e.Values(v))}, v.shape.Size())
+			return slices.Repeat([]float64{LargestFinite(e.Values(v))}, v.shape.Size())
 		})
 		e.sizes.exact = e
 	}
 	return e.sizes.Values(n)
 }
 
-func largestFinite(values []float64) (size float64) {
+// LargestFinite returns the largest magnitude among the finite values.
+func LargestFinite(values []float64) (size float64) {
 	for _, v := range values {
 		if math.Abs(v) > size && num.IsFinite(v) {
 			size = math.Abs(v)
@@ -94,6 +95,8 @@ func (e *Evaluator) compute(n *Node) []float64 {
 		return e.constant(n)
 	case opVariable:
 		return e.variable(n)
+	case opComputed:
+		return e.computed(n)
 	case opEntry:
 		return e.pick(n.a, array.View{Offset: int(n.number)})
 	case opView:
@@ -124,6 +127,31 @@ func (e *Evaluator) constant(n *Node) []float64 {
 	sizes := slices.Clone(n.values())
 	for i, v := range sizes {
 		sizes[i] = math.Abs(v)
+	}
+	return sizes
+}
+
+// Computed returns numbers that were computed elsewhere from the sources at a solution.
+// The node can only be evaluated, and its entries have the sizes of a function of the sources.
+func Computed(a array.Array, sources ...*Node) *Node {
+	n := over(opComputed, a.Shape, sources)
+	n.detail.data = a.Data
+	return n
+}
+
+func (e *Evaluator) computed(n *Node) []float64 {
+	if e.exact == nil {
+		return n.detail.data
+	}
+	sizes := make([]float64, n.shape.Size())
+	for _, source := range n.detail.args {
+		terms := e.Values(source)
+		if source.shape != n.shape {
+			terms = slices.Repeat([]float64{LargestFinite(terms)}, len(sizes))
+		}
+		for i, term := range terms {
+			sizes[i] = LargestFinite([]float64{sizes[i], term, n.detail.data[i]})
+		}
 	}
 	return sizes
 }
@@ -197,9 +225,9 @@ func (e *Evaluator) matrixProduct(n *Node) []float64 {
 
 func (e *Evaluator) function(n *Node) []float64 {
 	if e.exact != nil {
-		sizes := n.compute(spread(n, e.Values), largestFinite)
+		sizes := n.compute(spread(n, e.Values), LargestFinite)
 		for i, v := range e.exact.Values(n) {
-			sizes[i] = largestFinite([]float64{sizes[i], v})
+			sizes[i] = LargestFinite([]float64{sizes[i], v})
 		}
 		return sizes
 	}

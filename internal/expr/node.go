@@ -32,6 +32,7 @@ const (
 	opSum
 	opFunc
 	opPerspective
+	opComputed
 )
 
 // flags say what an expression holds, anywhere inside.

@@ -40,7 +40,7 @@ func sameOperation(x, y *Node) bool {
 		return false
 	}
 	switch x.op {
-	case opBad, opVariable:
+	case opBad, opVariable, opComputed:
 		return false
 	case opConstant:
 		return slices.Equal(x.values(), y.values())

@@ -71,8 +71,13 @@ func (e *Evaluator) binary(at site, symbol string, a, b operand) *value {
 	case symbol == "@":
 		return e.matMul(at, a, b)
 	case a.isNumbers() && b.isNumbers() && symbol == "^":
-		return e.forgiving(a, func(a operand) *value { return e.elementwise(at, a, b, op.numbers) })
-	case a.isNumbers() && b.isNumbers():
+		return e.inDomain(at, a, func(a operand) *value { return e.operate(at, op, a, b) })
+	}
+	return e.operate(at, op, a, b)
+}
+
+func (e *Evaluator) operate(at site, op operator, a, b operand) *value {
+	if a.isNumbers() && b.isNumbers() {
 		return e.elementwise(at, a, b, op.numbers)
 	}
 	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return op.nodes(e.nodeOf(x[0]), e.nodeOf(x[1])) })
@@ -192,7 +197,7 @@ func (e *Evaluator) matMul(at site, a, b operand) *value {
 		return v
 	}
 	inner := max(right-2, 0)
-	if _, ok := e.pair(at, a, left-1, b, inner); !ok {
+	if !e.pair(at, a, a.axes[left-1], b, b.axes[inner]) {
 		return nil
 	}
 	if left+right-2 == v.shape.Rank() && right <= 2 {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 // callsPerStep is how many calls of defs a statement may make for each loop
@@ -34,10 +35,10 @@ func (e *Evaluator) call(at site) *value {
 			return nil
 		}
 	}
-	if f := functionNamed(at.Text); f != nil {
-		return e.callFunction(at, f, e.eval)
+	if atom := expr.Lookup(at.Text); atom != nil {
+		return e.callAtom(at, atom, e.eval)
 	}
-	return e.callAtom(at, e.eval)
+	return e.fail(at, "there is no function %s", at.Text)
 }
 
 // defOf returns the def that a call names, or nil for a built-in function.

@@ -151,6 +151,7 @@ func (e *Evaluator) build(at site, parts []operand, construct func([]operand) *e
 func isSymbolic(x operand) bool { return x.kind == symbolic }
 
 func (e *Evaluator) buildOnNumbers(at site, parts []operand, construct func([]operand) *expr.Node) *value {
+	given := parts
 	parts = slices.Clone(parts)
 	for i, part := range parts {
 		switch {
@@ -165,7 +166,7 @@ func (e *Evaluator) buildOnNumbers(at site, parts []operand, construct func([]op
 		}
 	}
 	if v := e.build(at, parts, construct); e.mode == reporting {
-		return v
+		return e.computedFrom(at, v, given)
 	}
 	return nil
 }
@@ -185,41 +186,42 @@ func (e *Evaluator) reportAll(errs []*expr.Error, fallback site) *value {
 	return nil
 }
 
-// intoDomain takes entries that rounding has put just below zero as zero. It
-// returns nil if there are none.
-func intoDomain(v *value) *value {
-	const slack = 1e-8
-	if !v.isNumbers() {
-		return nil
-	}
-	largest := 1.0
-	for _, x := range v.nums {
-		if !math.IsNaN(x) && !math.IsInf(x, 0) {
-			largest = max(largest, math.Abs(x))
+// computedFrom returns v, which an output has computed from the numbers of args, as a node
+// if one of them holds variables. All that follows is then left to [expr.Evaluator], which
+// knows how large the rounding errors of those arguments can be.
+func (e *Evaluator) computedFrom(at site, v *value, args []operand) *value {
+	var sources []*expr.Node
+	for _, x := range args {
+		if x.value != nil && x.kind == symbolic {
+			sources = append(sources, x.node)
 		}
 	}
-	nums := slices.Clone(v.nums)
-	moved := false
-	for i, x := range nums {
-		if x < 0 && x >= -slack*largest {
-			nums[i], moved = 0, true
-		}
-	}
-	if !moved {
-		return nil
-	}
-	return numbers(v.shape, nums).labelled(v.axes)
-}
-
-// forgiving applies f to x, and in an output again to x moved into its domain if
-// that gave a NaN. Symbolic values get the same care from the solution.
-func (e *Evaluator) forgiving(x operand, f func(operand) *value) *value {
-	v := f(x)
-	if e.mode == building || v == nil || !hasNaN(v) {
+	if v == nil || v.kind != numeric || sources == nil {
 		return v
 	}
-	if moved := intoDomain(x.value); moved != nil {
-		return f(operand{moved, x.site})
+	return v.inexact(at, sources...)
+}
+
+// inexact returns numbers as a node whose rounding errors are relative to the sources.
+func (v *value) inexact(at site, sources ...*expr.Node) *value {
+	node := expr.Computed(array.Array{Shape: v.shape, Data: v.nums}, sources...)
+	return &value{kind: symbolic, shape: v.shape, axes: v.axes, node: node.At(at.source())}
+}
+
+// constantError is how large the rounding errors of constants are, beside those of a solution.
+const constantError = 1e-2
+
+// inDomain applies f to x. If that gives a NaN in an output, [expr.Evaluator] decides
+// whether x is outside the domain only by rounding.
+func (e *Evaluator) inDomain(at site, x operand, f func(operand) *value) *value {
+	v := f(x)
+	if e.mode == building || v == nil || !hasNaN(v) || !x.isNumbers() {
+		return v
 	}
-	return v
+	size := expr.Scalar(constantError * expr.LargestFinite(x.nums))
+	again := f(operand{x.inexact(x.site, size), x.site})
+	if again == nil || again.kind != symbolic {
+		return v
+	}
+	return e.traced(at, numbers(v.shape, expr.AtOrigin().Values(again.node)).labelled(v.axes), x)
 }

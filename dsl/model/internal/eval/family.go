@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // A Family is what one constraint statement comes to.
@@ -181,8 +182,9 @@ func (f *Family) duals(read func(*expr.Constraint) []float64) *value {
 	return list
 }
 
+// The argument of dual is no value, so [Evaluator.call] does not evaluate it.
 func init() {
-	define(&Function{Name: "dual", Params: "name",
+	define(nil, &expr.Atom{Name: "dual", Params: "name",
 		Doc: "The dual of a named constraint: the rate at which the objective improves as it is loosened. Only an output can use it."})
 }
 
@@ -195,7 +197,11 @@ func (e *Evaluator) dual(at site) *value {
 		return nil
 	}
 	if e.mode == reporting {
-		return e.families[d.ID].duals(e.dualOf)
+		v := e.families[d.ID].duals(e.dualOf)
+		if v.kind == ragged || !num.IsFinite(e.solution.Objective) { // without a point, nodes have no values
+			return v
+		}
+		return v.inexact(at, expr.Scalar(expr.LargestFinite(v.nums)))
 	}
 	// A variable of the same shape stands in, so that the rest can be checked.
 	v := e.families[d.ID].duals(func(c *expr.Constraint) []float64 { return make([]float64, c.Shape().Size()) })

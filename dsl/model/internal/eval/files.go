@@ -12,11 +12,12 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/diag"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 func init() {
-	define(&Function{Name: "read", Params: "file, columns=", apply: (*invocation).read,
+	define((*invocation).read, &expr.Atom{Name: "read", Params: "file, columns=", Labels: label.OfResult,
 		Doc: "The numbers of a table as a matrix, or one column by its name, or a list or set of columns. " +
 			"The path is relative to the file that says read. An empty cell is NaN."})
 }

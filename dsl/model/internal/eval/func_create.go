@@ -5,29 +5,30 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 func init() {
-	define(&Function{Name: "range", Params: "start, stop=, step=1", apply: (*invocation).integers,
+	define((*invocation).integers, &expr.Atom{Name: "range", Params: "start, stop=, step=1", Exact: true, Labels: label.OfResult,
 		Doc: "The integers from start up to but not including stop. range(n) is 0, 1, …, n − 1."})
-	define(&Function{Name: "arange", Params: "start, stop=, step=1", apply: (*invocation).arange,
+	define((*invocation).arange, &expr.Atom{Name: "arange", Params: "start, stop=, step=1",
 		Doc: "Like range, for any real numbers."})
-	define(&Function{Name: "linspace", Params: "start, stop, num=50, endpoint=true", apply: (*invocation).linspace,
+	define((*invocation).linspace, &expr.Atom{Name: "linspace", Params: "start, stop, num=50, endpoint=true",
 		Doc: "num evenly spaced numbers from start to stop."})
-	define(&Function{Name: "zeros", Params: "shape...", apply: func(c *invocation) *value { return c.filled(c.args, scalar(0)) },
+	define(func(c *invocation) *value { return c.filled(c.args, scalar(0)) }, &expr.Atom{Name: "zeros", Params: "shape...", Exact: true, Labels: label.OfResult,
 		Doc: "An array of zeros. The shape is sizes or sets: zeros(3, 4), zeros([3, 4]) or zeros(assets)."})
-	define(&Function{Name: "ones", Params: "shape...", apply: func(c *invocation) *value { return c.filled(c.args, scalar(1)) },
+	define(func(c *invocation) *value { return c.filled(c.args, scalar(1)) }, &expr.Atom{Name: "ones", Params: "shape...", Exact: true, Labels: label.OfResult,
 		Doc: "An array of ones. The shape is written as for zeros."})
-	define(&Function{Name: "full", Params: "shape, fill_value", apply: (*invocation).full,
+	define((*invocation).full, &expr.Atom{Name: "full", Params: "shape, fill_value", Labels: label.OfResult,
 		Doc: "An array with fill_value in every entry."})
-	define(&Function{Name: "eye", Params: "n, m=n, k=0", apply: (*invocation).eye,
+	define((*invocation).eye, &expr.Atom{Name: "eye", Params: "n, m=n, k=0", Exact: true, Labels: label.OfResult,
 		Doc: "The n × m matrix with ones on diagonal k: the identity, by default."})
-	define(&Function{Name: "len", Params: "x", apply: (*invocation).length,
+	define((*invocation).length, &expr.Atom{Name: "len", Params: "x", Exact: true, Labels: label.OfResult,
 		Doc: "The size of the first axis, or the number of labels in a set. x may hold variables."})
-	define(&Function{Name: "shape", Params: "x", apply: (*invocation).sizes,
+	define((*invocation).sizes, &expr.Atom{Name: "shape", Params: "x", Exact: true, Labels: label.OfResult,
 		Doc: "The sizes of all axes, as a list. x may hold variables."})
-	define(&Function{Name: "labels", Params: "a, axis=0", apply: (*invocation).labels,
+	define((*invocation).labels, &expr.Atom{Name: "labels", Params: "a, axis=0", Exact: true, Labels: label.OfResult,
 		Doc: "The labels of an axis, from its set or its file. a may hold variables."})
 }
 

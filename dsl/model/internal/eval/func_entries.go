@@ -6,42 +6,45 @@ import (
 	"sort"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 func init() {
-	for _, f := range []struct {
-		name, doc string
-		of        func(float64) float64
-	}{
-		{"floor", "The largest integer at or below each entry.", math.Floor},
-		{"ceil", "The smallest integer at or above each entry.", math.Ceil},
-		{"sin", "The sine of each entry, in radians.", math.Sin},
-		{"cos", "The cosine of each entry, in radians.", math.Cos},
-	} {
-		define(&Function{Name: f.name, Params: "x", Doc: f.doc, elementwise: true, apply: func(c *invocation) *value {
-			if x, ok := c.numbers(1); ok {
-				return c.mapped(c.at, x[0], f.of)
-			}
-			return nil
-		}})
-	}
-	define(&Function{Name: "round", Params: "x, decimals=0", elementwise: true, apply: (*invocation).round,
+	define(entrywise(math.Floor), &expr.Atom{Name: "floor", Params: "x", Elementwise: true, Exact: true, Doc: "The largest integer at or below each entry."})
+	define(entrywise(math.Ceil), &expr.Atom{Name: "ceil", Params: "x", Elementwise: true, Exact: true, Doc: "The smallest integer at or above each entry."})
+	define(entrywise(math.Sin), &expr.Atom{Name: "sin", Params: "x", Elementwise: true, Doc: "The sine of each entry, in radians."})
+	define(entrywise(math.Cos), &expr.Atom{Name: "cos", Params: "x", Elementwise: true, Doc: "The cosine of each entry, in radians."})
+	define((*invocation).round, &expr.Atom{Name: "round", Params: "x, decimals=0", Elementwise: true, Exact: true,
 		Doc: "Each entry rounded to that many decimals. A half goes to the even neighbour."})
-	define(&Function{Name: "mod", Params: "a, b", elementwise: true, apply: (*invocation).mod,
+	define((*invocation).mod, &expr.Atom{Name: "mod", Params: "a, b", Elementwise: true,
 		Doc: "The remainder of a // b, which has the sign of b."})
-	define(&Function{Name: "clip", Params: "x, lo, hi", elementwise: true, apply: (*invocation).clip,
+	define((*invocation).clip, &expr.Atom{Name: "clip", Params: "x, lo, hi", Elementwise: true, Instead: "use maximum or minimum",
 		Doc: "Each entry moved into the interval from lo to hi."})
-	define(&Function{Name: "where", Params: "condition, a, b", apply: (*invocation).where,
+	define((*invocation).where, &expr.Atom{Name: "where", Params: "condition, a, b", Labels: label.Elementwise, Instead: "multiply by a constant mask, or index with it",
 		Doc: "The entry of a where the condition holds, and else that of b."})
-	define(&Function{Name: "interp", Params: "x, xp, fp", apply: (*invocation).interp,
+	define((*invocation).interp, &expr.Atom{Name: "interp", Params: "x, xp, fp",
+		Labels: func(c *label.Call) label.Axes {
+			c.Pair(1, 0, 2, 0)
+			return c.Args[0].Axes
+		},
 		Doc: "The broken line through the points (xp, fp), at x. It is level beyond its ends, and xp must not decrease."})
-	define(&Function{Name: "prod", Params: "x, axis=, keepdims=false", apply: (*invocation).prod,
+	define((*invocation).prod, &expr.Atom{Name: "prod", Params: "x, axis=, keepdims=false", Instead: "use geo_mean, or sum(log(x))",
 		Doc: "The product of all entries, or along an axis."})
-	define(&Function{Name: "cumprod", Params: "x, axis=", apply: (*invocation).cumprod,
+	define((*invocation).cumprod, &expr.Atom{Name: "cumprod", Params: "x, axis=", Labels: label.OfFirst,
 		Doc: "The running product. A matrix needs an axis."})
-	define(&Function{Name: "flip", Params: "x, axis=", apply: (*invocation).flip,
+	define((*invocation).flip, &expr.Atom{Name: "flip", Params: "x, axis=", Labels: label.OfResult, Instead: "use a slice, x[::-1]",
 		Doc: "The entries in reverse order, along one axis or all."})
+}
+
+func entrywise(f func(float64) float64) builtin {
+	return func(c *invocation) *value {
+		if x, ok := c.numbers(1); ok {
+			return c.mapped(c.at, x[0], f)
+		}
+		return nil
+	}
 }
 
 func (c *invocation) round() *value {
@@ -111,11 +114,11 @@ func (c *invocation) where() *value {
 	}
 	holds := array.Expand(x[0].nums, x[0].shape, shape)
 	if strings {
-		return c.paired(c.at, texts(shape, choose(holds, array.Expand(x[1].strs, x[1].shape, shape), array.Expand(x[2].strs, x[2].shape, shape))), x...)
+		return texts(shape, choose(holds, array.Expand(x[1].strs, x[1].shape, shape), array.Expand(x[2].strs, x[2].shape, shape)))
 	}
 	v := numbers(shape, choose(holds, array.Expand(x[1].nums, x[1].shape, shape), array.Expand(x[2].nums, x[2].shape, shape)))
 	v.kind = min(x[1].kind, x[2].kind)
-	return c.paired(c.at, v, x...)
+	return v
 }
 
 func (c *invocation) interp() *value {
@@ -167,14 +170,6 @@ func (c *invocation) prod() *value {
 			v.nums[lane] *= x[0].nums[lanes.Position(lane, k)]
 		}
 	}
-	switch {
-	case along == array.AllAxes:
-	case keep != 0:
-		v.axes = x[0].axes
-		v.axes[along] = nil
-	default:
-		v.axes = x[0].axes.Without(along)
-	}
 	return c.traced(c.at, v, x[0])
 }
 
@@ -190,7 +185,7 @@ func (c *invocation) cumprod() *value {
 	if !ok {
 		return nil
 	}
-	v, lanes := numbers(x[0].shape, slices.Clone(x[0].nums)).labelled(x[0].axes), x[0].shape.Lanes(along)
+	v, lanes := numbers(x[0].shape, slices.Clone(x[0].nums)), x[0].shape.Lanes(along)
 	for lane := range lanes.Count {
 		for k := 1; k < lanes.Length; k++ {
 			v.nums[lanes.Position(lane, k)] *= v.nums[lanes.Position(lane, k-1)]
@@ -200,7 +195,7 @@ func (c *invocation) cumprod() *value {
 }
 
 func (c *invocation) flip() *value {
-	if c.args[0].kind != textual {
+	if kind := c.args[0].kind; kind != textual && (kind != symbolic || c.mode == building) {
 		if _, ok := c.numbers(1); !ok {
 			return nil
 		}

@@ -7,19 +7,26 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 func init() {
-	define(&Function{Name: "cov", Params: "X", apply: (*invocation).cov,
-		Doc: "The sample covariance of the columns of X, which has one observation per row. It divides by n − 1."})
-	define(&Function{Name: "inv", Params: "A", apply: (*invocation).inverse,
+	define((*invocation).cov, &expr.Atom{Name: "cov", Params: "X",
+		Labels: func(c *label.Call) label.Axes { return label.Axes{c.Args[0].Axes[1], c.Args[0].Axes[1]} },
+		Doc:    "The sample covariance of the columns of X, which has one observation per row. It divides by n − 1."})
+	define((*invocation).inverse, &expr.Atom{Name: "inv", Params: "A", Labels: label.Transposed, Instead: "use inv_pos for 1/x",
 		Doc: "The inverse of a square matrix."})
-	define(&Function{Name: "solve", Params: "A, b", apply: (*invocation).solve,
+	define((*invocation).solve, &expr.Atom{Name: "solve", Params: "A, b",
+		Labels: func(c *label.Call) label.Axes {
+			c.Pair(0, 0, 1, 0)
+			return label.Axes{c.Args[0].Axes[1], c.Args[1].Axes[1]}
+		},
 		Doc: "The x with A @ x == b, for a square A and a vector or matrix b."})
-	define(&Function{Name: "cholesky", Params: "S", apply: (*invocation).cholesky,
-		Doc: "The lower triangular L with L @ L.T == S, for a positive definite S. For a singular S use psd_root."})
+	define((*invocation).cholesky, &expr.Atom{Name: "cholesky", Params: "S",
+		Labels: func(c *label.Call) label.Axes { return label.Axes{c.Args[0].Axes[0]} },
+		Doc:    "The lower triangular L with L @ L.T == S, for a positive definite S. For a singular S use psd_root."})
 }
 
 // finite returns the first n arguments, which must hold finite numbers.
@@ -63,7 +70,7 @@ func (c *invocation) cov() *value {
 	if !ok {
 		return nil
 	}
-	v := scalar(0).spread(shape).labelled(label.Axes{x.axes[1], x.axes[1]})
+	v := scalar(0).spread(shape)
 	if columns > 0 {
 		var product mat.SymDense
 		product.SymOuterK(1/float64(rows-1), mat.NewDense(rows, columns, centred(x.nums, columns)).T())
@@ -100,7 +107,7 @@ func (c *invocation) inverse() *value {
 	for i := range n {
 		identity.nums[i*n+i] = 1
 	}
-	return c.solved(args[0], identity).labelled(args[0].axes.Reversed(2))
+	return c.solved(args[0], identity)
 }
 
 func (c *invocation) solve() *value {
@@ -116,10 +123,7 @@ func (c *invocation) solve() *value {
 	if rank := b.shape.Rank(); rank == 0 || rank > 2 || b.shape.Dim(0) != n {
 		return c.fail(b.site, "solve needs a vector or matrix with the %d rows of %s, but %s is %s", n, a.quoted(), b.quoted(), b.describe())
 	}
-	if _, ok := c.pair(c.at, a, 0, b, 0); !ok {
-		return nil
-	}
-	return c.solved(a, b.value).labelled(label.Axes{a.axes[1], b.axes[1]})
+	return c.solved(a, b.value)
 }
 
 // solved returns a⁻¹b. Rows and columns are scaled first, so that a matrix does
@@ -174,7 +178,7 @@ func (c *invocation) cholesky() *value {
 	if !ok || !c.symmetric(s) {
 		return nil
 	}
-	v := scalar(0).spread(s.shape).labelled(label.Axes{s.axes[0]})
+	v := scalar(0).spread(s.shape)
 	if n == 0 {
 		return v
 	}

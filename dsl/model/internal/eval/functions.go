@@ -2,85 +2,61 @@ package eval
 
 import (
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
-// A Function is a built-in function of the language that is not an atom.
-type Function struct {
-	Name string
-	// Params lists the parameters as in Python. One with "=" is optional, and
-	// one with "..." takes all the arguments.
-	Params string
-	Doc    string
+// A builtin is the code of a function of constants.
+type builtin func(c *invocation) *value
 
-	// elementwise functions can work on the vectors of a batch.
-	elementwise bool
-	apply       func(c *invocation) *value
-	names       []string
-	required    int
-}
+func (builtin) OnValues() {}
 
-// functions is filled by the files that define them.
-var functions = map[string]*Function{}
-
-func define(f *Function) {
-	for param := range strings.SplitSeq(f.Params, ", ") {
-		name, _, optional := strings.Cut(param, "=")
-		if f.names = append(f.names, name); !optional {
-			f.required++
-		}
-	}
-	functions[f.Name] = f
-}
-
-func functionNamed(name string) *Function { return functions[name] }
-
-// Functions returns the functions that are not atoms, in no order.
-func Functions() []*Function {
-	all := make([]*Function, 0, len(functions))
-	for _, f := range functions {
-		all = append(all, f)
-	}
-	return all
+// define registers a function of constants.
+func define(apply builtin, f *expr.Atom) {
+	f.Group, f.Rules, f.Evaluate = expr.GroupConstant, "constant", apply
+	expr.Register(f)
 }
 
 // Builtins returns the names that every file may use.
 var Builtins = sync.OnceValue(func() layers.Builtins {
 	b := layers.Builtins{Values: []string{"false", "inf", "pi", "true"}}
-	for name := range functions {
-		b.Functions = append(b.Functions, name)
-	}
 	for _, atom := range expr.Atoms() {
 		b.Functions = append(b.Functions, atom.Name)
 	}
-	slices.Sort(b.Functions)
 	return b
 })
 
-// An invocation is a call of a Function with its arguments, in the order of its parameters.
+// An invocation is a call of a function of constants with its arguments, in the order of its parameters.
 type invocation struct {
 	*Evaluator
 	at       site
-	function *Function
+	function *expr.Atom
 	args     []operand
 }
 
-func (e *Evaluator) callFunction(at site, f *Function, eval func(site) *value) *value {
-	if c, ok := e.bindCall(at, f, eval); ok {
-		return f.apply(c)
+func (e *Evaluator) callFunction(at site, f *expr.Atom, eval func(site) *value) *value {
+	c, ok := e.bindCall(at, f, eval)
+	if !ok {
+		return nil
 	}
-	return nil
+	given := slices.Clone(c.args)
+	v := e.applyRule(at, f, f.Evaluate.(builtin)(c), c.args)
+	if f.Exact {
+		return v
+	}
+	return e.computedFrom(at, v, given)
 }
 
-func (e *Evaluator) bindCall(at site, f *Function, eval func(site) *value) (*invocation, bool) {
+func (e *Evaluator) bindCall(at site, f *expr.Atom, eval func(site) *value) (*invocation, bool) {
 	args, ok := at.Args, true
-	if !strings.HasSuffix(f.Params, "...") || len(args) <= 1 || positional(at.arg(len(args)-1)).Expr != args[len(args)-1] {
-		name := func(i int) string { return strings.TrimSuffix(f.names[i], "...") }
-		if args, ok = e.matchArguments(at, len(f.names), f.required, name); !ok {
+	if !f.Parameters[0].Variadic || len(args) <= 1 || positional(at.arg(len(args)-1)).Expr != args[len(args)-1] {
+		required := slices.IndexFunc(f.Parameters, func(p expr.Parameter) bool { return p.Optional })
+		if required < 0 {
+			required = len(f.Parameters)
+		}
+		if args, ok = e.matchArguments(at, len(f.Parameters), required, func(i int) string { return f.Parameters[i].Name }); !ok {
 			return nil, false
 		}
 	}
@@ -98,18 +74,12 @@ func (c *invocation) has(i int) bool { return c.args[i].value != nil }
 
 func (c *invocation) need() string { return "an argument of " + c.function.Name }
 
-// convexTwins point from a constant function to what works on variables.
-var convexTwins = map[string]string{
-	"clip": "use maximum or minimum", "where": "multiply by a constant mask, or index with it", "flip": "use a slice, x[::-1]",
-	"prod": "use geo_mean, or sum(log(x))", "inv": "use inv_pos for 1/x",
-}
-
 // numbers returns the first n arguments, which must be constant numbers.
 func (c *invocation) numbers(n int) ([]operand, bool) {
 	for i, arg := range c.args[:n] {
 		if arg.kind == symbolic && c.mode == building {
 			fault := arg.fault("%s takes only constants, but %s depends on a variable", c.function.Name, arg.quoted())
-			if fault.Hint = convexTwins[c.function.Name]; fault.Hint == "" {
+			if fault.Hint = c.function.Instead; fault.Hint == "" {
 				fault.Hint = "it can be applied to variables only in an output"
 			}
 			c.report(fault)

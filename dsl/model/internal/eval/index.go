@@ -215,7 +215,7 @@ func (e *Evaluator) appendMask(picks []pick, base, mask operand) ([]pick, bool) 
 			e.fail(mask.site, "the mask %s has shape %s, which does not fit %s, of shape %s", mask.quoted(), mask.shape, base.axisName(first), base.shape)
 			return nil, false
 		}
-		if _, ok := e.pair(mask.site, base, first+i, mask, i); !ok {
+		if !e.pair(mask.site, base, base.axes[first+i], mask, mask.axes[i]) {
 			return nil, false
 		}
 		lists[i] = []int{}

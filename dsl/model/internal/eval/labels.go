@@ -1,12 +1,14 @@
 package eval
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 )
@@ -68,15 +70,10 @@ func (v *value) subscript(entry int) string {
 	return "[" + strings.Join(parts, ", ") + "]"
 }
 
-// pair checks that axis i of x and axis j of y may be matched by position, and
-// returns the labels that they share.
-func (e *Evaluator) pair(at site, x operand, i int, y operand, j int) (*label.Axis, bool) {
-	a, b := x.axes[i], y.axes[j]
-	switch {
-	case a == nil:
-		return b, true
-	case b == nil, a.Source == b.Source, len(a.Names) != len(b.Names), slices.Equal(a.Names, b.Names):
-		return a, true
+// pair checks that axis a of x and axis b of y may be matched by position.
+func (e *Evaluator) pair(at site, x operand, a *label.Axis, y operand, b *label.Axis) bool {
+	if label.Agree(a, b) {
+		return true
 	}
 	k := 0
 	for a.Names[k] == b.Names[k] {
@@ -89,38 +86,51 @@ func (e *Evaluator) pair(at site, x operand, i int, y operand, j int) (*label.Ax
 		fault.Hint = "put them in one order by indexing one with the labels of the other, as in b[labels(a)]"
 	}
 	e.report(fault)
-	return nil, false
+	return false
 }
 
-// pairAll returns the labels of an elementwise operation of the given shape.
-func (e *Evaluator) pairAll(at site, shape array.Shape, parts ...operand) (labels label.Axes, ok bool) {
-	for i := range shape.Rank() {
-		var first operand
-		firstAxis := 0
-		for _, part := range parts {
-			own := i - shape.Rank() + part.shape.Rank()
-			if own < 0 || part.axes[own] == nil || part.shape.Dim(own) != shape.Dim(i) {
-				continue
-			}
-			if first.value == nil {
-				first, firstAxis, labels[i] = part, own, part.axes[own]
-			} else if _, ok := e.pair(at, first, firstAxis, part, own); !ok {
-				return labels, false
-			}
+func hasLabels(args []operand) bool {
+	return slices.ContainsFunc(args, func(x operand) bool { return x.value != nil && x.axes != label.Axes{} })
+}
+
+func labelOperands(args []operand) []label.Operand {
+	all := make([]label.Operand, len(args))
+	for i, x := range args {
+		if x.value != nil {
+			all[i] = label.Operand{Shape: x.shape, Axes: x.axes}
 		}
 	}
-	return labels, true
+	return all
 }
 
-// paired gives a fresh elementwise result the labels of its operands.
+// labelBy gives a result the labels that a rule derives from the arguments, unless it finds a mismatch.
+func (e *Evaluator) labelBy(at site, rule label.Rule, v *value, axis int, args []operand) *value {
+	if v == nil || !hasLabels(args) {
+		return v
+	}
+	c := &label.Call{Args: labelOperands(args), Result: label.Operand{Shape: v.shape, Axes: v.axes}, Axis: axis}
+	labels := rule(c)
+	if m := c.Mismatch; m != nil && !e.pair(at, args[m.X], m.A, args[m.Y], m.B) {
+		return nil
+	}
+	return v.labelled(labels)
+}
+
+// paired gives an elementwise result the labels of its operands.
 func (e *Evaluator) paired(at site, v *value, parts ...operand) *value {
-	if v == nil {
-		return nil
+	return e.labelBy(at, label.Elementwise, v, array.AllAxes, parts)
+}
+
+// applyRule labels the result of a function, whose arguments are in the order of its parameters.
+func (e *Evaluator) applyRule(at site, f *expr.Atom, v *value, args []operand) *value {
+	if v == nil || !hasLabels(args) {
+		return v
 	}
-	labels, ok := e.pairAll(at, v.shape, parts...)
-	if !ok {
-		return nil
+	axis, rank := array.AllAxes, args[0].shape.Rank()
+	if i := f.Position("axis"); i >= 0 && args[i].value != nil && len(args[i].nums) == 1 && rank > 0 {
+		axis = (int(math.Round(args[i].nums[0])) + rank) % rank
+	} else if rank == 1 {
+		axis = 0
 	}
-	v.axes = labels
-	return v
+	return e.labelBy(at, f.Labels, v, axis, args)
 }

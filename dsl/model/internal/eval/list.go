@@ -40,8 +40,8 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 	if !ok {
 		return nil
 	}
-	inner, ok := e.pairAll(at, first.shape, items...)
-	if !ok {
+	inner := e.paired(at, first.value, items...)
+	if inner == nil {
 		return nil
 	}
 	v := joined(shape, items)
@@ -52,7 +52,7 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 		// Each entry keeps its own curvature and sign, which the whole may lack.
 		v.extra = &extra{items: valuesOf(items), nonFinite: v.nonFiniteSource()}
 	}
-	return v.labelled(label.Axes{nil, inner[0], inner[1]})
+	return v.labelled(label.Axes{nil, inner.axes[0], inner.axes[1]})
 }
 
 func valuesOf(items []operand) []*value {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 )
 
@@ -102,7 +103,7 @@ func (e *Evaluator) charge(at site, steps int) bool {
 
 func (e *Evaluator) sequence(at site) (sequence, bool) {
 	if at.Kind == syntax.Call && at.Text == "range" && e.defOf(at) == nil {
-		c, ok := e.bindCall(at, functionNamed("range"), e.eval)
+		c, ok := e.bindCall(at, expr.Lookup("range"), e.eval)
 		if !ok {
 			return sequence{}, false
 		}

@@ -40,11 +40,11 @@ func (e *Evaluator) relate(r *rule) (related, bool) {
 	if !ok {
 		return related{}, false
 	}
-	labels, ok := e.pairAll(r.at, shape, r.sides...)
-	if !ok {
+	entries := e.paired(r.at, numbers(shape, nil), r.sides...)
+	if entries == nil {
 		return related{}, false
 	}
-	made := related{axes: labels}
+	made := related{axes: entries.axes}
 	for _, c := range e.constraintsOf(r, shape) {
 		for _, scale := range r.scales {
 			c = c.Perspective(e.nodeOf(scale))

@@ -174,9 +174,8 @@ func (l *vectorizer) call(at site) *value {
 		}
 		return nil
 	}
-	f, atom := functionNamed(at.Text), expr.Lookup(at.Text)
-	elementwise := f != nil && f.elementwise || atom != nil && atom.Group == expr.GroupElementwise
-	if !elementwise && (atom == nil || !atom.Accepts("axis") || !l.rows) {
+	atom := expr.Lookup(at.Text)
+	if atom == nil || !atom.Elementwise && (atom.Evaluate != nil || !atom.Accepts("axis") || !l.rows) {
 		return nil
 	}
 	parts := make([]operand, len(at.Args))
@@ -185,8 +184,8 @@ func (l *vectorizer) call(at site) *value {
 			return nil
 		}
 	}
-	if !elementwise {
-		return l.reduce(at, parts)
+	if !atom.Elementwise {
+		return l.reduce(at, atom, parts)
 	}
 	if !l.align(parts) {
 		return nil
@@ -194,14 +193,11 @@ func (l *vectorizer) call(at site) *value {
 	evaluated := func(arg site) *value {
 		return parts[slices.IndexFunc(parts, func(x operand) bool { return x.Expr == arg.Expr })].value
 	}
-	if f != nil {
-		return l.callFunction(at, f, evaluated)
-	}
-	return l.callAtom(at, evaluated)
+	return l.callAtom(at, atom, evaluated)
 }
 
 // reduce applies an atom that takes an axis to each member's vector.
-func (l *vectorizer) reduce(at site, parts []operand) *value {
+func (l *vectorizer) reduce(at site, atom *expr.Atom, parts []operand) *value {
 	args := make([]argumentValue, len(parts))
 	for i, x := range parts {
 		if args[i].operand = x; at.Args[i].Kind == syntax.Keyword {
@@ -210,7 +206,7 @@ func (l *vectorizer) reduce(at site, parts []operand) *value {
 		fits := !x.varies() && args[i].keyword != "keepdims"
 		if i == 0 {
 			fits = x.varies() && x.shape.Rank() == 2 && args[i].keyword == ""
-		} else if at.Text == "quad_over_lin" {
+		} else if atom.PerResult {
 			fits = x.memberRank() == 0 && args[i].keyword == ""
 		}
 		if !fits {
