@@ -53,13 +53,7 @@ func normFunc(p float64) *expr.Func {
 	return f
 }
 
-func absolute(x []float64) []float64 {
-	x = slices.Clone(x)
-	for i, v := range x {
-		x[i] = math.Abs(v)
-	}
-	return x
-}
+func absolute(x []float64) []float64 { return array.Array{Data: x}.Map(math.Abs).Data }
 
 // exponent returns a norm's p, which may be written "inf".
 func exponent(c *expr.Arguments, name string, fallback float64) float64 {

@@ -87,8 +87,7 @@ func power(x *expr.Node, p float64) *expr.Node {
 	case math.Inf(1), math.Inf(-1):
 		return expr.Failf("the exponent of %s must be finite, but is %g", x, p)
 	case 0:
-		ones := array.Expand([]float64{1}, array.Shape{}, x.Shape())
-		return expr.Constant(array.Array{Shape: x.Shape(), Data: ones}).Within(expr.LimitOf(x))
+		return expr.Constant(array.Full(x.Shape(), 1)).Within(expr.LimitOf(x))
 	case 1:
 		return x
 	case 2:
@@ -113,7 +112,7 @@ func powers(x, p *expr.Node, exponents array.Array) *expr.Node {
 	shape := whole.Shape()
 	bases := flat(expr.View(x, array.Stretched(x.Shape(), shape)))
 	entries := make([]*expr.Node, shape.Size())
-	for i, exponent := range array.Expand(exponents.Data, exponents.Shape, shape) {
+	for i, exponent := range exponents.Expand(shape).Data {
 		entries[i] = power(expr.Entry(bases, i), exponent)
 	}
 	return expr.Reshape(expr.Stack(entries), shape)

@@ -91,7 +91,7 @@ var convolveAtom = expr.Register(&expr.Atom{
 		if err != nil {
 			return expr.Fail(err)
 		}
-		zeros := expr.Constant(array.Array{Shape: array.Of(m - 1), Data: make([]float64, m-1)})
+		zeros := expr.Constant(array.Full(array.Of(m-1), 0))
 		padded := expr.Join([]*expr.Node{zeros, long, zeros}, 1, n+2*(m-1))
 		windows := expr.View(padded, array.View{Shape: shape, Offset: m - 1, Strides: [array.MaxRank]int{1, -1}})
 		return expr.MatMul(windows, flat(short))

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/cvxgo/cvxgo/dsl"
@@ -61,7 +60,7 @@ func (in *Instance) Variables() []Variable {
 	var all []Variable
 	for _, v := range in.evaluator.Variables() {
 		d := v.Definition
-		all = append(all, Variable{d.Label, d.Description(), placeOf(d.Spot()), v.Shape, v.Labels, dsl.Expr(v.Node.Ref())})
+		all = append(all, Variable{d.Label, d.Description(), placeOf(d.Spot()), v.Shape.Dims(), v.Labels(), dsl.Expr(v.Node().Ref())})
 	}
 	return all
 }
@@ -85,11 +84,7 @@ type Constraint struct {
 // number for each for clause, then one for each axis of the member. A clause
 // gives its variable's value if that is an integer, and else its position.
 func (c Constraint) Index(part, entry int) []int {
-	p := expr.ConstraintRef(c.Parts[part]).Constraint()
-	if p.EntryIndex != nil {
-		return p.EntryIndex(entry)
-	}
-	return slices.Concat(p.Member, p.Shape().Unravel(entry))
+	return expr.ConstraintRef(c.Parts[part]).Constraint().Index(entry)
 }
 
 // Constraints returns the constraints in the order of their statements.

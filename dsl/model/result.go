@@ -110,13 +110,13 @@ func (in *Instance) withoutOutputs(ctx context.Context, solution *dsl.Solution) 
 }
 
 func rays(e *eval.Evaluator, solution *dsl.Solution) []Named {
-	var entries []eval.Entry
-	for _, v := range e.Variables() {
-		if v.Numbers = solution.Ray(dsl.Expr(v.Node.Ref())); v.Numbers != nil && !layers.IsPrivate(v.Definition.Label) {
-			entries = append(entries, v)
+	variables, rays := e.Variables(), []Named{}
+	for i, ray := range namedOf(variables) {
+		if ray.Numbers = solution.Ray(dsl.Expr(variables[i].Node().Ref())); ray.Numbers != nil && !layers.IsPrivate(ray.Name) {
+			rays = append(rays, ray)
 		}
 	}
-	return namedOf(entries)
+	return rays
 }
 
 // Eval returns the value at the solution of anything that an output could be.

@@ -31,12 +31,15 @@ type Named struct {
 	Value
 }
 
-func valueOf(a eval.Array) Value {
-	if a.Ragged == nil {
-		return Value{Shape: a.Shape, Numbers: a.Numbers, Strings: a.Strings, Labels: a.Labels}
+func valueOf(a *eval.Value) Value {
+	if a == nil {
+		return Value{}
+	}
+	if a.Ragged() == nil {
+		return Value{Shape: a.Shape.Dims(), Numbers: slices.Clone(a.Data), Strings: slices.Clone(a.Strings()), Labels: a.Labels()}
 	}
 	var v Value
-	for _, item := range a.Ragged {
+	for _, item := range a.Ragged() {
 		entry := valueOf(item)
 		v.Ragged, v.Numbers = append(v.Ragged, entry), append(v.Numbers, entry.Numbers...)
 	}
@@ -47,7 +50,7 @@ func valueOf(a eval.Array) Value {
 func namedOf(entries []eval.Entry) []Named {
 	named := make([]Named, len(entries))
 	for i, entry := range entries {
-		named[i] = Named{entry.Definition.Label, entry.Definition.Description(), valueOf(entry.Array)}
+		named[i] = Named{entry.Definition.Label, entry.Definition.Description(), valueOf(entry.Value)}
 	}
 	return named
 }

@@ -1,5 +1,5 @@
-// Package array has the shapes, broadcasting and indexing of row-major arrays
-// with up to three axes, by NumPy's conventions.
+// Package array has constant arrays of up to three axes and the operations on them,
+// with shapes, broadcasting and indexing by NumPy's conventions.
 package array
 
 import (
@@ -26,12 +26,6 @@ const DefaultLimit Limit = 200_000_000
 type Shape struct {
 	dims [MaxRank]int32
 	rank int32
-}
-
-// Array is a shape with its entries in row-major order.
-type Array struct {
-	Shape Shape
-	Data  []float64
 }
 
 // NewShape checks the sizes against the limits and returns them as a shape.

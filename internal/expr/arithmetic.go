@@ -109,30 +109,12 @@ func binary(op op, a, b *Node) *Node {
 	case shape.Rank() == 0:
 		return Scalar(compute(op, a.number, b.number)).tracedTo(a, b)
 	}
-	return folded(shape, computeAll(op, a.Array(), b.Array(), shape), a, b)
+	return folded(array.Zip(shape, a.Array(), b.Array(), arithmetic[op]), a, b)
 }
 
-func compute(op op, x, y float64) float64 {
-	switch op {
-	case opAdd:
-		return x + y
-	case opSub:
-		return x - y
-	case opMul:
-		return x * y
-	default:
-		return x / y
-	}
-}
+var arithmetic = [...]func(x, y float64) float64{opAdd: array.Plus, opSub: array.Minus, opMul: array.Times, opDiv: array.Over}
 
-func computeAll(op op, a, b array.Array, shape array.Shape) []float64 {
-	x, y := array.Expand(a.Data, a.Shape, shape), array.Expand(b.Data, b.Shape, shape)
-	out := make([]float64, len(x))
-	for i := range out {
-		out[i] = compute(op, x[i], y[i])
-	}
-	return out
-}
+func compute(op op, x, y float64) float64 { return arithmetic[op](x, y) }
 
 // Sum adds the entries along an axis, or all of them.
 func Sum(a *Node, axis int, keep bool) *Node {
@@ -141,24 +123,11 @@ func Sum(a *Node, axis int, keep bool) *Node {
 	}
 	shape := a.shape.Reduced(axis, keep)
 	if a.op == opConstant {
-		return folded(shape, sumLanes(a.values(), a.shape.Lanes(axis)), a)
+		return folded(a.Array().Fold(axis, keep, 0, array.Plus), a)
 	}
 	n := derive(opSum, shape, a, nil)
 	n.detail = &detail{axis: axis}
 	return n
-}
-
-func sumLanes(data []float64, lanes array.Lanes) []float64 {
-	sums := make([]float64, lanes.Count)
-	if lanes.Length == 0 {
-		return sums
-	}
-	for lane := range sums {
-		for k, at := 0, lanes.Position(lane, 0); k < lanes.Length; k, at = k+1, at+lanes.Stride {
-			sums[lane] += data[at]
-		}
-	}
-	return sums
 }
 
 // Perspective returns s·f(x/s), where x is every variable in f.

@@ -61,6 +61,8 @@ func (e *Evaluator) Values(n *Node) []float64 {
 	return values
 }
 
+func (e *Evaluator) array(n *Node) array.Array { return array.Array{Shape: n.shape, Data: e.Values(n)} }
+
 // Sizes returns, for each entry, how large the terms are that it is computed
 // from. Errors in the entry are to be judged against that.
 func (e *Evaluator) Sizes(n *Node) []float64 {
@@ -108,7 +110,7 @@ func (e *Evaluator) compute(n *Node) []float64 {
 		}
 		return array.Interleave(parts, n.detail.axis, n.shape.Size())
 	case opSum:
-		return sumLanes(e.Values(n.a), n.a.shape.Lanes(n.detail.axis))
+		return e.array(n.a).Fold(n.detail.axis, false, 0, array.Plus).Data
 	case opMatMul:
 		return e.matrixProduct(n)
 	case opFunc:
@@ -124,11 +126,7 @@ func (e *Evaluator) constant(n *Node) []float64 {
 	if e.exact == nil {
 		return n.values()
 	}
-	sizes := slices.Clone(n.values())
-	for i, v := range sizes {
-		sizes[i] = math.Abs(v)
-	}
-	return sizes
+	return n.Array().Map(math.Abs).Data
 }
 
 // Computed returns numbers that were computed elsewhere from the sources at a solution.
@@ -193,7 +191,7 @@ func (e *Evaluator) pick(n *Node, view array.View) []float64 {
 }
 
 func (e *Evaluator) product(n *Node) []float64 {
-	values := computeAll(n.op, array.Array{Shape: n.a.shape, Data: e.Values(n.a)}, array.Array{Shape: n.b.shape, Data: e.Values(n.b)}, n.shape)
+	values := array.Zip(n.shape, e.array(n.a), e.array(n.b), arithmetic[n.op]).Data
 	if factor, _ := n.factor(); factor != nil && n.op == opMul && num.FirstNonFinite(values) >= 0 {
 		for i, weight := range array.Expand(factor.values(), factor.shape, n.shape) {
 			if weight == 0 {
@@ -205,16 +203,16 @@ func (e *Evaluator) product(n *Node) []float64 {
 }
 
 func (e *Evaluator) matrixProduct(n *Node) []float64 {
-	a, b := e.Values(n.a), e.Values(n.b)
-	m, k, cols := productDims(n.a, n.b)
-	values := multiply(a, b, m, k, cols)
+	a, b := e.array(n.a), e.array(n.b)
+	_, k, cols := array.ProductDims(n.a.shape, n.b.shape)
+	values := array.Product(n.shape, a, b).Data
 	for at, v := range values {
 		if !math.IsNaN(v) {
 			continue
 		}
 		values[at] = 0 // again, without the terms of weight zero
 		for p := range k {
-			x, y := a[at/cols*k+p], b[p*cols+at%cols]
+			x, y := a.Data[at/cols*k+p], b.Data[p*cols+at%cols]
 			if (x != 0 || n.a.op != opConstant) && (y != 0 || n.b.op != opConstant) {
 				values[at] += x * y
 			}
@@ -225,13 +223,13 @@ func (e *Evaluator) matrixProduct(n *Node) []float64 {
 
 func (e *Evaluator) function(n *Node) []float64 {
 	if e.exact != nil {
-		sizes := n.compute(spread(n, e.Values), LargestFinite)
+		sizes := n.compute(argumentEntries(n, e.Values), LargestFinite)
 		for i, v := range e.exact.Values(n) {
 			sizes[i] = LargestFinite([]float64{sizes[i], v})
 		}
 		return sizes
 	}
-	args := spread(n, e.Values)
+	args := argumentEntries(n, e.Values)
 	for i, arg := range n.detail.args {
 		bound := n.detail.fn.LowerBound(i)
 		if slices.ContainsFunc(args[i], func(v float64) bool { return v < bound }) {
@@ -275,11 +273,7 @@ func (e *Evaluator) perspective(n *Node) []float64 {
 }
 
 func times(factor float64, values []float64) []float64 {
-	values = slices.Clone(values)
-	for i := range values {
-		values[i] *= factor
-	}
-	return values
+	return array.Array{Data: values}.Map(func(x float64) float64 { return x * factor }).Data
 }
 
 // divided returns the evaluator at x/s.
@@ -315,9 +309,6 @@ func (e *Evaluator) compare(c *Constraint, part int, op op, entries func(*Evalua
 		factor *= e.scale
 	}
 	low, high := c.sides[part], c.sides[part+1]
-	values := computeAll(op, array.Array{Shape: high.shape, Data: entries(e, high)}, array.Array{Shape: low.shape, Data: entries(e, low)}, c.shape)
-	for i := range values {
-		values[i] *= factor
-	}
-	return values
+	a, b := array.Array{Shape: high.shape, Data: entries(e, high)}, array.Array{Shape: low.shape, Data: entries(e, low)}
+	return array.Zip(c.shape, a, b, func(x, y float64) float64 { return compute(op, x, y) * factor }).Data
 }

@@ -106,7 +106,7 @@ func (f *Func) apply(layout layout, axis int, shape array.Shape, args []*Node) *
 	n := over(opFunc, shape, args)
 	n.detail.fn, n.detail.layout, n.detail.axis = f, layout, axis
 	if allConstant(args) {
-		return folded(shape, n.compute(spread(n, (*Node).values), f.Value), args...)
+		return folded(array.Array{Shape: shape, Data: n.compute(argumentEntries(n, (*Node).values), f.Value)}, args...)
 	}
 	n.curv, n.sign = f.Curvature, f.Sign
 	if f.SignFrom != nil {
@@ -121,8 +121,8 @@ func (f *Func) apply(layout layout, axis int, shape array.Shape, args []*Node) *
 	return n
 }
 
-// spread returns the entries of each argument of a function, broadcast if it is elementwise.
-func spread[T any](n *Node, entries func(*Node) []T) [][]T {
+// argumentEntries returns the entries of each argument of a function, broadcast if it is elementwise.
+func argumentEntries[T any](n *Node, entries func(*Node) []T) [][]T {
 	args := make([][]T, len(n.detail.args))
 	for i, arg := range n.detail.args {
 		if args[i] = entries(arg); n.detail.layout == elementwise {

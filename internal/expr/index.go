@@ -89,7 +89,7 @@ func View(a *Node, view array.View) *Node {
 	case view.Shape.Rank() == 0:
 		return entryAt(a, view.Offset)
 	case a.op == opConstant:
-		return folded(view.Shape, array.Take(a.values(), view), a)
+		return folded(a.Array().Take(view), a)
 	}
 	n := derive(opView, view.Shape, a, nil)
 	n.detail = &detail{view: &view}
@@ -131,7 +131,7 @@ func Reshape(a *Node, shape array.Shape) *Node {
 	case a.shape.Size() != shape.Size():
 		return Failf("%s, which cannot fill the shape %v", a.Sized(), shape)
 	case a.op == opConstant:
-		return folded(shape, a.values(), a)
+		return folded(array.Array{Shape: shape, Data: a.values()}, a)
 	}
 	return View(a, array.Whole(shape))
 }
@@ -142,7 +142,7 @@ func Stack(parts []*Node) *Node {
 		return bad
 	}
 	if len(parts) == 0 {
-		return folded(array.Of(0), nil)
+		return folded(array.Array{Shape: array.Of(0)})
 	}
 	for _, part := range parts {
 		if part.shape != parts[0].shape {
@@ -160,11 +160,11 @@ func Join(parts []*Node, pieces int, dims ...int) *Node {
 		return Fail(err)
 	}
 	if allConstant(parts) {
-		data := make([][]float64, len(parts))
+		data := make([]array.Array, len(parts))
 		for i, part := range parts {
-			data[i] = part.values()
+			data[i] = part.Array()
 		}
-		return folded(shape, array.Interleave(data, pieces, shape.Size()), parts...)
+		return folded(array.Join(shape, pieces, data), parts...)
 	}
 	n := over(opJoin, shape, parts)
 	n.detail.axis, n.sign = pieces, Zero

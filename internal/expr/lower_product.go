@@ -15,7 +15,7 @@ const (
 // matrixProduct multiplies each lane of the variable operand by the constant one.
 func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	factor, rest := n.factor()
-	m, k, cols := productDims(n.a, n.b)
+	m, k, cols := array.ProductDims(n.a.shape, n.b.shape)
 	matrix, in, out := factor.values(), array.Of(k, cols).Lanes(0), array.Of(m, cols).Lanes(0)
 	if factor == n.b {
 		in, out = array.Of(m, k).Lanes(1), array.Of(m, cols).Lanes(1)

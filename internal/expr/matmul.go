@@ -1,10 +1,7 @@
 package expr
 
 import (
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/cvxgo/cvxgo/internal/array"
-	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // MatMul returns the matrix product. A vector is a row on the left and a column
@@ -21,8 +18,7 @@ func MatMul(a, b *Node) *Node {
 	case bad != nil:
 		return bad
 	case a.op == opConstant && b.op == opConstant:
-		m, k, n := productDims(a, b)
-		return folded(shape, multiply(a.values(), b.values(), m, k, n), a, b)
+		return folded(array.Product(shape, a.Array(), b.Array()), a, b)
 	case a.op == opConstant || b.op == opConstant || shape.Size() != 1:
 		return derive(opMatMul, shape, a, b).asProduct()
 	}
@@ -59,18 +55,6 @@ func productShape(a, b *Node) (array.Shape, *Node) {
 	return shape, nil
 }
 
-// productDims reads the operands as m×k and k×n matrices.
-func productDims(a, b *Node) (m, k, n int) {
-	m, k, n = 1, b.shape.Dim(0), 1
-	if a.shape.Rank() == 2 {
-		m = a.shape.Dim(0)
-	}
-	if b.shape.Rank() == 2 {
-		n = b.shape.Dim(1)
-	}
-	return m, k, n
-}
-
 func stackedProduct(a, b *Node) *Node {
 	count := -1
 	for _, operand := range []*Node{a, b} {
@@ -98,25 +82,4 @@ func stackedProduct(a, b *Node) *Node {
 		}
 	}
 	return Stack(products)
-}
-
-// Below this many multiplications, plain loops beat BLAS.
-const smallProduct = 1 << 15
-
-// multiply returns the product of an m×k and a k×n matrix.
-func multiply(a, b []float64, m, k, n int) []float64 {
-	out := make([]float64, m*n)
-	if m*k*n > smallProduct && num.FirstNonFinite(b) < 0 {
-		mat.NewDense(m, n, out).Mul(mat.NewDense(m, k, a), mat.NewDense(k, n, b))
-		return out
-	}
-	for i := range m {
-		row := out[i*n : (i+1)*n]
-		for p, x := range a[i*k : (i+1)*k] {
-			for j, y := range b[p*n : (p+1)*n] {
-				row[j] += x * y
-			}
-		}
-	}
-	return out
 }

@@ -101,8 +101,8 @@ func Constant(a array.Array) *Node {
 }
 
 // folded returns the constant result of an operation on constants.
-func folded(shape array.Shape, data []float64, args ...*Node) *Node {
-	return Constant(array.Array{Shape: shape, Data: data}).Within(LimitOf(args...)).tracedTo(args...)
+func folded(a array.Array, args ...*Node) *Node {
+	return Constant(a).Within(LimitOf(args...)).tracedTo(args...)
 }
 
 // tracedTo remembers from which operand a new constant has its NaN or infinity.

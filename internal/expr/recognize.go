@@ -82,7 +82,7 @@ func stagesOf(v *Node) []stage {
 			break
 		}
 		matrix, rest := top.factor()
-		m, _, n := productDims(top.a, top.b)
+		m, _, n := array.ProductDims(top.a.shape, top.b.shape)
 		onRight := matrix == top.b
 		if matrix == nil || matrix.shape.Rank() != 2 || onRight && m != 1 || !onRight && n != 1 {
 			break

@@ -65,3 +65,17 @@ func (a Axes) Without(axis int) (rest Axes) {
 	copy(rest[axis:], a[axis+1:])
 	return rest
 }
+
+// Lists returns a copy of the labels of each axis, or nil if no axis has any.
+func (a Axes) Lists(rank int) [][]string {
+	if a == (Axes{}) {
+		return nil
+	}
+	lists := make([][]string, rank)
+	for i := range lists {
+		if a[i] != nil {
+			lists[i] = append([]string{}, a[i].Names...)
+		}
+	}
+	return lists
+}

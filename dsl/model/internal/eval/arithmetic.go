@@ -17,13 +17,13 @@ type operator struct {
 func operatorOf(symbol string) operator {
 	switch symbol {
 	case "+":
-		return operator{func(a, b float64) float64 { return a + b }, expr.Add}
+		return operator{array.Plus, expr.Add}
 	case "-":
-		return operator{func(a, b float64) float64 { return a - b }, expr.Sub}
+		return operator{array.Minus, expr.Sub}
 	case "*":
-		return operator{func(a, b float64) float64 { return a * b }, expr.Mul}
+		return operator{array.Times, expr.Mul}
 	case "/":
-		return operator{func(a, b float64) float64 { return a / b }, expr.Div}
+		return operator{array.Over, expr.Div}
 	case "^":
 		return operator{math.Pow, expr.Pow}
 	}
@@ -87,18 +87,18 @@ func (e *Evaluator) operate(at site, op operator, a, b operand) *value {
 // broadcast returns the shape of an elementwise operation.
 func (e *Evaluator) broadcast(at site, parts ...operand) (array.Shape, bool) {
 	widest := parts[0]
-	shape := widest.shape
+	shape := widest.Shape
 	for _, part := range parts[1:] {
-		joined, err := e.limits.Entries.Broadcast(shape, part.shape)
+		joined, err := e.limits.Entries.Broadcast(shape, part.Shape)
 		if err != nil {
 			e.mismatch(at, widest, part, err)
 			return shape, false
 		}
-		if shape = joined; part.shape == shape {
+		if shape = joined; part.Shape == shape {
 			widest = part
 		}
 	}
-	if shape == widest.shape {
+	if shape == widest.Shape {
 		return shape, true
 	}
 	return e.newShape(at, shape.Dims()...)
@@ -107,7 +107,7 @@ func (e *Evaluator) broadcast(at site, parts ...operand) (array.Shape, bool) {
 // mismatch words the error as the expression layer does for variables.
 func (e *Evaluator) mismatch(at site, a, b operand, err error) {
 	standIn := func(x operand) *expr.Node {
-		return expr.Variable(x.quoted(), x.shape, expr.AnySign).Within(e.limits.Entries).At(x.source())
+		return expr.Variable(x.quoted(), x.Shape, expr.AnySign).Within(e.limits.Entries).At(x.source())
 	}
 	if errs := expr.Add(standIn(a), standIn(b)).At(at.source()).Errors(); len(errs) > 0 {
 		e.reportAll(errs, at)
@@ -119,40 +119,18 @@ func (e *Evaluator) mismatch(at site, a, b operand, err error) {
 // elementwise applies f to two constants, with broadcasting.
 func (e *Evaluator) elementwise(at site, a, b operand, f func(a, b float64) float64) *value {
 	if a.isScalar() && b.isScalar() {
-		return e.traced(at, scalar(f(a.nums[0], b.nums[0])), a, b)
+		return e.traced(at, scalar(f(a.Data[0], b.Data[0])), a, b)
 	}
 	shape, ok := e.broadcast(at, a, b)
 	if !ok {
 		return nil
 	}
-	out := make([]float64, shape.Size())
-	switch {
-	case b.isScalar():
-		for i, x := range a.nums {
-			out[i] = f(x, b.nums[0])
-		}
-	case a.isScalar():
-		for i, y := range b.nums {
-			out[i] = f(a.nums[0], y)
-		}
-	default:
-		x, y := array.Expand(a.nums, a.shape, shape), array.Expand(b.nums, b.shape, shape)
-		for i := range out {
-			out[i] = f(x[i], y[i])
-		}
-	}
-	return e.paired(at, e.traced(at, numbers(shape, out), a, b), a, b)
+	return e.paired(at, e.traced(at, &value{Array: array.Zip(shape, a.Array, b.Array, f)}, a, b), a, b)
 }
 
 // mapped applies f to each entry of a constant.
 func (e *Evaluator) mapped(at site, x operand, f func(float64) float64) *value {
-	out := make([]float64, len(x.nums))
-	for i, entry := range x.nums {
-		out[i] = f(entry)
-	}
-	v := numbers(x.shape, out)
-	v.axes = x.axes
-	return e.traced(at, v, x)
+	return e.traced(at, &value{Array: x.Map(f), axes: x.axes}, x)
 }
 
 func (e *Evaluator) unary(at site, x operand) *value {
@@ -176,23 +154,23 @@ func (e *Evaluator) unary(at site, x operand) *value {
 
 func (e *Evaluator) transpose(at site, x operand) *value {
 	if x.value != nil && x.kind <= textual {
-		return x.view(array.Whole(x.shape).Transposed()).labelled(x.axes.Reversed(x.shape.Rank()))
+		return x.view(array.Whole(x.Shape).Transposed()).labelled(x.axes.Reversed(x.Shape.Rank()))
 	}
 	if !e.arithmetic(x) {
 		return nil
 	}
 	v := e.build(at, []operand{x}, func(x []operand) *expr.Node { return expr.Transpose(e.nodeOf(x[0])) })
-	return v.labelled(x.axes.Reversed(x.shape.Rank()))
+	return v.labelled(x.axes.Reversed(x.Shape.Rank()))
 }
 
 func (e *Evaluator) matMul(at site, a, b operand) *value {
-	if a.shape.Rank() == 2 && b.shape.Rank() == 2 && a.shape.Dim(1) == b.shape.Dim(0) {
-		if _, ok := e.newShape(at, a.shape.Dim(0), b.shape.Dim(1)); !ok {
+	if a.Shape.Rank() == 2 && b.Shape.Rank() == 2 && a.Shape.Dim(1) == b.Shape.Dim(0) {
+		if _, ok := e.newShape(at, a.Shape.Dim(0), b.Shape.Dim(1)); !ok {
 			return nil
 		}
 	}
 	v := e.build(at, []operand{a, b}, func(x []operand) *expr.Node { return expr.MatMul(e.nodeOf(x[0]), e.nodeOf(x[1])) })
-	left, right := a.shape.Rank(), b.shape.Rank()
+	left, right := a.Shape.Rank(), b.Shape.Rank()
 	if v == nil || left == 0 || right == 0 {
 		return v
 	}
@@ -200,7 +178,7 @@ func (e *Evaluator) matMul(at site, a, b operand) *value {
 	if !e.pair(at, a, a.axes[left-1], b, b.axes[inner]) {
 		return nil
 	}
-	if left+right-2 == v.shape.Rank() && right <= 2 {
+	if left+right-2 == v.Shape.Rank() && right <= 2 {
 		rest := b.axes.Without(inner)
 		copy(v.axes[copy(v.axes[:], a.axes[:left-1]):], rest[:right-1])
 	}

@@ -27,7 +27,7 @@ func (e *Evaluator) assert(d *layers.Definition) *value {
 		if x.value = e.truths(x); x.value == nil {
 			return false
 		}
-		entry := slices.Index(x.nums, 0)
+		entry := slices.Index(x.Data, 0)
 		if entry >= 0 {
 			e.violated = append(e.violated, &violation{e.task.slot, e.closure(e.task.slot)})
 			e.reportViolation(d, x, entry)
@@ -64,7 +64,7 @@ func (e *Evaluator) reportViolation(d *layers.Definition, condition operand, ent
 		case v == nil || v.kind > textual || layers.IsPrivate(s.definition.Label):
 		case v.isScalar():
 			facts = append(facts, s.definition.Label+" is "+v.entryText(0))
-		case v.shape == condition.shape:
+		case v.Shape == condition.Shape:
 			facts = append(facts, s.definition.Label+v.subscript(entry)+" is "+v.entryText(entry))
 		}
 	}

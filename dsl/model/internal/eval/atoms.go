@@ -103,14 +103,14 @@ func (e *Evaluator) stackAtom(at site, args []argumentValue) *value {
 			return e.fail(arg.site, "%s takes a list and no keyword, as in %[1]s([a, b])", at.Text)
 		}
 	}
-	if list := pieces[0]; len(pieces) == 1 && list.shape.Rank() > 0 {
+	if list := pieces[0]; len(pieces) == 1 && list.Shape.Rank() > 0 {
 		pieces = e.rows(list)
 	}
 	return e.stackPieces(at, pieces)
 }
 
 func (e *Evaluator) stackPieces(at site, pieces []operand) *value {
-	if at.Text == "hstack" && len(pieces) > 0 && !slices.ContainsFunc(pieces, func(x operand) bool { return x.kind != textual || x.shape.Rank() > 1 }) {
+	if at.Text == "hstack" && len(pieces) > 0 && !slices.ContainsFunc(pieces, func(x operand) bool { return x.kind != textual || x.Shape.Rank() > 1 }) {
 		return e.joinStrings(at, pieces)
 	}
 	if slices.ContainsFunc(pieces, func(x operand) bool { return !e.arithmetic(x) }) {
@@ -123,7 +123,7 @@ func (e *Evaluator) stackPieces(at site, pieces []operand) *value {
 func (e *Evaluator) joinStrings(at site, pieces []operand) *value {
 	n := 0
 	for _, piece := range pieces {
-		n += piece.shape.Size()
+		n += piece.Shape.Size()
 	}
 	if shape, ok := e.newShape(at, n); ok {
 		return joined(shape, pieces)

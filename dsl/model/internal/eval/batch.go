@@ -80,11 +80,11 @@ func newBatch(body site, members []*scope) (batch, bool) {
 
 // column gathers the values of the loop variable that is bound depth scopes out.
 func column(members []*scope, depth int, kind kind) *value {
-	v := &value{kind: kind, shape: array.Of(len(members))}
+	v := &value{kind: kind, Array: array.Array{Shape: array.Of(len(members))}}
 	if kind == textual {
 		v.extra = &extra{strs: make([]string, len(members))}
 	} else {
-		v.nums = make([]float64, len(members))
+		v.Data = make([]float64, len(members))
 	}
 	for i, s := range members {
 		for range depth {
@@ -92,13 +92,13 @@ func column(members []*scope, depth int, kind kind) *value {
 		}
 		switch {
 		case s.value == nil && kind == numeric:
-			v.nums[i] = float64(s.index)
+			v.Data[i] = float64(s.index)
 		case s.value == nil || s.value.kind != kind || kind > textual || !s.value.isScalar():
 			return nil
 		case kind == textual:
 			v.strs[i] = s.value.strs[0]
 		default:
-			v.nums[i] = s.value.nums[0]
+			v.Data[i] = s.value.Data[0]
 		}
 	}
 	return v
@@ -111,7 +111,7 @@ func (s site) varies() bool {
 // scalars returns the body's number or expression for each member, or nil.
 func (e *Evaluator) scalars(b batch) *value {
 	v := e.vectorize(b).perMember(b.body)
-	if v == nil || v.kind == textual || v.shape.Rank() != 1 || hasNaN(v) {
+	if v == nil || v.kind == textual || v.Shape.Rank() != 1 || hasNaN(v) {
 		return nil
 	}
 	// Signs are known entry by entry only in the scalar form.

@@ -18,10 +18,10 @@ func (e *Evaluator) known(x operand, need string) *value {
 		return nil
 	case x.kind == symbolic && e.mode == reporting:
 		nums := e.solution.Value(dsl.Expr(x.node.Ref()))
-		if len(nums) != x.shape.Size() {
+		if len(nums) != x.Shape.Size() {
 			return e.fail(x.site, "%s has no value in this solution", x.quoted())
 		}
-		return numbers(x.shape, nums).labelled(x.axes)
+		return numbers(x.Shape, nums).labelled(x.axes)
 	case x.kind == symbolic && e.mode == checking:
 		return nil
 	case x.kind == symbolic, x.kind == relation:
@@ -51,7 +51,7 @@ func (e *Evaluator) number(x operand, need string) (float64, bool) {
 		e.fail(x.site, "%s must be a single number, but %s is %s", need, x.quoted(), v.describe())
 		return 0, false
 	}
-	return v.nums[0], true
+	return v.Data[0], true
 }
 
 func (e *Evaluator) integer(x operand, need string) (int, bool) {
@@ -108,19 +108,19 @@ func (e *Evaluator) refuseRagged(x operand) *value {
 			return e.fail(x.site, "a list cannot hold constraints; write each on its own line, or one with a for clause and no brackets")
 		case item.kind == ragged:
 			return e.refuseRagged(operand{item, x.site})
-		case item.shape != first.shape || (item.kind == textual) != (first.kind == textual):
+		case item.Shape != first.Shape || (item.kind == textual) != (first.kind == textual):
 			return e.fail(x.site, "the entries of %s must be alike to form an array, but entry 0 is %s and entry %d is %s; "+
 				"check the length of each row, or join pieces with hstack", x.quoted(), first.describe(), i, item.describe())
 		}
 	}
-	return e.fail(x.site, "%s would have %d axes, but the limit is %d", x.quoted(), x.items[0].shape.Rank()+1, array.MaxRank)
+	return e.fail(x.site, "%s would have %d axes, but the limit is %d", x.quoted(), x.items[0].Shape.Rank()+1, array.MaxRank)
 }
 
 // nodeOf returns the node of a value that has passed arithmetic. A constant keeps
 // its node, so that work on it, such as a factorization, is done once.
 func (e *Evaluator) nodeOf(x operand) *expr.Node {
 	if x.node == nil {
-		x.node = expr.Constant(array.Array{Shape: x.shape, Data: x.nums}).Within(e.limits.Entries).At(x.source())
+		x.node = expr.Constant(x.Array).Within(e.limits.Entries).At(x.source())
 	}
 	return x.node
 }
@@ -136,9 +136,9 @@ func (e *Evaluator) build(at site, parts []operand, construct func([]operand) *e
 		return e.reportAll(e.withHistory(node.Errors(), parts), at)
 	}
 	if node.IsConstant() {
-		return e.traced(at, numbers(node.Shape(), node.Array().Data), parts...)
+		return e.traced(at, &value{Array: node.Array()}, parts...)
 	}
-	v := &value{kind: symbolic, shape: node.Shape(), node: node}
+	v := &value{kind: symbolic, Array: array.Array{Shape: node.Shape()}, node: node}
 	for _, part := range parts {
 		if nonFinite := nonFiniteIn(part); nonFinite != nil {
 			v.extra = &extra{nonFinite: nonFinite}
@@ -158,7 +158,7 @@ func (e *Evaluator) buildOnNumbers(at site, parts []operand, construct func([]op
 		case part.kind != symbolic:
 		case e.mode == checking:
 			// Stand-ins are enough to show an error of shape.
-			parts[i].value = numbers(part.shape, slices.Repeat([]float64{1}, part.shape.Size()))
+			parts[i].value = &value{Array: array.Full(part.Shape, 1)}
 		default:
 			if parts[i].value = e.known(part, "an operand"); parts[i].value == nil {
 				return nil
@@ -204,8 +204,8 @@ func (e *Evaluator) computedFrom(at site, v *value, args []operand) *value {
 
 // inexact returns numbers as a node whose rounding errors are relative to the sources.
 func (v *value) inexact(at site, sources ...*expr.Node) *value {
-	node := expr.Computed(array.Array{Shape: v.shape, Data: v.nums}, sources...)
-	return &value{kind: symbolic, shape: v.shape, axes: v.axes, node: node.At(at.source())}
+	node := expr.Computed(v.Array, sources...)
+	return &value{kind: symbolic, Array: array.Array{Shape: v.Shape}, axes: v.axes, node: node.At(at.source())}
 }
 
 // constantError is how large the rounding errors of constants are, beside those of a solution.
@@ -218,10 +218,10 @@ func (e *Evaluator) inDomain(at site, x operand, f func(operand) *value) *value 
 	if e.mode == building || v == nil || !hasNaN(v) || !x.isNumbers() {
 		return v
 	}
-	size := expr.Scalar(constantError * expr.LargestFinite(x.nums))
+	size := expr.Scalar(constantError * expr.LargestFinite(x.Data))
 	again := f(operand{x.inexact(x.site, size), x.site})
 	if again == nil || again.kind != symbolic {
 		return v
 	}
-	return e.traced(at, numbers(v.shape, expr.AtOrigin().Values(again.node)).labelled(v.axes), x)
+	return e.traced(at, numbers(v.Shape, expr.AtOrigin().Values(again.node)).labelled(v.axes), x)
 }

@@ -42,7 +42,7 @@ func (e *Evaluator) comparison(at site, eval func(site) *value) *value {
 	for i, op := range at.Ops {
 		link := e.link(at, op, sides[i], sides[i+1])
 		if link != nil && all != nil {
-			link = e.elementwise(at, operand{all, at.upTo(i + 1)}, operand{link, at.arg(i + 1)}, func(a, b float64) float64 { return a * b })
+			link = e.elementwise(at, operand{all, at.upTo(i + 1)}, operand{link, at.arg(i + 1)}, array.Times)
 		}
 		if all = link; all == nil {
 			return nil
@@ -57,7 +57,7 @@ func (e *Evaluator) link(at site, op string, a, b operand) *value {
 	switch {
 	case member && b.isScalar():
 		return e.fail(b.site, "%s needs a set or a list on its right, but %s is %s", op, b.quoted(), b.describe())
-	case (a.kind == textual) != (b.kind == textual) && a.shape.Size() > 0 && b.shape.Size() > 0:
+	case (a.kind == textual) != (b.kind == textual) && a.Shape.Size() > 0 && b.Shape.Size() > 0:
 		return e.fail(at, "%s is %s and %s is %s, which cannot be compared; labels are strings, so write them in quotes",
 			a.quoted(), a.describe(), b.quoted(), b.describe())
 	case member:
@@ -71,7 +71,7 @@ func (e *Evaluator) link(at site, op string, a, b operand) *value {
 	}
 	out := make([]float64, shape.Size())
 	if len(out) > 0 {
-		x, y := array.Expand(a.strs, a.shape, shape), array.Expand(b.strs, b.shape, shape)
+		x, y := array.Expand(a.strs, a.Shape, shape), array.Expand(b.strs, b.Shape, shape)
 		for i := range out {
 			out[i] = indicator(compare(op, x[i], y[i]))
 		}
@@ -81,13 +81,13 @@ func (e *Evaluator) link(at site, op string, a, b operand) *value {
 
 // isIn tests each entry of x for membership.
 func isIn(x, among *value, wanted bool) *value {
-	out := make([]float64, x.shape.Size())
+	out := make([]float64, x.Shape.Size())
 	for i := range out {
 		found := false
 		switch {
-		case among.shape.Size() == 0:
+		case among.Shape.Size() == 0:
 		case x.kind != textual:
-			found = slices.Contains(among.nums, x.nums[i])
+			found = slices.Contains(among.Data, x.Data[i])
 		case among.axes[0] != nil && &among.axes[0].Names[0] == &among.strs[0]:
 			_, found = among.axes[0].Find(x.strs[i])
 		default:
@@ -95,5 +95,5 @@ func isIn(x, among *value, wanted bool) *value {
 		}
 		out[i] = indicator(found == wanted)
 	}
-	return numbers(x.shape, out).labelled(x.axes)
+	return numbers(x.Shape, out).labelled(x.axes)
 }

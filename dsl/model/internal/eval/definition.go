@@ -3,6 +3,7 @@ package eval
 import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
@@ -74,7 +75,7 @@ func (e *Evaluator) variable(d *layers.Definition) *value {
 	} else if d.Has("nonpos") {
 		sign = expr.Nonpos
 	}
-	return &value{kind: symbolic, shape: shape, axes: labels, node: expr.Variable(d.Label, shape, sign).Within(e.limits.Entries).At(nameSite(d).source())}
+	return &value{kind: symbolic, Array: array.Array{Shape: shape}, axes: labels, node: expr.Variable(d.Label, shape, sign).Within(e.limits.Entries).At(nameSite(d).source())}
 }
 
 // withTerms evaluates a let or the objective with the terms that layers add to
@@ -106,7 +107,7 @@ func (e *Evaluator) objective(d *layers.Definition) *value {
 		case x.kind == relation:
 			e.fail(x.site, "an objective is an expression, but %s is a constraint; write constraints on lines of their own", x.quoted())
 		case !e.arithmetic(x):
-		case x.shape.Size() != 1:
+		case x.Shape.Size() != 1:
 			e.fail(x.site, "an objective must be a scalar, but %s is %s; add its entries with sum", x.quoted(), x.describe())
 		default:
 			return e.finite(x, func(node *expr.Node) error { return problemOf(node, d.Word == "maximize").Check() })

@@ -42,7 +42,7 @@ func (e *Evaluator) eval(at site) *value {
 	e.depth--
 	bytes := bytesPerValue
 	if v != nil && at.Kind != syntax.Name {
-		bytes += 8 * len(v.nums)
+		bytes += 8 * len(v.Data)
 	}
 	if !e.checkMemory(at, bytes) {
 		return nil
@@ -178,20 +178,20 @@ func (e *Evaluator) condition(at site) (holds, ok bool) {
 	if v == nil {
 		return false, false
 	}
-	if len(v.nums) != 1 {
+	if len(v.Data) != 1 {
 		e.fail(at, "a condition is one true or false, but %s is %s; use where(condition, a, b) to choose entry by entry, or min or max for all or any",
 			at.quoted(), v.describe())
 		return false, false
 	}
-	return v.nums[0] != 0, true
+	return v.Data[0] != 0, true
 }
 
 // truths returns constant numbers that can serve as conditions.
 func (e *Evaluator) truths(x operand) *value {
 	v := e.constant(x, "a condition")
 	if v != nil && v.kind == numeric {
-		if i := slices.IndexFunc(v.nums, math.IsNaN); i >= 0 {
-			return e.fail(x.site, "a condition cannot be NaN: %s", e.trace(v.nums[i]))
+		if i := slices.IndexFunc(v.Data, math.IsNaN); i >= 0 {
+			return e.fail(x.site, "a condition cannot be NaN: %s", e.trace(v.Data[i]))
 		}
 	}
 	return v
@@ -204,7 +204,7 @@ func (e *Evaluator) logic(at site) *value {
 	combine := func(a, b float64) float64 { return indicator(a != 0 && b != 0 || isOr && (a != 0 || b != 0)) }
 	result := truth(!isOr)
 	for i := range at.Args {
-		if result.isScalar() && (result.nums[0] != 0) == isOr {
+		if result.isScalar() && (result.Data[0] != 0) == isOr {
 			break
 		}
 		next := e.operand(at.arg(i))

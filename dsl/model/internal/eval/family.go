@@ -167,11 +167,11 @@ func (f *Family) duals(read func(*expr.Constraint) []float64) *value {
 	if uniform && shape.Rank() < array.MaxRank {
 		v := numbers(array.Of(append([]int{f.Members}, shape.Dims()...)...), make([]float64, 0, f.Members*shape.Size()))
 		for _, part := range f.Parts {
-			v.nums = append(v.nums, read(part)...)
+			v.Data = append(v.Data, read(part)...)
 		}
 		return v.labelled(label.Axes{f.members.axis(), f.entryAxes[0], f.entryAxes[1]})
 	}
-	list := &value{kind: ragged, shape: array.Of(f.Members), axes: label.Axes{f.members.axis()}, extra: &extra{}}
+	list := &value{kind: ragged, Array: array.Array{Shape: array.Of(f.Members)}, axes: label.Axes{f.members.axis()}, extra: &extra{}}
 	for _, part := range f.Parts {
 		nums := read(part)
 		count, own := membersOf(part)
@@ -201,14 +201,14 @@ func (e *Evaluator) dual(at site) *value {
 		if v.kind == ragged || !num.IsFinite(e.solution.Objective) { // without a point, nodes have no values
 			return v
 		}
-		return v.inexact(at, expr.Scalar(expr.LargestFinite(v.nums)))
+		return v.inexact(at, expr.Scalar(expr.LargestFinite(v.Data)))
 	}
 	// A variable of the same shape stands in, so that the rest can be checked.
 	v := e.families[d.ID].duals(func(c *expr.Constraint) []float64 { return make([]float64, c.Shape().Size()) })
-	if v.kind == ragged || v.shape.Rank() > 2 {
+	if v.kind == ragged || v.Shape.Rank() > 2 {
 		return nil
 	}
-	return &value{kind: symbolic, shape: v.shape, axes: v.axes, node: expr.Variable(at.quoted(), v.shape, expr.AnySign).Within(e.limits.Entries).At(at.source())}
+	return &value{kind: symbolic, Array: array.Array{Shape: v.Shape}, axes: v.axes, node: expr.Variable(at.quoted(), v.Shape, expr.AnySign).Within(e.limits.Entries).At(at.source())}
 }
 
 // dualOf is zero for a part that the solved problem left out.

@@ -112,7 +112,7 @@ func (e *Evaluator) fromArray(a *data.Array, from *label.Source, preferText bool
 	if a.Texts != nil && (preferText || a.Values == nil) {
 		v = texts(shape, a.Texts)
 	} else if hasNaN(v) {
-		v.nums = e.stamp(v.nums, math.IsNaN, func(entry int) string { return a.Errorf(entry, "there is no number").Error() })
+		v.Data = e.stamp(v.Data, math.IsNaN, func(entry int) string { return a.Errorf(entry, "there is no number").Error() })
 	}
 	for i, names := range a.Labels {
 		if names != nil {
@@ -149,7 +149,7 @@ func (f *dataFile) read(columns *value) (*data.Array, error) {
 	case columns == nil:
 		return f.table.Matrix()
 	}
-	chosen := make([]int, columns.shape.Size())
+	chosen := make([]int, columns.Shape.Size())
 	for i := range chosen {
 		j, err := f.table.Lookup(columns.strs[i])
 		if err != nil {
@@ -171,9 +171,9 @@ func (c *invocation) read() *value {
 	case !name.isText():
 		return c.fail(name.site, "read needs the name of a file in quotes, but %s is %s", name.quoted(), name.describe())
 	case columns == nil:
-	case columns.kind == textual && columns.shape.Rank() <= 1:
+	case columns.kind == textual && columns.Shape.Rank() <= 1:
 		expected = columns.strs
-	case columns.shape != array.Of(0):
+	case columns.Shape != array.Of(0):
 		return c.fail(c.args[1].site, "read picks columns by their names, but %s is %s; for positions index the table, as in read(file)[:, 2]",
 			c.args[1].quoted(), columns.describe())
 	}

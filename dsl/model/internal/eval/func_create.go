@@ -122,21 +122,21 @@ func (c *invocation) linspace() *value {
 	}
 	v := c.progression(start, (stop-start)/float64(n-1), n)
 	if v != nil {
-		v.nums[n-1] = stop
+		v.Data[n-1] = stop
 	}
 	return v
 }
 
 // size reads one size of a shape: an integer, or a set, which also labels the axis.
 func (e *Evaluator) size(x operand) (int, *label.Axis, bool) {
-	if x.value != nil && x.kind == textual && x.shape.Rank() == 1 {
+	if x.value != nil && x.kind == textual && x.Shape.Rank() == 1 {
 		labels := x.ownAxis()
 		if labels == nil {
 			labels = &label.Axis{Names: x.strs, Source: &label.Source{Name: x.quoted()}}
 		}
 		return len(x.strs), labels, true
 	}
-	if x.value != nil && x.isNumbers() && x.shape.Rank() == 1 {
+	if x.value != nil && x.isNumbers() && x.Shape.Rank() == 1 {
 		e.fail(x.site, "a size is an integer or a set, but %s is %s; write len(%[1]s) for its length", x.quoted(), x.describe())
 		return 0, nil, false
 	}
@@ -158,7 +158,7 @@ func (e *Evaluator) shapeOf(at site, sizes []operand) (shape array.Shape, labels
 }
 
 func (c *invocation) filled(sizes []operand, fill *value) *value {
-	if list := sizes[0]; len(sizes) == 1 && list.shape.Rank() > 0 && (list.kind != textual || list.shape.Rank() > 1) {
+	if list := sizes[0]; len(sizes) == 1 && list.Shape.Rank() > 0 && (list.kind != textual || list.Shape.Rank() > 1) {
 		sizes = c.rows(list)
 	}
 	shape, labels, ok := c.shapeOf(c.at, sizes)
@@ -173,7 +173,7 @@ func (v *value) spread(shape array.Shape) *value {
 	if v.kind == textual {
 		return texts(shape, slices.Repeat(v.strs, shape.Size()))
 	}
-	return &value{kind: v.kind, shape: shape, nums: slices.Repeat(v.nums, shape.Size())}
+	return &value{kind: v.kind, Array: array.Full(shape, v.Data[0])}
 }
 
 func (c *invocation) full() *value {
@@ -199,21 +199,15 @@ func (c *invocation) eye() *value {
 	if !ok {
 		return nil
 	}
-	v := scalar(0).spread(shape).labelled(labels)
-	for i := range shape.Dim(0) {
-		if j := i + k; j >= 0 && j < shape.Dim(1) {
-			v.nums[i*shape.Dim(1)+j] = 1
-		}
-	}
-	return v
+	return &value{Array: array.Eye(shape, k), axes: labels}
 }
 
 func (c *invocation) length() *value {
 	x := c.args[0]
-	if x.shape.Rank() == 0 {
+	if x.Shape.Rank() == 0 {
 		return c.fail(x.site, "%s is %s, which has no length", x.quoted(), x.describe())
 	}
-	return scalar(float64(x.shape.Dim(0)))
+	return scalar(float64(x.Shape.Dim(0)))
 }
 
 func (c *invocation) sizes() *value {
@@ -221,9 +215,9 @@ func (c *invocation) sizes() *value {
 	if x.kind > symbolic && !c.arithmetic(x) {
 		return nil
 	}
-	nums := make([]float64, x.shape.Rank())
+	nums := make([]float64, x.Shape.Rank())
 	for i := range nums {
-		nums[i] = float64(x.shape.Dim(i))
+		nums[i] = float64(x.Shape.Dim(i))
 	}
 	return vector(nums)
 }

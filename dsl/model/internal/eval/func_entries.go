@@ -112,11 +112,11 @@ func (c *invocation) where() *value {
 	if !ok {
 		return nil
 	}
-	holds := array.Expand(x[0].nums, x[0].shape, shape)
+	holds := x[0].Expand(shape).Data
 	if strings {
-		return texts(shape, choose(holds, array.Expand(x[1].strs, x[1].shape, shape), array.Expand(x[2].strs, x[2].shape, shape)))
+		return texts(shape, choose(holds, array.Expand(x[1].strs, x[1].Shape, shape), array.Expand(x[2].strs, x[2].Shape, shape)))
 	}
-	v := numbers(shape, choose(holds, array.Expand(x[1].nums, x[1].shape, shape), array.Expand(x[2].nums, x[2].shape, shape)))
+	v := numbers(shape, choose(holds, x[1].Expand(shape).Data, x[2].Expand(shape).Data))
 	v.kind = min(x[1].kind, x[2].kind)
 	return v
 }
@@ -126,8 +126,8 @@ func (c *invocation) interp() *value {
 	if !ok {
 		return nil
 	}
-	xp, fp := x[1].nums, x[2].nums
-	if x[1].shape.Rank() != 1 || x[1].shape != x[2].shape || len(xp) == 0 {
+	xp, fp := x[1].Data, x[2].Data
+	if x[1].Shape.Rank() != 1 || x[1].Shape != x[2].Shape || len(xp) == 0 {
 		return c.fail(c.at, "interp needs two vectors of one length, not empty, but %s is %s and %s is %s",
 			x[1].quoted(), x[1].describe(), x[2].quoted(), x[2].describe())
 	}
@@ -164,13 +164,7 @@ func (c *invocation) prod() *value {
 	if !ok {
 		return nil
 	}
-	v, lanes := scalar(1).spread(x[0].shape.Reduced(along, keep != 0)), x[0].shape.Lanes(along)
-	for lane := range v.nums {
-		for k := range lanes.Length {
-			v.nums[lane] *= x[0].nums[lanes.Position(lane, k)]
-		}
-	}
-	return c.traced(c.at, v, x[0])
+	return c.traced(c.at, &value{Array: x[0].Fold(along, keep != 0, 1, array.Times)}, x[0])
 }
 
 func (c *invocation) cumprod() *value {
@@ -178,20 +172,14 @@ func (c *invocation) cumprod() *value {
 	if !ok {
 		return nil
 	}
-	if x[0].shape.Rank() > 1 && !c.has(1) {
+	if x[0].Shape.Rank() > 1 && !c.has(1) {
 		return c.fail(c.at, "cumprod of a matrix needs an axis; write axis=0 to run down the columns or axis=1 to run along the rows")
 	}
 	along, ok := c.axisOf(x[0], 1, array.AllAxes)
 	if !ok {
 		return nil
 	}
-	v, lanes := numbers(x[0].shape, slices.Clone(x[0].nums)), x[0].shape.Lanes(along)
-	for lane := range lanes.Count {
-		for k := 1; k < lanes.Length; k++ {
-			v.nums[lanes.Position(lane, k)] *= v.nums[lanes.Position(lane, k-1)]
-		}
-	}
-	return c.traced(c.at, v, x[0])
+	return c.traced(c.at, &value{Array: x[0].Scan(along, array.Times)}, x[0])
 }
 
 func (c *invocation) flip() *value {
@@ -205,7 +193,7 @@ func (c *invocation) flip() *value {
 	if !ok {
 		return nil
 	}
-	picks := make([]pick, x.shape.Rank())
+	picks := make([]pick, x.Shape.Rank())
 	for i := range picks {
 		if along == array.AllAxes || along == i {
 			picks[i] = pick{selector: array.Range(array.Open, array.Open, -1), sort: pickRange}

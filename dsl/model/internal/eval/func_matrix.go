@@ -2,7 +2,6 @@ package eval
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -33,13 +32,13 @@ func init() {
 func (c *invocation) finite(n int) ([]operand, bool) {
 	args, ok := c.numbers(n)
 	for _, x := range args {
-		i := num.FirstNonFinite(x.nums)
+		i := num.FirstNonFinite(x.Data)
 		if i < 0 {
 			continue
 		}
-		why := x.quoted() + x.subscript(i) + " is " + formatNumber(x.nums[i])
-		if math.IsNaN(x.nums[i]) {
-			why += ": " + c.trace(x.nums[i])
+		why := x.quoted() + x.subscript(i) + " is " + formatNumber(x.Data[i])
+		if math.IsNaN(x.Data[i]) {
+			why += ": " + c.trace(x.Data[i])
 		}
 		c.fail(x.site, "%s needs finite numbers, but %s", c.function.Name, why)
 		return nil, false
@@ -49,11 +48,11 @@ func (c *invocation) finite(n int) ([]operand, bool) {
 
 // square returns the size of a square matrix.
 func (c *invocation) square(x operand) (int, bool) {
-	if x.shape.Rank() != 2 || x.shape.Dim(0) != x.shape.Dim(1) {
+	if x.Shape.Rank() != 2 || x.Shape.Dim(0) != x.Shape.Dim(1) {
 		c.fail(x.site, "%s needs a square matrix, but %s is %s", c.function.Name, x.quoted(), x.describe())
 		return 0, false
 	}
-	return x.shape.Dim(0), true
+	return x.Shape.Dim(0), true
 }
 
 func (c *invocation) cov() *value {
@@ -62,36 +61,18 @@ func (c *invocation) cov() *value {
 		return nil
 	}
 	x := args[0]
-	if rank := x.shape.Rank(); rank == 0 || rank > 2 || x.shape.Dim(0) < 2 {
+	if rank := x.Shape.Rank(); rank == 0 || rank > 2 || x.Shape.Dim(0) < 2 {
 		return c.fail(x.site, "cov needs at least two observations, one in each row, but %s is %s", x.quoted(), x.describe())
 	}
-	rows, columns := x.shape.Dim(0), x.shape.Size()/x.shape.Dim(0)
+	columns := x.Shape.Size() / x.Shape.Dim(0)
 	shape, ok := c.newShape(c.at, columns, columns)
 	if !ok {
 		return nil
 	}
-	v := scalar(0).spread(shape)
-	if columns > 0 {
-		var product mat.SymDense
-		product.SymOuterK(1/float64(rows-1), mat.NewDense(rows, columns, centred(x.nums, columns)).T())
-		mat.NewDense(columns, columns, v.nums).Copy(&product)
+	if x.Shape.Rank() == 1 {
+		shape = array.Shape{}
 	}
-	if x.shape.Rank() == 1 {
-		v = scalar(v.nums[0])
-	}
-	return c.traced(c.at, v, x)
-}
-
-// centred takes each column's mean from it.
-func centred(nums []float64, columns int) []float64 {
-	sums, out := make([]float64, columns), make([]float64, len(nums))
-	for i, x := range nums {
-		sums[i%columns] += x
-	}
-	for i, x := range nums {
-		out[i] = x - sums[i%columns]/float64(len(nums)/columns)
-	}
-	return out
+	return c.traced(c.at, &value{Array: x.Covariance(shape)}, x)
 }
 
 func (c *invocation) inverse() *value {
@@ -103,11 +84,7 @@ func (c *invocation) inverse() *value {
 	if !ok {
 		return nil
 	}
-	identity := scalar(0).spread(array.Of(n, n))
-	for i := range n {
-		identity.nums[i*n+i] = 1
-	}
-	return c.solved(args[0], identity)
+	return c.solved(args[0], array.Eye(array.Of(n, n), 0))
 }
 
 func (c *invocation) solve() *value {
@@ -120,52 +97,17 @@ func (c *invocation) solve() *value {
 	if !ok {
 		return nil
 	}
-	if rank := b.shape.Rank(); rank == 0 || rank > 2 || b.shape.Dim(0) != n {
+	if rank := b.Shape.Rank(); rank == 0 || rank > 2 || b.Shape.Dim(0) != n {
 		return c.fail(b.site, "solve needs a vector or matrix with the %d rows of %s, but %s is %s", n, a.quoted(), b.quoted(), b.describe())
 	}
-	return c.solved(a, b.value)
+	return c.solved(a, b.Array)
 }
 
-// solved returns a⁻¹b. Rows and columns are scaled first, so that a matrix does
-// not count as singular merely for mixing units.
-func (c *invocation) solved(a operand, b *value) *value {
-	n, x := a.shape.Dim(0), numbers(b.shape, slices.Clone(b.nums))
-	if len(x.nums) == 0 {
-		return x
+func (c *invocation) solved(a operand, b array.Array) *value {
+	if x, ok := array.Solve(a.Array, b); ok {
+		return &value{Array: x}
 	}
-	scaled, rhs := mat.NewDense(n, n, slices.Clone(a.nums)), mat.NewDense(n, len(x.nums)/n, x.nums)
-	for i := range n {
-		divideRow(rhs, i, equilibrateRow(scaled, i))
-	}
-	transposed, columnScales := mat.DenseCopyOf(scaled.T()), make([]float64, n)
-	for j := range n {
-		columnScales[j] = equilibrateRow(transposed, j)
-	}
-	var lu mat.LU
-	lu.Factorize(transposed)
-	const worstCondition = 1e15
-	if !(lu.Cond() < worstCondition) || lu.SolveTo(rhs, true, rhs) != nil {
-		return c.fail(a.site, "%s is singular, or too nearly so for %s; check for a row that is zero or repeats others", a.quoted(), c.function.Name)
-	}
-	for j, scale := range columnScales {
-		divideRow(rhs, j, scale)
-	}
-	return x
-}
-
-// equilibrateRow divides a row by a power of two near its largest entry, which it returns.
-func equilibrateRow(m *mat.Dense, i int) float64 {
-	_, exponent := math.Frexp(mat.Norm(m.RowView(i), math.Inf(1)))
-	scale := math.Ldexp(1, exponent-1)
-	divideRow(m, i, scale)
-	return scale
-}
-
-func divideRow(m *mat.Dense, i int, by float64) {
-	row := m.RawRowView(i)
-	for j := range row {
-		row[j] /= by
-	}
+	return c.fail(a.site, "%s is singular, or too nearly so for %s; check for a row that is zero or repeats others", a.quoted(), c.function.Name)
 }
 
 func (c *invocation) cholesky() *value {
@@ -178,12 +120,12 @@ func (c *invocation) cholesky() *value {
 	if !ok || !c.symmetric(s) {
 		return nil
 	}
-	v := scalar(0).spread(s.shape)
+	v := &value{Array: array.Full(s.Shape, 0)}
 	if n == 0 {
 		return v
 	}
 	var factor mat.Cholesky
-	if matrix := mat.NewSymDense(n, s.nums); !factor.Factorize(matrix) {
+	if matrix := mat.NewSymDense(n, s.Data); !factor.Factorize(matrix) {
 		var eigen mat.EigenSym
 		smallest := ""
 		if eigen.Factorize(matrix, false) {
@@ -191,16 +133,16 @@ func (c *invocation) cholesky() *value {
 		}
 		return c.fail(s.site, "cholesky needs a positive definite matrix, and %s is not%s; psd_root also takes a singular one", s.quoted(), smallest)
 	}
-	mat.NewDense(n, n, v.nums).Copy(factor.RawU().T())
+	mat.NewDense(n, n, v.Data).Copy(factor.RawU().T())
 	return v
 }
 
 func (c *invocation) symmetric(s operand) bool {
 	const slack = 1e-6
-	n := s.shape.Dim(0)
+	n := s.Shape.Dim(0)
 	for i := range n {
 		for j := range i {
-			if math.Abs(s.nums[i*n+j]-s.nums[j*n+i]) > slack*math.Sqrt(math.Abs(s.nums[i*n+i]*s.nums[j*n+j])) {
+			if math.Abs(s.Data[i*n+j]-s.Data[j*n+i]) > slack*math.Sqrt(math.Abs(s.Data[i*n+i]*s.Data[j*n+j])) {
 				c.fail(s.site, "%s needs a symmetric matrix, but entry %s of %s is %s and entry %s is %s", c.function.Name,
 					s.subscript(i*n+j), s.quoted(), s.entryText(i*n+j), s.subscript(j*n+i), s.entryText(j*n+i))
 				return false

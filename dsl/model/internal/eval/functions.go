@@ -98,8 +98,8 @@ func (c *invocation) axisOf(x operand, i, fallback int) (int, bool) {
 		return fallback, true
 	}
 	axis, ok := c.integer(c.args[i], "an axis")
-	if rank := x.shape.Rank(); ok && (axis < -rank || axis >= rank) {
-		c.fail(c.args[i].site, "%s has no axis %d, since it is %s; axes count from 0", x.quoted(), axis, describeShape(x.shape))
+	if rank := x.Shape.Rank(); ok && (axis < -rank || axis >= rank) {
+		c.fail(c.args[i].site, "%s has no axis %d, since it is %s; axes count from 0", x.quoted(), axis, describeShape(x.Shape))
 		return 0, false
 	} else if ok && axis < 0 {
 		axis += rank

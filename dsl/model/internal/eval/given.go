@@ -114,18 +114,18 @@ func squeezed(v *value, d *layers.Definition) *value {
 	if d.Word == "set" {
 		rank = 1
 	}
-	if v == nil || !v.fromFile || v.shape.Rank() <= rank || v.shape.Rank() > 2 {
+	if v == nil || !v.fromFile || v.Shape.Rank() <= rank || v.Shape.Rank() > 2 {
 		return v
 	}
 	flat := *v
 	flat.node = nil
 	switch {
-	case rank == 0 && v.shape.Size() == 1:
-		flat.shape, flat.axes = array.Shape{}, label.Axes{}
-	case rank == 1 && v.shape.Dim(1) == 1:
-		flat.shape, flat.axes = array.Of(v.shape.Dim(0)), label.Axes{v.axes[0]}
-	case rank == 1 && v.shape.Dim(0) == 1:
-		flat.shape, flat.axes = array.Of(v.shape.Dim(1)), label.Axes{v.axes[1]}
+	case rank == 0 && v.Shape.Size() == 1:
+		flat.Shape, flat.axes = array.Shape{}, label.Axes{}
+	case rank == 1 && v.Shape.Dim(1) == 1:
+		flat.Shape, flat.axes = array.Of(v.Shape.Dim(0)), label.Axes{v.axes[0]}
+	case rank == 1 && v.Shape.Dim(0) == 1:
+		flat.Shape, flat.axes = array.Of(v.Shape.Dim(1)), label.Axes{v.axes[1]}
 	}
 	return &flat
 }
@@ -170,10 +170,10 @@ func (e *Evaluator) firstExtent(sizer *layers.Definition, known []string, admit 
 			return first, false
 		}
 		for i := range d.Shape {
-			if v.shape.Rank() != len(d.Shape) || e.sizer(d, i) != sizer {
+			if v.Shape.Rank() != len(d.Shape) || e.sizer(d, i) != sizer {
 				continue
 			}
-			candidate.length, candidate.labels = v.shape.Dim(i), v.axes[i]
+			candidate.length, candidate.labels = v.Shape.Dim(i), v.axes[i]
 			if first.param == nil || first.labels == nil && candidate.labels != nil && candidate.length == first.length {
 				first = candidate
 			}

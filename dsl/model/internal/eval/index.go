@@ -16,7 +16,7 @@ type pick struct {
 	one      int
 	// positions are those of a list, which has a shape of its own.
 	positions []int
-	shape     array.Shape
+	listShape array.Shape
 	// isSet marks a list that is a set.
 	isSet bool
 }
@@ -35,7 +35,7 @@ func onePick(position int) pick {
 }
 
 func listPick(positions []int) pick {
-	return pick{selector: array.List(positions), sort: pickList, positions: positions, shape: array.Of(len(positions))}
+	return pick{selector: array.List(positions), sort: pickList, positions: positions, listShape: array.Of(len(positions))}
 }
 
 // view takes entries of a constant.
@@ -43,7 +43,7 @@ func (v *value) view(view array.View) *value {
 	if v.kind == textual {
 		return texts(view.Shape, array.Take(v.strs, view))
 	}
-	return &value{kind: v.kind, shape: view.Shape, nums: array.Take(v.nums, view)}
+	return &value{kind: v.kind, Array: v.Take(view)}
 }
 
 // gather takes the entries at row-major positions.
@@ -70,7 +70,7 @@ func (e *Evaluator) index(at site) *value {
 	}
 	picks := make([]pick, 0, len(at.Args)-1)
 	for _, index := range at.Args[1:] {
-		if len(picks) >= base.shape.Rank() {
+		if len(picks) >= base.Shape.Rank() {
 			return e.tooManyIndexes(at, base)
 		}
 		var ok bool
@@ -85,7 +85,7 @@ func (e *Evaluator) tooManyIndexes(at site, base operand) *value {
 	if base.isScalar() {
 		return e.fail(at, "%s is %s, which takes no index; remove it, or declare a shape", base.quoted(), base.describe())
 	}
-	return e.fail(at, "too many indexes: %s is %s, which takes at most %d", base.quoted(), describeShape(base.shape), base.shape.Rank())
+	return e.fail(at, "too many indexes: %s is %s, which takes at most %d", base.quoted(), describeShape(base.Shape), base.Shape.Rank())
 }
 
 func (e *Evaluator) item(list, index operand) *value {
@@ -117,7 +117,7 @@ func (e *Evaluator) appendPicks(picks []pick, base operand, at site) ([]pick, bo
 	}
 	positions, ok := e.positions(base, len(picks), index)
 	p := listPick(positions)
-	p.shape, p.isSet = index.shape, index.ownAxis() != nil
+	p.listShape, p.isSet = index.Shape, index.ownAxis() != nil
 	return append(picks, p), ok
 }
 
@@ -143,7 +143,7 @@ func (e *Evaluator) slice(at site) (pick, bool) {
 }
 
 func (e *Evaluator) positions(base operand, axis int, index operand) ([]int, bool) {
-	positions := make([]int, index.shape.Size())
+	positions := make([]int, index.Shape.Size())
 	for i := range positions {
 		var ok bool
 		if positions[i], ok = e.position(base, axis, index, i); !ok {
@@ -156,7 +156,7 @@ func (e *Evaluator) positions(base operand, axis int, index operand) ([]int, boo
 // position resolves one entry of an index, a number or a label, on an axis of base.
 func (e *Evaluator) position(base operand, axis int, index operand, entry int) (int, bool) {
 	if index.kind != textual {
-		n, ok := e.whole(index.site, index.nums[entry], "an index")
+		n, ok := e.whole(index.site, index.Data[entry], "an index")
 		if !ok {
 			return 0, false
 		}
@@ -179,14 +179,14 @@ func (e *Evaluator) position(base operand, axis int, index operand, entry int) (
 }
 
 func (x operand) axisName(axis int) string {
-	if x.shape.Rank() == 1 {
+	if x.Shape.Rank() == 1 {
 		return x.quoted()
 	}
 	return "axis " + formatNumber(float64(axis)) + " of " + x.quoted()
 }
 
 func (e *Evaluator) wrap(at site, base operand, axis, index int) (int, bool) {
-	size := base.shape.Dim(axis)
+	size := base.Shape.Dim(axis)
 	position, err := array.Wrap(index, axis, size)
 	if err == nil {
 		return position, true
@@ -204,15 +204,15 @@ func (e *Evaluator) wrap(at site, base operand, axis, index int) (int, bool) {
 
 // appendMask adds, for each axis of a mask, the positions where it is true.
 func (e *Evaluator) appendMask(picks []pick, base, mask operand) ([]pick, bool) {
-	first, rank := len(picks), mask.shape.Rank()
+	first, rank := len(picks), mask.Shape.Rank()
 	if rank == 0 {
 		e.fail(mask.site, "%s is a single true or false, but a mask needs one for each entry of %s", mask.quoted(), base.axisName(first))
 		return nil, false
 	}
 	lists := make([][]int, rank)
 	for i := range lists {
-		if first+i >= base.shape.Rank() || base.shape.Dim(first+i) != mask.shape.Dim(i) {
-			e.fail(mask.site, "the mask %s has shape %s, which does not fit %s, of shape %s", mask.quoted(), mask.shape, base.axisName(first), base.shape)
+		if first+i >= base.Shape.Rank() || base.Shape.Dim(first+i) != mask.Shape.Dim(i) {
+			e.fail(mask.site, "the mask %s has shape %s, which does not fit %s, of shape %s", mask.quoted(), mask.Shape, base.axisName(first), base.Shape)
 			return nil, false
 		}
 		if !e.pair(mask.site, base, base.axes[first+i], mask, mask.axes[i]) {
@@ -220,9 +220,9 @@ func (e *Evaluator) appendMask(picks []pick, base, mask operand) ([]pick, bool) 
 		}
 		lists[i] = []int{}
 	}
-	for entry, chosen := range mask.nums {
+	for entry, chosen := range mask.Data {
 		for i := rank - 1; i >= 0 && chosen != 0; i-- {
-			lists[i], entry = append(lists[i], entry%mask.shape.Dim(i)), entry/mask.shape.Dim(i)
+			lists[i], entry = append(lists[i], entry%mask.Shape.Dim(i)), entry/mask.Shape.Dim(i)
 		}
 	}
 	for _, list := range lists {

@@ -35,7 +35,7 @@ func quoteAll(names []string) string {
 
 // ownAxis returns the axis of a set or a part of one, whose labels are its entries.
 func (v *value) ownAxis() *label.Axis {
-	if a := v.axes[0]; v.kind == textual && v.shape.Rank() == 1 && a != nil && slices.Equal(a.Names, v.strs) {
+	if a := v.axes[0]; v.kind == textual && v.Shape.Rank() == 1 && a != nil && slices.Equal(a.Names, v.strs) {
 		return a
 	}
 	return nil
@@ -60,7 +60,7 @@ func (v *value) subscript(entry int) string {
 		return ""
 	}
 	var parts []string
-	for i, at := range v.shape.Unravel(entry) {
+	for i, at := range v.Shape.Unravel(entry) {
 		if a := v.axes[i]; a != nil {
 			parts = append(parts, quote(a.Names[at]))
 		} else {
@@ -97,7 +97,7 @@ func labelOperands(args []operand) []label.Operand {
 	all := make([]label.Operand, len(args))
 	for i, x := range args {
 		if x.value != nil {
-			all[i] = label.Operand{Shape: x.shape, Axes: x.axes}
+			all[i] = label.Operand{Shape: x.Shape, Axes: x.axes}
 		}
 	}
 	return all
@@ -108,7 +108,7 @@ func (e *Evaluator) labelBy(at site, rule label.Rule, v *value, axis int, args [
 	if v == nil || !hasLabels(args) {
 		return v
 	}
-	c := &label.Call{Args: labelOperands(args), Result: label.Operand{Shape: v.shape, Axes: v.axes}, Axis: axis}
+	c := &label.Call{Args: labelOperands(args), Result: label.Operand{Shape: v.Shape, Axes: v.axes}, Axis: axis}
 	labels := rule(c)
 	if m := c.Mismatch; m != nil && !e.pair(at, args[m.X], m.A, args[m.Y], m.B) {
 		return nil
@@ -126,9 +126,9 @@ func (e *Evaluator) applyRule(at site, f *expr.Atom, v *value, args []operand) *
 	if v == nil || !hasLabels(args) {
 		return v
 	}
-	axis, rank := array.AllAxes, args[0].shape.Rank()
-	if i := f.Position("axis"); i >= 0 && args[i].value != nil && len(args[i].nums) == 1 && rank > 0 {
-		axis = (int(math.Round(args[i].nums[0])) + rank) % rank
+	axis, rank := array.AllAxes, args[0].Shape.Rank()
+	if i := f.Position("axis"); i >= 0 && args[i].value != nil && len(args[i].Data) == 1 && rank > 0 {
+		axis = (int(math.Round(args[i].Data[0])) + rank) % rank
 	} else if rank == 1 {
 		axis = 0
 	}

@@ -31,12 +31,12 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 		return vector([]float64{})
 	}
 	first := items[0]
-	if first.shape.Rank() == array.MaxRank || slices.ContainsFunc(items, func(x operand) bool {
-		return x.kind > symbolic || x.shape != first.shape || (x.kind == textual) != (first.kind == textual)
+	if first.Shape.Rank() == array.MaxRank || slices.ContainsFunc(items, func(x operand) bool {
+		return x.kind > symbolic || x.Shape != first.Shape || (x.kind == textual) != (first.kind == textual)
 	}) {
-		return &value{kind: ragged, shape: array.Of(len(items)), extra: &extra{items: valuesOf(items)}}
+		return &value{kind: ragged, Array: array.Array{Shape: array.Of(len(items))}, extra: &extra{items: valuesOf(items)}}
 	}
-	shape, ok := e.newShape(at, append([]int{len(items)}, first.shape.Dims()...)...)
+	shape, ok := e.newShape(at, append([]int{len(items)}, first.Shape.Dims()...)...)
 	if !ok {
 		return nil
 	}
@@ -83,11 +83,11 @@ func joined(shape array.Shape, items []operand) *value {
 		}
 		return texts(shape, strs)
 	}
-	v := &value{kind: boolean, shape: shape, nums: make([]float64, 0, shape.Size())}
-	for _, item := range items {
-		v.kind, v.nums = min(v.kind, item.kind), append(v.nums, item.nums...)
+	kind, parts := boolean, make([]array.Array, len(items))
+	for i, item := range items {
+		kind, parts[i] = min(kind, item.kind), item.Array
 	}
-	return v
+	return &value{kind: kind, Array: array.Join(shape, 1, parts)}
 }
 
 func (e *Evaluator) comprehension(at site) *value {
@@ -100,7 +100,7 @@ func (e *Evaluator) comprehension(at site) *value {
 		}
 		pieces, count = append(pieces, operand{v, body}), count+len(members)
 		labels.add(members)
-		if entries += v.shape.Size(); entries > int(e.limits.Entries) {
+		if entries += v.Shape.Size(); entries > int(e.limits.Entries) {
 			e.exhaust(at, "this list has more entries than the limit of %s; check the sizes, or raise the limit with --max-entries", grouped(int(e.limits.Entries)))
 			return false
 		}
@@ -169,7 +169,7 @@ func (e *Evaluator) fold(at site) *value {
 	case len(parts) == 0:
 		return e.fail(at, "%s of no entries has no value; check the range and the if clauses", at.Text)
 	case len(parts) == 1 && parts[0].kind == boolean:
-		return numbers(parts[0].shape, parts[0].nums).labelled(parts[0].axes)
+		return numbers(parts[0].Shape, parts[0].Data).labelled(parts[0].axes)
 	case len(parts) == 1:
 		return parts[0].value
 	}

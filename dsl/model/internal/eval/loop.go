@@ -113,7 +113,7 @@ func (e *Evaluator) sequence(at site) (sequence, bool) {
 	if rows.value == nil {
 		return sequence{}, false
 	}
-	if rows.shape.Rank() == 0 {
+	if rows.Shape.Rank() == 0 {
 		hint := ""
 		if rows.kind == numeric {
 			hint = "; write range(" + at.quoted() + ")"
@@ -121,7 +121,7 @@ func (e *Evaluator) sequence(at site) (sequence, bool) {
 		e.fail(at, "for runs over a range, a set or a list, but %s is %s%s", at.quoted(), rows.describe(), hint)
 		return sequence{}, false
 	}
-	return sequence{rows: rows, length: rows.shape.Dim(0)}, true
+	return sequence{rows: rows, length: rows.Shape.Dim(0)}, true
 }
 
 // bindMember binds the variables of a for clause to entry i of its sequence.
@@ -135,7 +135,7 @@ func (e *Evaluator) bindMember(at site, over sequence, i int) *scope {
 		return e.unpack(at, operand{member.get(), at.arg(0)}, i)
 	}
 	if v := member.value; v != nil && v.kind == numeric && v.isScalar() {
-		if n, whole := wholeNumber(v.nums[0]); whole {
+		if n, whole := wholeNumber(v.Data[0]); whole {
 			member.index = n
 		}
 	}
@@ -144,7 +144,7 @@ func (e *Evaluator) bindMember(at site, over sequence, i int) *scope {
 
 func (e *Evaluator) unpack(at site, row operand, index int) *scope {
 	names := at.Args[1:]
-	if row.shape.Rank() == 0 || row.shape.Dim(0) != len(names) {
+	if row.Shape.Rank() == 0 || row.Shape.Dim(0) != len(names) {
 		e.fail(at, "this for has %d names, but entry %d of %s is %s", len(names), index, row.quoted(), row.describe())
 		return nil
 	}

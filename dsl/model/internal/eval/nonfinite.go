@@ -55,27 +55,27 @@ func (e *Evaluator) stamp(nums []float64, chosen func(float64) bool, from origin
 
 // traced gives the new NaNs of a fresh result the operation as their origin.
 func (e *Evaluator) traced(at site, v *value, parts ...operand) *value {
-	if !slices.ContainsFunc(v.nums, isUntraced) {
+	if !slices.ContainsFunc(v.Data, isUntraced) {
 		return v
 	}
 	for _, part := range parts {
-		if i := slices.IndexFunc(part.nums, math.IsNaN); i >= 0 && part.shape != v.shape {
-			inherited := part.nums[i]
-			v.nums = e.stamp(v.nums, isUntraced, func(int) string { return e.trace(inherited) })
+		if i := slices.IndexFunc(part.Data, math.IsNaN); i >= 0 && part.Shape != v.Shape {
+			inherited := part.Data[i]
+			v.Data = e.stamp(v.Data, isUntraced, func(int) string { return e.trace(inherited) })
 			return v
 		}
 	}
-	parts, shape := slices.Clone(parts), v.shape
-	v.nums = e.stamp(v.nums, isUntraced, func(entry int) string {
+	parts, shape := slices.Clone(parts), v.Shape
+	v.Data = e.stamp(v.Data, isUntraced, func(entry int) string {
 		why := fmt.Sprintf("%s at %s gives NaN", at.quoted(), at.spot())
 		for _, part := range parts {
-			if !part.isNumbers() || part.shape != shape {
+			if !part.isNumbers() || part.Shape != shape {
 				continue
 			}
-			if x := part.nums[entry]; math.IsNaN(x) {
+			if x := part.Data[entry]; math.IsNaN(x) {
 				return e.trace(x)
 			}
-			if shown := formatNumber(part.nums[entry]); shown != part.quoted() {
+			if shown := formatNumber(part.Data[entry]); shown != part.quoted() {
 				why += fmt.Sprintf(" where %s is %s", part.quoted(), shown)
 			}
 		}
@@ -89,15 +89,15 @@ func (e *Evaluator) named(d *layers.Definition, v *value) *value {
 	if !hasNaN(v) {
 		return v
 	}
-	stamped := e.stamp(v.nums, math.IsNaN, func(entry int) string {
-		return fmt.Sprintf("%s is NaN, because %s", d.Label+v.subscript(entry), e.trace(v.nums[entry]))
+	stamped := e.stamp(v.Data, math.IsNaN, func(entry int) string {
+		return fmt.Sprintf("%s is NaN, because %s", d.Label+v.subscript(entry), e.trace(v.Data[entry]))
 	})
-	return numbers(v.shape, stamped).labelled(v.axes)
+	return numbers(v.Shape, stamped).labelled(v.axes)
 }
 
 // nonFiniteIn returns the non-finite constant that x is or was made from.
 func nonFiniteIn(x operand) *operand {
-	if x.isNumbers() && num.FirstNonFinite(x.nums) >= 0 {
+	if x.isNumbers() && num.FirstNonFinite(x.Data) >= 0 {
 		return new(x)
 	}
 	return x.nonFiniteSource()
@@ -105,8 +105,8 @@ func nonFiniteIn(x operand) *operand {
 
 // refuseNonFinite reports that an entry of a constant would reach the problem.
 func (e *Evaluator) refuseNonFinite(x operand, entry int) *value {
-	if math.IsNaN(x.nums[entry]) {
-		return e.fail(x.site, "a NaN reaches the problem through %s: %s; fill in the value, or leave that entry out", x.quoted(), e.trace(x.nums[entry]))
+	if math.IsNaN(x.Data[entry]) {
+		return e.fail(x.site, "a NaN reaches the problem through %s: %s; fill in the value, or leave that entry out", x.quoted(), e.trace(x.Data[entry]))
 	}
 	fault := x.fault("an infinity reaches the problem through %s%s", x.quoted(), e.infiniteSource(x.site))
 	fault.Hint = "an infinity can only be a whole bound that leaves room, as in x <= inf"
@@ -122,22 +122,22 @@ func (e *Evaluator) infiniteSource(at site) string {
 		if !behind[d] || v == nil {
 			continue
 		}
-		if i := slices.IndexFunc(v.nums, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
-			return fmt.Sprintf(": %s is %s (%s)", d.Label+v.subscript(i), formatNumber(v.nums[i]), d.Spot())
+		if i := slices.IndexFunc(v.Data, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
+			return fmt.Sprintf(": %s is %s (%s)", d.Label+v.subscript(i), formatNumber(v.Data[i]), d.Spot())
 		}
 	}
 	return ""
 }
 
-func hasNaN(v *value) bool { return slices.ContainsFunc(v.nums, math.IsNaN) }
+func hasNaN(v *value) bool { return slices.ContainsFunc(v.Data, math.IsNaN) }
 
 // withHistory adds where a NaN came from to the errors that complain of one.
 func (e *Evaluator) withHistory(errs []*expr.Error, parts []operand) []*expr.Error {
 	for _, part := range parts {
-		i := slices.IndexFunc(part.nums, math.IsNaN)
+		i := slices.IndexFunc(part.Data, math.IsNaN)
 		for _, err := range errs {
 			if i >= 0 && err.Hint == "" && errors.Is(err, expr.ErrNaN) {
-				err.Hint = "the cause: " + e.trace(part.nums[i])
+				err.Hint = "the cause: " + e.trace(part.Data[i])
 			}
 		}
 	}

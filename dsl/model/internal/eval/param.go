@@ -93,10 +93,10 @@ func (f *fitting) fit() *value {
 	rank, v := len(f.dims), f.raw
 	switch {
 	case rank == 0 && v.isScalar():
-		return &value{kind: v.kind, nums: v.nums, extra: v.extra}
+		return &value{kind: v.kind, Array: v.Array, extra: v.extra}
 	case rank == 0:
 		return f.refuse("%s is declared (%s) as a single value, but %s is %s; to take an array, declare a shape, as in param %[1]s[%[5]s]",
-			f.param.Label, f.param.Spot(), f.given.source(), v.describe(), strings.Repeat(", :", v.shape.Rank())[2:])
+			f.param.Label, f.param.Spot(), f.given.source(), v.describe(), strings.Repeat(", :", v.Shape.Rank())[2:])
 	case v.isScalar() && slices.Contains(f.dims, anySize):
 		return f.refuse("%s takes its size from its value, so one number cannot fill it; give a list, or use full", f.declared())
 	case v.isScalar():
@@ -105,9 +105,9 @@ func (f *fitting) fit() *value {
 			return nil
 		}
 		return v.spread(shape).labelled(f.labels)
-	case v.shape.Rank() != rank:
+	case v.Shape.Rank() != rank:
 		return f.refuse("%s needs %s, but %s is %s%s", f.declared(), [...]string{1: "a vector", "a matrix", "three axes"}[rank],
-			f.given.source(), describeShape(v.shape), f.rankHint())
+			f.given.source(), describeShape(v.Shape), f.rankHint())
 	}
 	v = v.labelled(f.impliedLabels())
 	labels := v.axes
@@ -119,7 +119,7 @@ func (f *fitting) fit() *value {
 	if v == nil {
 		return nil
 	}
-	return &value{kind: v.kind, shape: v.shape, axes: labels, nums: v.nums, extra: v.extra}
+	return &value{kind: v.kind, Array: v.Array, axes: labels, extra: v.extra}
 }
 
 func (f *fitting) rankHint() string {
@@ -144,12 +144,12 @@ func (f *fitting) impliedLabels() label.Axes {
 		}
 		// A square table with a header row only has its rows in the same order.
 		for j := range f.dims {
-			if f.sizer(f.param, j) == set && f.raw.axes[j] != nil && f.raw.shape.Dim(j) == f.raw.shape.Dim(i) {
+			if f.sizer(f.param, j) == set && f.raw.axes[j] != nil && f.raw.Shape.Dim(j) == f.raw.Shape.Dim(i) {
 				labels[i] = f.raw.axes[j]
 			}
 		}
 		if labels[i] == nil && f.given.precedence == byDefault && f.isWrittenOut(f.given.at, set) {
-			if names := f.defaultLabels(f.param, set); len(names) == f.raw.shape.Dim(i) {
+			if names := f.defaultLabels(f.param, set); len(names) == f.raw.Shape.Dim(i) {
 				labels[i] = &label.Axis{Names: names, Source: &label.Source{Name: "the default of " + set.Label}}
 			}
 		}
@@ -189,7 +189,7 @@ func holdsList(x *syntax.Expr) bool {
 func (f *fitting) fitAxis(v *value, i int) *value {
 	have, want := v.axes[i], f.labels[i]
 	if have == nil || want == nil {
-		if f.dims[i] != anySize && f.dims[i] != v.shape.Dim(i) {
+		if f.dims[i] != anySize && f.dims[i] != v.Shape.Dim(i) {
 			return f.wrongLength(i)
 		}
 		return v
@@ -209,7 +209,7 @@ func (f *fitting) fitAxis(v *value, i int) *value {
 	}
 	selectors := make([]array.Selector, i+1)
 	selectors[i] = array.List(positions)
-	view, err := array.Whole(v.shape).Select(f.limits.Entries, selectors...)
+	view, err := array.Whole(v.Shape).Select(f.limits.Entries, selectors...)
 	if err != nil {
 		return f.refuse("%v", err)
 	}
@@ -223,9 +223,9 @@ func (f *fitting) wrongLength(i int) *value {
 	} else if len(f.dims) > 2 {
 		what = fmt.Sprintf("entries on axis %d", i)
 	}
-	fault := f.given.fault("%s needs %d %s, but %s has %d", f.declared(), f.dims[i], what, f.given.source(), f.raw.shape.Dim(i))
+	fault := f.given.fault("%s needs %d %s, but %s has %d", f.declared(), f.dims[i], what, f.given.source(), f.raw.Shape.Dim(i))
 	switch sizer := f.sizer(f.param, i); {
-	case len(f.dims) == 2 && f.raw.shape.Dim(0) == f.dims[1] && f.raw.shape.Dim(1) == f.dims[0]:
+	case len(f.dims) == 2 && f.raw.Shape.Dim(0) == f.dims[1] && f.raw.Shape.Dim(1) == f.dims[0]:
 		fault.Hint = "its rows and columns seem to be swapped"
 	case f.given.precedence == byDefault:
 		fault.Hint = "give " + f.param.Label + " a value of that size"
@@ -255,8 +255,8 @@ func (f *fitting) checkAttributes() bool {
 			f.refuse("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.given.source(), f.raw.describe())
 			return false
 		}
-		if i := slices.IndexFunc(f.raw.nums, func(x float64) bool { return !meets(x, attribute.Text) }); i >= 0 {
-			problem := fmt.Sprintf("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.param.Label+f.raw.subscript(i), formatNumber(f.raw.nums[i]))
+		if i := slices.IndexFunc(f.raw.Data, func(x float64) bool { return !meets(x, attribute.Text) }); i >= 0 {
+			problem := fmt.Sprintf("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.param.Label+f.raw.subscript(i), formatNumber(f.raw.Data[i]))
 			if f.cells != nil && f.given.file != nil {
 				f.report(dataFault(f.cells.Errorf(i, "%s", problem), layers.Fault{}))
 			} else {

@@ -6,58 +6,46 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
-	"github.com/cvxgo/cvxgo/internal/label"
 )
 
-// An Array is a value as the rest of the program sees it.
-type Array struct {
-	Shape   []int
-	Numbers []float64
-	Strings []string
-	// Labels is nil if no axis has any.
-	Labels [][]string
-	// Ragged holds the entries of a list that does not stack.
-	Ragged []Array
-	// Node is set in place of the entries if they depend on variables.
-	Node *expr.Node
+// A Value is what an expression comes to. Its entries and labels must not be changed.
+type Value = value
+
+// Strings returns the entries of a value that holds strings, or nil.
+func (v *value) Strings() []string {
+	if v.kind != textual {
+		return nil
+	}
+	return v.strs
 }
 
-func (v *value) export() Array {
-	a := Array{Shape: v.shape.Dims(), Numbers: slices.Clone(v.nums)}
-	switch v.kind {
-	case textual:
-		a.Strings = slices.Clone(v.strs)
-	case symbolic:
-		a.Node = v.node
-	case ragged:
-		for _, item := range v.items {
-			a.Ragged = append(a.Ragged, item.export())
-		}
-	default:
+// Ragged returns the entries of a list that does not stack, or nil.
+func (v *value) Ragged() []*Value {
+	if v.kind != ragged {
+		return nil
 	}
-	if v.axes != (label.Axes{}) {
-		a.Labels = make([][]string, len(a.Shape))
-		for i := range a.Labels {
-			if v.axes[i] != nil {
-				a.Labels[i] = append([]string{}, v.axes[i].Names...)
-			}
-		}
-	}
-	return a
+	return v.items
 }
+
+// Labels returns a copy of the labels, as [label.Axes.Lists] does.
+func (v *value) Labels() [][]string { return v.axes.Lists(v.Shape.Rank()) }
+
+// Node returns the node of a value that depends on variables.
+func (v *value) Node() *expr.Node { return v.node }
 
 // An Entry is a definition with its value.
 type Entry struct {
 	Definition *layers.Definition
-	Array
+	*Value
 }
 
 // Variables returns the variables of a model that has been built.
 func (e *Evaluator) Variables() []Entry {
 	var entries []Entry
 	for _, d := range e.live("var") {
-		entries = append(entries, Entry{d, e.slotOf(d).value.export()})
+		entries = append(entries, Entry{d, e.slotOf(d).value})
 	}
 	return entries
 }
@@ -114,7 +102,7 @@ func (e *Evaluator) Advice() []layers.Fault {
 		inProblem[variable] = true
 	}
 	for _, d := range e.live("var") {
-		if v := e.slotOf(d).value; !inProblem[v.node] && v.shape.Size() > 0 {
+		if v := e.slotOf(d).value; !inProblem[v.node] && v.Shape.Size() > 0 {
 			notes = append(notes, d.Spot().Faultf("the variable %s is unused: it is in no constraint and not in the objective", d.Label))
 		}
 	}
@@ -143,10 +131,10 @@ func (e *Evaluator) At(ctx context.Context, solution *dsl.Solution) *Evaluator {
 func (e *Evaluator) Detach() { e.ctx = context.WithoutCancel(e.ctx) }
 
 // query evaluates something on its own, and returns the faults of all it needed.
-func (e *Evaluator) query(compute func() *value) (Array, []layers.Fault) {
+func (e *Evaluator) query(compute func() *value) (*Value, []layers.Fault) {
 	var s slot
 	if e.run(&s, compute); s.value != nil {
-		return s.value.export(), nil
+		return s.value, nil
 	}
 	faults := s.faults
 	for read := range e.closure(&s) {
@@ -155,7 +143,7 @@ func (e *Evaluator) query(compute func() *value) (Array, []layers.Fault) {
 	if len(faults) == 0 {
 		faults = []layers.Fault{{Cause: "this has no value, because of an error in the model"}}
 	}
-	return Array{}, faults
+	return nil, faults
 }
 
 // knownDeep is known, for the entries of a ragged list too.
@@ -163,7 +151,7 @@ func (e *Evaluator) knownDeep(x operand) *value {
 	if x.value == nil || x.kind != ragged {
 		return e.known(x, "this value")
 	}
-	list := &value{kind: ragged, shape: x.shape, axes: x.axes, extra: &extra{}}
+	list := &value{kind: ragged, Array: array.Array{Shape: x.Shape}, axes: x.axes, extra: &extra{}}
 	for _, item := range x.items {
 		if item = e.knownDeep(operand{item, x.site}); item == nil {
 			return nil
@@ -174,7 +162,7 @@ func (e *Evaluator) knownDeep(x operand) *value {
 }
 
 // Eval returns the numbers or strings of an expression given as text.
-func (e *Evaluator) Eval(text string) (Array, []layers.Fault) {
+func (e *Evaluator) Eval(text string) (*Value, []layers.Fault) {
 	return e.evalText(text, e.knownDeep)
 }
 
@@ -190,10 +178,10 @@ func (e *Evaluator) Node(text string) (node *expr.Node, faults []layers.Fault) {
 	return node, faults
 }
 
-func (e *Evaluator) evalText(text string, finish func(operand) *value) (Array, []layers.Fault) {
+func (e *Evaluator) evalText(text string, finish func(operand) *value) (*Value, []layers.Fault) {
 	at, _, faults := e.parseDetached("expression", text)
 	if len(faults) > 0 {
-		return Array{}, faults
+		return nil, faults
 	}
 	return e.query(func() *value { return finish(e.operand(at)) })
 }
@@ -217,7 +205,7 @@ func (e *Evaluator) Duals() []Entry {
 	var entries []Entry
 	for _, f := range e.Families() {
 		if d := f.Definition; d.Label != "" && !layers.IsPrivate(d.Label) {
-			entries = append(entries, Entry{d, f.duals(e.dualOf).export()})
+			entries = append(entries, Entry{d, f.duals(e.dualOf)})
 		}
 	}
 	return entries

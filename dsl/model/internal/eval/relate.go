@@ -79,7 +79,7 @@ func (e *Evaluator) checkOperators(r *rule) bool {
 func (e *Evaluator) constraintsOf(r *rule, shape array.Shape) []*expr.Constraint {
 	op := r.at.Ops[0]
 	if len(r.scales) == 0 && !slices.ContainsFunc(r.sides, isSymbolic) {
-		return []*expr.Constraint{atMostZero(shape, excess(op, r.sides, shape))}
+		return []*expr.Constraint{atMostZero(excess(op, r.sides, shape))}
 	}
 	nodes := e.nodesOf(r.sides)
 	if len(nodes) == 3 && op != "==" {
@@ -106,11 +106,11 @@ func (e *Evaluator) constraintsOf(r *rule, shape array.Shape) []*expr.Constraint
 const held = -1
 
 // excess returns by how much each entry of a constant comparison fails, beyond rounding.
-func excess(op string, sides []operand, shape array.Shape) []float64 {
+func excess(op string, sides []operand, shape array.Shape) array.Array {
 	const slack = 1e-9
 	worst := slices.Repeat([]float64{held}, shape.Size())
 	for i := range sides[1:] {
-		left, right := array.Expand(sides[i].nums, sides[i].shape, shape), array.Expand(sides[i+1].nums, sides[i+1].shape, shape)
+		left, right := sides[i].Expand(shape).Data, sides[i+1].Expand(shape).Data
 		for k, a := range left {
 			switch gap := math.Abs(a - right[k]); {
 			case compare(op, a, right[k]):
@@ -121,22 +121,21 @@ func excess(op string, sides []operand, shape array.Shape) []float64 {
 			}
 		}
 	}
-	return worst
+	return array.Array{Shape: shape, Data: worst}
 }
 
 // constraintOfTruths turns truth values into a constraint that fails where they are false.
 func constraintOfTruths(truths *value) *expr.Constraint {
-	worst := make([]float64, len(truths.nums))
-	for i, holds := range truths.nums {
-		if worst[i] = held; holds == 0 {
-			worst[i] = 1
+	return atMostZero(truths.Map(func(holds float64) float64 {
+		if holds == 0 {
+			return 1
 		}
-	}
-	return atMostZero(truths.shape, worst)
+		return held
+	}))
 }
 
-func atMostZero(shape array.Shape, nums []float64) *expr.Constraint {
-	return expr.LessEq(expr.Constant(array.Array{Shape: shape, Data: nums}), expr.Scalar(0))
+func atMostZero(a array.Array) *expr.Constraint {
+	return expr.LessEq(expr.Constant(a), expr.Scalar(0))
 }
 
 // finiteRule refuses NaN, and any infinity but a bound that leaves room.
@@ -156,7 +155,7 @@ func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 			}
 			continue
 		}
-		if k := slices.IndexFunc(side.nums, func(x float64) bool { return math.IsNaN(x) || !num.IsFinite(x) && !allConstant && !r.isOpenBound(i, x) }); k >= 0 {
+		if k := slices.IndexFunc(side.Data, func(x float64) bool { return math.IsNaN(x) || !num.IsFinite(x) && !allConstant && !r.isOpenBound(i, x) }); k >= 0 {
 			e.refuseNonFinite(side, k)
 			return false
 		}
@@ -196,9 +195,9 @@ func (e *Evaluator) finite(x operand, compile func(*expr.Node) error) bool {
 	if nonFinite == nil {
 		return true
 	}
-	entry := slices.IndexFunc(nonFinite.nums, math.IsNaN)
+	entry := slices.IndexFunc(nonFinite.Data, math.IsNaN)
 	if entry < 0 {
-		entry = num.FirstNonFinite(nonFinite.nums)
+		entry = num.FirstNonFinite(nonFinite.Data)
 	}
 	e.refuseNonFinite(*nonFinite, entry)
 	return false

@@ -23,7 +23,7 @@ func (e *Evaluator) plainNumber(at site) float64 {
 	case syntax.Index:
 		if base := e.ready(at.arg(0)); base != nil && base.kind == numeric {
 			if _, position, ok := e.plainIndex(at, base); ok {
-				return base.nums[position]
+				return base.Data[position]
 			}
 		}
 		return math.NaN()
@@ -49,7 +49,7 @@ func (e *Evaluator) plainName(at site) float64 {
 	if v == nil || v.kind != numeric || !v.isScalar() {
 		return math.NaN()
 	}
-	return v.nums[0]
+	return v.Data[0]
 }
 
 // ready returns the value of a name that has one already, or nil.
@@ -85,11 +85,11 @@ func (e *Evaluator) plainCondition(at site) (holds, ok bool) {
 
 // plainIndex returns the entry that an index picks, and its row-major position.
 func (e *Evaluator) plainIndex(at site, base *value) (index [array.MaxRank]int, position int, ok bool) {
-	if base.shape.Rank() != len(at.Args)-1 || base.extra != nil {
+	if base.Shape.Rank() != len(at.Args)-1 || base.extra != nil {
 		return index, 0, false
 	}
-	for axis := range base.shape.Rank() {
-		x, size := e.plainNumber(at.arg(axis+1)), base.shape.Dim(axis)
+	for axis := range base.Shape.Rank() {
+		x, size := e.plainNumber(at.arg(axis+1)), base.Shape.Dim(axis)
 		if !(0 <= x && x < float64(size) && x == math.Trunc(x)) {
 			return index, 0, false
 		}
@@ -105,9 +105,9 @@ func (e *Evaluator) plainEntry(at site, base operand) *value {
 		return nil
 	}
 	if base.kind == symbolic {
-		return &value{kind: symbolic, node: expr.Entry(base.node, index[:base.shape.Rank()]...).At(at.source())}
+		return &value{kind: symbolic, node: expr.Entry(base.node, index[:base.Shape.Rank()]...).At(at.source())}
 	}
-	v := scalar(base.nums[position])
+	v := scalar(base.Data[position])
 	v.kind = base.kind
 	return v
 }

@@ -24,7 +24,7 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 	var v *value
 	if base.kind == symbolic {
 		v = e.build(at, []operand{base}, func(x []operand) *expr.Node { return expr.Index(e.nodeOf(x[0]), selectors...) })
-	} else if view, err := array.Whole(base.shape).Select(e.limits.Entries, selectors...); err != nil {
+	} else if view, err := array.Whole(base.Shape).Select(e.limits.Entries, selectors...); err != nil {
 		return e.fail(at, "%w", err)
 	} else {
 		v = base.view(view)
@@ -37,7 +37,7 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 		v.axes = labels
 		return v
 	}
-	dims := v.shape.Dims()
+	dims := v.Shape.Dims()
 	return e.reshape(operand{v, at}, slices.Concat(dims[:listAxis], listShape.Dims(), dims[listAxis+1:]))
 }
 
@@ -52,7 +52,7 @@ func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.
 		if p.isSet {
 			sets++
 		}
-		joined, err := e.limits.Entries.Broadcast(shape, p.shape)
+		joined, err := e.limits.Entries.Broadcast(shape, p.listShape)
 		if err != nil || sets > 1 {
 			e.fail(at, "several lists in one index pick single entries in pairs, which needs plain lists of one length; "+
 				"for a block, index one axis at a time: %s[rows, :][:, columns]", base.quoted())
@@ -61,8 +61,8 @@ func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.
 		shape = joined
 	}
 	for i, p := range picks {
-		if p.sort == pickList && p.shape != shape {
-			picks[i] = listPick(array.Expand(p.positions, p.shape, shape))
+		if p.sort == pickList && p.listShape != shape {
+			picks[i] = listPick(array.Expand(p.positions, p.listShape, shape))
 		}
 	}
 	return shape, true
@@ -74,7 +74,7 @@ func pickedAxes(base *value, picks []pick) (labels label.Axes, listAxis int) {
 	var kept []*label.Axis
 	var listLabels *label.Axis
 	lists, listAxis := 0, -1
-	for i := range base.shape.Rank() {
+	for i := range base.Shape.Rank() {
 		var p pick
 		if i < len(picks) {
 			p = picks[i]
@@ -123,9 +123,9 @@ func (e *Evaluator) row(x operand, i int) *value {
 	switch {
 	case x.kind == ragged:
 		return x.items[i]
-	case x.kind == numeric && x.shape.Rank() == 1:
-		return scalar(x.nums[i])
-	case x.kind == textual && x.shape.Rank() == 1:
+	case x.kind == numeric && x.Shape.Rank() == 1:
+		return scalar(x.Data[i])
+	case x.kind == textual && x.Shape.Rank() == 1:
 		return texts(array.Shape{}, x.strs[i:i+1])
 	}
 	return e.selectPicks(x.site, x, []pick{onePick(i)})
@@ -133,7 +133,7 @@ func (e *Evaluator) row(x operand, i int) *value {
 
 // rows returns all entries along the first axis.
 func (e *Evaluator) rows(x operand) []operand {
-	rows := make([]operand, x.shape.Dim(0))
+	rows := make([]operand, x.Shape.Dim(0))
 	for i := range rows {
 		rows[i] = operand{e.row(x, i), x.site}
 	}

@@ -56,16 +56,16 @@ func (e *Evaluator) labelsIn(d *layers.Definition, g *given, v *value) []string 
 	switch {
 	case v == nil:
 		return nil
-	case v.shape == array.Of(0):
+	case v.Shape == array.Of(0):
 		return []string{}
-	case v.shape.Rank() != 1 || v.kind == boolean || hasNaN(v):
+	case v.Shape.Rank() != 1 || v.kind == boolean || hasNaN(v):
 		e.report(g.fault(`the set %s needs a list of labels, such as ["a", "b"], but %s is %s`, d.Label, g.source(), v.describe()))
 		return nil
 	case v.kind == textual:
 		return v.strs
 	}
-	names := make([]string, len(v.nums))
-	for i, x := range v.nums {
+	names := make([]string, len(v.Data))
+	for i, x := range v.Data {
 		names[i] = formatNumber(x)
 	}
 	return names

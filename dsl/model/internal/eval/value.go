@@ -14,8 +14,8 @@ import (
 type kind uint8
 
 const (
-	numeric  kind = iota // nums
-	boolean              // nums, each 0 or 1
+	numeric  kind = iota // Data
+	boolean              // Data, each 0 or 1
 	textual              // strs
 	symbolic             // node, which depends on variables
 	relation             // rule
@@ -28,10 +28,10 @@ type value struct {
 	kind kind
 	// fromFile marks a table as it was read, which may stand for a vector.
 	fromFile bool
-	shape    array.Shape
-	axes     label.Axes
-	nums     []float64
-	node     *expr.Node
+	// Array has the shape of any value, and the entries of numbers and truth values.
+	array.Array
+	axes label.Axes
+	node *expr.Node
 	*extra
 	one [1]float64
 }
@@ -54,7 +54,7 @@ type operand struct {
 
 func scalar(x float64) *value {
 	v := &value{one: [1]float64{x}}
-	v.nums = v.one[:]
+	v.Data = v.one[:]
 	return v
 }
 
@@ -71,17 +71,19 @@ func indicator(b bool) float64 {
 	return 0
 }
 
-func numbers(shape array.Shape, nums []float64) *value { return &value{shape: shape, nums: nums} }
-func vector(nums []float64) *value                     { return numbers(array.Of(len(nums)), nums) }
+func numbers(shape array.Shape, nums []float64) *value {
+	return &value{Array: array.Array{Shape: shape, Data: nums}}
+}
+func vector(nums []float64) *value { return numbers(array.Of(len(nums)), nums) }
 
 func texts(shape array.Shape, strs []string) *value {
-	return &value{kind: textual, shape: shape, extra: &extra{strs: strs}}
+	return &value{kind: textual, Array: array.Array{Shape: shape}, extra: &extra{strs: strs}}
 }
 
 func text(s string) *value { return texts(array.Shape{}, []string{s}) }
 
 func (v *value) isNumbers() bool { return v.kind == numeric || v.kind == boolean }
-func (v *value) isScalar() bool  { return v.shape.Rank() == 0 && v.kind != relation }
+func (v *value) isScalar() bool  { return v.Shape.Rank() == 0 && v.kind != relation }
 func (v *value) isText() bool    { return v.kind == textual && v.isScalar() }
 
 func (v *value) nonFiniteSource() *operand {
@@ -113,11 +115,11 @@ func (v *value) describe() string {
 	case v.kind == textual:
 		return "a list of strings"
 	case v.kind == boolean && v.isScalar():
-		return strconv.FormatBool(v.nums[0] != 0)
+		return strconv.FormatBool(v.Data[0] != 0)
 	case v.kind == numeric && v.isScalar():
-		return "the number " + formatNumber(v.nums[0])
+		return "the number " + formatNumber(v.Data[0])
 	}
-	return describeShape(v.shape)
+	return describeShape(v.Shape)
 }
 
 func describeShape(shape array.Shape) string {
@@ -135,13 +137,13 @@ func brackets(shape array.Shape) string {
 func (v *value) brief() string {
 	const most = 6
 	switch {
-	case v.kind > textual || v.shape.Rank() > 1 || v.shape.Size() > most:
+	case v.kind > textual || v.Shape.Rank() > 1 || v.Shape.Size() > most:
 		return v.describe()
 	case v.isScalar():
 		return v.entryText(0)
 	}
 	out := "["
-	for i := range v.shape.Size() {
+	for i := range v.Shape.Size() {
 		if i > 0 {
 			out += ", "
 		}
@@ -155,9 +157,9 @@ func (v *value) entryText(i int) string {
 	case textual:
 		return quote(v.strs[i])
 	case boolean:
-		return strconv.FormatBool(v.nums[i] != 0)
+		return strconv.FormatBool(v.Data[i] != 0)
 	}
-	return formatNumber(v.nums[i])
+	return formatNumber(v.Data[i])
 }
 
 func formatNumber(x float64) string {

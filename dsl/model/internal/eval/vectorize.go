@@ -27,9 +27,9 @@ func (e *Evaluator) vectorize(b batch) *vectorizer {
 // memberRank returns the number of axes that x has for one member.
 func (x operand) memberRank() int {
 	if x.varies() {
-		return x.shape.Rank() - 1
+		return x.Shape.Rank() - 1
 	}
-	return x.shape.Rank()
+	return x.Shape.Rank()
 }
 
 func (l *vectorizer) operand(at site) operand { return operand{l.value(at), at} }
@@ -97,11 +97,11 @@ func (l *vectorizer) align(parts []operand) bool {
 	if !slices.ContainsFunc(parts, func(x operand) bool { return x.memberRank() == 1 }) {
 		return true
 	}
-	if slices.ContainsFunc(parts, func(x operand) bool { return !x.varies() && x.shape.Size() > longestRow }) {
+	if slices.ContainsFunc(parts, func(x operand) bool { return !x.varies() && x.Shape.Size() > longestRow }) {
 		return false
 	}
 	for i, x := range parts {
-		if x.varies() && x.shape.Rank() == 1 && l.rows {
+		if x.varies() && x.Shape.Rank() == 1 && l.rows {
 			if parts[i].value = l.reshape(x, []int{l.members, 1}); parts[i].value == nil {
 				return false
 			}
@@ -138,14 +138,14 @@ func (l *vectorizer) product(at site, a, b operand) *value {
 	case !l.rows || a.varies() && a.memberRank() != 1 || b.varies() && b.memberRank() != 1:
 		return nil
 	case a.varies() && b.varies():
-		if a.shape != b.shape {
+		if a.Shape != b.Shape {
 			return nil
 		}
 		return l.alongRows(at, "sum", []argumentValue{{operand: operand{l.binary(at, "*", a, b), at}}})
 	case b.varies():
 		a, b = b, operand{l.transpose(a.site, a), a.site}
 	}
-	if b.value == nil || b.shape.Rank() > 2 || b.shape.Rank() == 2 && b.shape.Dim(1) > longestRow {
+	if b.value == nil || b.Shape.Rank() > 2 || b.Shape.Rank() == 2 && b.Shape.Dim(1) > longestRow {
 		return nil
 	}
 	return l.binary(at, "@", a, b)
@@ -161,7 +161,7 @@ func (l *vectorizer) list(at site) *value {
 		return nil
 	}
 	items, ok := operands(at, at.Args, l.perMember)
-	if !ok || slices.ContainsFunc(items, func(x operand) bool { return x.shape.Rank() != 1 }) {
+	if !ok || slices.ContainsFunc(items, func(x operand) bool { return x.Shape.Rank() != 1 }) {
 		return nil
 	}
 	return l.transpose(at, operand{l.stack(at, items), at})
@@ -205,7 +205,7 @@ func (l *vectorizer) reduce(at site, atom *expr.Atom, parts []operand) *value {
 		}
 		fits := !x.varies() && args[i].keyword != "keepdims"
 		if i == 0 {
-			fits = x.varies() && x.shape.Rank() == 2 && args[i].keyword == ""
+			fits = x.varies() && x.Shape.Rank() == 2 && args[i].keyword == ""
 		} else if atom.PerResult {
 			fits = x.memberRank() == 0 && args[i].keyword == ""
 		}

@@ -10,10 +10,10 @@ import (
 // sides returns the members for which a conditional takes its first branch, and the others.
 func (l *vectorizer) sides(at site) (first, second []int, ok bool) {
 	condition := l.truths(l.operand(at.arg(1)))
-	if condition == nil || condition.shape != array.Of(l.members) {
+	if condition == nil || condition.Shape != array.Of(l.members) {
 		return nil, nil, false
 	}
-	for i, holds := range condition.nums {
+	for i, holds := range condition.Data {
 		if holds != 0 {
 			first = append(first, i)
 		} else {
@@ -65,7 +65,7 @@ func (l *vectorizer) choose(at site) *value {
 		return nil
 	}
 	pieces := []operand{l.among(first, at.arg(0)), l.among(second, at.arg(2))}
-	if slices.ContainsFunc(pieces, func(x operand) bool { return x.value == nil || x.shape.Rank() != 1 || x.kind == textual }) {
+	if slices.ContainsFunc(pieces, func(x operand) bool { return x.value == nil || x.Shape.Rank() != 1 || x.kind == textual }) {
 		return nil
 	}
 	shape := array.Of(l.members)
@@ -124,15 +124,15 @@ func (l *vectorizer) test(at site) *value {
 // connect evaluates and or or, whose operands must all have a value for every member.
 func (l *vectorizer) connect(at site) *value {
 	decisive := indicator(at.Ops[0] == "or")
-	result := &value{kind: boolean, shape: array.Of(l.members), nums: slices.Repeat([]float64{1 - decisive}, l.members)}
+	result := &value{kind: boolean, Array: array.Full(array.Of(l.members), 1-decisive)}
 	for i := range at.Args {
 		next := l.truths(operand{l.perMember(at.arg(i)), at.arg(i)})
-		if next == nil || next.shape != result.shape {
+		if next == nil || next.Shape != result.Shape {
 			return nil
 		}
-		for k, x := range next.nums {
+		for k, x := range next.Data {
 			if indicator(x != 0) == decisive {
-				result.nums[k] = decisive
+				result.Data[k] = decisive
 			}
 		}
 	}

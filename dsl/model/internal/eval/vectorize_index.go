@@ -18,12 +18,12 @@ func (l *vectorizer) index(at site) *value {
 		return nil
 	}
 	base := l.operand(at.arg(0))
-	if base.value == nil || base.shape.Rank() < len(at.Args)-1 {
+	if base.value == nil || base.Shape.Rank() < len(at.Args)-1 {
 		return nil
 	}
-	starts, strides := make([]int, l.members), array.Whole(base.shape).Strides
+	starts, strides := make([]int, l.members), array.Whole(base.Shape).Strides
 	var along *run
-	for dim := range base.shape.Rank() {
+	for dim := range base.Shape.Rank() {
 		index := at.with(&syntax.Expr{Kind: syntax.Slice, Args: make([]*syntax.Expr, 3)})
 		if dim+1 < len(at.Args) {
 			index = at.arg(dim + 1)
@@ -73,15 +73,15 @@ func (l *vectorizer) slice(base operand, dim int, at site, along *run) []int {
 			continue
 		}
 		end := l.perMember(at.arg(i))
-		if end == nil || end.kind != numeric || end.shape.Rank() != 1 {
+		if end == nil || end.kind != numeric || end.Shape.Rank() != 1 {
 			return nil
 		}
-		ends[i] = end.nums
+		ends[i] = end.Data
 	}
 	starts := make([]int, count)
 	for i := range starts {
-		from, ok1 := sliceEnd(ends[0], i, 0, base.shape.Dim(dim))
-		to, ok2 := sliceEnd(ends[1], i, base.shape.Dim(dim), base.shape.Dim(dim))
+		from, ok1 := sliceEnd(ends[0], i, 0, base.Shape.Dim(dim))
+		to, ok2 := sliceEnd(ends[1], i, base.Shape.Dim(dim), base.Shape.Dim(dim))
 		if !ok1 || !ok2 || at.Args[2] != nil || to <= from || i > 0 && to-from != along.length {
 			return nil
 		}

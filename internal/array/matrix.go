@@ -1,0 +1,94 @@
+package array
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cvxgo/cvxgo/internal/num"
+)
+
+// matrix returns a as gonum's type, sharing its entries. A vector is a column, and a must not be empty.
+func (a Array) matrix() *mat.Dense {
+	return mat.NewDense(a.Shape.Dim(0), len(a.Data)/a.Shape.Dim(0), a.Data)
+}
+
+// ProductDims reads the operands of a matrix product as m×k and k×n.
+func ProductDims(a, b Shape) (m, k, n int) {
+	return a.Lanes(a.Rank() - 1).Count, b.Dim(0), b.Lanes(0).Count
+}
+
+// Below this many multiplications, plain loops beat BLAS.
+const smallProduct = 1 << 15
+
+// Product returns the matrix product, which has the given shape.
+func Product(shape Shape, a, b Array) Array {
+	m, k, n := ProductDims(a.Shape, b.Shape)
+	out := make([]float64, m*n)
+	if m*k*n > smallProduct && num.FirstNonFinite(b.Data) < 0 {
+		mat.NewDense(m, n, out).Mul(mat.NewDense(m, k, a.Data), b.matrix())
+		return Array{shape, out}
+	}
+	for i := range m {
+		row := out[i*n : (i+1)*n]
+		for p, x := range a.Data[i*k : (i+1)*k] {
+			for j, y := range b.Data[p*n : (p+1)*n] {
+				row[j] += x * y
+			}
+		}
+	}
+	return Array{shape, out}
+}
+
+// Covariance returns the sample covariance of the columns, as an array of the given shape.
+func (a Array) Covariance(shape Shape) Array {
+	out, rows := Full(shape, 0), float64(a.Shape.Dim(0))
+	if len(out.Data) > 0 {
+		centred := Zip(a.Shape, a, a.Fold(0, true, 0, Plus), func(x, sum float64) float64 { return x - sum/rows }).matrix()
+		var product mat.SymDense
+		product.SymOuterK(1/(rows-1), centred.T())
+		mat.NewDense(product.SymmetricDim(), product.SymmetricDim(), out.Data).Copy(&product)
+	}
+	return out
+}
+
+// Solve returns a⁻¹b, unless a is singular or nearly so. Rows and columns are scaled
+// first, so that a matrix does not count as singular merely for mixing units.
+func Solve(a, b Array) (x Array, ok bool) {
+	n, x := a.Shape.Dim(0), Array{b.Shape, slices.Clone(b.Data)}
+	if len(x.Data) == 0 {
+		return x, true
+	}
+	scaled, rhs := mat.DenseCopyOf(a.matrix()), x.matrix()
+	for i := range n {
+		divideRow(rhs, i, equilibrateRow(scaled, i))
+	}
+	transposed, columnScales := mat.DenseCopyOf(scaled.T()), make([]float64, n)
+	for j := range n {
+		columnScales[j] = equilibrateRow(transposed, j)
+	}
+	var lu mat.LU
+	lu.Factorize(transposed)
+	const worstCondition = 1e15
+	ok = lu.Cond() < worstCondition && lu.SolveTo(rhs, true, rhs) == nil
+	for j, scale := range columnScales {
+		divideRow(rhs, j, scale)
+	}
+	return x, ok
+}
+
+// equilibrateRow divides a row by a power of two near its largest entry, which it returns.
+func equilibrateRow(m *mat.Dense, i int) float64 {
+	_, exponent := math.Frexp(mat.Norm(m.RowView(i), math.Inf(1)))
+	scale := math.Ldexp(1, exponent-1)
+	divideRow(m, i, scale)
+	return scale
+}
+
+func divideRow(m *mat.Dense, i int, by float64) {
+	row := m.RawRowView(i)
+	for j := range row {
+		row[j] /= by
+	}
+}
