@@ -9,8 +9,8 @@ import (
 	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
-// customaryMix is the default that [Scenario] describes.
-func (p *Policy) customaryMix() []float64 {
+// defaultMix is the default that [Scenario] describes.
+func (p *Policy) defaultMix() []float64 {
 	named := func(name string) int {
 		return slices.IndexFunc(p.assets, func(asset string) bool { return strings.EqualFold(asset, name) })
 	}
@@ -19,9 +19,10 @@ func (p *Policy) customaryMix() []float64 {
 		mix[stocks], mix[bonds] = 0.6, 0.4
 		return mix
 	}
+	const negligibleShare = 1e-6 // of the largest holding: the solver's noise
 	held := p.holdings(p.opening, 0)
 	for i, money := range held {
-		if money > 1e-6*slices.Max(held) {
+		if money > negligibleShare*slices.Max(held) {
 			mix[i] = money
 		}
 	}
@@ -53,9 +54,9 @@ func (s *Simulator) baseline(returns [][]float64) Life {
 			x[i*p.periods+k] = share * wealth
 		}
 		inflow := replan.NewPoint(lived).Value(p.inflow)[k]
-		means := max(wealth*floats.Dot(s.scenario.Mix, gross), 0) + p.h*inflow
-		spent := max(min(p.h*(inflow+s.withdrawal()), means), 0)
-		life.Consumption[k], life.Wealth[k+1] = spent/p.h, max(means-spent, 0)
+		available := max(wealth*floats.Dot(s.scenario.Mix, gross), 0) + p.h*inflow
+		spent := max(min(p.h*(inflow+s.withdrawal()), available), 0)
+		life.Consumption[k], life.Wealth[k+1] = spent/p.h, max(available-spent, 0)
 	}
 	return p.lifeOf(lived, life.RanOut)
 }

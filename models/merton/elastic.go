@@ -14,45 +14,45 @@ import (
 
 const (
 	// The least violation leaves one feasible point, often with nothing to bequeath.
-	// The rules give this share more, so that the second solve has room to choose.
-	extraGive = 1e-3
+	// The violations are widened by this share, so that the second solve has an interior.
+	violationMargin = 1e-3
 	// No rule is kept by cutting consumption below this share of what is affordable.
-	leanestShare = 0.5
-	// A rule has not given way if its shift is below this share of the largest
-	// rule's, or, unless one is known to have to, below the second share of wealth and human capital.
-	negligibleBesideLargest = 1e-4
-	negligibleBesideWealth  = 1e-9
+	consumptionFloorShare = 0.5
+	// A rule's violation counts as zero below this share of the largest rule's.
+	relativeViolationTolerance = 1e-4
+	// Unless the re-plan was proved infeasible, so does one below this share of total wealth.
+	absoluteViolationTolerance = 1e-9
 )
 
-// giving holds the two problems of the fallback, in which a variable shifts each
-// entry of each rule. A rule's shortfall at one time is the 1-norm of its shifts then.
+// elasticProblem holds the two problems of the fallback, in which each entry of each
+// rule has a slack variable. A rule's violation at one time is the 1-norm of its slacks then.
 //
-// The first minimizes the sum over rules of the 2-norm of their shortfalls. The sum
-// makes as few rules give as it can, and the 2-norm spreads a shortfall over the
-// years, where a 1-norm would starve today to invest for tomorrow. The second finds
-// the best plan with the shortfalls fixed, and so chooses which entries bear them: a
-// debt under long_only is borrowed, not sold short in every asset. Both keep consumption
-// above a floor, since a rule on wealth would else give least if nothing were spent at all.
-type giving struct {
-	rules       []bentRule
+// The first minimizes the sum over rules of the 2-norm of their violations. The sum
+// favours relaxing few rules, and the 2-norm spreads a violation over the years, where
+// a 1-norm would cut consumption today to invest for tomorrow. The second finds the
+// best plan with the violations fixed, and so chooses which entries bear them: a debt
+// under long_only is borrowed, not sold short in every asset. Both keep consumption above
+// a floor, since a rule on wealth would else be violated least by spending nothing.
+type elasticProblem struct {
+	rules       []elasticRule
 	floor       dsl.Expr
 	least, best *dsl.Problem
 }
 
-// bentRule has a shift for each entry of a rule, and a shortfall for each of its times.
-type bentRule struct {
-	shift, shortfall dsl.Expr
+// elasticRule has a slack for each entry of a rule, and a violation for each of its times.
+type elasticRule struct {
+	slack, violation dsl.Expr
 	times            []timing
-	// entries lists the positions in shift, by time.
+	// entries lists the positions in slack, by time.
 	entries [][]int
 }
 
-func newGiving(hh *household) *giving {
-	g, total := &giving{floor: dsl.NewVariable("floor", hh.periods)}, dsl.Scalar(0)
-	constraints := append(slices.Clone(hh.laws), hh.c.Ge(g.floor))
+func newElasticProblem(hh *household) *elasticProblem {
+	g, total := &elasticProblem{floor: dsl.NewVariable("floor", hh.periods)}, dsl.Scalar(0)
+	constraints := append(slices.Clone(hh.hardConstraints), hh.c.Ge(g.floor))
 	for _, r := range hh.rules {
-		bent, moved := bend(r)
-		g.rules, constraints, total = append(g.rules, bent), append(constraints, moved...), total.Add(dsl.Norm2(bent.shortfall))
+		elastic, relaxed := addSlacks(r)
+		g.rules, constraints, total = append(g.rules, elastic), append(constraints, relaxed...), total.Add(dsl.Norm2(elastic.violation))
 	}
 	// Times zero, the utility keeps the plan inside its domain.
 	g.least = dsl.Minimize(total.Sub(hh.utility.Scale(0))).SubjectTo(constraints...)
@@ -60,8 +60,8 @@ func newGiving(hh *household) *giving {
 	return g
 }
 
-// bend also returns the constraints that take the rule's place.
-func bend(r *rule) (b bentRule, constraints []dsl.Constraint) {
+// addSlacks also returns the constraints that take the rule's place.
+func addSlacks(r *rule) (b elasticRule, constraints []dsl.Constraint) {
 	timings, positions := slices.Concat(r.timing...), map[timing]int{}
 	for entry, t := range timings {
 		if _, seen := positions[t]; !seen {
@@ -69,55 +69,55 @@ func bend(r *rule) (b bentRule, constraints []dsl.Constraint) {
 		}
 		b.entries[positions[t]] = append(b.entries[positions[t]], entry)
 	}
-	b.shift, b.shortfall = dsl.NewVariable("shift", len(timings)), dsl.NewVariable("shortfall", len(b.times))
+	b.slack, b.violation = dsl.NewVariable("slack", len(timings)), dsl.NewVariable("violation", len(b.times))
 	first := 0
 	for _, part := range r.Parts {
 		end := first + size(part.Shape())
-		constraints, first = append(constraints, replan.Shift(part, dsl.Reshape(b.shift.Slice(first, end), part.Shape()...))), end
+		constraints, first = append(constraints, replan.Shift(part, dsl.Reshape(b.slack.Slice(first, end), part.Shape()...))), end
 	}
 	for i, entries := range b.entries {
-		constraints = append(constraints, dsl.Norm1(b.shift.Index(dsl.List(entries...))).Le(b.shortfall.At(i)))
+		constraints = append(constraints, dsl.Norm1(b.slack.Index(dsl.List(entries...))).Le(b.violation.At(i)))
 	}
 	return b, constraints
 }
 
-// allow fixes the rule's shortfalls, apart from those that are NaN. Where one is 0 it
-// fixes the shifts too, so that an entry with nothing else to decide is dropped.
-func (b bentRule) allow(fixed point, shortfalls []float64) {
-	shifts := make([]float64, size(b.shift.Shape()))
+// fixViolations fixes the rule's violations, apart from those that are NaN. Where one is 0 it
+// fixes the slacks too, so that an entry with nothing else to decide is dropped.
+func (b elasticRule) fixViolations(fixed point, violations []float64) {
+	slacks := make([]float64, size(b.slack.Shape()))
 	for i, entries := range b.entries {
 		for _, entry := range entries {
-			if shortfalls[i] != 0 {
-				shifts[entry] = math.NaN()
+			if violations[i] != 0 {
+				slacks[entry] = math.NaN()
 			}
 		}
 	}
-	fixed[b.shift], fixed[b.shortfall] = shifts, shortfalls
+	fixed[b.slack], fixed[b.violation] = slacks, violations
 }
 
-// giveWay decides when the plain re-plan has ended with the given status.
-func (p *Policy) giveWay(ctx context.Context, period int, known point, status solver.Status) (*Decision, error) {
-	means := known[p.w][period] + p.humanCapital[period]
-	least, floor, err := p.leastShifts(ctx, period, known, means)
+// relax decides when the plain re-plan has ended with the given status.
+func (p *Policy) relax(ctx context.Context, period int, known point, status solver.Status) (*Decision, error) {
+	totalWealth := known[p.w][period] + p.humanCapital[period]
+	least, floor, err := p.minimizeViolation(ctx, period, known, totalWealth)
 	if err != nil {
 		return nil, err
 	}
-	lastResort, noise := SolverFailed, negligibleBesideWealth*means
+	fallback, tolerance := SolverFailed, absoluteViolationTolerance*totalWealth
 	if status == solver.Infeasible || least.Status == solver.Infeasible {
-		lastResort, noise = NoPlan, 0
+		fallback, tolerance = NoPlan, 0
 	}
 	if !usable(least) {
-		return p.spreadEvenly(period, known, lastResort), nil
+		return p.spreadEvenly(period, known, fallback), nil
 	}
-	shifts, names := p.neededShifts(least, noise)
-	best, err := p.solve(ctx, p.giving.best, period, nil, known, floor, shifts)
+	slacks, names := p.neededViolations(least, tolerance)
+	best, err := p.solve(ctx, p.elastic.best, period, nil, known, floor, slacks)
 	switch {
 	case err != nil:
 		return nil, err
 	case names == nil && usable(best):
 		return p.decision(period, p.pointOf(best), Approximate), nil
 	case names == nil:
-		return p.spreadEvenly(period, known, lastResort), nil
+		return p.spreadEvenly(period, known, fallback), nil
 	case !usable(best):
 		best = least
 	}
@@ -126,17 +126,17 @@ func (p *Policy) giveWay(ctx context.Context, period int, known point, status so
 	return d, nil
 }
 
-// leastShifts solves the first problem, without the floor if even that cannot be afforded.
-// Affordable is an even spread of the means, or the opening plan's part of them if that is less.
-func (p *Policy) leastShifts(ctx context.Context, period int, known point, means float64) (least *dsl.Solution, floor point, err error) {
-	fortune := min(means/(p.opening[p.w][period]+p.humanCapital[period]), 1)
-	for _, share := range []float64{leanestShare, 0} {
+// minimizeViolation solves the first problem, without the floor if even that cannot be afforded.
+// Affordable is an even spread of total wealth, or the opening plan's part of it if that is less.
+func (p *Policy) minimizeViolation(ctx context.Context, period int, known point, totalWealth float64) (least *dsl.Solution, floor point, err error) {
+	wealthRatio := min(totalWealth/(p.opening[p.w][period]+p.humanCapital[period]), 1)
+	for _, share := range []float64{consumptionFloorShare, 0} {
 		levels := make([]float64, p.periods)
 		for k, planned := range p.opening[p.c] {
-			levels[k] = share * max(min(p.evenSpread(period, means), fortune*planned), 0)
+			levels[k] = share * max(min(p.evenSpread(period, totalWealth), wealthRatio*planned), 0)
 		}
-		floor = point{p.giving.floor: levels}
-		if least, err = p.solve(ctx, p.giving.least, period, nil, known, floor, p.pastShifts(period)); err != nil || usable(least) {
+		floor = point{p.elastic.floor: levels}
+		if least, err = p.solve(ctx, p.elastic.least, period, nil, known, floor, p.pastViolations(period)); err != nil || usable(least) {
 			break
 		}
 	}
@@ -145,51 +145,55 @@ func (p *Policy) leastShifts(ctx context.Context, period int, known point, means
 
 func usable(s *dsl.Solution) bool { return s.Status == solver.Optimal || s.Status == solver.Inaccurate }
 
-// pastShifts leaves the shortfalls open, apart from those that are past.
-func (p *Policy) pastShifts(period int) point {
+// pastViolations leaves the violations open, apart from those that are past.
+func (p *Policy) pastViolations(period int) point {
 	fixed := point{}
-	for _, b := range p.giving.rules {
-		shortfalls := make([]float64, len(b.times))
+	for _, b := range p.elastic.rules {
+		violations := make([]float64, len(b.times))
 		for i, t := range b.times {
 			if !t.settledBy(wealthStage(period)) {
-				shortfalls[i] = math.NaN()
+				violations[i] = math.NaN()
 			}
 		}
-		b.allow(fixed, shortfalls)
+		b.fixViolations(fixed, violations)
 	}
 	return fixed
 }
 
-// neededShifts fixes every shortfall, with noise set to zero, and names the rules that move.
-func (p *Policy) neededShifts(least *dsl.Solution, noise float64) (fixed point, names []string) {
+// neededViolations fixes every violation, with those below the tolerance at zero, and names the rules that are relaxed.
+func (p *Policy) neededViolations(least *dsl.Solution, tolerance float64) (fixed point, names []string) {
 	fixed = point{}
-	for _, b := range p.giving.rules {
-		noise = max(noise, negligibleBesideLargest*floats.Norm(least.Value(b.shortfall), 2))
+	for _, b := range p.elastic.rules {
+		tolerance = max(tolerance, relativeViolationTolerance*floats.Norm(least.Value(b.violation), 2))
 	}
-	for r, b := range p.giving.rules {
-		shortfalls, factor := least.Value(b.shortfall), 0.0
-		if floats.Norm(shortfalls, 2) > noise {
-			factor, names = 1+extraGive, append(names, p.rules[r].label())
+	for r, b := range p.elastic.rules {
+		violations, factor := least.Value(b.violation), 0.0
+		if floats.Norm(violations, 2) > tolerance {
+			factor, names = 1+violationMargin, append(names, p.rules[r].label())
 		}
-		for i, shortfall := range shortfalls {
-			if shortfalls[i] = 0; shortfall > negligibleBesideLargest*noise {
-				shortfalls[i] = factor * shortfall
+		for i, violation := range violations {
+			if violations[i] = 0; violation > relativeViolationTolerance*tolerance {
+				violations[i] = factor * violation
 			}
 		}
-		b.allow(fixed, shortfalls)
+		b.fixViolations(fixed, violations)
 	}
 	return fixed, names
 }
 
-// countUndefined has the rules give way that mean nothing for a decision. A limit on
+// countUndefined reports as relaxed the rules that are undefined at a decision. A limit on
 // shares of wealth is one, in debt: it is then kept only as multiplied through by wealth.
 func (p *Policy) countUndefined(d *Decision, period int) {
-	at := replan.NewPoint(d.plan)
+	at, isNow := replan.NewPoint(d.plan), func(t timing) bool { return t.latest == decisionStage(period) }
 	for _, r := range p.rules {
 		for i, part := range r.Parts {
-			now := slices.IndexFunc(r.timing[i], func(t timing) bool { return t.latest == decisionStage(period) })
-			if now >= 0 && math.IsNaN(replan.Margin(at, part)[now]) && !slices.Contains(d.GaveWay, r.label()) {
-				d.Basis, d.GaveWay = GaveWay, append(d.GaveWay, r.label())
+			if !slices.ContainsFunc(r.timing[i], isNow) {
+				continue
+			}
+			for entry, margin := range replan.Margin(at, part) {
+				if math.IsNaN(margin) && isNow(r.timing[i][entry]) && !slices.Contains(d.GaveWay, r.label()) {
+					d.Basis, d.GaveWay = GaveWay, append(d.GaveWay, r.label())
+				}
 			}
 		}
 	}

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,16 +31,17 @@ type household struct {
 	cash int
 
 	w, x, c, inflow dsl.Expr
-	// premium is insurance.cvx's l, if insured.
-	premium dsl.Expr
-	insured bool
+	// insurance has the variables by which the estate is insured, and may be empty.
+	insurance       map[dsl.Expr]bool
+	estate          dsl.Expr
+	mortalityCredit []float64
 	// utility is the objective, signed so that more is better.
 	utility dsl.Expr
 
-	// laws are the constraints that say what money is, and rules all the others.
-	laws  []dsl.Constraint
-	rules []*rule
-	// start and dynamics are among the laws.
+	// hardConstraints account for the money, and rules are all the others.
+	hardConstraints []dsl.Constraint
+	rules           []*rule
+	// start and dynamics are among the hard constraints.
 	start    dsl.Constraint
 	dynamics []dsl.Constraint
 	// stages has the stage at which each entry of a variable is settled.
@@ -66,6 +65,9 @@ func newHousehold(instance *model.Instance) (*household, error) {
 	if err := hh.readData(); err != nil {
 		return nil, err
 	}
+	if err := hh.findInsurance(); err != nil {
+		return nil, err
+	}
 	return hh, hh.readConstraints()
 }
 
@@ -74,16 +76,35 @@ func (hh *household) findVariables() error {
 	for _, v := range hh.instance.Variables() {
 		named[v.Name] = v
 	}
-	w, x, c, l := named["w"], named["x"], named["c"], named["l"]
+	w, x, c := named["w"], named["x"], named["c"]
 	if len(x.Shape) != 2 || x.Labels == nil || x.Labels[0] == nil ||
 		!slices.Equal(c.Shape, x.Shape[1:]) || !slices.Equal(w.Shape, []int{x.Shape[1] + 1}) {
 		return errNotMerton
 	}
 	hh.w, hh.x, hh.c, hh.assets, hh.periods = w.Expr, x.Expr, c.Expr, x.Labels[0], x.Shape[1]
-	hh.premium = l.Expr
-	hh.insured = strings.HasSuffix(filepath.ToSlash(l.File), "insurance.cvx") && slices.Equal(l.Shape, c.Shape)
 	return nil
 }
+
+// findInsurance takes the further variables in the estate for insurance, if there is a mortality credit.
+func (hh *household) findInsurance() (err error) {
+	hh.mortalityCredit, err = hh.numbers("merton_mortality_credit", hh.periods)
+	if err != nil || slices.Max(hh.mortalityCredit) <= 0 {
+		return err
+	}
+	if hh.estate, err = hh.instance.Expr("merton_estate"); err != nil {
+		return err
+	}
+	hh.insurance = map[dsl.Expr]bool{}
+	for use := range replan.Uses[dsl.Expr](hh.estate.Ge(dsl.Scalar(0))) {
+		if !hh.isBase(use.Variable) {
+			hh.insurance[use.Variable] = true
+		}
+	}
+	return nil
+}
+
+// isBase reports whether a variable is one of base.cvx.
+func (hh *household) isBase(v dsl.Expr) bool { return v == hh.w || v == hh.x || v == hh.c }
 
 func (hh *household) readData() (err error) {
 	if _, err := hh.instance.Eval("merton_survival"); err != nil {
@@ -130,7 +151,7 @@ func (hh *household) numbers(expression string, count int) ([]float64, error) {
 func (hh *household) ages() []float64 {
 	ages := make([]float64, hh.periods+1)
 	for k := range ages {
-		ages[k] = math.Round((hh.age+hh.h*float64(k))*1e9) / 1e9
+		ages[k] = math.Round((hh.age+hh.h*float64(k))*1e9) / 1e9 // so that twelve months make a whole year
 	}
 	return ages
 }
@@ -159,8 +180,8 @@ func (hh *household) steady(plan point) (whole, spending Steady) {
 	utility := func(level, estateScale float64) float64 {
 		life := maps.Clone(plan)
 		life[hh.c], life[hh.w] = slices.Repeat([]float64{level}, hh.periods), scaled(estateScale, plan[hh.w])
-		if hh.insured {
-			life[hh.premium] = scaled(estateScale, plan[hh.premium])
+		for v := range hh.insurance {
+			life[v] = scaled(estateScale, plan[v])
 		}
 		return hh.utilityOf(life)
 	}
@@ -178,14 +199,14 @@ func scaled(factor float64, values []float64) []float64 {
 // utilityOf is the utility of a life as it was lived, and -Inf outside its domain.
 // A debt that the utility does not allow for is left as an estate of nothing.
 func (hh *household) utilityOf(life point) float64 {
-	forgiven := maps.Clone(life)
-	forgiven[hh.w] = slices.Clone(life[hh.w])
-	for k, wealth := range forgiven[hh.w] {
-		if k == hh.periods || !hh.insured {
-			forgiven[hh.w][k] = max(wealth, 0)
+	withoutDebt := maps.Clone(life)
+	withoutDebt[hh.w] = slices.Clone(life[hh.w])
+	for k, wealth := range withoutDebt[hh.w] {
+		if k == hh.periods || len(hh.insurance) == 0 {
+			withoutDebt[hh.w][k] = max(wealth, 0)
 		}
 	}
-	for _, values := range []point{life, forgiven} {
+	for _, values := range []point{life, withoutDebt} {
 		if utility := replan.NewPoint(values).Value(hh.utility)[0]; !math.IsNaN(utility) {
 			return utility
 		}

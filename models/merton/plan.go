@@ -59,8 +59,8 @@ type Rule struct {
 	Cost float64
 }
 
-// mostRulesDropped bounds the solves that find the rules' costs. The dearest go first.
-const mostRulesDropped = 20
+// maxRulesDropped bounds the solves that find the rules' costs. Those with the highest prices go first.
+const maxRulesDropped = 20
 
 // NewPlan reads a solution of the instance, which must have a point. It solves
 // again without each rule that binds, to find its cost.
@@ -92,7 +92,7 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 		}
 		plan.Rules = append(plan.Rules, priced)
 	}
-	for _, i := range dearest(plan.Rules) {
+	for _, i := range highestPriced(plan.Rules) {
 		plan.Rules[i].Cost = max(hh.levelWithout(ctx, hh.rules[i], steady, settings)-plan.CertaintyEquivalent, 0)
 	}
 	return plan, nil
@@ -107,14 +107,14 @@ func (hh *household) pathOf(values point) (*Plan, error) {
 	for k := range hh.periods {
 		plan.Holdings = append(plan.Holdings, hh.holdings(values, k))
 	}
-	if hh.insured {
-		estate, err := hh.instance.Expr("merton_estate")
-		if err != nil {
-			return nil, err
-		}
-		uninsured := maps.Clone(values)
-		delete(uninsured, hh.premium)
-		plan.Premium, plan.Estate, plan.Income = values[hh.premium], at.Value(estate), replan.NewPoint(uninsured).Value(hh.inflow)
+	if len(hh.insurance) > 0 {
+		others := maps.Clone(values)
+		maps.DeleteFunc(others, func(v dsl.Expr, _ []float64) bool { return hh.insurance[v] })
+		uninsured := replan.NewPoint(others)
+		plan.Estate, plan.Income = at.Value(hh.estate), uninsured.Value(hh.inflow)
+		// The premium is what insurance adds to the estate, times the mortality credit.
+		plan.Premium = floats.SubTo(make([]float64, hh.periods), plan.Estate, uninsured.Value(hh.estate))
+		floats.Mul(plan.Premium, hh.mortalityCredit)
 	}
 	var err error
 	plan.Alive, err = hh.numbers("merton_survival", hh.periods+1)
@@ -125,7 +125,7 @@ const (
 	// A rule is tight within this share of its terms.
 	tightMargin = 1e-4
 	// A price below this is the solver's noise.
-	leastPrice = 1e-7
+	minPrice = 1e-7
 )
 
 // unusedMoney reports, by period, whether the plan carries over less than it could.
@@ -151,7 +151,7 @@ func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point[dsl.
 		for i, margin := range replan.Margin(at, part) {
 			// At an optimum one of the two is noise, and the other is not.
 			price := math.Abs(duals[i] / perDollar)
-			if !(price > leastPrice && margin < min(tightMargin, price)) {
+			if !(price > minPrice && margin < min(tightMargin, price)) {
 				continue
 			}
 			priced.Binds, priced.Price, priced.Cost = true, priced.Price+price, math.NaN()
@@ -164,8 +164,8 @@ func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point[dsl.
 	return priced
 }
 
-// dearest returns the positions of the binding rules with the highest prices.
-func dearest(rules []Rule) []int {
+// highestPriced returns the positions of the binding rules with the highest prices.
+func highestPriced(rules []Rule) []int {
 	var binding []int
 	for i, r := range rules {
 		if r.Binds {
@@ -173,7 +173,7 @@ func dearest(rules []Rule) []int {
 		}
 	}
 	slices.SortStableFunc(binding, func(a, b int) int { return cmp.Compare(rules[b].Price, rules[a].Price) })
-	return binding[:min(len(binding), mostRulesDropped)]
+	return binding[:min(len(binding), maxRulesDropped)]
 }
 
 func (hh *household) levelWithout(ctx context.Context, r *rule, steady Steady, settings solver.Settings) float64 {

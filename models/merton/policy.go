@@ -23,7 +23,7 @@ type Policy struct {
 	settings solver.Settings
 	// opening is the plan from the model's own initial wealth.
 	opening point
-	giving  *giving
+	elastic *elasticProblem
 	solvers solverPool
 	// starts has, by period, a re-plan from which the others begin.
 	starts []atomic.Pointer[dsl.Solution]
@@ -93,16 +93,16 @@ func NewPolicy(ctx context.Context, instance *model.Instance, settings solver.Se
 		return nil, fmt.Errorf("the model has no optimal plan: its status is %v", solution.Status)
 	}
 	return &Policy{
-		household: hh, settings: settings, opening: hh.pointOf(solution), giving: newGiving(hh),
+		household: hh, settings: settings, opening: hh.pointOf(solution), elastic: newElasticProblem(hh),
 		starts: make([]atomic.Pointer[dsl.Solution], hh.periods),
 	}, nil
 }
 
 const (
 	// Below this share of what there was at the start, wealth has run out.
-	leastWealth = 1e-10
-	// Within this share of the income to come, wealth is a rounding of nothing.
-	roundingOfNothing = 1e-6
+	ruinShare = 1e-10
+	// Within this share of the income to come, wealth is a rounding error.
+	zeroWealthTolerance = 1e-6
 )
 
 // Decide returns what to do in a period, counted from 0, with the wealth at its start.
@@ -124,8 +124,8 @@ func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previou
 		past = previous.plan
 	}
 	// A plan that may not borrow spends down to nothing on purpose, and waits for its income.
-	waiting := math.Abs(wealth) < roundingOfNothing*p.incomeToCome[period]
-	gone := wealth+p.humanCapital[period] <= leastWealth*(first+p.humanCapital[0])
+	waiting := math.Abs(wealth) < zeroWealthTolerance*p.incomeToCome[period]
+	gone := wealth+p.humanCapital[period] <= ruinShare*(first+p.humanCapital[0])
 	switch {
 	case gone && !waiting || previous != nil && previous.Basis == RanOut:
 		return p.liveOnIncome(period, past), nil
@@ -151,7 +151,7 @@ func (p *Policy) planAgain(ctx context.Context, period int, known point) (*Decis
 	case solution.Status == solver.Inaccurate:
 		return p.decision(period, p.pointOf(solution), Approximate), nil
 	}
-	return p.giveWay(ctx, period, known, solution.Status)
+	return p.relax(ctx, period, known, solution.Status)
 }
 
 // known returns what is settled at the start of a period, with open in the other entries.
@@ -184,9 +184,9 @@ func (p *Policy) liveOnIncome(period int, past point) *Decision {
 	return d
 }
 
-// evenSpread divides the means over the years left and one more.
-func (p *Policy) evenSpread(period int, means float64) float64 {
-	return means / (p.h*float64(p.periods-period) + 1)
+// evenSpread divides total wealth, which includes human capital, over the years left and one more.
+func (p *Policy) evenSpread(period int, totalWealth float64) float64 {
+	return totalWealth / (p.h*float64(p.periods-period) + 1)
 }
 
 // spreadEvenly is the last resort, which [NoPlan] describes.

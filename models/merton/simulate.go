@@ -91,7 +91,7 @@ func NewSimulator(ctx context.Context, policy *Policy, scenario Scenario) (*Simu
 	s := &Simulator{policy: policy, scenario: scenario}
 	s.scenario.RowsPerPeriod = max(scenario.RowsPerPeriod, 1)
 	if scenario.Mix == nil {
-		s.scenario.Mix = policy.customaryMix()
+		s.scenario.Mix = policy.defaultMix()
 	}
 	err := s.scenario.check(len(policy.assets))
 	if err == nil && scenario.History == nil {
@@ -194,14 +194,14 @@ func (hh *household) step(wealth float64, d *Decision, gross []float64) float64 
 }
 
 // A rule that fails by less than this share of its terms has held.
-const brokenMargin = 1e-6
+const feasibilityTolerance = 1e-6
 
 // withoutNoise clears the holdings and wealth of a life that never had more than
 // rounding errors of either, since a margin beside those says nothing.
 func (hh *household) withoutNoise(lived point) point {
 	clean := maps.Clone(lived)
 	for _, money := range []dsl.Expr{hh.w, hh.x} {
-		if floats.Norm(lived[money], math.Inf(1)) < roundingOfNothing*hh.incomeToCome[0] {
+		if floats.Norm(lived[money], math.Inf(1)) < zeroWealthTolerance*hh.incomeToCome[0] {
 			delete(clean, money)
 		}
 	}
@@ -215,7 +215,7 @@ func (hh *household) broken(lived point) map[string][]int {
 		for p, part := range r.Parts {
 			for i, margin := range replan.Margin(at, part) {
 				// A rule on a variable that each plan chooses afresh has no one value to be judged by.
-				if t := r.timing[p][i]; t.latest != always && !t.timeless && !(margin >= -brokenMargin) {
+				if t := r.timing[p][i]; t.latest != always && !t.timeless && !(margin >= -feasibilityTolerance) {
 					periods = append(periods, t.latest.period())
 				}
 			}

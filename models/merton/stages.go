@@ -27,10 +27,10 @@ func wealthStage(k int) stage   { return stage(2 * k) }
 func decisionStage(k int) stage { return stage(2*k + 1) }
 func (s stage) period() int     { return int(s) / 2 }
 
-// lawNames are the constraints of the shipped files that no fallback can bend.
-var lawNames = []string{"start", "dynamics", "merton_fully_invested", "merton_no_final_debt", "merton_no_estate_debt"}
+// hardConstraintNames are the constraints that account for the money, which are never relaxed.
+var hardConstraintNames = []string{"start", "dynamics", "merton_fully_invested", "merton_no_final_debt", "merton_no_estate_debt"}
 
-// A rule is a constraint statement that is a wish and not a law.
+// A rule is a constraint statement that may be relaxed when no plan can keep it.
 type rule struct {
 	model.Constraint
 	// timing is by part, and then by entry.
@@ -64,8 +64,8 @@ func (hh *household) readConstraints() error {
 		case "start":
 			start = c.Parts
 		}
-		if slices.Contains(lawNames, c.Name) {
-			hh.laws = append(hh.laws, c.Parts...)
+		if slices.Contains(hardConstraintNames, c.Name) {
+			hh.hardConstraints = append(hh.hardConstraints, c.Parts...)
 		} else if c.Entries > 0 {
 			hh.rules = append(hh.rules, &rule{Constraint: c})
 		}
@@ -90,14 +90,17 @@ func (hh *household) stageVariables() {
 	for k := range hh.stages[hh.w] {
 		hh.stages[hh.w][k] = wealthStage(k)
 	}
-	if len(hh.stages) == 3 { // only w, x and c
-		return
+	// The dynamics of period k end at w[k + 1], however they are written or split into parts.
+	uses, period := slices.Collect(replan.Uses[dsl.Expr](hh.dynamics...)), map[[2]int]int{}
+	for _, use := range uses {
+		if row := [2]int{use.Constraint, use.Entry}; use.Variable == hh.w {
+			period[row] = max(period[row], use.Index-1)
+		}
 	}
-	for use := range replan.Uses[dsl.Expr](hh.dynamics...) {
-		if use.Variable != hh.w && use.Variable != hh.x && use.Variable != hh.c {
-			// The dynamics are one vector, or a family of scalars: one of the two counts is 0.
+	for _, use := range uses {
+		if !hh.isBase(use.Variable) {
 			settled := &hh.stages[use.Variable][use.Index]
-			*settled = min(*settled, decisionStage(use.Constraint+use.Entry))
+			*settled = min(*settled, decisionStage(period[[2]int{use.Constraint, use.Entry}]))
 		}
 	}
 }
@@ -138,7 +141,7 @@ func (hh *household) stageRules() {
 
 // without returns the problem less one rule.
 func (hh *household) without(dropped *rule) *dsl.Problem {
-	problem := dsl.Maximize(hh.utility).SubjectTo(hh.laws...)
+	problem := dsl.Maximize(hh.utility).SubjectTo(hh.hardConstraints...)
 	for _, r := range hh.rules {
 		if r != dropped {
 			problem = problem.SubjectTo(r.Parts...)
