@@ -8,24 +8,12 @@ import (
 	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
-// wrap indents a text and breaks its long lines.
+// wrap fits each line of a text to the terminal.
 func wrap(text, indent string, style report.Style) string {
-	room := max(30, min(cmp.Or(style.Width, 100), 120)-len(indent))
+	width := max(30+len(indent), min(cmp.Or(style.Width, 100), 120))
 	var b strings.Builder
 	for line := range strings.Lines(report.PlainLines(text)) {
-		rest := []rune(strings.TrimRight(line, " \n"))
-		for len(rest) > room {
-			end := room
-			for end > 0 && rest[end] != ' ' {
-				end--
-			}
-			if end == 0 {
-				break
-			}
-			b.WriteString(indent + string(rest[:end]) + "\n")
-			rest = rest[end+1:]
-		}
-		b.WriteString(strings.TrimRight(indent+string(rest), " ") + "\n")
+		b.WriteString(report.Wrap(strings.TrimRight(line, "\n"), indent, width) + "\n")
 	}
 	return b.String()
 }

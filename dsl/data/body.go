@@ -73,7 +73,7 @@ func isSentence(r *row) bool { return r.padded && isProse(r.cells[0].text) }
 
 // dropFooter removes comments, and the remarks below the last row of numbers.
 func (t *Table) dropFooter(l *layout) {
-	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return isComment(&r) && l.census(&r)[numberCell] == 0 })
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return isComment(&r) && l.countKinds(&r)[numberCell] == 0 })
 	end := len(t.rows)
 	for end > 0 && (!l.holdsData(&t.rows[end-1]) || isSentence(&t.rows[end-1])) {
 		end--

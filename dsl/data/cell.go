@@ -28,14 +28,14 @@ const (
 // cell is one field of a table, read without regard to its neighbours.
 type cell struct {
 	text string
-	// value reads a doubtful mark as a decimal mark.
+	// value reads an ambiguous mark as a decimal mark.
 	value float64
 	kind  cellKind
-	// shows is the decimal mark that this number proves its writer to use.
-	shows marks
-	// doubt is the mark in a number like 1,200, which may set off thousands.
-	doubt marks
-	money bool
+	// decimal is the decimal mark that this number proves its writer to use.
+	decimal marks
+	// ambiguous is the mark in a number like 1,200, which may set off thousands.
+	ambiguous marks
+	money     bool
 }
 
 const (
@@ -47,7 +47,7 @@ func readCell(text string) cell {
 	c := cell{text: trim(text), value: math.NaN()}
 	switch {
 	case c.text == "":
-	case c.readPlain(), c.readWord(), c.readDressed(false):
+	case c.readPlain(), c.readWord(), c.readFormatted(false):
 	default:
 		c.kind = textCell
 	}
@@ -72,9 +72,9 @@ func (c *cell) readPlain() bool {
 	switch {
 	case at < 0:
 	case len(s)-at == 4 && couldBeThousands(strings.TrimLeft(s[:at], "+-"), s[at+1:]):
-		c.doubt = point
+		c.ambiguous = point
 	default:
-		c.shows = point
+		c.decimal = point
 	}
 	return true
 }

@@ -13,8 +13,8 @@ type evidence struct {
 }
 
 func (e *evidence) add(c *cell) {
-	e.shown |= c.shows
-	e.moneyInThousands = e.moneyInThousands || c.money && c.doubt == comma
+	e.shown |= c.decimal
+	e.moneyInThousands = e.moneyInThousands || c.money && c.ambiguous == comma
 }
 
 // decimalMark settles a doubtful number by its column, then by the whole file,
@@ -29,9 +29,9 @@ func decimalMark(c *cell, column, file evidence, separator byte) marks {
 		return 0
 	case file.moneyInThousands || separator == ',':
 		return point
-	case separator == ';' && (c.doubt == comma || c.money):
+	case separator == ';' && (c.ambiguous == comma || c.money):
 		return comma
-	case separator != ';' && c.doubt == point:
+	case separator != ';' && c.ambiguous == point:
 		return point
 	}
 	return 0
@@ -42,20 +42,20 @@ func (c *cell) number(column, file evidence, separator byte) (value float64, fau
 	switch {
 	case c.kind == textCell:
 		return c.truthValue()
-	case c.doubt == 0:
+	case c.ambiguous == 0:
 		return c.value, ""
 	}
 	other := *c
 	switch decimalMark(c, column, file, separator) {
-	case c.doubt:
+	case c.ambiguous:
 		return c.value, ""
 	case 0:
-		other.readDressed(true)
+		other.readFormatted(true)
 		return 0, fmt.Sprintf("%s is ambiguous: it is %v with a decimal %s and %v with a thousands separator, "+
 			"and the file's other numbers do not settle which; write it as %v or as %s",
-			quote(c.text), c.value, c.doubt.name(), other.value, other.value, unmistakable(c.value))
+			quote(c.text), c.value, c.ambiguous.name(), other.value, other.value, formatUnambiguous(c.value))
 	}
-	other.readDressed(true)
+	other.readFormatted(true)
 	return other.value, ""
 }
 
@@ -66,8 +66,8 @@ func (m marks) name() string {
 	return "point"
 }
 
-// unmistakable writes a number so that it does not have exactly three decimals.
-func unmistakable(v float64) string {
+// formatUnambiguous writes a number so that it does not have exactly three decimals.
+func formatUnambiguous(v float64) string {
 	s := fmt.Sprint(v)
 	switch _, decimals, _ := strings.Cut(s, "."); len(decimals) {
 	case 0:

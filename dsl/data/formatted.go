@@ -7,14 +7,14 @@ import (
 	"unicode/utf8"
 )
 
-// readDressed reads a number as people and spreadsheets write it. With
-// thousands, a doubtful mark sets off thousands.
-func (c *cell) readDressed(thousands bool) bool {
+// readFormatted reads a number as people and spreadsheets write it. With
+// thousands, an ambiguous mark sets off thousands.
+func (c *cell) readFormatted(thousands bool) bool {
 	const longest = 400
 	if len(c.text) > longest {
 		return false
 	}
-	d := dress{body: strings.Map(plainRune, c.text)}
+	d := affixes{body: strings.Map(plainRune, c.text)}
 	for d.strip() {
 	}
 	if d.signs > 1 || d.percents+d.currencies > 1 {
@@ -28,14 +28,14 @@ func (c *cell) readDressed(thousands bool) bool {
 	if !ok {
 		return false
 	}
-	digits, shows, doubt, ok := readMarks(mantissa)
+	digits, decimal, ambiguous, ok := readMarks(mantissa)
 	if !ok {
 		return false
 	}
-	if doubt != 0 && mantissa != d.body {
-		shows, doubt = doubt, 0
+	if ambiguous != 0 && mantissa != d.body {
+		decimal, ambiguous = ambiguous, 0
 	}
-	if doubt != 0 && thousands {
+	if ambiguous != 0 && thousands {
 		exponent += 3
 	}
 	value, err := strconv.ParseFloat(digits+"e"+strconv.Itoa(exponent-2*d.percents), 64)
@@ -45,7 +45,7 @@ func (c *cell) readDressed(thousands bool) bool {
 	if d.negative {
 		value = -value
 	}
-	*c = cell{text: c.text, value: value, kind: numberCell, shows: shows, doubt: doubt, money: d.currencies > 0}
+	*c = cell{text: c.text, value: value, kind: numberCell, decimal: decimal, ambiguous: ambiguous, money: d.currencies > 0}
 	return true
 }
 
@@ -66,15 +66,15 @@ func plainRune(r rune) rune {
 	return r
 }
 
-// dress is what stands around the digits of a number.
-type dress struct {
+// affixes are the signs and units around the digits of a number.
+type affixes struct {
 	body                        string
 	negative                    bool
 	signs, percents, currencies int
 }
 
 // strip takes one sign, unit or pair of brackets off the body.
-func (d *dress) strip() bool {
+func (d *affixes) strip() bool {
 	s := strings.Trim(d.body, " ")
 	if d.body = s; s == "" {
 		return false
@@ -127,7 +127,7 @@ func cutExponent(s string) (mantissa string, exponent int, ok bool) {
 }
 
 // readMarks rewrites digits with decimal and thousands marks as plain digits.
-func readMarks(s string) (digits string, shows, doubt marks, ok bool) {
+func readMarks(s string) (digits string, decimal, ambiguous marks, ok bool) {
 	at := strings.LastIndexAny(s, ".,")
 	if at < 0 {
 		digits, ok = ungroup(s)

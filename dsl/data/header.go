@@ -47,8 +47,8 @@ func newLayout(rows []row, expected []string) *layout {
 	return l
 }
 
-// census counts the cells of each kind that a row has in the numeric columns.
-func (l *layout) census(r *row) (counts [textCell + 1]int) {
+// countKinds counts the cells of each kind that a row has in the numeric columns.
+func (l *layout) countKinds(r *row) (counts [textCell + 1]int) {
 	for j, c := range r.cells[:r.extent()] {
 		if l.numeric[j] {
 			counts[c.kind]++
@@ -58,7 +58,7 @@ func (l *layout) census(r *row) (counts [textCell + 1]int) {
 }
 
 func (l *layout) holdsData(r *row) bool {
-	n := l.census(r)
+	n := l.countKinds(r)
 	return (n[numberCell] > 0 || n[wordCell] > 0 && n[textCell] == 0) && !isComment(r)
 }
 
@@ -111,9 +111,9 @@ func (l *layout) endOfMetadata() int {
 		if i+2 < len(l.rows) && isUnits(below) {
 			below = &l.rows[i+2]
 		}
-		if numbers && l.canBeHeader(r, below) && l.census(r)[numberCell] == 0 && (!headed || l.matches(r) > 0) &&
+		if numbers && l.canBeHeader(r, below) && l.countKinds(r)[numberCell] == 0 && (!headed || l.matches(r) > 0) &&
 			(r.extent() > widest || r.afterGap && r.cells[0].kind != numberCell || l.matches(r) > 0 ||
-				l.isNames(r) && (l.outnames(r, &l.rows[i-1]) || i == 1 && isDated(&l.rows[0]))) {
+				l.isNames(r) && (l.isHeaderUnderTitle(r, &l.rows[i-1]) || i == 1 && isDated(&l.rows[0]))) {
 			return i
 		}
 		if l.matches(r) > 0 && !l.holdsData(r) || r.cells[0].kind == numberCell && r.extent() > 1 {
@@ -174,7 +174,7 @@ func (l *layout) bestHeader(top, first int) int {
 		if isTitle(r) && (!r.padded || !l.rows[first].padded) || isUnits(r) {
 			rank[1] = 0
 		}
-		if order := slices.Compare(rank, bestRank); order > 0 || order == 0 && (r.afterGap || best < i-1 || rank[1] == 0 || l.isNames(r) && l.outnames(r, &l.rows[best])) {
+		if order := slices.Compare(rank, bestRank); order > 0 || order == 0 && (r.afterGap || best < i-1 || rank[1] == 0 || l.isNames(r) && l.isHeaderUnderTitle(r, &l.rows[best])) {
 			best, bestRank = i, rank
 		}
 	}
@@ -184,10 +184,10 @@ func (l *layout) bestHeader(top, first int) int {
 	return best
 }
 
-// outnames reports whether r, which is all words, is the header and the row above it
-// a title. One word alone may be a spoilt number, so it needs another sign.
-func (l *layout) outnames(r, above *row) bool {
-	return l.census(r)[textCell] > 1 || isOneOf(r.cells[0].text, cornerWords) ||
+// isHeaderUnderTitle reports whether r, which is all words, is the header and the row above it
+// a title. One word alone may be a malformed number, so it needs another sign.
+func (l *layout) isHeaderUnderTitle(r, above *row) bool {
+	return l.countKinds(r)[textCell] > 1 || isOneOf(r.cells[0].text, cornerWords) ||
 		above.extent() == 1 && strings.Contains(above.cells[0].text, " ")
 }
 
@@ -255,7 +255,7 @@ func (l *layout) isNumericHeader(i int) bool {
 	}
 	yearsBelow := slices.ContainsFunc(below.cells[corner+1:], func(c cell) bool { return isYear(c.value) })
 	return isEvenlyRising(names) && isYear(names[0]) && isYear(names[len(names)-1]) && !yearsBelow &&
-		(len(names) > 1 || l.census(r)[textCell] > 0)
+		(len(names) > 1 || l.countKinds(r)[textCell] > 0)
 }
 
 func isYear(v float64) bool { return v >= 1800 && v <= 2200 && v == math.Trunc(v) }

@@ -132,7 +132,7 @@ func (j *JSON) Array() (*Array, error) {
 	if isRecords(&root) {
 		root = labelRecords(&root, withoutText)
 	}
-	g := gatherer{source: j.source, Array: &Array{Shape: []int{}}}
+	g := arrayBuilder{source: j.source, Array: &Array{Shape: []int{}}}
 	for n := &root; n.kind >= listNode; n = &n.items[0] {
 		var labels []string
 		if n.kind == objectNode {

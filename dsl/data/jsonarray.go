@@ -6,8 +6,8 @@ import (
 	"strconv"
 )
 
-// gatherer fills an array whose shape was taken from the first entry of each level.
-type gatherer struct {
+// arrayBuilder fills an array whose shape was taken from the first entry of each level.
+type arrayBuilder struct {
 	*Array
 	source *source
 	leaves []*node
@@ -16,7 +16,7 @@ type gatherer struct {
 	labels [][]string
 }
 
-func (g *gatherer) gather(n *node, axis int) *Error {
+func (g *arrayBuilder) gather(n *node, axis int) *Error {
 	if axis == len(g.Shape) {
 		if n.kind >= listNode {
 			return g.source.errorAt(n.offset, "this is "+describe(n)+", but the first entry at its depth is a single value")
@@ -52,7 +52,7 @@ func describeLevel(kind nodeKind, size int) string {
 	}
 }
 
-func (g *gatherer) inLabelOrder(n *node, labels []string) ([]node, *Error) {
+func (g *arrayBuilder) inLabelOrder(n *node, labels []string) ([]node, *Error) {
 	if labels == nil || slices.EqualFunc(n.items, labels, func(item node, l string) bool { return item.key == l }) {
 		return n.items, nil
 	}
@@ -78,7 +78,7 @@ func (g *gatherer) inLabelOrder(n *node, labels []string) ([]node, *Error) {
 }
 
 // convert reads strings that stand for numbers as cells of a table are read.
-func (g *gatherer) convert() *Error {
+func (g *arrayBuilder) convert() *Error {
 	var texts []string
 	var cells []cell
 	var seen evidence
@@ -109,7 +109,7 @@ func (g *gatherer) convert() *Error {
 	return nil
 }
 
-func (g *gatherer) entryError(entry int, message string) *Error {
+func (g *arrayBuilder) entryError(entry int, message string) *Error {
 	if entry < 0 || entry >= len(g.leaves) {
 		return &Error{File: g.source.file, Message: message}
 	}
@@ -117,7 +117,7 @@ func (g *gatherer) entryError(entry int, message string) *Error {
 }
 
 // path names an entry as `entry ["gold"][2]: `.
-func (g *gatherer) path(entry int) string {
+func (g *arrayBuilder) path(entry int) string {
 	if len(g.shape) == 0 {
 		return ""
 	}

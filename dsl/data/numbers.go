@@ -21,7 +21,7 @@ func (t *Table) Matrix() (*Array, error) {
 		spacer := t.isEmpty(j) && t.name(j) == "" && (t.header != nil || picked == nil)
 		switch n := t.columns[j].counts; {
 		case j == t.labelColumn || spacer:
-		case !t.IsText(j), 4*n[numberCell] >= n[textCell], t.holdsSpoiltNumbers(j):
+		case !t.IsText(j), 4*n[numberCell] >= n[textCell], t.holdsMalformedNumbers(j):
 			picked = append(picked, j)
 		}
 	}
@@ -36,9 +36,9 @@ func (t *Table) Matrix() (*Array, error) {
 	return t.Columns(picked)
 }
 
-// holdsSpoiltNumbers reports a column whose text is all like "5 kg" or "#REF!". It
+// holdsMalformedNumbers reports a column whose text is all like "5 kg" or "#REF!". It
 // was meant as data, so it is not left out in silence.
-func (t *Table) holdsSpoiltNumbers(j int) bool {
+func (t *Table) holdsMalformedNumbers(j int) bool {
 	return !slices.ContainsFunc(t.rows, func(r row) bool {
 		c := r.at(j)
 		amount, unit, _ := strings.Cut(c.text, " ")
@@ -69,7 +69,7 @@ func (t *Table) Columns(columns []int) (*Array, error) {
 	}
 	for i := range t.rows {
 		for _, j := range picked {
-			if c := t.rows[i].at(j); c.kind == numberCell && c.doubt == 0 {
+			if c := t.rows[i].at(j); c.kind == numberCell && c.ambiguous == 0 {
 				a.Values = append(a.Values, c.value)
 				continue
 			}

@@ -149,7 +149,7 @@ func sheetCell(value, shown string, from1904 bool) cell {
 			return readCell(date.Round(time.Second).Format(layout))
 		}
 	}
-	c.shows = 0 // a stored number has no locale
+	c.decimal = 0 // a stored number has no locale
 	return c
 }
 
@@ -157,7 +157,7 @@ func sheetCell(value, shown string, from1904 bool) cell {
 // and other text has a decimal comma. Asking for a cell's type is slow.
 func trustStoredNumbers(book *excelize.File, sheet string, rows []row) {
 	hasComma := slices.ContainsFunc(rows, func(r row) bool {
-		return slices.ContainsFunc(r.cells, func(c cell) bool { return c.shows == comma })
+		return slices.ContainsFunc(r.cells, func(c cell) bool { return c.decimal == comma })
 	})
 	isText := func(j, line int) bool {
 		kind, err := book.GetCellType(sheet, letters(j)+strconv.Itoa(line))
@@ -165,8 +165,8 @@ func trustStoredNumbers(book *excelize.File, sheet string, rows []row) {
 	}
 	for _, r := range rows {
 		for j, c := range r.cells {
-			if c.doubt == point && (!hasComma || !isText(j, r.line)) {
-				r.cells[j].doubt = 0
+			if c.ambiguous == point && (!hasComma || !isText(j, r.line)) {
+				r.cells[j].ambiguous = 0
 			}
 		}
 	}

@@ -28,8 +28,8 @@ var otherWords = map[string]string{
 	"const": "param", "import": "include", "function": "def", "print": "output", "st": "subject to",
 }
 
-// A mishap is the token at which a statement stopped making sense.
-type mishap struct {
+// A parseFailure is the token at which a statement stopped making sense.
+type parseFailure struct {
 	*parser
 	index         int
 	before, found *token
@@ -42,7 +42,7 @@ type mishap struct {
 
 // diagnose explains, in terms of the user's text, why token i cannot stand where it does.
 func (p *parser) diagnose(i int) *Error {
-	m := mishap{parser: p, index: i, before: p.tokens.at(i - 1), found: p.tokens.at(i), bracket: &noToken}
+	m := parseFailure{parser: p, index: i, before: p.tokens.at(i - 1), found: p.tokens.at(i), bracket: &noToken}
 	for ; p.tokens.at(m.start).kind == tWord; m.start++ {
 		m.word = p.tokens[m.start].text
 	}
@@ -64,14 +64,14 @@ func (p *parser) diagnose(i int) *Error {
 }
 
 // place is the token found, or the last one if the statement ended too soon.
-func (m *mishap) place() Span {
+func (m *parseFailure) place() Span {
 	if m.found == &noToken {
 		return m.before.Span
 	}
 	return m.found.Span
 }
 
-func (m *mishap) misspeltWord() *Error {
+func (m *parseFailure) misspeltWord() *Error {
 	first := m.tokens.at(m.start)
 	if first.kind != tName || m.word != "" && m.word != "override" {
 		return nil
@@ -100,7 +100,7 @@ func (m *mishap) misspeltWord() *Error {
 }
 
 // malformedHead explains a mistake before the = of a statement with a keyword.
-func (m *mishap) malformedHead() *Error {
+func (m *parseFailure) malformedHead() *Error {
 	if m.word != "include" && (!definesName(m.word) || m.word == "override") {
 		return nil
 	}
@@ -134,7 +134,7 @@ func (m *mishap) malformedHead() *Error {
 	return errorAt(m.place(), "%s cannot stand here; %s is written like: %s", m.quote(m.found.Span), m.word, form)
 }
 
-func (m *mishap) malformedClause() *Error {
+func (m *parseFailure) malformedClause() *Error {
 	i := m.index - 1
 	for t := m.tokens.at(i); t.kind == tName || t.is(",") || t.is("("); t = m.tokens.at(i) {
 		i--
@@ -154,7 +154,7 @@ func (m *mishap) malformedClause() *Error {
 	return nil
 }
 
-func (m *mishap) missingValue() *Error {
+func (m *parseFailure) missingValue() *Error {
 	switch {
 	case m.before.endsOperand():
 		return nil
@@ -172,7 +172,7 @@ func (m *mishap) missingValue() *Error {
 	return errorAt(m.place(), "a value is missing between %s and %s", m.quote(m.before.Span), m.quote(m.found.Span))
 }
 
-func (m *mishap) strayMark() *Error {
+func (m *parseFailure) strayMark() *Error {
 	next := m.tokens.at(m.index + 1)
 	switch {
 	case m.found.is("=") && m.word == "":
@@ -191,7 +191,7 @@ func (m *mishap) strayMark() *Error {
 	return nil
 }
 
-func (m *mishap) missingOperator() *Error {
+func (m *parseFailure) missingOperator() *Error {
 	if m.found == &noToken {
 		return errorAt(m.place(), "the statement ends too soon after %s", m.quote(m.before.Span))
 	}

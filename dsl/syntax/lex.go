@@ -8,8 +8,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/cvxgo/cvxgo/internal/clip"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
 type scanner struct {

@@ -43,7 +43,7 @@ type term struct {
 	tokens *cursor
 }
 
-// A climber gives flat terms their precedence.
+// A climber builds the tree of flat terms by precedence climbing.
 type climber struct {
 	*parser
 	terms []term
@@ -112,8 +112,8 @@ func (c *climber) next() *token {
 	return c.terms[0].operator
 }
 
-// giveUp ends an expression after an error, which may be that it is too deep.
-func (c *climber) giveUp() *Expr {
+// abandon ends an expression after an error, which may be that it is too deep.
+func (c *climber) abandon() *Expr {
 	c.terms = nil
 	return &Expr{Span: c.err.Span, Kind: Number}
 }
@@ -129,7 +129,7 @@ func (c *climber) conditional() *Expr {
 	if !c.next().is("else") {
 		c.fail(word.Span, "this if has no else; write a if condition else b, "+
 			"or switch a constraint off with `else true`, or put the if after a for clause")
-		return c.giveUp()
+		return c.abandon()
 	}
 	c.pop()
 	otherwise := c.conditional()
@@ -168,7 +168,7 @@ func (c *climber) rightOf(level int) *Expr {
 
 func (c *climber) unary(least int) *Expr {
 	if c.err != nil {
-		return c.giveUp()
+		return c.abandon()
 	}
 	t := c.pop()
 	if t.operand != nil {

@@ -24,7 +24,7 @@ func matchBrackets(tokens cursor) {
 	var open []int
 	abandon := func(from int) {
 		for _, i := range open[from:] {
-			spoil(&tokens[i], "this "+tokens[i].text+" is never closed; add the missing "+partner(tokens[i].text))
+			markBad(&tokens[i], "this "+tokens[i].text+" is never closed; add the missing "+partner(tokens[i].text))
 		}
 		open = open[:from]
 	}
@@ -36,7 +36,7 @@ func matchBrackets(tokens cursor) {
 			abandon(0)
 		case !t.closes():
 		case top < 0:
-			spoil(t, "this "+t.text+" closes nothing; remove it or add the missing "+partner(t.text))
+			markBad(t, "this "+t.text+" closes nothing; remove it or add the missing "+partner(t.text))
 		case tokens[open[top]].text == partner(t.text):
 			open = open[:top]
 		case top > 0 && tokens[open[top-1]].text == partner(t.text) && !tokens.at(i+1).is(t.text):
@@ -44,15 +44,15 @@ func matchBrackets(tokens cursor) {
 			open = open[:top-1]
 		default:
 			opener := &tokens[open[top]]
-			spoil(opener, "this "+opener.text+" is closed by "+t.text+"; it needs "+partner(opener.text))
-			spoil(t, opener.text)
+			markBad(opener, "this "+opener.text+" is closed by "+t.text+"; it needs "+partner(opener.text))
+			markBad(t, opener.text)
 			open = open[:top]
 		}
 	}
 	abandon(0)
 }
 
-func spoil(t *token, complaint string) { t.kind, t.text = tBad, complaint }
+func markBad(t *token, complaint string) { t.kind, t.text = tBad, complaint }
 
 func partner(bracket string) string {
 	switch bracket {

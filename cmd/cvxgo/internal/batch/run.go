@@ -11,9 +11,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/schollz/progressbar/v3"
+
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/schollz/progressbar/v3"
 )
 
 // Options say how a batch is run.

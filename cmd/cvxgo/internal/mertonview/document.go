@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rivo/uniseg"
-
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 )
 
@@ -81,7 +79,7 @@ func (d *Document) Text(style report.Style) string {
 	width := min(cmp.Or(style.Width, 100), 100)
 	b.WriteString(style.Paint(report.Bold, d.Title) + "\n")
 	if d.Warning != "" {
-		b.WriteString(style.Paint(report.Yellow, wrap(d.Warning, "", width)) + "\n")
+		b.WriteString(style.Paint(report.Yellow, report.Wrap(report.Plain(d.Warning), "", width)) + "\n")
 	}
 	figures := report.Grid{Indent: "  "}
 	for _, f := range d.Figures {
@@ -94,36 +92,14 @@ func (d *Document) Text(style report.Style) string {
 		}
 		b.WriteString("\n" + style.Paint(report.Bold, s.Title) + "\n")
 		if s.Lead != "" {
-			b.WriteString(wrap(s.Lead, "  ", width) + "\n")
+			b.WriteString(report.Wrap(report.Plain(s.Lead), "  ", width) + "\n")
 		}
 		if s.Table != nil {
 			b.WriteString(s.Table.text(style))
 		}
 		for _, note := range s.Notes {
-			b.WriteString(wrap(note, "  ", width) + "\n")
+			b.WriteString(report.Wrap(report.Plain(note), "  ", width) + "\n")
 		}
-	}
-	return b.String()
-}
-
-func wrap(text, indent string, width int) string {
-	var b strings.Builder
-	used := 0
-	for word := range strings.FieldsSeq(report.Plain(text)) {
-		length := uniseg.StringWidth(word)
-		switch {
-		case used == 0:
-			b.WriteString(indent)
-			used = len(indent)
-		case used+1+length > width:
-			b.WriteString("\n" + indent)
-			used = len(indent)
-		default:
-			b.WriteString(" ")
-			used++
-		}
-		b.WriteString(word)
-		used += length
 	}
 	return b.String()
 }

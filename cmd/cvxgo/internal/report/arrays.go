@@ -8,8 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/rivo/uniseg"
+
+	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
 const (

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/rivo/uniseg"
 )
 
 // Style says how text may be printed.
@@ -97,4 +99,18 @@ func Count(n int, thing string) string {
 		thing += "s"
 	}
 	return Rounded(float64(n), 1) + " " + thing
+}
+
+// Wrap indents one line of text, and breaks it at spaces to fit a width in terminal cells.
+func Wrap(text, indent string, width int) string {
+	words := strings.Split(strings.TrimRight(text, " "), " ")
+	lines := []string{indent + words[0]}
+	for _, word := range words[1:] {
+		if last := &lines[len(lines)-1]; uniseg.StringWidth(*last+" "+word) <= width {
+			*last += " " + word
+		} else {
+			lines = append(lines, indent+word)
+		}
+	}
+	return strings.TrimRight(strings.Join(lines, "\n"), " ")
 }

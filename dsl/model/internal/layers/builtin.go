@@ -11,8 +11,8 @@ import (
 // builtinName returns the built-in file that a request means, or "".
 func (l *loader) builtinName(r request) string {
 	name := path.Clean(strings.ReplaceAll(r.name, `\`, "/"))
-	if r.from != nil && r.from.namesake != "" {
-		if beside := path.Join(path.Dir(r.from.namesake), name); slices.Contains(l.builtinNames, beside) {
+	if r.from != nil && r.from.copyOf != "" {
+		if beside := path.Join(path.Dir(r.from.copyOf), name); slices.Contains(l.builtinNames, beside) {
 			return beside
 		}
 	}
@@ -22,29 +22,29 @@ func (l *loader) builtinName(r request) string {
 	return ""
 }
 
-// noteNamesake remembers a file whose path ends in a built-in file's name.
-func (l *loader) noteNamesake(f *File, name string) {
+// noteCopy remembers a file whose path ends in a built-in file's name.
+func (l *loader) noteCopy(f *File, name string) {
 	whole := l.Store.absolute(name)
 	for _, builtin := range l.builtinNames {
-		if f.namesake == "" && strings.HasSuffix(whole, "/"+builtin) {
-			f.namesake, l.namesakes = builtin, append(l.namesakes, f)
+		if f.copyOf == "" && strings.HasSuffix(whole, "/"+builtin) {
+			f.copyOf, l.copies = builtin, append(l.copies, f)
 		}
 	}
 }
 
-// substitute lets each namesake take the place of its built-in file, unless it
+// substitute lets each copy take the place of its built-in file, unless it
 // builds on that very file.
 func (l *loader) substitute() {
-	for _, f := range l.namesakes {
-		if l.needs(f, f.namesake, map[*File]bool{}, map[string]bool{}) {
+	for _, f := range l.copies {
+		if l.needs(f, f.copyOf, map[*File]bool{}, map[string]bool{}) {
 			continue
 		}
-		if other := l.byBuiltin[f.namesake]; other != nil {
+		if other := l.byBuiltin[f.copyOf]; other != nil {
 			l.Faults = append(l.Faults, Spot{File: f}.Faultf(
-				"both this file and %s would take the place of the built-in %s; rename or leave out one", other.Path, f.namesake))
+				"both this file and %s would take the place of the built-in %s; rename or leave out one", other.Path, f.copyOf))
 			l.clashing = true
 		}
-		l.byBuiltin[f.namesake] = f
+		l.byBuiltin[f.copyOf] = f
 	}
 }
 
@@ -63,7 +63,7 @@ func (l *loader) needs(f *File, wanted string, seen map[*File]bool, seenBuiltin 
 			return true
 		}
 		content, err := l.builtin.Read(name)
-		if err == nil && l.needs(&File{File: syntax.Parse(content), Builtin: true, namesake: name}, wanted, seen, seenBuiltin) {
+		if err == nil && l.needs(&File{File: syntax.Parse(content), Builtin: true, copyOf: name}, wanted, seen, seenBuiltin) {
 			return true
 		}
 	}
@@ -79,7 +79,7 @@ func (l *loader) builtinFile(name string) *File {
 		l.refuse(request{name: name}, err)
 		return nil
 	}
-	f := l.parse(&File{Path: name, Store: l.builtin, Builtin: true, namesake: name}, content)
+	f := l.parse(&File{Path: name, Store: l.builtin, Builtin: true, copyOf: name}, content)
 	l.byBuiltin[name] = f
 	for _, r := range f.requests() {
 		if l.builtinName(r) == "" {

@@ -27,9 +27,9 @@ type File struct {
 	includes []*File
 	// below holds the file itself and all that it includes, however indirectly.
 	below map[*File]bool
-	// namesake is the built-in file in whose name this one's path ends, or "".
-	namesake string
-	info     fs.FileInfo
+	// copyOf is the built-in file in whose name this one's path ends, or "".
+	copyOf string
+	info   fs.FileInfo
 }
 
 // Includes reports whether f is other or includes it, directly or not.
@@ -62,8 +62,8 @@ type loader struct {
 	byBuiltin    map[string]*File
 	// deferred requests name built-in files. They wait until all the user's
 	// files are known, since any of those may take a built-in one's place.
-	deferred  []request
-	namesakes []*File
+	deferred []request
+	copies   []*File
 }
 
 func (m *Model) loadFiles(ctx context.Context, paths []string, builtin fs.FS) {
@@ -152,7 +152,7 @@ func (l *loader) userFile(r request) *File {
 		return nil
 	}
 	if known := l.known(name, info); known != nil {
-		l.noteNamesake(known, name)
+		l.noteCopy(known, name)
 		return known
 	}
 	content, err := l.Store.Read(name)
@@ -165,7 +165,7 @@ func (l *loader) userFile(r request) *File {
 	}
 	f := l.parse(&File{Path: name, Store: l.Store, info: info}, content)
 	l.byIdentity[l.Store.identity(name)] = f
-	l.noteNamesake(f, name)
+	l.noteCopy(f, name)
 	for _, inner := range f.requests() {
 		f.include(l.userFile(inner))
 	}

@@ -6,7 +6,7 @@ import (
 
 // merge applies the statements in rounds, so that their order does not matter.
 func (m *Model) merge() {
-	var overrides, changes, illegible []Statement
+	var overrides, changes, unparsed []Statement
 	for _, f := range m.Files {
 		for _, parsed := range f.Statements {
 			switch s := (Statement{parsed, f}); {
@@ -16,7 +16,7 @@ func (m *Model) merge() {
 			case s.Word == "=", s.Word == "+=", s.Word == "-=", s.Word == "drop":
 				changes = append(changes, s)
 			case s.Broken && s.Word == "":
-				illegible = append(illegible, s)
+				unparsed = append(unparsed, s)
 			case s.Override:
 				overrides = append(overrides, s)
 			default:
@@ -24,7 +24,7 @@ func (m *Model) merge() {
 			}
 		}
 	}
-	m.excuse(illegible)
+	m.defineUnparsed(unparsed)
 	for _, s := range overrides {
 		m.override(s)
 	}
@@ -103,10 +103,10 @@ func (m *Model) definedTwice(s Statement, first *Definition) {
 	m.faultf(s.Spot(), "%s is already defined, as %s at %s; %s", first.Label, Article(first.Kind()), first.Spot(), way)
 }
 
-// excuse defines the names that statements with syntax errors may have meant
+// defineUnparsed defines the names that statements with syntax errors may have meant
 // to, so that their uses are not errors too.
-func (m *Model) excuse(illegible []Statement) {
-	for _, s := range illegible {
+func (m *Model) defineUnparsed(unparsed []Statement) {
+	for _, s := range unparsed {
 		d := m.add(s)
 		for _, space := range []Space{Values, Functions, Rules} {
 			if k := keyOf(space, d.Label, s.File); s.Name != nil && m.names[k] == nil {
