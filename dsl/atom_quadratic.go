@@ -11,7 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
-	"github.com/cvxgo/cvxgo/internal/psd"
+	"github.com/cvxgo/cvxgo/internal/psd/dense"
 )
 
 func sumOfSquares(x []float64) float64 { return floats.Dot(x, x) }
@@ -119,22 +119,22 @@ var quadFormAtom = expr.Register(&expr.Atom{
 })
 
 // semidefinite factors an n×n argument, or records why it cannot and returns nil.
-func semidefinite(c *expr.Arguments, name string, n int) *psd.Root {
+func semidefinite(c *expr.Arguments, name string, n int) *dense.Root {
 	matrix := c.Constant(name)
 	if c.Failed() {
 		return nil
 	}
-	root, err := psd.Factor(matrix.Data, n)
+	root, err := dense.Factor(matrix.Data, n)
 	if err != nil {
 		bad := c.Fail(expr.Fail(fmt.Errorf("%s %w", c.Node(name), err)))
-		if errors.Is(err, psd.ErrIndefinite) {
+		if errors.Is(err, dense.ErrIndefinite) {
 			bad.Hintf("that is more than rounding; a covariance matrix gets this way when its entries come from different samples")
 		}
 	}
 	return root
 }
 
-func quadForm(root *psd.Root) *expr.Func {
+func quadForm(root *dense.Root) *expr.Func {
 	image := func(b *canon.Builder, x []canon.Affine) []canon.Affine {
 		rows := make([]canon.Affine, root.Rank)
 		expr.Multiply(b, rows, root.R, x)

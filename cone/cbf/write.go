@@ -14,6 +14,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone/internal/quadratic"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
 // document is a program in the terms of the format: free variables, and rows Ax + b in cones.
@@ -119,7 +120,7 @@ func (d *document) coneName(c cone.Cone, lists map[float64]int) string {
 }
 
 func (d *document) addQuadratic(p *cone.Matrix) error {
-	if _, found := quadratic.Downhill(p); found {
+	if _, found := psd.NegativeCurvature(p); found {
 		return errors.New("cbf: matrix P is not positive semidefinite")
 	}
 	var root []cone.Entry

@@ -7,7 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
-	"github.com/cvxgo/cvxgo/cone/internal/quadratic"
+	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
 func (p *parser) buildObjective(program *cone.Program) error {
@@ -48,7 +48,7 @@ func (p *parser) buildObjective(program *cone.Program) error {
 }
 
 func (p *parser) checkConvex(matrix *cone.Matrix, upper *lines.Entries) error {
-	j, found := quadratic.Downhill(matrix)
+	j, found := psd.NegativeCurvature(matrix)
 	if !found {
 		return nil
 	}

@@ -1,120 +1,123 @@
-// Package psd factors semidefinite matrices, and tells the rounding errors of a
-// covariance file from a matrix that is truly indefinite.
+// Package psd says when a symmetric matrix counts as positive semidefinite, and tests
+// sparse ones. Package dense, which needs gonum, factors dense ones.
 package psd
 
 import (
-	"errors"
-	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
-	"sync"
-	"weak"
 
-	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 const (
-	// Mirror entries may differ by this much, as correlations.
-	asymmetry = 1e-4
-	// Anything this small beside the largest entry or eigenvalue is floating-point noise.
-	noise = 1e-11
+	// Tolerance is how negative an eigenvalue may be once the diagonal is scaled to 1.
+	// Data with five or six digits leave that much of a singular matrix.
+	Tolerance = 1e-4
+	// negligible is the size, beside the largest entry, to which a file may have rounded a zero on the diagonal.
+	negligible = 1e-12
+	// searchSteps bounds the products with the matrix in [NegativeCurvature].
+	searchSteps = 300
 )
 
-// Root is a factor R of a semidefinite n×n matrix S, with RᵀR = ±S.
-type Root struct {
-	N, Rank int
-	// R has Rank rows of N entries.
-	R []float64
-	// Square is RᵀR.
-	Square []float64
-	// Negative reports that S is negative semidefinite, and not zero.
-	Negative bool
-
-	given []float64
+// Scaled is DPD with a unit diagonal, for a sparse P that is given by its upper triangle.
+type Scaled[I int | int32] struct {
+	column func(j int) (rows []I, values []float64)
+	scale  []float64 // the diagonal of D
+	// Indefinite is a column at which a minor of order 1 or 2 is negative beyond the tolerance, or -1.
+	Indefinite int
+	// Dominant means diagonally dominant, and so semidefinite by Gershgorin's theorem.
+	Dominant bool
 }
 
-// recent remembers the last few roots for as long as anything else holds them,
-// since a family of constraints asks for the same one again and again.
-var recent struct {
-	sync.Mutex
-	roots [4]weak.Pointer[Root]
-	next  int
-}
-
-// Factor returns the root of an n×n matrix, given by rows and never changed
-// afterwards. An error completes a sentence that starts with the matrix's name.
-func Factor(s []float64, n int) (*Root, error) {
-	recent.Lock()
-	known := recent.roots
-	recent.Unlock()
-	for _, p := range known {
-		if root := p.Value(); root != nil && slices.Equal(root.given, s) {
-			return root, nil
+// Scale scales an n×n matrix, and applies the tests that need one pass over it.
+// A diagonal entry from -noise to 0 counts as noise.
+func Scale[I int | int32](n int, column func(j int) ([]I, []float64), noise float64) *Scaled[I] {
+	s := &Scaled[I]{column: column, scale: make([]float64, n), Indefinite: -1}
+	for j := range n {
+		d := 0.0
+		rows, values := column(j)
+		if k := slices.Index(rows, I(j)); k >= 0 {
+			d = values[k]
 		}
+		if d < -noise {
+			s.Indefinite = j
+			return s
+		} else if d <= 0 {
+			d = noise
+		}
+		s.scale[j] = 1 / math.Sqrt(d)
 	}
-	const copies = 6 // of the matrix: symmetrized, the Schur complement, and the root or the eigenvectors
-	if err := memory.Check("its factorization", copies*8*int64(len(s))); err != nil {
-		return nil, fmt.Errorf("is too large: %w", err)
-	}
-	root, err := factor(s, n)
-	if err != nil {
-		return nil, err
-	}
-	recent.Lock()
-	defer recent.Unlock()
-	recent.roots[recent.next] = weak.Make(root)
-	recent.next = (recent.next + 1) % len(recent.roots)
-	return root, nil
+	offDiagonal := make([]float64, n)
+	s.Each(func(i, j int, v float64) {
+		if v = math.Abs(v); s.Indefinite < 0 && !(v <= 1+Tolerance) {
+			s.Indefinite = j
+		} else if i != j {
+			offDiagonal[i], offDiagonal[j] = offDiagonal[i]+v, offDiagonal[j]+v
+		}
+	})
+	s.Dominant = s.Indefinite < 0 && num.MaxAbs(offDiagonal) <= 1
+	return s
 }
 
-func factor(s []float64, n int) (*Root, error) {
-	square, err := symmetrized(s, n)
-	if err != nil {
-		return nil, err
-	}
-	root := &Root{N: n, Square: square, given: s}
-	trace := 0.0
-	for i := range n {
-		trace += square[i*n+i]
-	}
-	if root.Negative = trace < 0; root.Negative {
-		for i := range square {
-			square[i] = -square[i]
-		}
-	}
-	var ok bool
-	if root.R, ok = cholesky(square, n); !ok {
-		if err := root.clip(); err != nil {
-			return nil, err
-		}
-	}
-	if n > 0 {
-		root.Rank = len(root.R) / n
-	}
-	return root, nil
-}
-
-func symmetrized(s []float64, n int) ([]float64, error) {
-	if k := num.FirstNonFinite(s); k >= 0 {
-		return nil, fmt.Errorf("must be finite, but its entry [%d, %d] is %g", k/n, k%n, s[k])
-	}
-	square, largest := slices.Clone(s), num.MaxAbs(s)
-	for i := range n {
-		for j := range i {
-			lower, upper := s[i*n+j], s[j*n+i]
-			if lower == upper {
-				continue
+// Each visits the scaled entries in the order in which they are stored.
+func (s *Scaled[I]) Each(visit func(i, j int, v float64)) {
+	for j := range s.scale {
+		rows, values := s.column(j)
+		for k, v := range values {
+			if v != 0 { // an empty row has an infinite scale
+				v = v * s.scale[rows[k]] * s.scale[j]
 			}
-			scale := math.Sqrt(math.Abs(s[i*n+i])) * math.Sqrt(math.Abs(s[j*n+j]))
-			if math.Abs(lower-upper) > asymmetry*scale+noise*largest {
-				return nil, fmt.Errorf("is not symmetric: its entry [%d, %d] is %g but [%d, %d] is %g", j, i, upper, i, j, lower)
-			}
-			square[i*n+j], square[j*n+i] = lower/2+upper/2, lower/2+upper/2
+			visit(int(rows[k]), j, v)
 		}
 	}
-	return square, nil
 }
 
-// ErrIndefinite marks the error for a matrix with eigenvalues of both signs.
-var ErrIndefinite = errors.New("is not positive semidefinite")
+// NegativeCurvature looks for a direction x in which xᵀPx is negative beyond the tolerance,
+// and returns its largest component. It runs conjugate gradients on DPD + Tolerance·I, which
+// meet such a direction as soon as their Krylov space holds one. Finding none is no proof.
+func NegativeCurvature(p *cone.Matrix) (variable int, found bool) {
+	n := p.Cols
+	s := Scale(n, p.Column, negligible*num.MaxAbs(p.Values))
+	if s.Indefinite >= 0 || s.Dominant {
+		return s.Indefinite, !s.Dominant
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	residual, image := make([]float64, n), make([]float64, n)
+	for j := range residual {
+		residual[j] = random.NormFloat64()
+	}
+	x, size := slices.Clone(residual), dot(residual, residual)
+	for step := 0; step < searchSteps && size > 1e-20; step++ {
+		for j := range image {
+			image[j] = Tolerance * x[j]
+		}
+		s.Each(func(i, j int, v float64) {
+			if image[j] += v * x[i]; i != j {
+				image[i] += v * x[j]
+			}
+		})
+		curvature := dot(x, image)
+		if curvature < 0 {
+			largest := num.MaxAbs(x)
+			return slices.IndexFunc(x, func(v float64) bool { return math.Abs(v) == largest }), true
+		}
+		for j := range residual {
+			residual[j] -= size / curvature * image[j]
+		}
+		next := dot(residual, residual)
+		for j := range x {
+			x[j] = residual[j] + next/size*x[j]
+		}
+		size = next
+	}
+	return -1, false
+}
+
+func dot(a, b []float64) (sum float64) {
+	for i, v := range a {
+		sum += v * b[i]
+	}
+	return sum
+}

@@ -5,7 +5,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
 // gram returns S(FᵀF − shift·I)S for a sparse random F and scales S from 1e-4 to 1e4.
@@ -46,7 +49,7 @@ func TestRootSquaresToP(t *testing.T) {
 		for j := range n {
 			rows, values := p.Column(j)
 			for k, i := range rows {
-				if got := dot(columns[i], columns[j]); math.Abs(got-values[k]) > 1e-9*math.Sqrt(d[i]*d[j]) {
+				if got := floats.Dot(columns[i], columns[j]); math.Abs(got-values[k]) > 1e-9*math.Sqrt(d[i]*d[j]) {
 					t.Fatalf("entry (%d, %d) of %d×%d: got %g, want %g", i, j, n, n, got, values[k])
 				}
 			}
@@ -66,16 +69,26 @@ func TestRootOfABandStaysSparse(t *testing.T) {
 	}
 }
 
-func TestDownhillTellsIndefiniteFromSingular(t *testing.T) {
+func TestNegativeCurvatureTellsIndefiniteFromSingular(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	for range 100 {
 		n := 10 + random.IntN(30)
 		singular, indefinite := gram(random, n, n-2, 0), gram(random, n, n-2, 0.05)
-		if _, found := Downhill(&singular); found {
+		if _, found := psd.NegativeCurvature(&singular); found {
 			t.Errorf("a singular %d×%d matrix was refused", n, n)
 		}
-		if _, found := Downhill(&indefinite); !found {
+		if _, found := psd.NegativeCurvature(&indefinite); !found {
 			t.Errorf("an indefinite %d×%d matrix was taken", n, n)
 		}
 	}
+}
+
+func diagonal(p *cone.Matrix) []float64 {
+	d := make([]float64, p.Cols)
+	for j := range d {
+		if rows, values := p.Column(j); len(rows) > 0 && rows[len(rows)-1] == j {
+			d[j] = values[len(rows)-1]
+		}
+	}
+	return d
 }

@@ -1,3 +1,4 @@
+// Package quadratic factors the matrix of a quadratic objective, which is given by its upper triangle.
 package quadratic
 
 import (
@@ -31,8 +32,7 @@ type elimination struct {
 // which is the rank of P. It is a sparse Cholesky factor in a least-degree order.
 func Root(p *cone.Matrix, within *phase.Phase) (entries []cone.Entry, rank int) {
 	within.Allocate(len(p.Values), 64)
-	e := elimination{phase: within, diagonal: diagonal(p), neighbours: make([][]term, p.Cols)}
-	original := slices.Clone(e.diagonal)
+	e := elimination{phase: within, diagonal: make([]float64, p.Cols), neighbours: make([][]term, p.Cols)}
 	var left []int
 	for j := range p.Cols {
 		rows, values := p.Column(j)
@@ -40,12 +40,15 @@ func Root(p *cone.Matrix, within *phase.Phase) (entries []cone.Entry, rank int) 
 			if i != j {
 				e.neighbours[j] = append(e.neighbours[j], term{i, values[k]})
 				e.neighbours[i] = append(e.neighbours[i], term{j, values[k]})
+			} else {
+				e.diagonal[j] = values[k]
 			}
 		}
-		if original[j] > 0 {
+		if e.diagonal[j] > 0 {
 			left = append(left, j)
 		}
 	}
+	original := slices.Clone(e.diagonal)
 	for _, share := range pivotShares {
 		usable := func(j int) bool { return e.diagonal[j] > share*original[j] }
 		for {

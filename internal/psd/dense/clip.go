@@ -1,4 +1,4 @@
-package psd
+package dense
 
 import (
 	"fmt"
@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
 const (
 	// Rounding each entry of an n×n matrix to a unit u moves its eigenvalues by about spread·u·√n.
 	spread = 0.6
-	// Correlations are taken to be good to this unit.
-	correlationUnit = 1e-4
-	// No rounding excuses a negative eigenvalue beyond this share of the largest, or
+	// No rounding explains a negative eigenvalue beyond this share of the largest, or
 	// beyond the second share if the unit is too fine for numbers typed by hand.
 	worstTyped, worstComputed = 1e-3, 1e-2
 	finestTyped               = 1e-4
@@ -24,7 +24,7 @@ const (
 // the entries have.
 func (r *Root) clip() error {
 	n := r.N
-	wobble := spread * math.Sqrt(float64(n))
+	perturbation := spread * math.Sqrt(float64(n))
 	diagonal := make([]float64, n)
 	for i := range diagonal {
 		diagonal[i] = r.Square[i*n+i]
@@ -34,7 +34,7 @@ func (r *Root) clip() error {
 		scales[i] = math.Sqrt(max(d, least))
 	}
 	if least > 0 {
-		if values, vectors := eigen(r.Square, scales); values != nil && -values[0] <= wobble*correlationUnit {
+		if values, vectors := eigen(r.Square, scales); values != nil && -values[0] <= perturbation*psd.Tolerance {
 			r.assemble(values, vectors, scales)
 			return nil
 		}
@@ -44,15 +44,15 @@ func (r *Root) clip() error {
 	if values == nil {
 		return fmt.Errorf("%w, as far as its eigenvalues can be computed", ErrIndefinite)
 	}
-	excused := noise * values[n-1]
+	allowed := noise * values[n-1]
 	if slices.Min(diagonal) >= 0 {
 		unit, worst := decimalUnit(r.Square), worstTyped
 		if unit < finestTyped {
 			worst = worstComputed
 		}
-		excused = max(excused, min(wobble*unit, worst*values[n-1]))
+		allowed = max(allowed, min(perturbation*unit, worst*values[n-1]))
 	}
-	if -values[0] > excused {
+	if -values[0] > allowed {
 		lowest, highest := values[0], values[n-1]
 		if r.Negative {
 			lowest, highest = -highest, -lowest

@@ -1,4 +1,4 @@
-package psd
+package dense
 
 import (
 	"math"
