@@ -6,6 +6,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
 )
 
 // An Instance is a model with its data. Goroutines may share it.
@@ -15,6 +16,19 @@ type Instance struct {
 	// mu guards the evaluator and those of the results, which evaluate on demand.
 	mu        sync.Mutex
 	evaluator *eval.Evaluator
+}
+
+func publicProblem(p *problem.Problem) *dsl.Problem {
+	public, constraints := dsl.Satisfy(), make([]dsl.Constraint, len(p.Constraints))
+	if p.Maximize {
+		public = dsl.Maximize(dsl.Expr(p.Objective.Ref()))
+	} else if p.Objective != nil {
+		public = dsl.Minimize(dsl.Expr(p.Objective.Ref()))
+	}
+	for i, c := range p.Constraints {
+		constraints[i] = dsl.Constraint(c.Ref())
+	}
+	return public.SubjectTo(constraints...)
 }
 
 // Problem returns the problem that the model states.

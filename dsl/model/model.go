@@ -15,6 +15,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cvxgo/cvxgo/dsl/model/internal/datafile"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
@@ -46,7 +47,7 @@ type Options struct {
 // it. It reads each data file only once, so it does not see later edits.
 type Model struct {
 	merged *layers.Model
-	files  eval.Files
+	files  datafile.Cache
 	limits eval.Limits
 }
 
@@ -93,7 +94,7 @@ func (m *Model) Build(ctx context.Context, inputs ...Input) (*Instance, error) {
 			return nil, err
 		}
 		e.Detach()
-		return &Instance{model: m, evaluator: e, problem: e.Problem()}, nil
+		return &Instance{model: m, evaluator: e, problem: publicProblem(e.Problem())}, nil
 	})
 }
 

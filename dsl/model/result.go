@@ -11,6 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -95,7 +96,11 @@ func (in *Instance) Result(ctx context.Context, solution *dsl.Solution) (*Result
 func (in *Instance) withoutOutputs(ctx context.Context, solution *dsl.Solution) (r *Result, hasPoint bool) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	e := in.evaluator.At(context.WithoutCancel(ctx), solution)
+	e := in.evaluator.At(context.WithoutCancel(ctx), &eval.Solution{
+		Value:    func(n *expr.Node) []float64 { return solution.Value(dsl.Expr(n.Ref())) },
+		Dual:     func(c *expr.Constraint) []float64 { return solution.Dual(dsl.Constraint(c.Ref())) },
+		HasPoint: num.IsFinite(solution.Objective),
+	})
 	r = &Result{Solution: solution, instance: in, evaluator: e}
 	switch status := solution.Status; {
 	case status == solver.Infeasible:

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
@@ -17,7 +16,7 @@ func (e *Evaluator) known(x operand, need string) *value {
 	case x.value == nil:
 		return nil
 	case x.kind == symbolic && e.mode == reporting:
-		nums := e.solution.Value(dsl.Expr(x.node.Ref()))
+		nums := e.solution.Value(x.node)
 		if len(nums) != x.Shape.Size() {
 			return e.fail(x.site, "%s has no value in this solution", x.quoted())
 		}

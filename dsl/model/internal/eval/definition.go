@@ -5,6 +5,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
 )
 
 // valueOf returns the value of a definition, which is computed once.
@@ -110,7 +111,9 @@ func (e *Evaluator) objective(d *layers.Definition) *value {
 		case x.Shape.Size() != 1:
 			e.fail(x.site, "an objective must be a scalar, but %s is %s; add its entries with sum", x.quoted(), x.describe())
 		default:
-			return e.finite(x, func(node *expr.Node) error { return problemOf(node, d.Word == "maximize").Check() })
+			return e.finite(x, func(node *expr.Node) *problem.Problem {
+				return &problem.Problem{Objective: node, Maximize: d.Word == "maximize"}
+			})
 		}
 		return false
 	})

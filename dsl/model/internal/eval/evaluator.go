@@ -6,7 +6,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/datafile"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -71,11 +71,11 @@ type task struct {
 type Evaluator struct {
 	ctx    context.Context
 	model  *layers.Model
-	files  *Files
+	files  *datafile.Cache
 	limits Limits
 	mode   mode
 	// solution is set when reporting.
-	solution *dsl.Solution
+	solution *Solution
 
 	// slots has two entries for each definition: its value, and the value given
 	// to it before that is fitted to its shape.
@@ -103,7 +103,7 @@ type Evaluator struct {
 }
 
 // New binds the inputs to a model. It evaluates nothing yet.
-func New(ctx context.Context, model *layers.Model, files *Files, limits Limits, inputs []Input) *Evaluator {
+func New(ctx context.Context, model *layers.Model, files *datafile.Cache, limits Limits, inputs []Input) *Evaluator {
 	n := len(model.Definitions)
 	e := &Evaluator{
 		ctx: ctx, model: model, files: files, limits: limits,

@@ -4,13 +4,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
-	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // A Family is what one constraint statement comes to.
@@ -198,7 +196,7 @@ func (e *Evaluator) dual(at site) *value {
 	}
 	if e.mode == reporting {
 		v := e.families[d.ID].duals(e.dualOf)
-		if v.kind == ragged || !num.IsFinite(e.solution.Objective) { // without a point, nodes have no values
+		if v.kind == ragged || !e.solution.HasPoint {
 			return v
 		}
 		return v.inexact(at, expr.Scalar(expr.LargestFinite(v.Data)))
@@ -213,7 +211,7 @@ func (e *Evaluator) dual(at site) *value {
 
 // dualOf is zero for a part that the solved problem left out.
 func (e *Evaluator) dualOf(c *expr.Constraint) []float64 {
-	if nums := e.solution.Dual(dsl.Constraint(c.Ref())); len(nums) == c.Shape().Size() {
+	if nums := e.solution.Dual(c); len(nums) == c.Shape().Size() {
 		return nums
 	}
 	return make([]float64, c.Shape().Size())

@@ -3,11 +3,9 @@ package eval
 import (
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/datafile"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -38,14 +36,16 @@ func (e *Evaluator) rawOf(d *layers.Definition, g *given, rowLabels []string) (*
 		v, err = e.fromArray(a, from, d.Word == "set" || d.Value != nil && d.Value.Kind == syntax.String)
 	}
 	if err != nil {
-		return e.report(dataFault(err, g.fault(""))), nil
+		return e.report(datafile.Fault(err, g.fault(""))), nil
 	}
 	return squeezed(v, d), a
 }
 
 func (e *Evaluator) fileArray(d *layers.Definition, g *given, rowLabels []string) (*data.Array, error) {
-	if g.json != nil {
-		return g.file.arrays.get(fmt.Sprintf("%p", g.json), g.json.Array)
+	if g.json != nil && g.json == g.file.JSON {
+		return g.file.Whole()
+	} else if g.json != nil {
+		return g.file.Field(d.Label)
 	}
 	set := ""
 	if len(d.Shape) > 0 {
@@ -53,58 +53,7 @@ func (e *Evaluator) fileArray(d *layers.Definition, g *given, rowLabels []string
 			set = sizer.Label
 		}
 	}
-	request := fmt.Sprint(d.ID, g.column, "\n", strings.Join(rowLabels, "\n"))
-	return g.file.arrays.get(request, func() (*data.Array, error) {
-		t := g.file.table
-		if set != "" {
-			t = t.LabelledFor(set, rowLabels)
-		}
-		return tableArray(t, d, g.column)
-	})
-}
-
-// tableArray takes from a table what is meant for d.
-func tableArray(t *data.Table, d *layers.Definition, column int) (*data.Array, error) {
-	if column == wholeTable && len(d.Shape) <= 1 {
-		var err error
-		if column, err = t.Find(d.Label); err != nil {
-			return nil, err
-		}
-	}
-	switch {
-	case d.Word == "set":
-		return tableLabels(t, column)
-	case column == wholeTable:
-		return t.Matrix()
-	case d.Value != nil && holdsString(d.Value), d.Value == nil && (len(d.Shape) == 0 || holdsWords(t, column)):
-		return columnOf(t, column)
-	}
-	return t.Column(column)
-}
-
-// holdsWords tells a column of names from one of numbers in an unknown notation, such as 12k.
-func holdsWords(t *data.Table, column int) bool {
-	return t.IsText(column) && !slices.ContainsFunc(t.Texts(column), func(s string) bool {
-		first, _ := utf8.DecodeRuneInString(s)
-		return !unicode.IsLetter(first) || strings.ContainsAny(s, "0123456789")
-	})
-}
-
-func holdsString(x *syntax.Expr) bool {
-	return x.Kind == syntax.String || x.Kind == syntax.List && len(x.Args) > 0 && holdsString(x.Args[0])
-}
-
-// tableLabels reads a set: the column named for it, or the one of labels, or
-// else the header row.
-func tableLabels(t *data.Table, column int) (*data.Array, error) {
-	if column == wholeTable {
-		column = t.LabelColumn()
-	}
-	names := t.Header()
-	if column >= 0 || len(names) <= 1 {
-		names = t.Texts(max(column, 0))
-	}
-	return &data.Array{Shape: []int{len(names)}, Texts: names}, nil
+	return g.file.For(d, g.column, set, rowLabels)
 }
 
 // squeezed lets a table of one row or column stand for a vector, and one of one

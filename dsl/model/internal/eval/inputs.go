@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/datafile"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/diag"
@@ -45,14 +46,12 @@ type given struct {
 	// broken means that an error has been told.
 	broken bool
 
-	file *dataFile
-	// column is that of a table, or wholeTable.
+	file *datafile.File
+	// column is that of a table, or datafile.WholeTable.
 	column int
 	json   *data.JSON
 	array  *data.Array
 }
-
-const wholeTable = -1
 
 // isData reports whether a set's default gives way to this.
 func (g *given) isData() bool { return g.at.Expr == nil }
@@ -63,9 +62,9 @@ func (g *given) fault(format string, args ...any) layers.Fault {
 	case g.at.Expr != nil:
 		return g.at.fault(format, args...)
 	case g.json != nil:
-		return dataFault(g.json.Errorf(format, args...), layers.Fault{})
+		return datafile.Fault(g.json.Errorf(format, args...), layers.Fault{})
 	case g.file != nil:
-		return layers.Fault{Source: diag.Place{File: g.file.path}, Cause: fmt.Sprintf(format, args...)}
+		return layers.Fault{Source: diag.Place{File: g.file.Path}, Cause: fmt.Sprintf(format, args...)}
 	}
 	return layers.Fault{Cause: fmt.Sprintf(format, args...)}
 }
@@ -74,7 +73,7 @@ func (g *given) fault(format string, args ...any) layers.Fault {
 func (g *given) source() string {
 	switch {
 	case g.file != nil:
-		return "the data in " + g.file.path
+		return "the data in " + g.file.Path
 	case g.precedence == byDefault:
 		return "its default"
 	}
@@ -181,59 +180,59 @@ func (e *Evaluator) bindFile(d *layers.Definition, path string) {
 	if e.model.Store.FS != nil {
 		path = e.model.Store.Join(".", path)
 	}
-	file, err := e.files.open(e.model.Store, path, expected)
+	file, err := e.files.Open(e.model.Store, path, expected)
 	switch {
 	case err != nil:
-		e.refuseInput(dataFault(err, layers.Fault{Source: diag.Place{File: path}}))
+		e.refuseInput(datafile.Fault(err, layers.Fault{Source: diag.Place{File: path}}))
 		if d != nil {
 			e.give(d, &given{precedence: byData, broken: true})
 		}
 	case d != nil:
-		g := &given{precedence: byData, file: file, column: wholeTable, json: file.json}
+		g := &given{precedence: byData, file: file, column: datafile.WholeTable, json: file.JSON}
 		if g.json != nil && slices.Contains(g.json.Keys(), d.Label) {
 			g.json = g.json.Field(d.Label)
 		}
 		e.give(d, g)
-	case file.json != nil:
+	case file.JSON != nil:
 		e.bindKeys(file)
 	default:
 		e.bindColumns(file)
 	}
 }
 
-func (e *Evaluator) bindKeys(file *dataFile) {
-	keys := file.json.Keys()
+func (e *Evaluator) bindKeys(file *datafile.File) {
+	keys := file.JSON.Keys()
 	if keys == nil {
-		e.refuseInput(dataFault(file.json.Errorf("this is not an object keyed by the names of params; to bind it to one param, write --data NAME=%s", file.path), layers.Fault{}))
+		e.refuseInput(datafile.Fault(file.JSON.Errorf("this is not an object keyed by the names of params; to bind it to one param, write --data NAME=%s", file.Path), layers.Fault{}))
 	}
 	for _, key := range keys {
-		field := file.json.Field(key)
+		field := file.JSON.Field(key)
 		if d, problem := e.receiver(key); d != nil {
 			e.give(d, &given{precedence: byData, file: file, json: field})
 		} else {
-			e.refuseInput(dataFault(field.Errorf("%s", problem), layers.Fault{}))
+			e.refuseInput(datafile.Fault(field.Errorf("%s", problem), layers.Fault{}))
 		}
 	}
 }
 
-func (e *Evaluator) bindColumns(file *dataFile) {
+func (e *Evaluator) bindColumns(file *datafile.File) {
 	whole := &given{file: file}
 	names := e.model.DataNames()
 	var spare []string
 	var sets, params []*layers.Definition
 	columns := map[*layers.Definition]int{}
-	for j, header := range file.table.Header() {
-		d, err := e.columnReceiver(file.table, j, names)
+	for j, header := range file.Table.Header() {
+		d, err := e.columnReceiver(file.Table, j, names)
 		switch {
 		case err != nil:
-			e.refuseInput(dataFault(err, whole.fault("")))
+			e.refuseInput(datafile.Fault(err, whole.fault("")))
 			return
 		case d != nil && d.Word == "set":
 			sets, columns[d] = append(sets, d), j
 		case d != nil:
 			params = append(params, d)
 			e.give(d, &given{precedence: byData, file: file, column: j})
-		case header != "" && j != file.table.LabelColumn():
+		case header != "" && j != file.Table.LabelColumn():
 			spare = append(spare, spareColumn(header, names))
 		}
 	}
@@ -248,9 +247,9 @@ func (e *Evaluator) bindColumns(file *dataFile) {
 		e.notes = append(e.notes, whole.fault("these columns name no param and are not used: %s", layers.Enumerate(spare)))
 	case len(sets)+len(params) > 0:
 	case len(spare) > 0:
-		e.refuseInput(whole.fault("none of the columns %s names a param; rename them, or bind the whole table to one param with --data NAME=%s", layers.Enumerate(spare), file.path))
+		e.refuseInput(whole.fault("none of the columns %s names a param; rename them, or bind the whole table to one param with --data NAME=%s", layers.Enumerate(spare), file.Path))
 	default:
-		e.refuseInput(whole.fault("there is no header row to name params; add one, or bind the whole table to one param with --data NAME=%s", file.path))
+		e.refuseInput(whole.fault("there is no header row to name params; add one, or bind the whole table to one param with --data NAME=%s", file.Path))
 	}
 }
 

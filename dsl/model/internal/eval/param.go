@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
+	"github.com/cvxgo/cvxgo/dsl/model/internal/datafile"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -131,7 +132,7 @@ func (f *fitting) rankHint() string {
 	case len(f.dims) == 1:
 		return "; name one column " + f.param.Label + ", or pick it with read(file, column)"
 	}
-	return "; to bind a whole table, write --data " + f.param.Label + "=" + f.given.file.path
+	return "; to bind a whole table, write --data " + f.param.Label + "=" + f.given.file.Path
 }
 
 // impliedLabels returns the raw value's labels, with those that go without saying.
@@ -258,7 +259,7 @@ func (f *fitting) checkAttributes() bool {
 		if i := slices.IndexFunc(f.raw.Data, func(x float64) bool { return !meets(x, attribute.Text) }); i >= 0 {
 			problem := fmt.Sprintf("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.param.Label+f.raw.subscript(i), formatNumber(f.raw.Data[i]))
 			if f.cells != nil && f.given.file != nil {
-				f.report(dataFault(f.cells.Errorf(i, "%s", problem), layers.Fault{}))
+				f.report(datafile.Fault(f.cells.Errorf(i, "%s", problem), layers.Fault{}))
 			} else {
 				f.refuse("%s", problem)
 			}

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
 )
 
 // A Value is what an expression comes to. Its entries and labels must not be changed.
@@ -63,26 +63,14 @@ func (e *Evaluator) Objective() *expr.Node {
 	return nil
 }
 
-func (e *Evaluator) parts() []*expr.Constraint {
-	var parts []*expr.Constraint
-	for _, f := range e.Families() {
-		parts = append(parts, f.Parts...)
-	}
-	return parts
-}
-
 // Problem returns the problem of a model that has been built.
-func (e *Evaluator) Problem() *dsl.Problem {
-	problem := dsl.Satisfy()
-	if objective := e.Objective(); objective != nil {
-		problem = problemOf(objective, e.model.Objective.Word == "maximize")
+func (e *Evaluator) Problem() *problem.Problem {
+	p := &problem.Problem{Objective: e.Objective()}
+	p.Maximize = p.Objective != nil && e.model.Objective.Word == "maximize"
+	for _, f := range e.Families() {
+		p.Constraints = append(p.Constraints, f.Parts...)
 	}
-	parts := e.parts()
-	constraints := make([]dsl.Constraint, len(parts))
-	for i, part := range parts {
-		constraints[i] = dsl.Constraint(part.Ref())
-	}
-	return problem.SubjectTo(constraints...)
+	return p
 }
 
 // Notes returns what the user should hear about the data.
@@ -91,7 +79,7 @@ func (e *Evaluator) Notes() []layers.Fault { return e.notes }
 // Advice returns notes on hidden domains, and on variables and inputs that nothing uses.
 func (e *Evaluator) Advice() []layers.Fault {
 	var notes []layers.Fault
-	survey := expr.Survey(e.Objective(), e.parts())
+	survey := expr.Survey(e.Objective(), e.Problem().Constraints)
 	for _, note := range survey.Notes {
 		fault := Translate(note)
 		fault.Context = nil
@@ -115,8 +103,16 @@ func (e *Evaluator) Advice() []layers.Fault {
 	return notes
 }
 
+// A Solution gives the values of nodes and the duals of constraints.
+type Solution struct {
+	Value func(*expr.Node) []float64
+	Dual  func(*expr.Constraint) []float64
+	// HasPoint means that the values are numbers.
+	HasPoint bool
+}
+
 // At returns an evaluator that takes variables and duals from a solution.
-func (e *Evaluator) At(ctx context.Context, solution *dsl.Solution) *Evaluator {
+func (e *Evaluator) At(ctx context.Context, solution *Solution) *Evaluator {
 	at := e.fork(reporting)
 	at.ctx, at.solution = ctx, solution
 	for i, s := range at.slots {

@@ -1,15 +1,14 @@
 package eval
 
 import (
-	"errors"
 	"math"
 	"slices"
 
-	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/internal/problem"
 )
 
 // A related is a rule made into constraints. Only a chain of more than two
@@ -140,17 +139,11 @@ func atMostZero(a array.Array) *expr.Constraint {
 
 // finiteRule refuses NaN, and any infinity but a bound that leaves room.
 func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
-	compile := func(*expr.Node) error {
-		problem := dsl.Satisfy()
-		for _, c := range constraints {
-			problem = problem.SubjectTo(dsl.Constraint(c.Ref()))
-		}
-		return problem.Check()
-	}
+	whole := func(*expr.Node) *problem.Problem { return &problem.Problem{Constraints: constraints} }
 	allConstant := len(r.scales) == 0 && !slices.ContainsFunc(r.sides, isSymbolic)
 	for i, side := range r.sides {
 		if side.kind == symbolic {
-			if !e.finite(side, compile) {
+			if !e.finite(side, whole) {
 				return false
 			}
 			continue
@@ -160,7 +153,7 @@ func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(r.scales, func(scale operand) bool { return !e.finite(scale, compile) })
+	return !slices.ContainsFunc(r.scales, func(scale operand) bool { return !e.finite(scale, whole) })
 }
 
 // isOpenBound reports whether an infinite entry of side i is no bound at all.
@@ -176,19 +169,19 @@ func (r *rule) isOpenBound(i int, bound float64) bool {
 }
 
 // finite refuses a value with a NaN or infinity in it. An index may have left
-// such an entry out again, so for a symbolic value compile has the last word.
-func (e *Evaluator) finite(x operand, compile func(*expr.Node) error) bool {
+// such an entry out again, so a symbolic value is compiled within a problem.
+func (e *Evaluator) finite(x operand, within func(*expr.Node) *problem.Problem) bool {
 	nonFinite := nonFiniteIn(x)
 	if x.kind == symbolic {
 		if !x.node.MayBeNonFinite() {
 			return true
 		}
-		err := compile(x.node)
-		if err == nil {
+		_, errs := within(x.node).Program()
+		if len(errs) == 0 {
 			return true
 		}
-		if inner, ok := errors.AsType[*expr.Error](err); ok && nonFinite == nil {
-			e.reportAll([]*expr.Error{inner}, x.site)
+		if nonFinite == nil {
+			e.reportAll(errs[:1], x.site)
 			return false
 		}
 	}
@@ -201,11 +194,4 @@ func (e *Evaluator) finite(x operand, compile func(*expr.Node) error) bool {
 	}
 	e.refuseNonFinite(*nonFinite, entry)
 	return false
-}
-
-func problemOf(objective *expr.Node, maximize bool) *dsl.Problem {
-	if maximize {
-		return dsl.Maximize(dsl.Expr(objective.Ref()))
-	}
-	return dsl.Minimize(dsl.Expr(objective.Ref()))
 }
