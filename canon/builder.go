@@ -27,6 +27,7 @@ type Builder struct {
 	columns []column
 	blocks  []block
 	rows    []Affine
+	owners  []int32 // by row
 	cones   []cone.Cone
 	stated  []int32 // the rows added by Constrain as inequalities
 	cost    Affine
@@ -63,7 +64,7 @@ func (b *Builder) addColumns(n int, block int32) (first int) {
 	b.columns = grow(b, b.columns, n)[:first+n]
 	b.slot = grow(b, b.slot, n)[:first+n]
 	for j := first; j < first+n; j++ {
-		b.columns[j] = column{block: block}
+		b.columns[j] = column{block: block, owner: int32(b.Owner)}
 	}
 	return first
 }
@@ -95,7 +96,9 @@ func (b *Builder) Variables(n int) (first int) { return b.addColumns(n, variable
 func (b *Builder) Auxiliary() Affine { return b.Column(b.addColumns(1, auxiliaryColumn)) }
 
 // Reserve makes room for that many more rows.
-func (b *Builder) Reserve(rows int) { b.rows = grow(b, b.rows, rows) }
+func (b *Builder) Reserve(rows int) {
+	b.rows, b.owners = grow(b, b.rows, rows), grow(b, b.owners, rows)
+}
 
 // Constrain adds a ≥ 0, or a = 0 if equal, and returns the row by which
 // [Layout.Dual] knows it.
@@ -179,7 +182,7 @@ func (b *Builder) addRow(a Affine) {
 	}
 	a = b.Substitute(a, false)
 	b.use(a, 1)
-	b.rows = append(grow(b, b.rows, 1), a)
+	b.rows, b.owners = append(grow(b, b.rows, 1), a), append(grow(b, b.owners, 1), int32(b.Owner))
 }
 
 // use notes what a form that enters the program needs, and whether it is finite.

@@ -6,8 +6,9 @@ const absent = -1
 
 // Layout maps the answer to a program back to the builder's columns and rows.
 type Layout struct {
-	columns, rows []int32 // their places in the program, or absent
-	absorbed      map[int32]absorption
+	columns, rows           []int32 // their places in the program, or absent
+	absorbed                map[int32]absorption
+	columnOwners, rowOwners []int32
 }
 
 // Build resolves the deferred columns and returns the program. Columns that
@@ -27,6 +28,12 @@ func (b *Builder) Build() (*cone.Program, *Layout) {
 	program.Cones = layout.placeRows(b.cones, len(b.rows))
 	b.fillRows(program, layout)
 	b.fillObjective(program, layout)
+	layout.columnOwners, layout.rowOwners = make([]int32, program.A.Cols), b.owners[:program.A.Rows]
+	for j, place := range layout.columns {
+		if place != absent {
+			layout.columnOwners[place] = b.columns[j].owner
+		}
+	}
 	*b = Builder{faults: b.faults}
 	return program, layout
 }
@@ -105,7 +112,7 @@ func (b *Builder) fillRows(p *cone.Program, l *Layout) {
 		if i == absent {
 			continue
 		}
-		p.B[i] = row.Const
+		p.B[i], b.owners[i] = row.Const, b.owners[r]
 		b.count(len(row.Terms))
 		scatter(row.Terms, i, next, index, values)
 	}
@@ -142,6 +149,9 @@ func (b *Builder) fillObjective(p *cone.Program, l *Layout) {
 func (l *Layout) Place(col int) (place int, ok bool) {
 	return int(l.columns[col]), l.columns[col] != absent
 }
+
+// Owners returns the [Builder.Owner] of each column and row of the program. The slices must not be changed.
+func (l *Layout) Owners() (columns, rows []int32) { return l.columnOwners, l.rowOwners }
 
 // Value returns a at the program's point x. Columns that were left out count as zero.
 func (l *Layout) Value(a Affine, x []float64) float64 {

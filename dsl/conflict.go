@@ -3,7 +3,7 @@ package dsl
 import (
 	"slices"
 
-	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
 )
 
 // Conflict is a small set of constraint entries that cannot hold together, given
@@ -40,7 +40,7 @@ type Remedy struct {
 	Suffices bool
 }
 
-func newConflict(c *problem.Conflict, in *instance) *Conflict {
+func newConflict(c *diagnose.Conflict, in *instance) *Conflict {
 	if c == nil {
 		return nil
 	}
@@ -52,7 +52,7 @@ func newConflict(c *problem.Conflict, in *instance) *Conflict {
 		}
 		conflict.Members = append(conflict.Members, member)
 	}
-	if i := slices.IndexFunc(c.Members, func(m problem.Member) bool { return m.Constraint == c.Loosen }); i >= 0 {
+	if i := slices.IndexFunc(c.Members, func(m diagnose.Member) bool { return m.Constraint == c.Loosen }); i >= 0 {
 		conflict.Remedy = &Remedy{conflict.Members[i], c.By, c.Suffices}
 	}
 	return conflict

@@ -19,8 +19,9 @@ func WithSettings(settings solver.Settings) Option {
 // next if they have the same pattern. Solving one Problem again needs no option for that.
 func WithSolver(s *solver.Solver) Option { return newOption(func(c *option.Config) { c.Solver = s }) }
 
-// WithStart starts from the optimum of a problem that differs a little in its
-// numbers, which usually saves iterations. Any other solution, or nil, is ignored.
+// WithStart starts from the optimum of a problem that differs a little, in its numbers or
+// by some constraints or variables, which usually saves iterations. Any other solution,
+// or nil, is ignored, as [Stats.WarmStarted] then shows.
 func WithStart(near *Solution) Option {
 	return newOption(func(c *option.Config) {
 		if near != nil && near.result != nil {

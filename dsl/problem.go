@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/option"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/problem/solve"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -119,12 +120,39 @@ func (p *Problem) Check(options ...Option) error {
 // Program returns the cone program, for another solver. Its optimal value is the
 // problem's, negated if the problem [Problem.Maximizes].
 func (p *Problem) Program(options ...Option) (*cone.Program, error) {
+	c, err := p.Compile(options...)
+	if err != nil {
+		return nil, err
+	}
+	return c.Program(), nil
+}
+
+// Compiled is a problem's cone program, with the way back to its variables.
+type Compiled struct{ compiled *problem.Compiled }
+
+// Compile is like [Problem.Program], for reading another solver's answer back.
+func (p *Problem) Compile(options ...Option) (*Compiled, error) {
 	in := p.instantiate(options)
 	if in.Faults != nil {
 		return nil, p.publish(in.Faults)
 	}
-	program, faults := in.Program()
-	return program, p.publish(faults)
+	c, faults, _ := problem.CompileChecked(context.Background(), in.Problem, problem.Variant{Objective: problem.AsWritten, KeepViolated: true})
+	if faults != nil {
+		return nil, p.publish(faults)
+	}
+	return &Compiled{c}, nil
+}
+
+// Program returns the cone program.
+func (c *Compiled) Program() *cone.Program { return c.compiled.Program }
+
+// Columns returns the program's column for each entry of a variable, in row-major order.
+// An entry that nothing uses has −1, and may be taken as zero. The result is nil for any other expression.
+func (c *Compiled) Columns(variable Expr) []int {
+	if !variable.node().IsVariable() {
+		return nil
+	}
+	return c.compiled.Columns(variable.node())
 }
 
 // Solve solves the problem. The error is [Errors] for a faulty problem, or tells
@@ -140,7 +168,7 @@ func (p *Problem) Solve(ctx context.Context, options ...Option) (*Solution, erro
 		}
 		defer p.idle.Store(in.Solver)
 	}
-	result, faults, err := in.Solve(ctx, in.Options)
+	result, faults, err := solve.Solve(ctx, in.Problem, in.Options)
 	switch {
 	case faults != nil:
 		return nil, p.publish(faults)

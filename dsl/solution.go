@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/internal/expr"
-	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/problem/solve"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -28,7 +28,7 @@ type Solution struct {
 	Unbounded []Expr
 	Stats     Stats
 
-	result  *problem.Result
+	result  *solve.Result
 	mutex   sync.Mutex // guards binding, which remembers what it builds
 	binding *expr.Binding
 	rebuilt map[Constraint]*expr.Constraint
@@ -42,12 +42,14 @@ type Stats struct {
 	PrimalResidual, DualResidual, Gap float64
 	// ConflictTime is that of the search for a conflict, which the other figures leave out.
 	ConflictTime time.Duration
+	// WarmStarted reports that the start given by [WithStart] or the settings was used.
+	WarmStarted bool
 }
 
-func newSolution(in *instance, r *problem.Result) *Solution {
+func newSolution(in *instance, r *solve.Result) *Solution {
 	s := &Solution{
 		Status: r.Status, Objective: r.Objective, Note: r.Note, Conflict: newConflict(r.Conflict, in),
-		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap, r.ConflictTime},
+		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap, r.ConflictTime, r.Start.Result != nil && r.Start.WarmStarted},
 		result: r, binding: in.Binding,
 	}
 	for _, v := range r.Unbounded {

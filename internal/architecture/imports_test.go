@@ -146,7 +146,7 @@ func TestTheCoreImportsNothingAboveIt(t *testing.T) {
 	for name, imports := range readGraph(t) {
 		for _, imported := range imports {
 			if under(name, "internal") && under(imported, "dsl", "models", "cmd") ||
-				name == "internal/problem/diagnose" && imported == "internal/problem" {
+				name == "internal/problem/diagnose" && imported == "internal/problem/solve" {
 				t.Errorf("%s may not import %s", name, imported)
 			}
 		}

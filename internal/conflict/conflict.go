@@ -1,28 +1,15 @@
-// Package conflict reduces an infeasible set of constraints to a minimal one. It
-// knows them only by number, so it serves models and cone programs alike.
+// Package conflict reduces an infeasible set of constraints to an irreducible one (an IIS),
+// by a deletion filter. It knows them only by number, so it serves models and cone programs alike.
 package conflict
 
 import (
-	"fmt"
-	"io"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/cvxgo/cvxgo/solver"
 )
 
-// The default budget of solves is the work over the program's size, within these bounds.
-const (
-	work         = 1_500_000
-	fewestSolves = 20
-	mostSolves   = 1000
-)
-
-// Budget returns the default number of extra solves for a program with that many rows and columns in all.
-func Budget(size int) int { return min(max(work/(1+size), fewestSolves), mostSolves) }
-
-// Entries of a proof below these shares of its largest are tried as zeros, in turn.
+// Entries of a certificate below these shares of its largest are tried as zeros, in turn.
 var supportThresholds = []float64{1e-5, 1e-9}
 
 // Test returns the status of the problem with only these items and no objective.
@@ -35,12 +22,12 @@ type search struct {
 }
 
 // Find returns an infeasible set of items in ascending order, and whether it was
-// shown to be feasible without any one of them. The proof has each item's dual in
-// a proof of infeasibility. Runs of neighbours that are alike, such as the
+// shown to be feasible without any one of them. The Farkas certificate has each
+// item's dual. Runs of neighbours that are alike, such as the
 // entries of one constraint, are first tried as a whole, so few runs remain.
-func Find(proof []float64, alike func(a, b int) bool, test Test) (items []int, minimal bool) {
+func Find(certificate []float64, alike func(a, b int) bool, test Test) (items []int, minimal bool) {
 	s := &search{test: test}
-	s.startFrom(proof)
+	s.startFrom(certificate)
 	if runs := s.runs(alike); len(runs) < len(s.set) {
 		s.filter(runs)
 	}
@@ -64,10 +51,10 @@ func (s *search) shrink(items []int) solver.Status {
 	return status
 }
 
-// startFrom sets the set to the support of the proof, less what is probably rounding.
-func (s *search) startFrom(proof []float64) {
+// startFrom sets the set to the support of the certificate, less what is probably rounding.
+func (s *search) startFrom(certificate []float64) {
 	support := func(threshold float64) (items []int) {
-		for item, dual := range proof {
+		for item, dual := range certificate {
 			if math.Abs(dual) > threshold {
 				items = append(items, item)
 			}
@@ -75,7 +62,7 @@ func (s *search) startFrom(proof []float64) {
 		return items
 	}
 	largest := 0.0
-	for _, dual := range proof {
+	for _, dual := range certificate {
 		largest = max(largest, math.Abs(dual))
 	}
 	s.set = support(0)
@@ -88,8 +75,8 @@ func (s *search) startFrom(proof []float64) {
 		tried = len(items)
 	}
 	// An item can take part with no dual of its own, through the domain of a function in it.
-	if len(s.set) < len(proof) && s.test(s.set) == solver.Optimal {
-		s.set = make([]int, len(proof))
+	if len(s.set) < len(certificate) && s.test(s.set) == solver.Optimal {
+		s.set = make([]int, len(certificate))
 		for item := range s.set {
 			s.set[item] = item
 		}
@@ -128,8 +115,8 @@ func (s *search) trim(run []int) []int {
 // filter drops each group that the set does not need, from the last, and reports
 // whether all that are left were shown to be needed. It drops twice as many at
 // once after a success, and half as many after a failure.
-func (s *search) filter(groups [][]int) (sure bool) {
-	sure = true
+func (s *search) filter(groups [][]int) (minimal bool) {
+	minimal = true
 	var needed []int
 	for count := max(1, len(groups)/2); len(groups) > 0; {
 		count = min(count, len(groups))
@@ -142,19 +129,9 @@ func (s *search) filter(groups [][]int) (sure bool) {
 		case count > 1:
 			count /= 2
 		default:
-			sure = sure && status == solver.Optimal
+			minimal = minimal && status == solver.Optimal
 			groups, needed = rest, slices.Concat(groups[len(rest)], needed)
 		}
 	}
-	return sure
-}
-
-// Phase names the search in a display of progress.
-const Phase = "looking for the conflict"
-
-// Log writes what a search cost, unless w is nil.
-func Log(w io.Writer, solves int, took time.Duration) {
-	if w != nil {
-		fmt.Fprintf(w, "conflict search: %d solves in %.3g s\n", solves, took.Seconds())
-	}
+	return minimal
 }

@@ -177,6 +177,7 @@ func (n *Node) isCombination() bool {
 
 // flattener opens nested sums without recursion.
 type flattener struct {
+	*Sharing
 	terms   []term // a stack, on which each flattening leaves its terms
 	pending []term
 }
@@ -185,7 +186,7 @@ type flattener struct {
 // have fewer than size entries, except that it opens n itself if root.
 func (f *flattener) flatten(n *Node, weight float64, size int, root bool) {
 	for {
-		if n.isCombination() && (root || !n.shared() && n.shape.Size() == size) {
+		if n.isCombination() && (root || !f.shared(n) && n.shape.Size() == size) {
 			n, weight = f.open(n, weight)
 			root = false
 			continue

@@ -61,13 +61,7 @@ func relate(relation Relation, sides ...*Node) *Constraint {
 		c.sides[0] = bad
 		return c
 	}
-	for i, side := range sides {
-		c.sides[i] = side
-		side.adopt()
-	}
-	if relation == IsBetween {
-		sides[1].adopt()
-	}
+	copy(c.sides[:], sides)
 	return c
 }
 
@@ -84,7 +78,6 @@ func (c *Constraint) Perspective(s *Node) *Constraint {
 		twin.sides = [3]*Node{bad}
 		return twin
 	}
-	s.adopt()
 	twin.scales = &scale{s, c.scales}
 	return twin
 }

@@ -86,18 +86,6 @@ func walk(n *Node, visit func(*Node) bool) {
 	}
 }
 
-// once is a set of the shared nodes already met, which keeps a walk linear.
-type once map[*Node]bool
-
-func (seen once) first(n *Node) bool {
-	if !n.shared() {
-		return true
-	}
-	met := seen[n]
-	seen[n] = true
-	return !met
-}
-
 // broadcast returns the common shape of the arguments, or else a bad node.
 func broadcast(args ...*Node) (array.Shape, *Node) {
 	if bad := Spoiled(args...); bad != nil {

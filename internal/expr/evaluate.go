@@ -38,7 +38,13 @@ type Evaluator struct {
 
 // NewEvaluator returns an evaluator that takes the entries of each variable from a function.
 func NewEvaluator(variable func(v *Node) []float64) *Evaluator {
-	return &Evaluator{variable: variable, memo: map[*Node][]float64{}}
+	return &Evaluator{flattener: flattener{Sharing: new(Sharing)}, variable: variable, memo: map[*Node][]float64{}}
+}
+
+// WithSharing makes the evaluator go on from what is already counted, and returns it.
+func (e *Evaluator) WithSharing(s *Sharing) *Evaluator {
+	e.Sharing = s
+	return e
 }
 
 // AtOrigin returns an evaluator at the point where every variable is zero.
@@ -48,7 +54,10 @@ func AtOrigin() *Evaluator {
 
 // Values returns the entries of a good node. They must not be changed.
 func (e *Evaluator) Values(n *Node) []float64 {
-	remember := n.shared() || n.op == opVariable || n.op == opFunc || n.op == opComputed
+	if !n.isLeaf() && *e.uses(n) == 0 {
+		e.Count(n)
+	}
+	remember := e.shared(n) || n.op == opVariable || n.op == opFunc || n.op == opComputed
 	if remember {
 		if values, ok := e.memo[n]; ok {
 			return values
@@ -69,7 +78,7 @@ func (e *Evaluator) Sizes(n *Node) []float64 {
 	if e.sizes == nil {
 		e.sizes = NewEvaluator(func(v *Node) []float64 {
 			return slices.Repeat([]float64{LargestFinite(e.Values(v))}, v.shape.Size())
-		})
+		}).WithSharing(e.Sharing)
 		e.sizes.exact = e
 	}
 	return e.sizes.Values(n)
@@ -181,7 +190,7 @@ func (e *Evaluator) pick(n *Node, view array.View) []float64 {
 		return array.Take(e.Values(n), view)
 	}
 	if e.outer.origin == nil {
-		e.outer.origin = AtOrigin()
+		e.outer.origin = AtOrigin().WithSharing(e.Sharing)
 	}
 	values := e.outer.pick(n, view)
 	for i, offset := range e.outer.origin.pick(n, view) {
@@ -286,7 +295,7 @@ func (e *Evaluator) divided(s *Node) *Evaluator {
 		}
 		scale = max(scale, smallestScale*max(size[0], absoluteRounding))
 	}
-	inner := NewEvaluator(func(v *Node) []float64 { return times(1/scale, e.Values(v)) })
+	inner := NewEvaluator(func(v *Node) []float64 { return times(1/scale, e.Values(v)) }).WithSharing(e.Sharing)
 	inner.outer, inner.scale, inner.depth = e, scale, e.depth
 	return inner
 }

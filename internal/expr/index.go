@@ -177,10 +177,9 @@ func Join(parts []*Node, pieces int, dims ...int) *Node {
 
 // over returns a node with any number of operands.
 func over(op op, shape array.Shape, args []*Node) *Node {
-	n := &Node{op: op, shape: shape, limit: LimitOf(args...), detail: &detail{args: append([]*Node(nil), args...)}}
+	n := &Node{op: op, shape: shape, limit: LimitOf(args...), serial: serials.Add(1), detail: &detail{args: append([]*Node(nil), args...)}}
 	for _, arg := range args {
 		n.flags |= arg.flags
-		arg.adopt()
 	}
 	return n
 }

@@ -39,9 +39,11 @@ type Lowerer struct {
 }
 
 // NewLowerer returns a lowerer with a new builder, which works within a phase unless that is nil.
+// All that it is to lower must be counted first.
 func NewLowerer(within *phase.Phase) *Lowerer {
 	return &Lowerer{
-		phase: within, Builder: &canon.Builder{Monitor: within}, Columns: map[*Node]int{}, memo: map[*Node]lowered{},
+		flattener: flattener{Sharing: new(Sharing)},
+		phase:     within, Builder: &canon.Builder{Monitor: within}, Columns: map[*Node]int{}, memo: map[*Node]lowered{},
 		usages: map[formID]usage{}, tall: map[*Node]bool{}, summed: map[line]int{}, partialSums: map[segment]canon.Affine{},
 	}
 }
@@ -64,7 +66,7 @@ func (l *Lowerer) Scalar(n *Node) canon.Affine {
 		return l.entry(n, 0)
 	case n.op == opEntry && n.a.op == opVariable:
 		return l.entry(n.a, int(n.number))
-	case n.op == opEntry && !n.shared():
+	case n.op == opEntry && !l.shared(n):
 		all, shared := l.rowsOf(n.a)
 		entry := all[int(n.number):][:1]
 		if shared {

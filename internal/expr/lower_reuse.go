@@ -49,9 +49,9 @@ type usage struct {
 func (l *Lowerer) rowsOf(n *Node) (rows []canon.Affine, shared bool) {
 	// Each use of a name may have its own alias, which must not cost a copy.
 	for ; n.op == opAlias; n = n.a {
-		shared = shared || n.shared()
+		shared = shared || l.shared(n)
 	}
-	if !shared && !n.shared() && n.op != opVariable {
+	if !shared && !l.shared(n) && n.op != opVariable {
 		return descend(&l.depth, (*Lowerer).lower, l, n), false
 	}
 	known, ok := l.memo[n]

@@ -57,9 +57,11 @@ type Node struct {
 	flags  flags
 	// limit bounds the arrays that are made from the node.
 	limit array.Limit
-	// parents counts up to two: only a node with several is worth remembering.
-	parents atomic.Uint32
+	// serial numbers the nodes that have operands, for [Sharing].
+	serial uint64
 }
+
+var serials atomic.Uint64
 
 type detail struct {
 	name   string
@@ -151,22 +153,12 @@ func Alias(n *Node, name string, source Source) *Node {
 
 // derive returns a node over one or two operands, with the curvature and sign of the first.
 func derive(op op, shape array.Shape, a, b *Node) *Node {
-	n := &Node{op: op, shape: shape, a: a, b: b, curv: a.curv, sign: a.sign, flags: a.flags, limit: a.limit}
-	a.adopt()
+	n := &Node{op: op, shape: shape, a: a, b: b, curv: a.curv, sign: a.sign, flags: a.flags, limit: a.limit, serial: serials.Add(1)}
 	if b != nil {
 		n.flags, n.limit = n.flags|b.flags, max(n.limit, b.limit)
-		b.adopt()
 	}
 	return n
 }
-
-func (n *Node) adopt() {
-	if n.op > opVariable && (n.op != opEntry || n.a.op != opVariable) && n.parents.Load() < 2 {
-		n.parents.Add(1)
-	}
-}
-
-func (n *Node) shared() bool { return n.parents.Load() > 1 }
 
 // operands returns the nodes that n is computed from.
 func (n *Node) operands() []*Node {

@@ -131,7 +131,7 @@ func (n *Node) sideRewrite() string {
 }
 
 func holdsCall(n *Node, is func(*Node) bool) (found bool) {
-	seen := once{}
+	var seen Sharing
 	walk(n, func(n *Node) bool {
 		found = found || is(n)
 		return !found && seen.first(n)

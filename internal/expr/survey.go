@@ -17,7 +17,7 @@ type Findings struct {
 // Survey goes through an objective, which may be nil, and constraints.
 func Survey(objective *Node, constraints []*Constraint) Findings {
 	var found Findings
-	seen, variables, noted := once{}, map[*Node]bool{}, map[string]bool{}
+	seen, variables, noted := Sharing{}, map[*Node]bool{}, map[string]bool{}
 	var within *Constraint
 	visit := func(n *Node) bool {
 		if n.op == opVariable && !variables[n] {

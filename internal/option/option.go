@@ -3,12 +3,12 @@ package option
 
 import (
 	"github.com/cvxgo/cvxgo/internal/expr"
-	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/problem/solve"
 )
 
 // Config is what options change.
 type Config struct {
-	problem.Options
+	solve.Options
 	Binding *expr.Binding
 	// Past has the decided entries of variables, with NaN for the free ones.
 	Past   map[*expr.Node][]float64

@@ -16,66 +16,41 @@ import (
 // A comparison between constants holds if it fails by less than this share of its terms.
 const constantRounding = 1e-9
 
-// A plan says which variant of the problem to compile.
-type plan struct {
-	// goal sets the program's objective, given the form of the one to minimize.
-	// Without a goal, not even the objective's domain counts.
-	goal func(c *compiler, cost canon.Affine)
-	// only, unless nil, marks the items to include.
-	only []bool
-	// unsigned ignores the declared signs of variables.
-	unsigned bool
-	// keepBroken puts failed comparisons of constants in the program.
-	keepBroken bool
-	// keepSquares does not multiply out the squares in the objective.
-	keepSquares bool
+// A Variant says which of the cone programs that stand for a problem to compile.
+type Variant struct {
+	Name string
+	// Objective sets the program's objective, given the form of the one to minimize.
+	// If it is nil, not even the objective's domain counts.
+	Objective func(c *Compiler, cost canon.Affine)
+	// Only, unless nil, marks the items to include.
+	Only []bool
+	// Unsigned ignores the declared signs of variables.
+	Unsigned bool
+	// KeepViolated puts failed comparisons of constants in the program.
+	KeepViolated bool
+	// KeepSquares does not multiply out the squares in the objective.
+	KeepSquares bool
 }
 
-// compiled is a cone program with the way back from its answer.
-type compiled struct {
-	program *cone.Program
-	layout  *canon.Layout
-	columns map[*expr.Node]int
-	fixed   map[*expr.Node][]float64
-	// variables are in the order in which they were met.
-	variables []*expr.Node
-	// rows has the builder's row of each item, or noRow.
-	rows []int32
-	// broken lists the items that compare constants and fail.
-	broken []brokenItem
-	faults []*expr.Error
-	// mean is set if a power mean stands in for the objective.
-	mean *mean
-	// hasPoles reports that the objective has logarithms or negative powers.
-	hasPoles bool
-	// hasCrossTerms reports that P is not diagonal, as when squares of sums were multiplied out.
-	hasCrossTerms bool
-}
-
-const noRow = -1
-
-type brokenItem struct {
-	item int
-	by   float64
-}
-
-// compiler holds what is large, and is dropped once the program is built.
-type compiler struct {
+// Compiler is what a variant builds its objective with. It is large, and is dropped once the program is built.
+type Compiler struct {
 	*expr.Lowerer
 	problem *Problem
-	plan    plan
-	out     *compiled
-	// adjust, if the goal sets it, gives the row of each item in its stead, and whether that is an equality.
-	adjust func(item int, slack canon.Affine, equal bool) (canon.Affine, bool)
+	variant Variant
+	out     *Maps
+	// Adjust, if the variant sets it, gives the row that replaces each item's, and whether that is an equality.
+	Adjust func(item int, slack canon.Affine, equal bool) (canon.Affine, bool)
 	origin *expr.Evaluator
 }
 
-// compile returns the context's error, or an [*expr.Error] if memory is short.
-func (p *Problem) compile(ctx context.Context, plan plan) (*compiled, error) {
-	c := &compiler{problem: p, plan: plan, out: &compiled{}}
-	err := phase.Run(ctx, "compiling", c.compile)
+// Compile compiles a variant of a problem that has no faults. Its error is the
+// context's, or an [*expr.Error] if memory is short.
+func Compile(ctx context.Context, p *Problem, variant Variant) (compiled *Compiled, err error) {
+	p.numbered.Do(p.numberItems)
+	c := &Compiler{problem: p, variant: variant, out: &Maps{problem: p}}
+	err = phase.Run(ctx, "compiling", func(within *phase.Phase) { compiled = c.compile(within) })
 	if !errors.Is(err, memory.ErrOutOfMemory) {
-		return c.out, err
+		return compiled, err
 	}
 	fault := &expr.Error{Cause: err.Error(), Err: err}
 	if owner := c.Builder.Owner; owner < len(p.Constraints) {
@@ -86,29 +61,55 @@ func (p *Problem) compile(ctx context.Context, plan plan) (*compiled, error) {
 	return nil, fault
 }
 
-func (c *compiler) compile(within *phase.Phase) {
-	p, plan := c.problem, c.plan
+func (c *Compiler) compile(within *phase.Phase) *Compiled {
 	c.Lowerer = expr.NewLowerer(within)
-	within.Allocate(p.itemCount(), 4)
-	c.Fixed, c.out.fixed, c.Builder.KeepSquares = p.Fixed, p.Fixed, plan.keepSquares
-	c.out.rows = slices.Repeat([]int32{noRow}, p.itemCount())
-	if plan.only == nil {
-		c.Builder.Reserve(p.itemCount())
+	p, b, out := c.problem, c.Builder, c.out
+	within.Allocate(p.ItemCount(), 4)
+	c.Fixed, b.KeepSquares, b.Owner = p.Fixed, c.variant.KeepSquares, len(p.Constraints)
+	out.rows = slices.Repeat([]int32{noRow}, p.ItemCount())
+	if c.variant.Only == nil {
+		b.Reserve(p.ItemCount())
 	}
-	c.addObjective()
-	c.addConstraints()
-	if !plan.unsigned {
+	for k, part := range c.comparisons {
+		c.CountComparison(p.Constraints[k], part)
+	}
+	if c.variant.Objective != nil {
+		var cost canon.Affine
+		if p.Objective != nil {
+			c.Count(p.Objective)
+			cost = b.Scale(p.Sense(), c.Objective(p.Objective))
+		}
+		c.variant.Objective(c, cost)
+	}
+	for k, part := range c.comparisons {
+		b.Owner = k
+		c.addComparison(p.Constraints[k], part, p.FirstItem(k, part))
+	}
+	if !c.variant.Unsigned {
+		b.Owner = len(p.Constraints) + 1
 		c.addSigns()
 	}
-	c.out.columns, c.out.variables = c.Columns, c.Variables
-	b, out := c.Builder, c.out
-	out.program, out.layout = b.Build()
-	out.hasCrossTerms = !isDiagonal(&out.program.P)
+	program, layout := b.Build()
+	out.layout, out.cones, out.columns, out.Variables, out.sharing = layout, program.Cones, c.Columns, c.Variables, c.Sharing
+	out.HasSquares, out.HasCrossTerms = len(program.P.Values) > 0, !isDiagonal(&program.P)
 	for _, owner := range b.Faults() {
 		if owner == len(p.Constraints) {
 			out.faults = append(out.faults, p.Objective.NonFiniteError())
 		} else {
 			out.faults = append(out.faults, p.Constraints[owner].NonFiniteError())
+		}
+	}
+	return &Compiled{program, out}
+}
+
+// comparisons yields the constraint and part of each comparison that the variant includes.
+func (c *Compiler) comparisons(yield func(k, part int) bool) {
+	p, only := c.problem, c.variant.Only
+	for k, constraint := range p.Constraints {
+		for part := range constraint.Parts() {
+			if (only == nil || slices.Contains(only[p.FirstItem(k, part):p.FirstItem(k, part+1)], true)) && !yield(k, part) {
+				return
+			}
 		}
 	}
 }
@@ -123,73 +124,46 @@ func isDiagonal(p *cone.Matrix) bool {
 	return true
 }
 
-func (c *compiler) addObjective() {
-	if c.plan.goal == nil {
-		return
-	}
-	p := c.problem
-	c.Builder.Owner = len(p.Constraints)
-	var cost canon.Affine
-	if p.Objective != nil {
-		cost = c.Builder.Scale(p.sense(), c.Objective(p.Objective))
-	}
-	c.plan.goal(c, cost)
-}
-
-func (c *compiler) addConstraints() {
-	for k, constraint := range c.problem.Constraints {
-		c.Builder.Owner = k
-		size := constraint.Shape().Size()
-		for part := range constraint.Parts() {
-			first := c.problem.starts[k] + part*size
-			if c.plan.only != nil && !slices.Contains(c.plan.only[first:first+size], true) {
-				continue
-			}
-			c.addComparison(constraint, part, first, c.Constraint(constraint, part))
-		}
-	}
-}
-
-func (c *compiler) addComparison(constraint *expr.Constraint, part, first int, slacks []canon.Affine) {
+func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 	b := c.Builder
 	var sizes []float64
-	for i, slack := range slacks {
+	for i, slack := range c.Constraint(constraint, part) {
 		item, equal := first+i, constraint.Relation() == expr.IsEqual
 		switch {
-		case c.plan.only != nil && !c.plan.only[item] || !equal && expr.IsOpen(slack):
+		case c.variant.Only != nil && !c.variant.Only[item] || !equal && expr.IsOpen(slack):
 		case isConstant(slack) && !math.IsNaN(slack.Const):
 			b.Mention(slack)
-			if by := shortfall(slack.Const, equal); by > 0 {
+			if by := Shortfall(slack.Const, equal); by > 0 {
 				if sizes == nil {
 					sizes = c.constantSizes(constraint, part)
 				}
-				c.judgeConstant(item, by, sizes[i])
+				c.checkConstant(item, by, sizes[i])
 			}
 		case b.Settled(slack):
 			b.Mention(slack)
 		default:
-			if c.adjust != nil {
-				slack, equal = c.adjust(item, slack, equal)
+			if c.Adjust != nil {
+				slack, equal = c.Adjust(item, slack, equal)
 			}
 			c.out.rows[item] = int32(b.Constrain(slack, equal))
 		}
 	}
 }
 
-// judgeConstant records a comparison of constants that fails by more than rounding.
-func (c *compiler) judgeConstant(item int, by, size float64) {
+// checkConstant records a comparison of constants that fails by more than rounding.
+func (c *Compiler) checkConstant(item int, by, size float64) {
 	if by <= constantRounding*size && !math.IsInf(by, 1) {
 		return
 	}
-	c.out.broken = append(c.out.broken, brokenItem{item, by})
-	if c.plan.keepBroken {
+	c.out.Violated = append(c.out.Violated, Violation{item, by})
+	if c.variant.KeepViolated {
 		c.Builder.Nonneg(canon.Const(-1))
 	}
 }
 
-func (c *compiler) constantSizes(constraint *expr.Constraint, part int) []float64 {
+func (c *Compiler) constantSizes(constraint *expr.Constraint, part int) []float64 {
 	if c.origin == nil {
-		c.origin = expr.AtOrigin()
+		c.origin = expr.AtOrigin().WithSharing(c.Sharing)
 	}
 	return c.origin.SlackSizes(constraint, part)
 }
@@ -203,15 +177,15 @@ func isConstant(a canon.Affine) bool {
 	return true
 }
 
-// shortfall is by how much a slack fails. It is at most zero if it holds.
-func shortfall(slack float64, equal bool) float64 {
+// Shortfall is by how much a slack fails. It is at most zero if it holds.
+func Shortfall(slack float64, equal bool) float64 {
 	if equal {
 		return math.Abs(slack)
 	}
 	return -slack
 }
 
-func (c *compiler) addSigns() {
+func (c *Compiler) addSigns() {
 	b := c.Builder
 	for _, v := range c.Variables {
 		if v.Sign() == expr.AnySign {
@@ -229,51 +203,20 @@ func (c *compiler) addSigns() {
 	}
 }
 
-// values returns the entries of each variable at the program's point or ray x.
-func (c *compiled) values(x []float64) map[*expr.Node][]float64 {
-	values := make(map[*expr.Node][]float64, len(c.columns))
-	for v, first := range c.columns {
-		entries := make([]float64, v.Shape().Size())
-		for i := range entries {
-			if place, ok := c.layout.Place(first + i); ok {
-				entries[i] = x[place]
-			}
-			// A declared sign holds exactly, and no zero is negative.
-			if v.Sign() == expr.Nonneg && entries[i] < 0 || v.Sign() == expr.Nonpos && entries[i] > 0 || entries[i] == 0 {
-				entries[i] = 0
+// AsWritten minimizes the objective itself, with its squares in P.
+func AsWritten(c *Compiler, cost canon.Affine) {
+	b := c.Builder
+	parts, linear := []canon.Affine{{}}, make([]canon.Term, 0, len(cost.Terms))
+	for _, t := range cost.Terms {
+		if f, x := c.Application(int(t.Col)); f != nil && f.Quadratic != nil && t.Value != 0 {
+			if rest, ok := f.Quadratic(b, t.Value, x); ok {
+				b.Replace(int(t.Col))
+				parts = append(parts, rest)
+				continue
 			}
 		}
-		values[v] = entries
+		linear = append(linear, t)
 	}
-	return values
-}
-
-// point is like values, with the fixed entries put in.
-func (c *compiled) point(x []float64) map[*expr.Node][]float64 {
-	values := c.values(x)
-	for v, fixed := range c.fixed {
-		if values[v] == nil {
-			values[v] = make([]float64, len(fixed))
-		}
-		for i, value := range fixed {
-			if !math.IsNaN(value) {
-				values[v][i] = value
-			}
-		}
-	}
-	return values
-}
-
-// duals returns the dual of each item, times a factor.
-func (c *compiled) duals(z []float64, factor float64) []float64 {
-	duals := make([]float64, len(c.rows))
-	for item, row := range c.rows {
-		if row == noRow {
-			continue
-		}
-		if dual := c.layout.Dual(int(row), z); dual != 0 {
-			duals[item] = factor * dual
-		}
-	}
-	return duals
+	parts[0] = canon.Affine{Terms: linear, Const: cost.Const}
+	b.Minimize(b.Plus(parts...))
 }

@@ -1,15 +1,16 @@
-// Package problem compiles expressions to a cone program, solves it, and
-// explains the answer in terms of the expressions.
+// Package problem compiles expressions to a cone program, with the maps that take
+// the solver's answer back to them. It starts no solve.
 package problem
 
 import (
 	"context"
 	"errors"
+	"fmt"
+	"path/filepath"
 	"slices"
 	"sort"
+	"sync"
 
-	"github.com/cvxgo/cvxgo/canon"
-	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
@@ -24,7 +25,8 @@ type Problem struct {
 
 	// An item is one entry of one comparison. Those of constraint k are numbered
 	// from starts[k], comparison by comparison.
-	starts []int
+	starts   []int
+	numbered sync.Once
 }
 
 func (p *Problem) numberItems() {
@@ -34,38 +36,34 @@ func (p *Problem) numberItems() {
 	}
 }
 
-func (p *Problem) itemCount() int { return p.starts[len(p.Constraints)] }
+// FirstItem returns the first item of one comparison of constraint k.
+func (p *Problem) FirstItem(k, part int) int {
+	return p.starts[k] + part*p.Constraints[k].Shape().Size()
+}
 
-func (p *Problem) locate(item int) (constraint, part, entry int) {
+// ItemCount returns the number of items, once the problem has been compiled.
+func (p *Problem) ItemCount() int { return p.starts[len(p.Constraints)] }
+
+// Locate returns the positions of an item's constraint, comparison and entry.
+func (p *Problem) Locate(item int) (constraint, part, entry int) {
 	constraint = sort.SearchInts(p.starts, item+1) - 1
 	size, offset := p.Constraints[constraint].Shape().Size(), item-p.starts[constraint]
 	return constraint, offset / size, offset % size
 }
 
-// sense is the factor that turns the objective into one to minimize.
-func (p *Problem) sense() float64 {
+// Sense is the factor that turns the objective into one to minimize.
+func (p *Problem) Sense() float64 {
 	if p.Maximize {
 		return -1
 	}
 	return 1
 }
 
-// Program returns the cone program that minimizes the objective, or its negation
-// if it is to be maximized.
-func (p *Problem) Program() (*cone.Program, []*expr.Error) {
-	c, errs, _ := p.compileChecked(context.Background(), plan{goal: asWritten, keepBroken: true})
-	if errs != nil {
-		return nil, errs
-	}
-	return c.program, nil
-}
-
-// compileChecked compiles the problem, or returns all its faults, or the context's error.
-func (p *Problem) compileChecked(ctx context.Context, plan plan) (*compiled, []*expr.Error, error) {
+// CompileChecked compiles the problem, or returns all its faults, or the context's error.
+func CompileChecked(ctx context.Context, p *Problem, variant Variant) (*Compiled, []*expr.Error, error) {
 	sound, errs := p.soundPart()
 	// That is compiled in any case, for NaN and infinities show only then.
-	sound.numberItems()
-	c, err := sound.compile(ctx, plan)
+	c, err := Compile(ctx, sound, variant)
 	if fault, ok := errors.AsType[*expr.Error](err); ok {
 		return nil, append(errs, fault), nil
 	} else if err != nil {
@@ -101,20 +99,28 @@ func (p *Problem) soundPart() (*Problem, []*expr.Error) {
 	return sound, errs
 }
 
-// asWritten minimizes the objective itself, with its squares in P.
-func asWritten(c *compiler, cost canon.Affine) {
-	b := c.Builder
-	parts, linear := []canon.Affine{{}}, make([]canon.Term, 0, len(cost.Terms))
-	for _, t := range cost.Terms {
-		if f, x := c.Application(int(t.Col)); f != nil && f.Quadratic != nil && t.Value != 0 {
-			if rest, ok := f.Quadratic(b, t.Value, x); ok {
-				b.Replace(int(t.Col))
-				parts = append(parts, rest)
-				continue
-			}
-		}
-		linear = append(linear, t)
+// Label returns a constraint's name, or else its place, or else its text.
+func Label(c *expr.Constraint) string {
+	switch {
+	case c.Name != "":
+		return c.Name
+	case c.Source == nil:
+		return c.String()
 	}
-	parts[0] = canon.Affine{Terms: linear, Const: cost.Const}
-	b.Minimize(b.Plus(parts...))
+	file, line, _ := c.Source.Position()
+	return fmt.Sprintf("(%s:%d)", filepath.Base(file), line)
+}
+
+// FamilyKey is the same for the constraints that the user wrote as one.
+func FamilyKey(c *expr.Constraint) string {
+	if c.Source == nil {
+		return fmt.Sprintf("%p", c)
+	}
+	file, line, column := c.Source.Position()
+	return fmt.Sprint(c.Name, file, line, column)
+}
+
+// SameFamily reports whether two constraints have one [FamilyKey].
+func SameFamily(a, b *expr.Constraint) bool {
+	return a == b || a.Name == b.Name && a.Source != nil && (a.Source == b.Source || FamilyKey(a) == FamilyKey(b))
 }

@@ -48,6 +48,7 @@ func Margin[E expr.RefType, C expr.ConstraintRefType](p Point[E], constraint C) 
 	}
 	margins := slices.Repeat([]float64{math.Inf(1)}, c.Shape().Size())
 	for part := range c.Parts() {
+		p.at.CountComparison(c, part)
 		sizes := p.at.SlackSizes(c, part)
 		for i, slack := range p.at.Slack(c, part) {
 			if c.Relation() == expr.IsEqual {

@@ -26,6 +26,13 @@ type Use[E expr.RefType] struct {
 func Uses[E expr.RefType, C expr.ConstraintRefType](constraints ...C) iter.Seq[Use[E]] {
 	return func(yield func(Use[E]) bool) {
 		lowerer := expr.NewLowerer(nil)
+		for _, c := range constraints {
+			if c := expr.ConstraintRef(c).Constraint(); !c.Faulty() {
+				for part := range c.Parts() {
+					lowerer.CountComparison(c, part)
+				}
+			}
+		}
 		for k, c := range constraints {
 			visit := func(entry int, v *expr.Node, index int) bool { return yield(Use[E]{k, entry, E(v.Ref()), index}) }
 			if c := expr.ConstraintRef(c).Constraint(); !c.Faulty() && !lowerer.Uses(c, visit) {

@@ -10,16 +10,12 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/memory"
-	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
-const (
-	probeIterations = 150
-	// costPerEntry weighs a file's size in the budget of solves. Its rows are not
-	// grouped into constraints, so a long search buys less than in a model.
-	costPerEntry = 5
-)
+// costPerEntry weighs a file's size in the budget of solves. Its rows are not
+// grouped into constraints, so a long search buys less than in a model.
+const costPerEntry = 5
 
 // unit is the rows that stay or go together: one linear row, or the cones that
 // stand for one cone of the file.
@@ -52,10 +48,9 @@ func (f *File) units() []unit {
 
 // search tests sets of units for feasibility.
 type search struct {
-	program        *cone.Program
-	units          []unit
-	budget, solves int
-	phase          *phase.Phase
+	program *cone.Program
+	units   []unit
+	conflict.Budget
 	// proof is that of the last set that was infeasible, with an entry for each row of the program.
 	proof []float64
 }
@@ -63,9 +58,6 @@ type search struct {
 // conflict finds a small set of the file's constraints that the proof z rests on.
 func (f *File) conflict(ctx context.Context, s *search) *report.Conflict {
 	z := s.proof
-	if s.budget < 0 {
-		s.budget = conflict.Budget(costPerEntry * (len(z) + len(f.Program.A.Values)))
-	}
 	weights := make([]float64, len(s.units))
 	for k, u := range s.units {
 		for _, v := range z[u.first : u.first+u.rows] {
@@ -97,16 +89,14 @@ func (s *search) pick(set []int) []unit {
 
 // test is a [conflict.Test].
 func (s *search) test(ctx context.Context, set []int) solver.Status {
-	if s.solves == s.budget || ctx.Err() != nil {
+	if !s.Spend() {
 		return 0
 	}
-	s.solves++
-	s.phase.Report(fmt.Sprintf("solve %d of at most %d", s.solves, s.budget))
 	part, rows, err := restrict(s.program, s.pick(set))
 	if err != nil {
 		return 0
 	}
-	answer, err := solver.Solve(ctx, part, solver.Settings{MaxIterations: probeIterations})
+	answer, err := solver.Solve(ctx, part, solver.Settings{MaxIterations: conflict.ProbeIterations})
 	if err != nil {
 		return 0
 	}

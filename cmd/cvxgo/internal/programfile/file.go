@@ -14,7 +14,6 @@ import (
 	"github.com/cvxgo/cvxgo/cone/cbf"
 	"github.com/cvxgo/cvxgo/cone/mps"
 	"github.com/cvxgo/cvxgo/internal/conflict"
-	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -137,14 +136,9 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 			ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit-answer.Elapsed)
 			defer cancel()
 		}
-		s := &search{program: f.Program, units: f.units(), budget: conflictBudget, proof: answer.Z}
-		start := time.Now()
-		err = phase.Run(ctx, conflict.Phase, func(within *phase.Phase) {
-			s.phase = within
-			result.Conflict = f.conflict(ctx, s)
-		})
-		result.Stats.Conflict, result.Stats.ConflictSolves = time.Since(start), s.solves
-		conflict.Log(settings.Log, s.solves, result.Stats.Conflict)
+		s := &search{program: f.Program, units: f.units(), Budget: conflict.Budget{Limit: conflictBudget}, proof: answer.Z}
+		s.Run(ctx, costPerEntry*(len(answer.Z)+len(f.Program.A.Values)), settings.Log, func() { result.Conflict = f.conflict(ctx, s) })
+		result.Stats.Conflict, result.Stats.ConflictSolves = s.Elapsed, s.Solves
 	case answer.Status == solver.Unbounded:
 		result.Ray = vector("x", answer.X[:f.variables], f.columns)
 	case len(answer.X) == len(f.Program.Q) && len(answer.Z) == len(f.Program.B):

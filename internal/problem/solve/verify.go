@@ -1,12 +1,13 @@
-package problem
+package solve
 
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -14,34 +15,36 @@ import (
 // themselves, catch a point that fits the cones but plainly not the model.
 const (
 	// A constraint may fail by this share of its terms.
-	constraintSlip = 1e-5
+	constraintTolerance = 1e-5
 	// The objective may differ from the program's by this share of its terms.
-	objectiveSlip = 1e-4
+	objectiveTolerance = 1e-4
 	// Terms that are all noise count as having this share of 1, or of the size
 	// that they would have if every variable were as large as the largest.
 	noiseFloor = 1e-2
+	// The checks loosen in proportion to a solver tolerance above this.
+	ordinaryTolerance = 1e-7
 )
 
 // verify replaces the objective by its value at the solution where the two agree,
-// and takes back a claim of optimality that the model's own expressions belie.
+// and takes back a claim of optimality that the model's own expressions contradict.
 // If agreement is a number, the objective is held to that but never faulted.
-func (r *run) verify(program *compiled, agreement float64) {
+func (r *run) verify(maps *problem.Maps, agreement float64) {
 	res := r.result
-	at := res.evaluator()
-	loose := max(1, r.options.Settings.Tolerance/1e-7)
-	reach := max(1, res.reach())
+	at := maps.Evaluator(res.values, 0)
+	loose := max(1, r.options.Settings.Tolerance/ordinaryTolerance)
+	reach := 1.0
+	for _, values := range res.values {
+		reach = max(reach, num.MaxAbs(values))
+	}
+	v := verifier{maps, at, maps.Evaluator(nil, reach), loose * constraintTolerance, reach}
 
 	complaint := r.verifyObjective(at, agreement, loose)
 	if res.Status != solver.Optimal {
 		return
 	}
 	for k, c := range r.Constraints {
-		size := c.Shape().Size()
 		for part := 0; part < c.Parts() && complaint == ""; part++ {
-			rows := program.rows[r.starts[k]+part*size:][:size]
-			if slices.ContainsFunc(rows, func(row int32) bool { return row != noRow }) {
-				complaint = verifyComparison(at, c, part, rows, loose*constraintSlip, reach)
-			}
+			complaint = v.comparison(c, part, r.FirstItem(k, part))
 		}
 	}
 	if complaint != "" {
@@ -62,7 +65,7 @@ func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (com
 			res.Objective = value
 		}
 	case math.IsInf(value, 0): // on the edge of a domain, within the solver's tolerance
-	case difference <= objectiveSlip*math.Abs(value) || difference <= loose*objectiveSlip*(1+at.Sizes(r.Objective)[0]):
+	case difference <= objectiveTolerance*math.Abs(value) || difference <= loose*objectiveTolerance*(1+at.Sizes(r.Objective)[0]):
 		res.Objective = value
 	case math.IsNaN(value):
 		return "this point is outside the domain of the objective; a power of a convex expression needs it nonnegative, as pos makes it"
@@ -72,20 +75,27 @@ func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (com
 	return ""
 }
 
-func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, rows []int32, slip, reach float64) (complaint string) {
+// verifier checks constraints at the solution. Far is the point with every entry at reach, the solution's largest.
+type verifier struct {
+	*problem.Maps
+	at, far          *expr.Evaluator
+	tolerance, reach float64
+}
+
+func (v verifier) comparison(c *expr.Constraint, part, first int) (complaint string) {
 	var sizes, noise []float64
-	for i, slack := range at.Slack(c, part) {
-		by := shortfall(slack, c.Relation() == expr.IsEqual)
-		if rows[i] == noRow || by <= slip*noiseFloor || math.IsInf(by, 1) {
+	for i, slack := range v.at.Slack(c, part) {
+		by := problem.Shortfall(slack, c.Relation() == expr.IsEqual)
+		if !v.HasRow(first+i) || by <= v.tolerance*noiseFloor || math.IsInf(by, 1) {
 			continue
 		}
 		if sizes == nil {
-			sizes, noise = at.SlackSizes(c, part), everywhere(reach).SlackSizes(c, part)
+			sizes, noise = v.at.SlackSizes(c, part), v.far.SlackSizes(c, part)
 		}
-		if by <= slip*sizes[i] || by <= slip*noiseFloor*min(reach, noise[i]) {
+		if by <= v.tolerance*sizes[i] || by <= v.tolerance*noiseFloor*min(v.reach, noise[i]) {
 			continue
 		}
-		name := Label(c)
+		name := problem.Label(c)
 		if index := c.Index(i); len(index) > 0 {
 			name += array.Format(index)
 		}
@@ -95,9 +105,4 @@ func verifyComparison(at *expr.Evaluator, c *expr.Constraint, part int, rows []i
 		return fmt.Sprintf("the constraint %s fails by %g at this point", name, by)
 	}
 	return ""
-}
-
-// everywhere returns an evaluator at the point where all entries have one value.
-func everywhere(value float64) *expr.Evaluator {
-	return expr.NewEvaluator(func(v *expr.Node) []float64 { return slices.Repeat([]float64{value}, v.Shape().Size()) })
 }

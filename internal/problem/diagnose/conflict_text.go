@@ -1,13 +1,13 @@
-package problem
+package diagnose
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
 )
 
 // Conflict is a set of constraint entries that cannot hold together.
@@ -16,7 +16,7 @@ type Conflict struct {
 	// Minimal reports that the rest were shown to hold without any one member.
 	Minimal bool
 	Solves  int
-	// Loosen, unless nil, would have to give by the amount By. Suffices reports
+	// Loosen, unless nil, would have to be loosened by the amount By. Suffices reports
 	// that the whole problem would then be feasible.
 	Loosen   *expr.Constraint
 	By       float64
@@ -36,42 +36,18 @@ type Member struct {
 	Index []int
 }
 
-func (p *Problem) members(items []int) []Member {
+func members(p *problem.Problem, items []int) []Member {
 	type key struct{ constraint, entry int }
 	var members []Member
 	seen := map[key]bool{}
 	for _, item := range items {
-		k, _, entry := p.locate(item)
+		k, _, entry := p.Locate(item)
 		if c := p.Constraints[k]; !seen[key{k, entry}] {
 			seen[key{k, entry}] = true
 			members = append(members, Member{c, k, c.Index(entry)})
 		}
 	}
 	return members
-}
-
-// Label returns a constraint's name, or else its place, or else its text.
-func Label(c *expr.Constraint) string {
-	switch {
-	case c.Name != "":
-		return c.Name
-	case c.Source == nil:
-		return c.String()
-	}
-	file, line, _ := c.Source.Position()
-	return fmt.Sprintf("(%s:%d)", filepath.Base(file), line)
-}
-
-func familyKey(c *expr.Constraint) string {
-	if c.Source == nil {
-		return fmt.Sprintf("%p", c)
-	}
-	file, line, column := c.Source.Position()
-	return fmt.Sprint(c.Name, file, line, column)
-}
-
-func sameFamily(a, b *expr.Constraint) bool {
-	return a == b || a.Name == b.Name && a.Source != nil && (a.Source == b.Source || familyKey(a) == familyKey(b))
 }
 
 // mostRuns bounds the runs of indexes, and the constraints, that a summary spells out.
@@ -82,7 +58,7 @@ func (c *Conflict) Summary() string {
 	var keys []string
 	families := map[string][]Member{}
 	for _, m := range c.Members {
-		key := familyKey(m.Constraint)
+		key := problem.FamilyKey(m.Constraint)
 		if families[key] == nil {
 			keys = append(keys, key)
 		}
@@ -106,7 +82,7 @@ func joinSome(words []string, separator string) string {
 type box struct{ from, to []int }
 
 func summarize(members []Member) string {
-	label, rank := Label(members[0].Constraint), len(members[0].Index)
+	label, rank := problem.Label(members[0].Constraint), len(members[0].Index)
 	labelOf := func(int, int) string { return "" }
 	if labels := members[0].Constraint.Labels; labels != nil {
 		labelOf = labels.Label
@@ -193,9 +169,9 @@ func (c *Conflict) String() string {
 	}
 	switch {
 	case c.Suffices:
-		text += fmt.Sprintf("\nloosening %s by %.6g would make the problem feasible", Label(c.Loosen), c.By)
+		text += fmt.Sprintf("\nloosening %s by %.6g would make the problem feasible", problem.Label(c.Loosen), c.By)
 	case c.Loosen != nil:
-		text += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", Label(c.Loosen), c.By)
+		text += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", problem.Label(c.Loosen), c.By)
 	}
 	return text
 }

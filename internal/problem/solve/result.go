@@ -1,4 +1,4 @@
-package problem
+package solve
 
 import (
 	"math"
@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -16,7 +18,7 @@ type Result struct {
 	Objective float64
 	// Note qualifies the status, or is "".
 	Note     string
-	Conflict *Conflict
+	Conflict *diagnose.Conflict
 	// Unbounded lists the variables that run off.
 	Unbounded []*expr.Node
 
@@ -25,9 +27,11 @@ type Result struct {
 	PrimalResidual, DualResidual, Gap    float64
 
 	// Start is the answer to the first cone program, from which a like problem can start.
-	Start *solver.Result
+	Start problem.Answer
+	// Trail lists the variants that were solved, in order.
+	Trail []Step
 
-	problem      *Problem
+	problem      *problem.Problem
 	values, rays map[*expr.Node][]float64
 	duals        []float64 // by item
 
@@ -38,33 +42,18 @@ type Result struct {
 
 func (r *Result) hasPoint() bool { return r.values != nil }
 
-// reach returns the size of the largest entry of any variable.
-func (r *Result) reach() (size float64) {
-	for _, values := range r.values {
-		size = max(size, largest(values))
-	}
-	return size
-}
-
-// evaluator returns a new evaluator at the solution. A variable that the problem does not use is zero.
-func (r *Result) evaluator() *expr.Evaluator {
-	return expr.NewEvaluator(func(v *expr.Node) []float64 {
-		if values, ok := r.values[v]; ok {
-			return values
-		}
-		return make([]float64, v.Shape().Size())
-	})
-}
-
 // Values returns the entries of a good expression at the solution, or NaN if there is none.
 func (r *Result) Values(n *expr.Node) []float64 {
-	if !r.hasPoint() && !n.IsConstant() {
+	switch {
+	case n.IsConstant():
+		return append([]float64{}, expr.AtOrigin().Values(n)...)
+	case !r.hasPoint():
 		return unknown(n.Shape().Size())
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if r.at == nil {
-		r.at = r.evaluator()
+		r.at = r.Start.Evaluator(r.values, 0)
 	}
 	return append([]float64{}, r.at.Values(n)...)
 }
@@ -90,7 +79,7 @@ func (r *Result) Dual(c *expr.Constraint) []float64 {
 	}
 	duals := make([]float64, size)
 	for _, k := range places {
-		items := r.duals[r.problem.starts[k]:r.problem.starts[k+1]]
+		items := r.duals[r.problem.FirstItem(k, 0):r.problem.FirstItem(k, c.Parts())]
 		for i := range duals {
 			duals[i] += items[len(items)-size+i]
 			if c.Relation() == expr.IsBetween {

@@ -1,0 +1,104 @@
+// Package diagnose explains a problem that has no optimum: by a conflict among its
+// constraints, by a domain with no interior, or by a ray. It does so by compiling
+// variants of the problem, and its caller solves them.
+package diagnose
+
+import (
+	"context"
+
+	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/conflict"
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+// Solve compiles and solves a variant of the problem.
+type Solve func(problem.Variant) problem.Answer
+
+// Feasibility keeps only the domain of the objective.
+var Feasibility = problem.Variant{Name: "feasibility", Objective: func(c *problem.Compiler, cost canon.Affine) { c.Builder.Mention(cost) }}
+
+// So much of the budget, or a third if that is less, is kept for the loosening and the implicit members.
+const solvesAfterwards = 5
+
+// Search explains why a problem is infeasible.
+type Search struct {
+	*problem.Problem
+	Budget *conflict.Budget
+	Solve  Solve
+	// Strict says that it is [StrictDomain] that is infeasible, for which no least loosening exists.
+	Strict bool
+
+	set []int // the items in conflict
+}
+
+// ConstantConflict returns the conflict that is one failed comparison of constants.
+func ConstantConflict(p *problem.Problem, v problem.Violation) *Conflict {
+	found := members(p, []int{v.Item})
+	return &Conflict{Members: found, Minimal: true, Loosen: found[0].Constraint, By: v.By}
+}
+
+// Find returns a conflict, given each item's dual in a certificate of infeasibility.
+func (s *Search) Find(ctx context.Context, certificate []float64) *Conflict {
+	found, reserve := &Conflict{}, min(solvesAfterwards, s.Budget.Limit/3)
+	s.Budget.Limit -= reserve
+	s.set, found.Minimal = conflict.Find(certificate, s.alike, func(items []int) solver.Status { return s.probe(s.subset(items)).Status })
+	found.Members = members(s.Problem, s.set)
+	s.Budget.Limit += reserve
+	if !s.Strict {
+		s.findLoosening(found)
+	}
+	s.findImplicitMembers(ctx, found)
+	found.Solves = s.Budget.Solves
+	return found
+}
+
+// probe solves a variant. Its status is zero once the budget is spent.
+func (s *Search) probe(v problem.Variant) problem.Answer {
+	if !s.Budget.Spend() {
+		return problem.Answer{Result: &solver.Result{}}
+	}
+	return s.Solve(v)
+}
+
+// alike reports whether two items are of one constraint as the user sees it, for whom a family is one.
+func (s *Search) alike(a, b int) bool {
+	j, _, _ := s.Locate(a)
+	k, _, _ := s.Locate(b)
+	return problem.SameFamily(s.Constraints[j], s.Constraints[k])
+}
+
+// subset returns the feasibility problem of some items.
+func (s *Search) subset(items []int) problem.Variant {
+	v := Feasibility
+	if s.Strict {
+		v = StrictDomain
+	}
+	v.Only = make([]bool, s.ItemCount())
+	for _, item := range items {
+		v.Only[item] = true
+	}
+	return v
+}
+
+// findImplicitMembers names the declared signs and the objective's domain, if the conflict needs them.
+func (s *Search) findImplicitMembers(ctx context.Context, found *Conflict) {
+	v := s.subset(s.set)
+	c, err := problem.Compile(ctx, s.Problem, v)
+	if err != nil {
+		return
+	}
+	var signed []string
+	for _, variable := range c.Variables {
+		if variable.Sign() != expr.AnySign {
+			signed = append(signed, variable.Name())
+		}
+	}
+	if v.Unsigned = true; signed != nil && s.probe(v).Status == solver.Optimal {
+		found.Signs = signed
+	}
+	if s.Objective != nil && s.Objective.HasDomain() {
+		found.Domain = s.probe(problem.Variant{Only: v.Only}).Status == solver.Optimal
+	}
+}
