@@ -12,11 +12,11 @@ type absorption struct {
 	ratio float64 // the multiple of the inequality that was added to it
 }
 
-// absorb merges each stated inequality that bounds a single deferred column
+// absorb merges each inequality from Constrain that bounds a single deferred column
 // into that column's cone. It keeps the counts of entries by column current.
 func (b *Builder) absorb(counts []int32, inObjective []bool) map[int32]absorption {
 	candidates := map[int32]int32{} // column → inequality
-	for _, row := range b.stated {
+	for _, row := range b.inequalities {
 		if col, ok := b.soleDeferred(b.rows[row]); ok && counts[col] == 2 && !inObjective[col] {
 			candidates[col] = row
 		}

@@ -1,6 +1,10 @@
 // Package canon gathers sparse affine forms into a cone program and maps the
 // answer back. It knows cones, but no functions: a nonlinear term is a deferred
 // column, whose [Definition] is asked for its cones only if some row needs it.
+//
+// The package is low-level. [Affine], the builder's cones and objective, and [Layout] serve
+// to write a program by hand. Deferred and fixed columns, perspectives, owners and the
+// monitor serve package dsl: they keep working, but other code should use dsl instead.
 package canon
 
 // Term is a coefficient times the variable in a column.
@@ -33,11 +37,11 @@ const termBytes = 16
 func (b *Builder) allocate(n int) []Term {
 	if n > len(b.slab) {
 		if n > largestSlab/8 {
-			b.announce(n, termBytes)
+			b.notifyMonitor(n, termBytes)
 			return make([]Term, n)
 		}
 		b.slabSize = min(max(2*b.slabSize, firstSlab), largestSlab)
-		b.announce(b.slabSize, termBytes)
+		b.notifyMonitor(b.slabSize, termBytes)
 		b.slab = make([]Term, max(n, b.slabSize))
 	}
 	terms := b.slab[:n:n]

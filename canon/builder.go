@@ -24,16 +24,16 @@ type Builder struct {
 	}
 	steps int
 
-	columns []column
-	blocks  []block
-	rows    []Affine
-	owners  []int32 // by row
-	cones   []cone.Cone
-	stated  []int32 // the rows added by Constrain as inequalities
-	cost    Affine
-	squares []cone.Entry // the upper triangle of P, by the builder's columns
-	faults  []int
-	values  []float64 // by column, for those that are settled
+	columns      []column
+	blocks       []block
+	rows         []Affine
+	owners       []int32 // by row
+	cones        []cone.Cone
+	inequalities []int32 // the rows added by Constrain as inequalities
+	cost         Affine
+	squares      []cone.Entry // the upper triangle of P, by the builder's columns
+	faults       []int
+	values       []float64 // by column, for those that are fixed
 
 	toDefine, toRestrict []int32
 	active               []*Perspective // applied, in order, to each row added
@@ -51,7 +51,7 @@ type column struct {
 	owner    int32
 	need     need
 	replaced bool // see Replace
-	settled  bool // see Fix
+	fixed    bool // see Fix
 }
 
 const (
@@ -76,12 +76,12 @@ func grow[T any](b *Builder, s []T, n int) []T {
 		return s
 	}
 	size := len(s) + max(n, len(s), 8)
-	b.announce(size, int(reflect.TypeFor[T]().Size()))
+	b.notifyMonitor(size, int(reflect.TypeFor[T]().Size()))
 	return append(make([]T, 0, size), s...)
 }
 
-// announce tells the monitor of the work so far, and of an allocation to come.
-func (b *Builder) announce(count, size int) {
+// notifyMonitor tells the monitor of the work so far, and of an allocation to come.
+func (b *Builder) notifyMonitor(count, size int) {
 	if b.Monitor != nil {
 		b.Monitor.Step(b.steps)
 		b.Monitor.Allocate(count, size)
@@ -109,7 +109,7 @@ func (b *Builder) Constrain(a Affine, equal bool) (row int) {
 		return row
 	}
 	b.Nonneg(a)
-	b.stated = append(grow(b, b.stated, 1), int32(row))
+	b.inequalities = append(grow(b, b.inequalities, 1), int32(row))
 	return row
 }
 
@@ -224,8 +224,8 @@ func (b *Builder) Faults() []int {
 }
 
 func (b *Builder) count(terms int) {
-	const mostUnannounced = 1 << 16
-	if b.steps += 1 + terms; b.steps > mostUnannounced {
-		b.announce(0, 0)
+	const stepsPerNotice = 1 << 16
+	if b.steps += 1 + terms; b.steps > stepsPerNotice {
+		b.notifyMonitor(0, 0)
 	}
 }

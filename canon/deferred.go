@@ -55,7 +55,7 @@ func (b *Builder) Mention(a Affine) {
 		a = p.Apply(a)
 	}
 	for _, t := range a.Terms {
-		if c := b.columns[t.Col]; c.block >= 0 && !c.settled {
+		if c := b.columns[t.Col]; c.block >= 0 && !c.fixed {
 			b.require(t.Col, needsDomain)
 		}
 	}
@@ -115,7 +115,7 @@ func (b *Builder) resolve() {
 		case len(b.toRestrict) > 0:
 			col := b.toRestrict[0]
 			b.toRestrict = b.toRestrict[1:]
-			if c := b.columns[col]; c.need == needsDomain && !c.replaced && !c.settled {
+			if c := b.columns[col]; c.need == needsDomain && !c.replaced && !c.fixed {
 				run, original := b.enter(col)
 				run.definition.Restrict(b, int(original-run.first))
 			}
@@ -139,7 +139,7 @@ func (b *Builder) enter(col int32) (run block, original int32) {
 	return run, col
 }
 
-// Tie returns a single column that equals a, to keep a long form from being copied.
+// Tie returns an auxiliary variable t with the equality t = a, to keep a long form from being copied.
 func (b *Builder) Tie(a Affine) Affine {
 	col := b.Defer(1, tie(a))
 	if value, ok := b.Known(a); ok {

@@ -2,17 +2,17 @@ package canon
 
 import "math"
 
-// Fix settles a column: nothing about it is left to decide. Its value replaces it
+// Fix makes a column a constant. Its value replaces it
 // in rows, though only after any perspective, for which it is still a variable.
 // If the value is NaN, a row that needs the column gets it from its definition.
 func (b *Builder) Fix(col int, value float64) {
 	if len(b.values) <= col {
 		b.values = grow(b, b.values, len(b.columns)-len(b.values))[:len(b.columns)]
 	}
-	b.columns[col].settled, b.values[col] = true, value
+	b.columns[col].fixed, b.values[col] = true, value
 }
 
-// Settled reports whether a uses columns, and only settled ones.
+// Settled reports whether a uses columns, and only fixed ones.
 func (b *Builder) Settled(a Affine) bool {
 	if b.values == nil {
 		return false
@@ -20,7 +20,7 @@ func (b *Builder) Settled(a Affine) bool {
 	uses := false
 	for _, t := range a.Terms {
 		if t.Value != 0 {
-			if uses = true; !b.columns[t.Col].settled {
+			if uses = true; !b.columns[t.Col].fixed {
 				return false
 			}
 		}
@@ -28,7 +28,7 @@ func (b *Builder) Settled(a Affine) bool {
 	return uses
 }
 
-// Known reports whether a is settled or constant. If so it returns its value, which may be NaN.
+// Known reports whether a is fixed or constant. If so it returns its value, which may be NaN.
 func (b *Builder) Known(a Affine) (value float64, ok bool) {
 	if len(a.Terms) > 0 && !b.Settled(a) {
 		return 0, false
@@ -42,27 +42,27 @@ func (b *Builder) Known(a Affine) (value float64, ok bool) {
 	return value, true
 }
 
-// Substitute replaces the settled columns of a by their values. Those with no
+// Substitute replaces the fixed columns of a by their values. Those with no
 // value are kept, unless drop.
 func (b *Builder) Substitute(a Affine, drop bool) Affine {
-	if b.values == nil || !b.mentionsSettled(a) {
+	if b.values == nil || !b.hasFixed(a) {
 		return a
 	}
 	out := Affine{b.allocate(len(a.Terms))[:0], a.Const}
 	for _, t := range a.Terms {
-		switch settled := b.columns[t.Col].settled; {
-		case settled && !math.IsNaN(b.values[t.Col]):
+		switch fixed := b.columns[t.Col].fixed; {
+		case fixed && !math.IsNaN(b.values[t.Col]):
 			out.Const += t.Value * b.values[t.Col]
-		case !settled || !drop && t.Value != 0:
+		case !fixed || !drop && t.Value != 0:
 			out.Terms = append(out.Terms, t)
 		}
 	}
 	return out
 }
 
-func (b *Builder) mentionsSettled(a Affine) bool {
+func (b *Builder) hasFixed(a Affine) bool {
 	for _, t := range a.Terms {
-		if b.columns[t.Col].settled {
+		if b.columns[t.Col].fixed {
 			return true
 		}
 	}

@@ -22,7 +22,7 @@ func (b *Builder) Perspective(s Affine) *Perspective {
 	return p
 }
 
-// Homogenize is like [Builder.Perspective], but scales settled columns as it does constants.
+// Homogenize is like [Builder.Perspective], but scales fixed columns as it does constants.
 func (b *Builder) Homogenize(s Affine) *Perspective {
 	p := b.Perspective(s)
 	p.scalesSettled = true
@@ -55,7 +55,7 @@ func (p *Perspective) image(col int32) int32 {
 		twin = int32(b.Defer(1, nil))
 		run := &b.blocks[len(b.blocks)-1]
 		run.perspective, run.original = p, col
-		if _, known := b.Known(p.scale); known && b.columns[col].settled {
+		if _, known := b.Known(p.scale); known && b.columns[col].fixed {
 			b.Fix(int(twin), math.NaN())
 		}
 		if p.images == nil {

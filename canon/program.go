@@ -20,7 +20,7 @@ func (b *Builder) Build() (*cone.Program, *Layout) {
 	for _, c := range b.columns {
 		entries += int(c.entries)
 	}
-	b.announce(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerEntry*entries+bytesPerSquare*len(b.squares))
+	b.notifyMonitor(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerEntry*entries+bytesPerSquare*len(b.squares))
 	counts, inObjective := b.countEntries()
 	layout := &Layout{absorbed: b.absorb(counts, inObjective)}
 	program := &cone.Program{Offset: b.cost.Const}

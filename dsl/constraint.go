@@ -5,7 +5,7 @@ import (
 )
 
 // Constraint is an immutable elementwise relation between broadcast expressions.
-// An infinite bound, in some entries or in all, is no constraint.
+// An infinite bound, in some entries or in all, is no constraint. Its underlying type is internal and may change.
 type Constraint expr.ConstraintRef
 
 func (c Constraint) inner() *expr.Constraint { return expr.ConstraintRef(c).Constraint() }

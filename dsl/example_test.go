@@ -149,3 +149,21 @@ func ExampleProblem_Program() {
 	fmt.Println(len(program.Q), "variables in a", program.Cones[0].Kind, "cone of dimension", program.Cones[0].Dim)
 	// Output: 3 variables in a second-order cone of dimension 4
 }
+
+func ExampleProblem_Compile() {
+	x := dsl.NewVariable("x", 2)
+	compiled, err := dsl.Minimize(dsl.Norm1(x.Sub(dsl.Vector([]float64{3, 2})))).Compile()
+	if err != nil {
+		log.Fatal(err)
+	}
+	answer, err := solver.Solve(context.Background(), compiled.Program(), solver.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, column := range compiled.Columns(x) {
+		fmt.Printf("%.3f\n", answer.X[column])
+	}
+	// Output:
+	// 3.000
+	// 2.000
+}

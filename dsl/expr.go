@@ -3,6 +3,7 @@ package dsl
 import "github.com/cvxgo/cvxgo/internal/expr"
 
 // Expr is an immutable scalar or array expression. It is small, and passed by value.
+// Its underlying type is internal and may change.
 type Expr expr.Ref
 
 func (e Expr) node() *expr.Node { return expr.Ref(e).Node() }

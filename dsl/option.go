@@ -6,6 +6,7 @@ import (
 )
 
 // Option changes one call of [Problem.Solve], [Problem.Check] or [Problem.Program].
+// Its underlying type is internal and may change.
 type Option option.Option
 
 func newOption(change func(*option.Config)) Option { return Option(option.New(change)) }

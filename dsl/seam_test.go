@@ -60,10 +60,10 @@ func TestAStartOutlastsAChangeOfRows(t *testing.T) {
 		from, to *dsl.Problem
 		want     []float64
 	}{
-		"a row that binds":  {base, capped, []float64{102, 204, 494}},
-		"a row less":        {capped, base, []float64{100, 200, 500}},
+		"a row that binds":           {base, capped, []float64{102, 204, 494}},
+		"a row less":                 {capped, base, []float64{100, 200, 500}},
 		"a cone that is not reached": {base, base.SubjectTo(dsl.Norm2(x).Le(num(900))), []float64{100, 200, 500}},
-		"a variable":        {base, base.SubjectTo(extra.Add(x.At(0)).Le(num(300))), []float64{100, 200, 500}},
+		"a variable":                 {base, base.SubjectTo(extra.Add(x.At(0)).Le(num(300))), []float64{100, 200, 500}},
 	} {
 		cold, warm := optimum(t, c.to), optimum(t, c.to, dsl.WithStart(optimum(t, c.from)))
 		near(t, name, warm.Value(x), 1e-6, c.want...)

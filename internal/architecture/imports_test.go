@@ -106,7 +106,7 @@ func (rows table) rowOf(name string) string {
 
 func TestImportsFollowTheTable(t *testing.T) {
 	g, rows := readGraph(t), readTable(t)
-	isHelper := func(name string) bool { return under(name, "internal") }
+	isHelper := func(name string) bool { return under(name, "internal") && rows.rowOf(name) == "." }
 	for name := range g {
 		row := rows.rowOf(name)
 		if row == "." {

@@ -26,8 +26,8 @@ type Lowerer struct {
 	depth      int
 	last       *Node // the variable looked up last
 	lastColumn int
-	// forgetsSettled makes min and max pass over settled entries.
-	forgetsSettled bool
+	// skipsFixed makes min and max skip fixed entries.
+	skipsFixed bool
 
 	usages      map[formID]usage
 	tall        map[*Node]bool
@@ -103,16 +103,16 @@ func (l *Lowerer) firstColumn(v *Node) int {
 	return first
 }
 
-// Objective is like Scalar, but leaves out what has been settled by fixing entries.
+// Objective is like Scalar, but leaves out what depends only on fixed entries.
 func (l *Lowerer) Objective(n *Node) canon.Affine {
 	l.inObjective = true
 	defer func() { l.inObjective = false }()
 	if l.Fixed == nil {
 		return l.Scalar(n)
 	}
-	l.forgetsSettled = true
+	l.skipsFixed = true
 	form := l.Builder.Substitute(l.Scalar(n), true)
-	l.forgetsSettled = false
+	l.skipsFixed = false
 	clear(l.memo)
 	clear(l.partialSums)
 	return form

@@ -24,30 +24,30 @@ func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
 		rows = l.combine(mark, c.shape)
 	}
 	if (low.flags|high.flags)&holdsNonFinite != 0 {
-		c.markOpen(rows, low, high)
+		c.markVacuous(rows, low, high)
 	}
 	l.scaleRows(rows, c.scales)
 	return rows
 }
 
-// markOpen leaves +Inf only in the rows with an infinite bound, and NaN where any other infinity is.
-func (c *Constraint) markOpen(rows []canon.Affine, low, high *Node) {
-	var open []bool
+// markVacuous leaves +Inf only in the rows with an infinite bound, and NaN where any other infinity is.
+func (c *Constraint) markVacuous(rows []canon.Affine, low, high *Node) {
+	var vacuous []bool
 	for k, side := range []*Node{low, high} {
 		if side.op != opConstant || c.relation == IsEqual {
 			continue
 		}
-		if open == nil {
-			open = make([]bool, len(rows))
+		if vacuous == nil {
+			vacuous = make([]bool, len(rows))
 		}
 		for i, v := range array.Expand(side.values(), side.shape, c.shape) {
-			open[i] = open[i] || math.IsInf(v, 2*k-1)
+			vacuous[i] = vacuous[i] || math.IsInf(v, 2*k-1)
 		}
 	}
 	bothConstant := low.op == opConstant && high.op == opConstant
 	for i, row := range rows {
 		switch {
-		case open != nil && open[i]:
+		case vacuous != nil && vacuous[i]:
 			rows[i] = canon.Const(math.Inf(1))
 		case math.IsInf(row.Const, 0) && !bothConstant:
 			rows[i].Const = math.NaN()
@@ -55,8 +55,8 @@ func (c *Constraint) markOpen(rows []canon.Affine, low, high *Node) {
 	}
 }
 
-// IsOpen reports whether a row of [Lowerer.Constraint] has an infinite bound.
-func IsOpen(row canon.Affine) bool { return math.IsInf(row.Const, 1) && len(row.Terms) == 0 }
+// IsVacuous reports whether a row of [Lowerer.Constraint] has an infinite bound.
+func IsVacuous(row canon.Affine) bool { return math.IsInf(row.Const, 1) && len(row.Terms) == 0 }
 
 func (l *Lowerer) scaleRows(rows []canon.Affine, s *scale) {
 	if s == nil {
@@ -65,7 +65,7 @@ func (l *Lowerer) scaleRows(rows []canon.Affine, s *scale) {
 	l.scaleRows(rows, s.inner)
 	p := l.perspective(s.node)
 	for i, row := range rows {
-		if !IsOpen(row) {
+		if !IsVacuous(row) {
 			rows[i] = p.Apply(row)
 		}
 	}

@@ -15,8 +15,8 @@ type application struct {
 	phase   *phase.Phase
 	args    [][]canon.Affine
 	results []canon.Affine
-	// passOver, if set, tells the inputs to leave out.
-	passOver func(canon.Affine) bool
+	// skip, if set, tells the inputs to leave out.
+	skip func(canon.Affine) bool
 }
 
 func (l *Lowerer) function(n *Node) []canon.Affine {
@@ -31,11 +31,11 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 		}
 	}
 	l.inSum = outer
-	if l.forgetsSettled && n.detail.fn.Extreme && n.detail.layout == reducing {
-		a.passOver = l.Builder.Settled
+	if l.skipsFixed && n.detail.fn.Extreme && n.detail.layout == reducing {
+		a.skip = l.Builder.Settled
 	}
 	first := l.Builder.Defer(len(a.results), a)
-	a.announceInputs()
+	a.reserveInputs()
 	var x []canon.Affine
 	for i := range a.results {
 		x = inputs(x[:0], n, a.args, a.results, i)
@@ -48,7 +48,7 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 			a.results[i] = l.tieIfLong(l.Builder.Plus(x...))
 		default:
 			if a.results[i] = l.Builder.Column(first + i); l.Fixed != nil {
-				a.settle(l.Builder, first+i, x)
+				a.fixIfKnown(l.Builder, first+i, x)
 			}
 		}
 	}
@@ -76,8 +76,8 @@ func (a *application) constant(x []canon.Affine) float64 {
 	return a.node.detail.fn.Value(values)
 }
 
-// settle fixes a column if all its inputs are known. What is past is not held to the domain.
-func (a *application) settle(b *canon.Builder, col int, x []canon.Affine) {
+// fixIfKnown fixes a column if all its inputs are known. What is past is not held to the domain.
+func (a *application) fixIfKnown(b *canon.Builder, col int, x []canon.Affine) {
 	f := a.node.detail.fn
 	var values []float64
 	for k, form := range x {
@@ -95,10 +95,10 @@ func (a *application) settle(b *canon.Builder, col int, x []canon.Affine) {
 }
 
 func (a *application) inputs(i int) []canon.Affine {
-	a.announceInputs()
+	a.reserveInputs()
 	x := inputs(nil, a.node, a.args, a.results, i)
-	if a.passOver != nil && slices.ContainsFunc(x, func(form canon.Affine) bool { return hasTerms(form) && !a.passOver(form) }) {
-		return slices.DeleteFunc(x, a.passOver)
+	if a.skip != nil && slices.ContainsFunc(x, func(form canon.Affine) bool { return hasTerms(form) && !a.skip(form) }) {
+		return slices.DeleteFunc(x, a.skip)
 	}
 	return x
 }
@@ -132,8 +132,8 @@ func (l *Lowerer) Application(col int) (*Func, []canon.Affine) {
 	return a.node.detail.fn, a.inputs(i)
 }
 
-// announceInputs covers the copy of a reduction's lane, and as much for the atom's own lists.
-func (a *application) announceInputs() {
+// reserveInputs covers the copy of a reduction's lane, and as much for the atom's own lists.
+func (a *application) reserveInputs() {
 	if d := a.node.detail; d.layout == reducing {
 		a.phase.Allocate(d.args[0].shape.Lanes(d.axis).Length, 2*formBytes)
 	}

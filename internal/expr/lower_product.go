@@ -8,8 +8,8 @@ import (
 // A matrix product is kept in two steps when multiplying it out would give this
 // many times the nonzeros, and more than this many in all.
 const (
-	worstFill    = 4
-	harmlessFill = 10_000
+	maxFillRatio   = 4
+	negligibleFill = 10_000
 )
 
 // matrixProduct multiplies each lane of the variable operand by the constant one.
@@ -101,8 +101,8 @@ func (m multiplier) fillsIn(x []canon.Affine) bool {
 	for _, a := range x {
 		terms, longest = terms+len(a.Terms), max(longest, len(a.Terms))
 	}
-	rows, harmless := len(m.dense)/m.cols, harmlessFill/m.lanes
-	if longest <= worstFill || rows <= worstFill || rows*terms <= harmless {
+	rows, negligible := len(m.dense)/m.cols, negligibleFill/m.lanes
+	if longest <= maxFillRatio || rows <= maxFillRatio || rows*terms <= negligible {
 		return false
 	}
 	columns := countColumns(x)
@@ -111,7 +111,7 @@ func (m multiplier) fillsIn(x []canon.Affine) bool {
 		length, nonzeros := m.rowLength(i, x)
 		direct, stepwise = direct+min(length, columns), stepwise+nonzeros
 	}
-	return direct > harmless && direct > worstFill*stepwise
+	return direct > negligible && direct > maxFillRatio*stepwise
 }
 
 // rowLength counts the terms that go into row i of the product, and the row's nonzeros.

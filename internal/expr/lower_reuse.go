@@ -6,7 +6,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 )
 
-// A long form that is needed often is tied to a column of its own, so that the
+// A long form that is needed often gets an auxiliary variable and an equality (a tie), so that the
 // program grows as the model does. A tie costs a row and a column, and stops terms
 // from merging, so forms that are short or seldom needed are copied.
 const (

@@ -130,7 +130,7 @@ func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 	for i, slack := range c.Constraint(constraint, part) {
 		item, equal := first+i, constraint.Relation() == expr.IsEqual
 		switch {
-		case c.variant.Only != nil && !c.variant.Only[item] || !equal && expr.IsOpen(slack):
+		case c.variant.Only != nil && !c.variant.Only[item] || !equal && expr.IsVacuous(slack):
 		case isConstant(slack) && !math.IsNaN(slack.Const):
 			b.Mention(slack)
 			if by := Shortfall(slack.Const, equal); by > 0 {

@@ -57,7 +57,7 @@ func isCurved(c cone.Cone) bool { return c.Kind != cone.Zero && c.Kind != cone.N
 // IsPolyhedral reports whether all the program's cones are linear.
 func (c *Maps) IsPolyhedral() bool { return !slices.ContainsFunc(c.cones, isCurved) }
 
-// HasRow reports whether the program holds an item. A constant or settled one is left out.
+// HasRow reports whether the program holds an item. A constant or fixed one is left out.
 func (c *Maps) HasRow(item int) bool { return c.rows[item] != noRow }
 
 // Columns returns the program's column of each entry of a variable, or −1 for one that nothing uses.

@@ -12,15 +12,15 @@ import (
 // which no tolerance can resolve. Their power mean has the same maximizer and is
 // in dollars, as are all its cones, so the solver is given that instead.
 
-// nearZero is the exponent below which a power cone, whose error grows as 1/|p|,
+// smallestExponent is the exponent below which a power cone, whose error grows as 1/|p|,
 // gives way to repeated problems in logarithms.
-const nearZero = 0.02
+const smallestExponent = 0.02
 
 // Mean describes an objective, to be minimized, as a function of the power mean
 // M of its bases: offset + weight·Mᵖ, or with log M at p = 0, or with M itself if Direct.
 type Mean struct {
-	Terms          []canon.Affine // the bases
-	Shares         []float64      // positive, and sum to 1
+	Bases          []canon.Affine
+	Shares         []float64 // positive, and sum to 1
 	P              float64
 	weight, Offset float64
 	Direct         bool
@@ -40,20 +40,20 @@ func (c *Compiler) FindMean(cost canon.Affine) *Mean {
 		switch {
 		case f == nil || m.Direct || math.IsNaN(t.Value*0+cost.Const*0):
 			return nil
-		case f.MeanWeights != nil && weights == nil && f.MeanExponent != 0 && math.Abs(f.MeanExponent) < nearZero:
-			m.Terms, m.Shares, m.P, m.weight, m.Direct = x, f.MeanWeights, f.MeanExponent, t.Value, true
+		case f.MeanWeights != nil && weights == nil && f.MeanExponent != 0 && math.Abs(f.MeanExponent) < smallestExponent:
+			m.Bases, m.Shares, m.P, m.weight, m.Direct = x, f.MeanWeights, f.MeanExponent, t.Value, true
 			continue
 		case f.Power == nil || f.Power.Exponent == 2 || weights != nil && f.Power.Exponent != m.P:
 			return nil
 		}
 		m.P = f.Power.Exponent
-		m.Terms, weights = append(m.Terms, x[0].Shift(f.Power.Shift)), append(weights, t.Value)
+		m.Bases, weights = append(m.Bases, x[0].Shift(f.Power.Shift)), append(weights, t.Value)
 	}
-	if m.Terms == nil {
+	if m.Bases == nil {
 		return nil
 	}
-	for i, base := range m.Terms {
-		m.Terms[i] = c.Builder.Substitute(base, false)
+	for i, base := range m.Bases {
+		m.Bases[i] = c.Builder.Substitute(base, false)
 	}
 	if !m.Direct { // The rules of convexity give all the weights one sign.
 		m.Shares, m.weight = powermean.Normalized(weights)
@@ -85,31 +85,31 @@ func ThroughMean(shares []float64) func(*Compiler, canon.Affine) {
 			b.Minimize(b.Scale(-1, m.level))
 		}
 		switch {
-		case len(m.Terms) == 1 && m.P < 1:
-			powermean.GeoMean(b, m.level, m.Terms, m.Shares)
-		case math.Abs(m.P) >= nearZero:
-			powermean.PowerSum(b, m.level, m.Terms, m.Shares, m.P)
+		case len(m.Bases) == 1 && m.P < 1:
+			powermean.GeoMean(b, m.level, m.Bases, m.Shares)
+		case math.Abs(m.P) >= smallestExponent:
+			powermean.PowerSum(b, m.level, m.Bases, m.Shares, m.P)
 		case shares == nil:
-			powermean.LogMean(b, m.level, m.Terms, m.Shares)
+			powermean.LogMean(b, m.level, m.Bases, m.Shares)
 		default:
-			powermean.LogMean(b, m.level, m.Terms, shares)
+			powermean.LogMean(b, m.level, m.Bases, shares)
 		}
 	}
 }
 
 // NeedsReweighting reports whether the program is only a step towards the mean's optimum.
 func (m *Mean) NeedsReweighting() bool {
-	return m.P != 0 && math.Abs(m.P) < nearZero && len(m.Terms) > 1
+	return m.P != 0 && math.Abs(m.P) < smallestExponent && len(m.Bases) > 1
 }
 
 // Level returns the mean as the program has it.
 func (a Answer) Level() float64 { return max(a.layout.Value(a.Mean.level, a.X), 0) }
 
-// Bases returns the mean's bases, with 2⁻⁶⁰ of the largest for those that are not positive.
-func (a Answer) Bases() []float64 {
+// BaseValues returns the mean's bases, with 2⁻⁶⁰ of the largest for those that are not positive.
+func (a Answer) BaseValues() []float64 {
 	m := a.Mean
-	values := make([]float64, len(m.Terms))
-	for i, base := range m.Terms {
+	values := make([]float64, len(m.Bases))
+	for i, base := range m.Bases {
 		values[i] = a.layout.Value(base, a.X)
 	}
 	least := max(0x1p-60*slices.Max(values), math.SmallestNonzeroFloat64)

@@ -66,5 +66,5 @@ var StrictDomain = problem.Variant{Name: "strict domain", Objective: func(c *pro
 var GrowingBases = problem.Variant{Name: "sum of bases", Objective: func(c *problem.Compiler, cost canon.Affine) {
 	b := c.Builder
 	b.Mention(cost)
-	b.Minimize(b.Scale(-1, b.Plus(c.FindMean(cost).Terms...)))
+	b.Minimize(b.Scale(-1, b.Plus(c.FindMean(cost).Bases...)))
 }}

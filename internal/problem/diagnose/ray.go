@@ -33,8 +33,9 @@ func ShortestRay(p *problem.Problem, ray problem.Answer, solve Solve) problem.An
 	if shortest.Status != solver.Optimal {
 		return ray
 	}
-	shortest.Result = &solver.Result{Status: ray.Status, X: shortest.X, PrimalResidual: ray.PrimalResidual, DualResidual: ray.DualResidual, Gap: ray.Gap}
-	return shortest
+	result := *ray.Result
+	result.X = shortest.X
+	return problem.Answer{Maps: shortest.Maps, Result: &result}
 }
 
 // An entry of a ray below this share of the largest is rounding.

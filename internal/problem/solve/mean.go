@@ -16,18 +16,18 @@ import (
 const (
 	meanName = "power mean"
 	// A base this small, absolutely or beside the largest variable, may be a zero.
-	doubtfulBase = 1e-7
+	zeroBaseTolerance = 1e-7
 	// Reweighting ends when no share moves by more than this factor, or after this many rounds.
-	settledShares = 1e-9
-	mostRounds    = 12
+	shareTolerance = 1e-9
+	mostRounds     = 12
 	// Shares that still move by more than this in all leave the answer inaccurate.
-	unsettledShares = 1e-6
+	acceptableShareChange = 1e-6
 )
 
 // checkStrictDomain reports the problem infeasible if the constraints hold the base of some pole at zero.
 func (r *run) checkStrictDomain(a problem.Answer) bool {
-	doubtful := a.Mean != nil && a.Status == solver.Optimal && slices.Min(a.Bases()) <= doubtfulBase*max(1, num.MaxAbs(a.X))
-	if !a.HasPoles || !doubtful && !r.gaveUp(a.Status) {
+	nearPole := a.Mean != nil && a.Status == solver.Optimal && slices.Min(a.BaseValues()) <= zeroBaseTolerance*max(1, num.MaxAbs(a.X))
+	if !a.HasPoles || !nearPole && !r.gaveUp(a.Status) {
 		return false
 	}
 	if a = r.because("the objective may be infinite")(diagnose.StrictDomain); a.Status != solver.Infeasible {
@@ -69,14 +69,14 @@ func (r *run) reportMeanRay(a problem.Answer, m *problem.Mean, limit float64) {
 func (r *run) reweight(a problem.Answer) problem.Answer {
 	shares, before := a.Mean.Shares, math.Inf(1)
 	for round := 0; ; round++ {
-		next, change := a.Mean.NextShares(a.Bases()), 0.0
+		next, change := a.Mean.NextShares(a.BaseValues()), 0.0
 		for i, share := range shares {
 			if share > 0 {
 				change = max(change, math.Abs(next[i]/share-1))
 			}
 		}
-		if change <= settledShares || change > before/2 || round == mostRounds {
-			if floats.Distance(shares, next, 1) > unsettledShares {
+		if change <= shareTolerance || change > before/2 || round == mostRounds {
+			if floats.Distance(shares, next, 1) > acceptableShareChange {
 				a.Status = solver.Inaccurate
 			}
 			return a

@@ -34,8 +34,8 @@ func (s Step) String() string {
 const (
 	// defaultIterations is the solver's own default.
 	defaultIterations = 500
-	// The iterates of a program with curved cones can diverge for ever with no ray to find. So its first
-	// solve leaves, for the diagnosis, a quarter of the budget beyond what an ordinary solve may need.
+	// With curved cones or an ill-conditioned P, the solver can go on for ever. So the first solve then
+	// leaves the other variants a quarter of the budget beyond what an ordinary solve may need.
 	ordinaryIterations, reserveDivisor = 100, 4
 )
 
@@ -76,7 +76,7 @@ func (r *run) solve(j job) (a problem.Answer, err error) {
 	switch {
 	case c != nil:
 		settings.Start = cmp.Or(c.Start(r.options.Start), r.options.Settings.Start)
-		if !c.IsPolyhedral() {
+		if !c.IsPolyhedral() || c.HasCrossTerms {
 			settings.MaxIterations -= max(0, settings.MaxIterations-ordinaryIterations) / reserveDivisor
 		}
 	case settings.MaxIterations <= 0:

@@ -34,7 +34,7 @@ type Options struct {
 // firstVariant is the power mean of a sum of like powers, and any other objective as written.
 var firstVariant = problem.Variant{Name: "as written", Objective: problem.ThroughMean(nil)}
 
-// fallbacks are tried in turn after a stall, and replace the answer if they reach an optimum.
+// fallbacks are tried in turn if the solver gives up, and replace the answer if they reach an optimum.
 var fallbacks = []struct {
 	problem.Variant
 	why     string
@@ -42,11 +42,11 @@ var fallbacks = []struct {
 }{
 	{
 		problem.Variant{Name: "squares kept", Objective: problem.AsWritten, KeepSquares: true},
-		"multiplying out squares the condition number", func(a problem.Answer) bool { return a.HasCrossTerms },
+		"P may be ill-conditioned", func(a problem.Answer) bool { return a.HasCrossTerms },
 	},
 	{
 		problem.Variant{Name: "as written", Objective: problem.AsWritten},
-		"the power mean stalled", func(a problem.Answer) bool { return a.Mean != nil && !a.Mean.NeedsReweighting() },
+		"the power mean stalled", func(a problem.Answer) bool { return stalled(a.Status) && a.Mean != nil && !a.Mean.NeedsReweighting() },
 	},
 }
 
@@ -99,7 +99,7 @@ func (r *run) conclude(a problem.Answer) {
 		a = r.reweight(a)
 	}
 	for _, f := range fallbacks {
-		if stalled(a.Status) && f.applies(a) {
+		if r.gaveUp(a.Status) && f.applies(a) {
 			if again := r.because(f.why)(f.Variant); again.Status == solver.Optimal {
 				a = again
 			}
@@ -133,13 +133,13 @@ func (r *run) report(a problem.Answer, cost float64) {
 func (r *run) reportPoint(a problem.Answer) {
 	cost, slope, agreement := a.Objective, 1.0, math.NaN()
 	if m := a.Mean; m != nil {
-		level, stretch := a.Level(), 1.0
+		level, correction := a.Level(), 1.0
 		if m.NeedsReweighting() && level > 0 {
-			level = powermean.Mean(a.Bases(), m.Shares, m.P)
-			stretch = level / a.Level()
+			level = powermean.Mean(a.BaseValues(), m.Shares, m.P)
+			correction = level / a.Level()
 		}
 		cost, slope = m.Cost(level)
-		slope, agreement = slope*stretch, objectiveTolerance*slope*level
+		slope, agreement = slope*correction, objectiveTolerance*slope*level
 	}
 	r.report(a, cost)
 	r.result.values, r.result.duals = a.Point(a.X), a.Duals(a.Z, slope)

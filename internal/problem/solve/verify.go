@@ -38,21 +38,21 @@ func (r *run) verify(maps *problem.Maps, agreement float64) {
 	}
 	v := verifier{maps, at, maps.Evaluator(nil, reach), loose * constraintTolerance, reach}
 
-	complaint := r.verifyObjective(at, agreement, loose)
+	mismatch := r.verifyObjective(at, agreement, loose)
 	if res.Status != solver.Optimal {
 		return
 	}
 	for k, c := range r.Constraints {
-		for part := 0; part < c.Parts() && complaint == ""; part++ {
-			complaint = v.comparison(c, part, r.FirstItem(k, part))
+		for part := 0; part < c.Parts() && mismatch == ""; part++ {
+			mismatch = v.comparison(c, part, r.FirstItem(k, part))
 		}
 	}
-	if complaint != "" {
-		res.Status, res.Note = solver.Inaccurate, complaint
+	if mismatch != "" {
+		res.Status, res.Note = solver.Inaccurate, mismatch
 	}
 }
 
-func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (complaint string) {
+func (r *run) verifyObjective(at *expr.Evaluator, agreement, loose float64) (mismatch string) {
 	res := r.result
 	if r.Objective == nil || r.Fixed != nil { // With entries fixed, it is only part of the expression.
 		return ""
@@ -82,7 +82,7 @@ type verifier struct {
 	tolerance, reach float64
 }
 
-func (v verifier) comparison(c *expr.Constraint, part, first int) (complaint string) {
+func (v verifier) comparison(c *expr.Constraint, part, first int) (mismatch string) {
 	var sizes, noise []float64
 	for i, slack := range v.at.Slack(c, part) {
 		by := problem.Shortfall(slack, c.Relation() == expr.IsEqual)

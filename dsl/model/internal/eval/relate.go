@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -176,7 +177,7 @@ func (e *Evaluator) finite(x operand, within func(*expr.Node) *problem.Problem) 
 		if !x.node.MayBeNonFinite() {
 			return true
 		}
-		_, errs := within(x.node).Program()
+		_, errs, _ := problem.CompileChecked(context.Background(), within(x.node), problem.Variant{Objective: problem.AsWritten})
 		if len(errs) == 0 {
 			return true
 		}
