@@ -172,9 +172,7 @@ func (p *Policy) neededViolations(least *dsl.Solution, tolerance float64) (fixed
 			factor, names = 1+violationMargin, append(names, p.rules[r].label())
 		}
 		for i, violation := range violations {
-			if violations[i] = 0; violation > relativeViolationTolerance*tolerance {
-				violations[i] = factor * violation
-			}
+			violations[i] = factor * max(violation, 0)
 		}
 		b.fixViolations(fixed, violations)
 	}
