@@ -34,17 +34,8 @@ func Matrix(m mat.Matrix) Expr {
 	if m == nil {
 		return placed(expr.Failf("the matrix is nil"))
 	}
-	rows, cols := m.Dims()
-	shape, err := array.DefaultLimit.NewShape(rows, cols)
-	if err != nil {
+	if _, err := array.DefaultLimit.NewShape(m.Dims()); err != nil {
 		return placed(expr.Fail(err))
 	}
-	data := make([]float64, shape.Size())
-	if len(data) > 0 {
-		mat.NewDense(rows, cols, data).Copy(m)
-	}
-	if _, ok := m.(mat.Vector); ok {
-		shape = array.Of(len(data))
-	}
-	return placed(expr.Constant(array.Array{Shape: shape, Data: data}))
+	return placed(expr.Constant(array.FromMatrix(m)))
 }

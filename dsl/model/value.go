@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
+	"github.com/cvxgo/cvxgo/internal/array"
 )
 
 // A Value is an array of numbers or of strings, with up to three axes.
@@ -57,15 +58,8 @@ func namedOf(entries []eval.Entry) []Named {
 
 // Matrix returns a copy of a gonum matrix. A [mat.Vector] gives one axis.
 func Matrix(m mat.Matrix) Value {
-	rows, columns := m.Dims()
-	v := Value{Shape: []int{rows, columns}, Numbers: make([]float64, rows*columns)}
-	if len(v.Numbers) > 0 {
-		mat.NewDense(rows, columns, v.Numbers).Copy(m)
-	}
-	if _, isVector := m.(mat.Vector); isVector {
-		v.Shape = []int{rows * columns}
-	}
-	return v
+	a := array.FromMatrix(m)
+	return Value{Shape: a.Shape.Dims(), Numbers: a.Data}
 }
 
 // Dense returns a copy of the numbers with one row for each index of the first

@@ -92,3 +92,15 @@ func divideRow(m *mat.Dense, i int, by float64) {
 		row[j] /= by
 	}
 }
+
+// FromMatrix returns a copy of a gonum matrix. A [mat.Vector] gives one axis.
+func FromMatrix(m mat.Matrix) Array {
+	a := Full(Of(m.Dims()), 0)
+	if len(a.Data) > 0 {
+		a.matrix().Copy(m)
+	}
+	if _, isVector := m.(mat.Vector); isVector {
+		a.Shape = Of(len(a.Data))
+	}
+	return a
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -39,6 +40,15 @@ func Range(from, to, step int) Selector {
 
 // List picks the listed indexes.
 func List(indexes []int) Selector { return Selector{kind: selectList, list: indexes} }
+
+// Single returns the index of a selector made by [One].
+func (s Selector) Single() (int, bool) { return s.from, s.kind == selectOne }
+
+// Listed returns the indexes of a selector made by [List].
+func (s Selector) Listed() ([]int, bool) { return s.list, s.kind == selectList }
+
+// IsAll reports whether s is the zero Selector.
+func (s Selector) IsAll() bool { return s.kind == selectAll }
 
 // String returns the selector as it is written between brackets.
 func (s Selector) String() string {
@@ -85,15 +95,11 @@ func (s Selector) Positions(n int) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	positions := make([]int, 0, v.Shape.Size())
-	for at := range v.Positions {
-		positions = append(positions, at)
-	}
-	return positions, nil
+	return slices.AppendSeq(make([]int, 0, v.Shape.Size()), v.Positions), nil
 }
 
-// span resolves a range on an axis of size n.
-func (s Selector) span(n int) (first, count, step int, err error) {
+// Span resolves a range on an axis of size n.
+func (s Selector) Span(n int) (first, count, step int, err error) {
 	if s.kind == selectAll {
 		return 0, n, 1, nil
 	}
@@ -141,7 +147,7 @@ func (v View) Select(limit Limit, selectors ...Selector) (View, error) {
 			paired, err = pair(paired, s.list, axis, size, stride)
 		default:
 			var count, step int
-			first, count, step, err = s.span(size)
+			first, count, step, err = s.Span(size)
 			out.Strides[out.Shape.Rank()] = step * stride
 			out.Shape = out.Shape.appended(count)
 		}
@@ -153,7 +159,7 @@ func (v View) Select(limit Limit, selectors ...Selector) (View, error) {
 	if paired == nil {
 		return out, nil
 	}
-	return out.withAxis(limit, paired, listAxis(selectors))
+	return out.withAxis(limit, paired, ListAxis(selectors))
 }
 
 // pair adds one more list's offsets to those of the lists before it.
@@ -178,9 +184,9 @@ func pair(before, list []int, axis, size, stride int) ([]int, error) {
 	return offsets, nil
 }
 
-// listAxis is NumPy's place for the axis of the lists: where they stand, or
+// ListAxis is NumPy's place for the axis of the lists: where they stand, or
 // first if a slice separates lists and single indexes.
-func listAxis(selectors []Selector) int {
+func ListAxis(selectors []Selector) int {
 	first, last, count := -1, 0, 0
 	for axis, s := range selectors {
 		if s.kind == selectOne || s.kind == selectList {

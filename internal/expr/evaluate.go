@@ -103,7 +103,10 @@ func (e *Evaluator) compute(n *Node) []float64 {
 	}
 	switch n.op {
 	case opConstant:
-		return e.constant(n)
+		if e.exact != nil {
+			return n.Array().Map(math.Abs).Data
+		}
+		return n.values()
 	case opVariable:
 		return e.variable(n)
 	case opComputed:
@@ -129,13 +132,6 @@ func (e *Evaluator) compute(n *Node) []float64 {
 	default:
 		return e.product(n)
 	}
-}
-
-func (e *Evaluator) constant(n *Node) []float64 {
-	if e.exact == nil {
-		return n.values()
-	}
-	return n.Array().Map(math.Abs).Data
 }
 
 // Computed returns numbers that were computed elsewhere from the sources at a solution.

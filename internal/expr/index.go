@@ -3,6 +3,7 @@ package expr
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
 )
@@ -185,10 +186,5 @@ func over(op op, shape array.Shape, args []*Node) *Node {
 }
 
 func allConstant(nodes []*Node) bool {
-	for _, n := range nodes {
-		if n.op != opConstant {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(nodes, func(n *Node) bool { return n.op != opConstant })
 }

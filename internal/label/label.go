@@ -79,3 +79,34 @@ func (a Axes) Lists(rank int) [][]string {
 	}
 	return lists
 }
+
+// Select returns the labels that an index leaves. Several lists pick single entries, which have none.
+func (a Axes) Select(rank int, selectors []array.Selector) (labels Axes) {
+	var kept, listed []*Axis
+	for i, axis := range a[:rank] {
+		var s array.Selector
+		if i < len(selectors) {
+			s = selectors[i]
+		}
+		if _, dropped := s.Single(); dropped {
+			continue
+		}
+		if axis != nil && !s.IsAll() {
+			positions, _ := s.Positions(len(axis.Names))
+			axis = axis.Cut(positions)
+		}
+		if _, isList := s.Listed(); isList {
+			listed = append(listed, axis)
+		} else {
+			kept = append(kept, axis)
+		}
+	}
+	if len(listed) > 1 {
+		listed = []*Axis{nil}
+	}
+	if listed != nil {
+		kept = slices.Insert(kept, array.ListAxis(selectors), listed...)
+	}
+	copy(labels[:], kept)
+	return labels
+}

@@ -111,22 +111,18 @@ func (e *Evaluator) stackAtom(at site, args []argumentValue) *value {
 
 func (e *Evaluator) stackPieces(at site, pieces []operand) *value {
 	if at.Text == "hstack" && len(pieces) > 0 && !slices.ContainsFunc(pieces, func(x operand) bool { return x.kind != textual || x.Shape.Rank() > 1 }) {
-		return e.joinStrings(at, pieces)
+		n := 0
+		for _, piece := range pieces {
+			n += piece.Shape.Size()
+		}
+		if shape, ok := e.newShape(at, n); ok {
+			return joined(shape, pieces)
+		}
+		return nil
 	}
 	if slices.ContainsFunc(pieces, func(x operand) bool { return !e.arithmetic(x) }) {
 		return nil
 	}
 	v := e.build(at, pieces, func(pieces []operand) *expr.Node { return expr.Call(at.Text, []expr.Arg{{List: e.nodesOf(pieces)}}) })
 	return e.applyRule(at, expr.Lookup(at.Text), v, pieces)
-}
-
-func (e *Evaluator) joinStrings(at site, pieces []operand) *value {
-	n := 0
-	for _, piece := range pieces {
-		n += piece.Shape.Size()
-	}
-	if shape, ok := e.newShape(at, n); ok {
-		return joined(shape, pieces)
-	}
-	return nil
 }

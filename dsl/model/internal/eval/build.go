@@ -55,7 +55,7 @@ func (e *Evaluator) mayBeUsed() func(*slot) bool {
 func (e *Evaluator) relevantFaults() []layers.Fault {
 	used := e.mayBeUsed()
 	var faults []layers.Fault
-	relevant, violating := map[int]bool{}, map[*layers.Definition]bool{}
+	relevant, badData := map[int]bool{}, []*layers.Definition{}
 	for _, d := range e.live("assert") {
 		reads := e.closure(e.slotOf(d))
 		if !e.applies(reads, used) {
@@ -68,11 +68,11 @@ func (e *Evaluator) relevantFaults() []layers.Fault {
 		for read := range reads {
 			relevant[read] = true
 			if source := e.slots[read].definition; isFalse && source.IsData() {
-				violating[source] = true
+				badData = append(badData, source)
 			}
 		}
 	}
-	e.markDependents(violating)
+	violating := e.dependents(badData)
 	for i := range e.slots {
 		if s := &e.slots[i]; (s.used || relevant[i]) && !violating[s.definition] {
 			faults = append(faults, s.faults...)
@@ -81,26 +81,16 @@ func (e *Evaluator) relevantFaults() []layers.Fault {
 	return faults
 }
 
-// markDependents adds to a set of definitions all that mention them, however indirectly.
-func (e *Evaluator) markDependents(marked map[*layers.Definition]bool) {
-	if len(marked) == 0 {
-		return
+// dependents returns some definitions with all that mention them, however indirectly.
+func (e *Evaluator) dependents(of []*layers.Definition) map[*layers.Definition]bool {
+	if len(of) == 0 {
+		return nil
 	}
 	users := map[*layers.Definition][]*layers.Definition{}
-	var pending []*layers.Definition
 	for _, d := range e.model.Definitions {
 		for _, mentioned := range e.mentioned(d) {
 			users[mentioned] = append(users[mentioned], d)
 		}
-		if marked[d] {
-			pending = append(pending, d)
-		}
 	}
-	for ; len(pending) > 0; pending = pending[1:] {
-		for _, user := range users[pending[0]] {
-			if !marked[user] {
-				marked[user], pending = true, append(pending, user)
-			}
-		}
-	}
+	return reachable(of, func(d *layers.Definition) []*layers.Definition { return users[d] })
 }

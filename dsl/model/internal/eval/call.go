@@ -28,7 +28,7 @@ func (e *Evaluator) call(at site) *value {
 			return e.fold(at)
 		}
 	case "perspective":
-		if e.mode == building && len(at.Args) > 0 && e.mayRelate(positional(at.arg(0)), 0) == yes {
+		if e.mode == building && len(at.Args) > 0 && e.isConstraint(positional(at.arg(0)), 0) == yes {
 			if r := e.perspectiveRule(at); r != nil {
 				return &value{kind: relation, extra: &extra{rule: r}}
 			}

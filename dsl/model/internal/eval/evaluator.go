@@ -210,29 +210,27 @@ func (e *Evaluator) markUsed(s *slot) {
 	}
 }
 
-// closure returns the slots that s has read, however indirectly.
-func (e *Evaluator) closure(s *slot) map[int]bool {
-	seen := map[int]bool{}
-	for pending := slices.Clone(s.reads); len(pending) > 0; {
-		next := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; !seen[next] {
-			seen[next], pending = true, append(pending, e.slots[next].reads...)
+// reachable returns the nodes of a graph that some lead to, with those themselves.
+func reachable[T comparable](from []T, next func(T) []T) map[T]bool {
+	seen := map[T]bool{}
+	for pending := slices.Clone(from); len(pending) > 0; {
+		node := pending[len(pending)-1]
+		if pending = pending[:len(pending)-1]; !seen[node] {
+			seen[node], pending = true, append(pending, next(node)...)
 		}
 	}
 	return seen
 }
 
+// closure returns the slots that s has read, however indirectly.
+func (e *Evaluator) closure(s *slot) map[int]bool {
+	return reachable(s.reads, func(read int) []int { return e.slots[read].reads })
+}
+
 // reach returns the definitions that some name in their text, however
 // indirectly, with those themselves.
 func (e *Evaluator) reach(from ...*layers.Definition) map[*layers.Definition]bool {
-	seen := map[*layers.Definition]bool{}
-	for pending := slices.Clone(from); len(pending) > 0; {
-		d := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; !seen[d] {
-			seen[d], pending = true, append(pending, e.mentioned(d)...)
-		}
-	}
-	return seen
+	return reachable(from, e.mentioned)
 }
 
 func (e *Evaluator) mentioned(d *layers.Definition) []*layers.Definition {
@@ -283,4 +281,10 @@ func (e *Evaluator) checkMemory(at site, bytes int) bool {
 	}
 	e.unchecked = 0
 	return !e.cancelled()
+}
+
+// behind returns the definitions that an expression names, however indirectly.
+func (e *Evaluator) behind(at site) map[*layers.Definition]bool {
+	mentions, _ := e.model.Mentions(at.file(), at.Expr)
+	return e.reach(mentions...)
 }

@@ -171,7 +171,7 @@ func (e *Evaluator) branch(at site) (site, bool) {
 
 // condition evaluates a single truth value.
 func (e *Evaluator) condition(at site) (holds, ok bool) {
-	if holds, ok := e.plainCondition(at); ok {
+	if holds, ok := e.fastCondition(at); ok {
 		return holds, true
 	}
 	v := e.truths(e.operand(at))
@@ -197,11 +197,14 @@ func (e *Evaluator) truths(x operand) *value {
 	return v
 }
 
+func connective(isOr bool) func(a, b float64) float64 {
+	return func(a, b float64) float64 { return indicator(a != 0 && b != 0 || isOr && (a != 0 || b != 0)) }
+}
+
 // logic evaluates and and or. Scalars stop at the operand that decides, and
 // arrays combine entry by entry.
 func (e *Evaluator) logic(at site) *value {
 	isOr := at.Ops[0] == "or"
-	combine := func(a, b float64) float64 { return indicator(a != 0 && b != 0 || isOr && (a != 0 || b != 0)) }
 	result := truth(!isOr)
 	for i := range at.Args {
 		if result.isScalar() && (result.Data[0] != 0) == isOr {
@@ -216,7 +219,7 @@ func (e *Evaluator) logic(at site) *value {
 		if next.value = e.truths(next); next.value == nil {
 			return nil
 		}
-		if result = e.elementwise(at, operand{result, at.upTo(max(i, 1))}, next, combine); result == nil {
+		if result = e.elementwise(at, operand{result, at.upTo(max(i, 1))}, next, connective(isOr)); result == nil {
 			return nil
 		}
 		result.kind = boolean

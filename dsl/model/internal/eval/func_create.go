@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -33,50 +34,40 @@ func init() {
 }
 
 // bounds reads the start, stop and step of a range.
-func bounds[T int | float64](c *invocation, read func(operand, string) (T, bool)) (limits [3]T, ok bool) {
-	limits[2] = 1
-	for i := range limits {
-		if !c.has(i) {
-			continue
+func bounds[T int | float64](c *invocation, read func(operand, string) (T, bool)) (start, stop, step T) {
+	number := func(x operand, need string) (T, bool) {
+		if x.kind == textual && !x.isScalar() {
+			c.fail(x.site, "%s needs a number, but %s is a set; loop over %[2]s itself, or write len(%[2]s)", c.function.Name, x.quoted())
+			return 0, false
 		}
-		if arg := c.args[i]; arg.kind == textual && !arg.isScalar() {
-			c.fail(arg.site, "%s needs a number, but %s is a set; loop over %[2]s itself, or write len(%[2]s)", c.function.Name, arg.quoted())
-			return limits, false
-		}
-		if limits[i], ok = read(c.args[i], c.need()); !ok {
-			return limits, false
-		}
+		return read(x, need)
 	}
+	need := c.need()
+	start, stop, step = optional(c, 0, 0, number, need), optional(c, 1, 0, number, need), optional(c, 2, 1, number, need)
 	if !c.has(1) {
-		limits[0], limits[1] = 0, limits[0]
+		start, stop = 0, start
 	}
-	if limits[2] == 0 {
+	if step == 0 {
 		c.fail(c.args[2].site, "the step of %s cannot be 0", c.function.Name)
-		return limits, false
+		c.failed, step = true, 1
 	}
-	return limits, true
+	return start, stop, step
 }
 
-func (c *invocation) rangeOf() (sequence, bool) {
-	limits, ok := bounds(c, c.integer)
-	start, stop, step := limits[0], limits[1], limits[2]
-	switch {
-	case !ok:
-		return sequence{}, false
-	case step > 0:
-		return sequence{start: start, step: step, length: max(0, (stop-start+step-1)/step)}, true
-	}
-	return sequence{start: start, step: step, length: max(0, (start-stop-step-1)/-step)}, true
+func (c *invocation) rangeOf() sequence {
+	start, stop, step := bounds(c, c.integer)
+	return sequence{start: start, step: step, length: max(0, (stop-start+step-cmp.Compare(step, 0))/step)}
 }
 
 func (c *invocation) integers() *value {
-	if r, ok := c.rangeOf(); ok {
-		return c.progression(float64(r.start), float64(r.step), r.length)
-	}
-	return nil
+	r := c.rangeOf()
+	return c.progression(float64(r.start), float64(r.step), r.length)
 }
 
 func (c *invocation) progression(start, step float64, n int) *value {
+	if c.failed {
+		return nil
+	}
 	if _, ok := c.newShape(c.at, n); !ok {
 		return nil
 	}
@@ -88,35 +79,24 @@ func (c *invocation) progression(start, step float64, n int) *value {
 }
 
 func (c *invocation) arange() *value {
-	limits, ok := bounds(c, c.number)
-	if !ok {
-		return nil
-	}
-	steps := (limits[1] - limits[0]) / limits[2]
-	if math.IsNaN(steps) {
-		return c.fail(c.at, "arange needs finite numbers, but has %s, %s and %s", formatNumber(limits[0]), formatNumber(limits[1]), formatNumber(limits[2]))
+	start, stop, step := bounds(c, c.number)
+	steps := (stop - start) / step
+	if math.IsNaN(steps) && !c.failed {
+		return c.fail(c.at, "arange needs finite numbers, but has %s, %s and %s", formatNumber(start), formatNumber(stop), formatNumber(step))
 	}
 	// A count that is whole but for rounding must not gain an entry at stop.
 	n, whole := wholeNumber(steps)
 	if !whole || n == 0 {
 		n = int(min(max(math.Ceil(steps), 0), math.MaxInt32))
 	}
-	return c.progression(limits[0], limits[2], max(n, 0))
+	return c.progression(start, step, max(n, 0))
 }
 
 func (c *invocation) linspace() *value {
 	start, ok1 := c.number(c.args[0], c.need())
 	stop, ok2 := c.number(c.args[1], c.need())
-	n, endpoint, ok := 50, 1.0, ok1 && ok2
-	if ok && c.has(2) {
-		n, ok = c.count(c.args[2], "the number of points")
-	}
-	if ok && c.has(3) {
-		endpoint, ok = c.number(c.args[3], c.need())
-	}
-	if !ok {
-		return nil
-	}
+	c.failed = !ok1 || !ok2
+	n, endpoint := optional(c, 2, 50, c.count, "the number of points"), optional(c, 3, 1, c.number, c.need())
 	if endpoint == 0 || n < 2 {
 		return c.progression(start, (stop-start)/float64(max(n, 1)), n)
 	}
@@ -192,14 +172,10 @@ func (c *invocation) eye() *value {
 		c.args[1] = c.args[0]
 	}
 	shape, labels, ok := c.shapeOf(c.at, c.args[:2])
-	k := 0
-	if ok && c.has(2) {
-		k, ok = c.integer(c.args[2], c.need())
-	}
 	if !ok {
 		return nil
 	}
-	return &value{Array: array.Eye(shape, k), axes: labels}
+	return &value{Array: array.Eye(shape, optional(c, 2, 0, c.integer, c.need())), axes: labels}
 }
 
 func (c *invocation) length() *value {
@@ -223,10 +199,9 @@ func (c *invocation) sizes() *value {
 }
 
 func (c *invocation) labels() *value {
-	x := c.args[0]
-	axis, ok := c.axisOf(x, 1, 0)
+	x, axis := c.args[0], c.axis(0)
 	switch {
-	case !ok:
+	case c.failed:
 		return nil
 	case x.axes[axis] == nil:
 		return c.fail(x.site, "%s has no labels; they come from a set in a declaration, or from a file's header row or first column of text", x.axisName(axis))

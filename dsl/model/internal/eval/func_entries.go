@@ -2,7 +2,6 @@ package eval
 
 import (
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -16,46 +15,34 @@ func init() {
 	define(entrywise(math.Ceil), &expr.Atom{Name: "ceil", Params: "x", Elementwise: true, Exact: true, Doc: "The smallest integer at or above each entry."})
 	define(entrywise(math.Sin), &expr.Atom{Name: "sin", Params: "x", Elementwise: true, Doc: "The sine of each entry, in radians."})
 	define(entrywise(math.Cos), &expr.Atom{Name: "cos", Params: "x", Elementwise: true, Doc: "The cosine of each entry, in radians."})
-	define((*invocation).round, &expr.Atom{Name: "round", Params: "x, decimals=0", Elementwise: true, Exact: true,
+	define(onNumbers(1, (*invocation).round), &expr.Atom{Name: "round", Params: "x, decimals=0", Elementwise: true, Exact: true,
 		Doc: "Each entry rounded to that many decimals. A half goes to the even neighbour."})
-	define((*invocation).mod, &expr.Atom{Name: "mod", Params: "a, b", Elementwise: true,
+	define(onNumbers(2, (*invocation).mod), &expr.Atom{Name: "mod", Params: "a, b", Elementwise: true,
 		Doc: "The remainder of a // b, which has the sign of b."})
-	define((*invocation).clip, &expr.Atom{Name: "clip", Params: "x, lo, hi", Elementwise: true, Instead: "use maximum or minimum",
+	define(onNumbers(3, (*invocation).clip), &expr.Atom{Name: "clip", Params: "x, lo, hi", Elementwise: true, Instead: "use maximum or minimum",
 		Doc: "Each entry moved into the interval from lo to hi."})
 	define((*invocation).where, &expr.Atom{Name: "where", Params: "condition, a, b", Labels: label.Elementwise, Instead: "multiply by a constant mask, or index with it",
 		Doc: "The entry of a where the condition holds, and else that of b."})
-	define((*invocation).interp, &expr.Atom{Name: "interp", Params: "x, xp, fp",
+	define(onNumbers(3, (*invocation).interp), &expr.Atom{Name: "interp", Params: "x, xp, fp",
 		Labels: func(c *label.Call) label.Axes {
 			c.Pair(1, 0, 2, 0)
 			return c.Args[0].Axes
 		},
 		Doc: "The broken line through the points (xp, fp), at x. It is level beyond its ends, and xp must not decrease."})
-	define((*invocation).prod, &expr.Atom{Name: "prod", Params: "x, axis=, keepdims=false", Instead: "use geo_mean, or sum(log(x))",
+	define(onNumbers(1, (*invocation).prod), &expr.Atom{Name: "prod", Params: "x, axis=, keepdims=false", Instead: "use geo_mean, or sum(log(x))",
 		Doc: "The product of all entries, or along an axis."})
-	define((*invocation).cumprod, &expr.Atom{Name: "cumprod", Params: "x, axis=", Labels: label.OfFirst,
+	define(onNumbers(1, (*invocation).cumprod), &expr.Atom{Name: "cumprod", Params: "x, axis=", Labels: label.OfFirst,
 		Doc: "The running product. A matrix needs an axis."})
 	define((*invocation).flip, &expr.Atom{Name: "flip", Params: "x, axis=", Labels: label.OfResult, Instead: "use a slice, x[::-1]",
 		Doc: "The entries in reverse order, along one axis or all."})
 }
 
 func entrywise(f func(float64) float64) builtin {
-	return func(c *invocation) *value {
-		if x, ok := c.numbers(1); ok {
-			return c.mapped(c.at, x[0], f)
-		}
-		return nil
-	}
+	return onNumbers(1, func(c *invocation) *value { return c.mapped(c.at, c.args[0], f) })
 }
 
 func (c *invocation) round() *value {
-	x, ok := c.numbers(1)
-	decimals := 0
-	if ok && c.has(1) {
-		decimals, ok = c.integer(c.args[1], "the number of decimals")
-	}
-	if !ok {
-		return nil
-	}
+	x, decimals := c.args, optional(c, 1, 0, c.integer, "the number of decimals")
 	scale := math.Pow10(min(max(decimals, -decimals), 308))
 	return c.mapped(c.at, x[0], func(a float64) float64 {
 		switch {
@@ -68,18 +55,10 @@ func (c *invocation) round() *value {
 	})
 }
 
-func (c *invocation) mod() *value {
-	if x, ok := c.numbers(2); ok {
-		return c.elementwise(c.at, x[0], x[1], floorMod)
-	}
-	return nil
-}
+func (c *invocation) mod() *value { return c.elementwise(c.at, c.args[0], c.args[1], floorMod) }
 
 func (c *invocation) clip() *value {
-	x, ok := c.numbers(3)
-	if !ok {
-		return nil
-	}
+	x := c.args
 	raised := c.elementwise(c.at, x[0], x[1], math.Max)
 	if raised == nil {
 		return nil
@@ -87,24 +66,15 @@ func (c *invocation) clip() *value {
 	return c.elementwise(c.at, operand{raised, x[0].site}, x[2], math.Min)
 }
 
-func choose[T any](condition []float64, a, b []T) []T {
-	out := slices.Clone(b)
-	for i, holds := range condition {
-		if holds != 0 {
-			out[i] = a[i]
-		}
+func (c *invocation) where() *value {
+	if c.args[1].kind == textual && c.args[2].kind == textual {
+		return c.choose()
 	}
-	return out
+	return onNumbers(3, (*invocation).choose)(c)
 }
 
-func (c *invocation) where() *value {
+func (c *invocation) choose() *value {
 	x := c.args
-	strings := x[1].kind == textual && x[2].kind == textual
-	if !strings {
-		if _, ok := c.numbers(3); !ok {
-			return nil
-		}
-	}
 	if x[0].value = c.truths(x[0]); x[0].value == nil {
 		return nil
 	}
@@ -112,20 +82,20 @@ func (c *invocation) where() *value {
 	if !ok {
 		return nil
 	}
-	holds := x[0].Expand(shape).Data
-	if strings {
-		return texts(shape, choose(holds, array.Expand(x[1].strs, x[1].Shape, shape), array.Expand(x[2].strs, x[2].Shape, shape)))
+	a, v := x[1].view(array.Stretched(x[1].Shape, shape)), x[2].view(array.Stretched(x[2].Shape, shape))
+	for i, holds := range x[0].Expand(shape).Data {
+		if holds != 0 && v.kind == textual {
+			v.strs[i] = a.strs[i]
+		} else if holds != 0 {
+			v.Data[i] = a.Data[i]
+		}
 	}
-	v := numbers(shape, choose(holds, x[1].Expand(shape).Data, x[2].Expand(shape).Data))
-	v.kind = min(x[1].kind, x[2].kind)
+	v.kind = min(a.kind, v.kind)
 	return v
 }
 
 func (c *invocation) interp() *value {
-	x, ok := c.numbers(3)
-	if !ok {
-		return nil
-	}
+	x := c.args
 	xp, fp := x[1].Data, x[2].Data
 	if x[1].Shape.Rank() != 1 || x[1].Shape != x[2].Shape || len(xp) == 0 {
 		return c.fail(c.at, "interp needs two vectors of one length, not empty, but %s is %s and %s is %s",
@@ -152,52 +122,32 @@ func (c *invocation) interp() *value {
 }
 
 func (c *invocation) prod() *value {
-	x, ok := c.numbers(1)
-	if !ok {
-		return nil
-	}
-	along, ok := c.axisOf(x[0], 1, array.AllAxes)
-	keep := 0.0
-	if ok && c.has(2) {
-		keep, ok = c.number(c.args[2], c.need())
-	}
-	if !ok {
-		return nil
-	}
+	x := c.args
+	along, keep := c.axis(array.AllAxes), optional(c, 2, 0, c.number, c.need())
 	return c.traced(c.at, &value{Array: x[0].Fold(along, keep != 0, 1, array.Times)}, x[0])
 }
 
 func (c *invocation) cumprod() *value {
-	x, ok := c.numbers(1)
-	if !ok {
-		return nil
-	}
+	x := c.args
 	if x[0].Shape.Rank() > 1 && !c.has(1) {
 		return c.fail(c.at, "cumprod of a matrix needs an axis; write axis=0 to run down the columns or axis=1 to run along the rows")
 	}
-	along, ok := c.axisOf(x[0], 1, array.AllAxes)
-	if !ok {
-		return nil
-	}
-	return c.traced(c.at, &value{Array: x[0].Scan(along, array.Times)}, x[0])
+	return c.traced(c.at, &value{Array: x[0].Scan(c.axis(array.AllAxes), array.Times)}, x[0])
 }
 
 func (c *invocation) flip() *value {
-	if kind := c.args[0].kind; kind != textual && (kind != symbolic || c.mode == building) {
-		if _, ok := c.numbers(1); !ok {
-			return nil
-		}
+	if kind := c.args[0].kind; kind == textual || kind == symbolic && c.mode != building {
+		return c.reverse()
 	}
-	x := c.args[0]
-	along, ok := c.axisOf(x, 1, array.AllAxes)
-	if !ok {
-		return nil
-	}
-	picks := make([]pick, x.Shape.Rank())
+	return onNumbers(1, (*invocation).reverse)(c)
+}
+
+func (c *invocation) reverse() *value {
+	along, picks := c.axis(array.AllAxes), make([]pick, c.args[0].Shape.Rank())
 	for i := range picks {
 		if along == array.AllAxes || along == i {
-			picks[i] = pick{selector: array.Range(array.Open, array.Open, -1), sort: pickRange}
+			picks[i].Selector = array.Range(array.Open, array.Open, -1)
 		}
 	}
-	return c.selectPicks(c.at, x, picks)
+	return c.selectPicks(c.at, c.args[0], picks)
 }

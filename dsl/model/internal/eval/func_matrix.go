@@ -12,55 +12,43 @@ import (
 )
 
 func init() {
-	define((*invocation).cov, &expr.Atom{Name: "cov", Params: "X",
+	define(onNumbers(1, (*invocation).cov), &expr.Atom{Name: "cov", Params: "X",
 		Labels: func(c *label.Call) label.Axes { return label.Axes{c.Args[0].Axes[1], c.Args[0].Axes[1]} },
 		Doc:    "The sample covariance of the columns of X, which has one observation per row. It divides by n − 1."})
-	define((*invocation).inverse, &expr.Atom{Name: "inv", Params: "A", Labels: label.Transposed, Instead: "use inv_pos for 1/x",
+	define(onSquare(1, (*invocation).inverse), &expr.Atom{Name: "inv", Params: "A", Labels: label.Transposed, Instead: "use inv_pos for 1/x",
 		Doc: "The inverse of a square matrix."})
-	define((*invocation).solve, &expr.Atom{Name: "solve", Params: "A, b",
+	define(onSquare(2, (*invocation).solve), &expr.Atom{Name: "solve", Params: "A, b",
 		Labels: func(c *label.Call) label.Axes {
 			c.Pair(0, 0, 1, 0)
 			return label.Axes{c.Args[0].Axes[1], c.Args[1].Axes[1]}
 		},
 		Doc: "The x with A @ x == b, for a square A and a vector or matrix b."})
-	define((*invocation).cholesky, &expr.Atom{Name: "cholesky", Params: "S",
+	define(onSquare(1, (*invocation).cholesky), &expr.Atom{Name: "cholesky", Params: "S",
 		Labels: func(c *label.Call) label.Axes { return label.Axes{c.Args[0].Axes[0]} },
 		Doc:    "The lower triangular L with L @ L.T == S, for a positive definite S. For a singular S use psd_root."})
 }
 
-// finite returns the first n arguments, which must hold finite numbers.
-func (c *invocation) finite(n int) ([]operand, bool) {
-	args, ok := c.numbers(n)
-	for _, x := range args {
-		i := num.FirstNonFinite(x.Data)
-		if i < 0 {
-			continue
+// onSquare returns f for a call with n arguments of finite numbers, of which the first is a square matrix.
+func onSquare(n int, f builtin) builtin {
+	return onNumbers(n, func(c *invocation) *value {
+		for _, x := range c.args {
+			if i := num.FirstNonFinite(x.Data); i >= 0 {
+				why := x.quoted() + x.subscript(i) + " is " + formatNumber(x.Data[i])
+				if math.IsNaN(x.Data[i]) {
+					why += ": " + c.trace(x.Data[i])
+				}
+				return c.fail(x.site, "%s needs finite numbers, but %s", c.function.Name, why)
+			}
 		}
-		why := x.quoted() + x.subscript(i) + " is " + formatNumber(x.Data[i])
-		if math.IsNaN(x.Data[i]) {
-			why += ": " + c.trace(x.Data[i])
+		if x := c.args[0]; x.Shape != array.Of(x.Shape.Dim(0), x.Shape.Dim(0)) {
+			return c.fail(x.site, "%s needs a square matrix, but %s is %s", c.function.Name, x.quoted(), x.describe())
 		}
-		c.fail(x.site, "%s needs finite numbers, but %s", c.function.Name, why)
-		return nil, false
-	}
-	return args, ok
-}
-
-// square returns the size of a square matrix.
-func (c *invocation) square(x operand) (int, bool) {
-	if x.Shape.Rank() != 2 || x.Shape.Dim(0) != x.Shape.Dim(1) {
-		c.fail(x.site, "%s needs a square matrix, but %s is %s", c.function.Name, x.quoted(), x.describe())
-		return 0, false
-	}
-	return x.Shape.Dim(0), true
+		return f(c)
+	})
 }
 
 func (c *invocation) cov() *value {
-	args, ok := c.numbers(1)
-	if !ok {
-		return nil
-	}
-	x := args[0]
+	x := c.args[0]
 	if rank := x.Shape.Rank(); rank == 0 || rank > 2 || x.Shape.Dim(0) < 2 {
 		return c.fail(x.site, "cov needs at least two observations, one in each row, but %s is %s", x.quoted(), x.describe())
 	}
@@ -75,28 +63,10 @@ func (c *invocation) cov() *value {
 	return c.traced(c.at, &value{Array: x.Covariance(shape)}, x)
 }
 
-func (c *invocation) inverse() *value {
-	args, ok := c.finite(1)
-	if !ok {
-		return nil
-	}
-	n, ok := c.square(args[0])
-	if !ok {
-		return nil
-	}
-	return c.solved(args[0], array.Eye(array.Of(n, n), 0))
-}
+func (c *invocation) inverse() *value { return c.solved(c.args[0], array.Eye(c.args[0].Shape, 0)) }
 
 func (c *invocation) solve() *value {
-	args, ok := c.finite(2)
-	if !ok {
-		return nil
-	}
-	a, b := args[0], args[1]
-	n, ok := c.square(a)
-	if !ok {
-		return nil
-	}
+	a, b, n := c.args[0], c.args[1], c.args[0].Shape.Dim(0)
 	if rank := b.Shape.Rank(); rank == 0 || rank > 2 || b.Shape.Dim(0) != n {
 		return c.fail(b.site, "solve needs a vector or matrix with the %d rows of %s, but %s is %s", n, a.quoted(), b.quoted(), b.describe())
 	}
@@ -111,14 +81,15 @@ func (c *invocation) solved(a operand, b array.Array) *value {
 }
 
 func (c *invocation) cholesky() *value {
-	args, ok := c.finite(1)
-	if !ok {
-		return nil
-	}
-	s := args[0]
-	n, ok := c.square(s)
-	if !ok || !c.symmetric(s) {
-		return nil
+	const slack = 1e-6
+	s, n := c.args[0], c.args[0].Shape.Dim(0)
+	for i := range n {
+		for j := range i {
+			if math.Abs(s.Data[i*n+j]-s.Data[j*n+i]) > slack*math.Sqrt(math.Abs(s.Data[i*n+i]*s.Data[j*n+j])) {
+				return c.fail(s.site, "cholesky needs a symmetric matrix, but entry %s of %s is %s and entry %s is %s",
+					s.subscript(i*n+j), s.quoted(), s.entryText(i*n+j), s.subscript(j*n+i), s.entryText(j*n+i))
+			}
+		}
 	}
 	v := &value{Array: array.Full(s.Shape, 0)}
 	if n == 0 {
@@ -135,19 +106,4 @@ func (c *invocation) cholesky() *value {
 	}
 	mat.NewDense(n, n, v.Data).Copy(factor.RawU().T())
 	return v
-}
-
-func (c *invocation) symmetric(s operand) bool {
-	const slack = 1e-6
-	n := s.Shape.Dim(0)
-	for i := range n {
-		for j := range i {
-			if math.Abs(s.Data[i*n+j]-s.Data[j*n+i]) > slack*math.Sqrt(math.Abs(s.Data[i*n+i]*s.Data[j*n+j])) {
-				c.fail(s.site, "%s needs a symmetric matrix, but entry %s of %s is %s and entry %s is %s", c.function.Name,
-					s.subscript(i*n+j), s.quoted(), s.entryText(i*n+j), s.subscript(j*n+i), s.entryText(j*n+i))
-				return false
-			}
-		}
-	}
-	return true
 }

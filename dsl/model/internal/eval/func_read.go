@@ -22,16 +22,16 @@ func init() {
 
 // labelSource returns the one source of a file's labels, and passes on its notes the first time.
 func (e *Evaluator) labelSource(file *datafile.File) *label.Source {
-	h := e.labelSources[file.Path]
-	if h == nil {
-		h = &label.Source{Name: file.Path}
-		if e.labelSources[file.Path] = h; file.Table != nil {
+	source := e.labelSources[file.Path]
+	if source == nil {
+		source = &label.Source{Name: file.Path}
+		if e.labelSources[file.Path] = source; file.Table != nil {
 			for _, note := range file.Table.Notes() {
 				e.notes = append(e.notes, datafile.Fault(note, layers.Fault{}))
 			}
 		}
 	}
-	return h
+	return source
 }
 
 // fromArray makes a value of data, whose NaNs remember their cells.
@@ -44,7 +44,7 @@ func (e *Evaluator) fromArray(a *data.Array, from *label.Source, preferText bool
 	if a.Texts != nil && (preferText || a.Values == nil) {
 		v = texts(shape, a.Texts)
 	} else if hasNaN(v) {
-		v.Data = e.stamp(v.Data, math.IsNaN, func(entry int) string { return a.Errorf(entry, "there is no number").Error() })
+		v.Data = e.tagNaNs(v.Data, math.IsNaN, func(entry int) string { return a.Errorf(entry, "there is no number").Error() })
 	}
 	for i, names := range a.Labels {
 		if names != nil {

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
@@ -34,6 +35,8 @@ type invocation struct {
 	at       site
 	function *expr.Atom
 	args     []operand
+	// failed means that an argument was refused. The getters then return their fallbacks.
+	failed bool
 }
 
 func (e *Evaluator) callFunction(at site, f *expr.Atom, eval func(site) *value) *value {
@@ -42,8 +45,11 @@ func (e *Evaluator) callFunction(at site, f *expr.Atom, eval func(site) *value) 
 		return nil
 	}
 	given := slices.Clone(c.args)
-	v := e.applyRule(at, f, f.Evaluate.(builtin)(c), c.args)
-	if f.Exact {
+	v := f.Evaluate.(builtin)(c)
+	if c.failed {
+		return nil
+	}
+	if v = e.applyRule(at, f, v, c.args); f.Exact {
 		return v
 	}
 	return e.computedFrom(at, v, given)
@@ -60,7 +66,7 @@ func (e *Evaluator) bindCall(at site, f *expr.Atom, eval func(site) *value) (*in
 			return nil, false
 		}
 	}
-	c := &invocation{e, at, f, make([]operand, len(args))}
+	c := &invocation{Evaluator: e, at: at, function: f, args: make([]operand, len(args))}
 	for i, arg := range args {
 		if arg != nil {
 			c.args[i] = operand{eval(at.with(arg)), at.with(arg)}
@@ -74,35 +80,45 @@ func (c *invocation) has(i int) bool { return c.args[i].value != nil }
 
 func (c *invocation) need() string { return "an argument of " + c.function.Name }
 
-// numbers returns the first n arguments, which must be constant numbers.
-func (c *invocation) numbers(n int) ([]operand, bool) {
-	for i, arg := range c.args[:n] {
-		if arg.kind == symbolic && c.mode == building {
-			fault := arg.fault("%s takes only constants, but %s depends on a variable", c.function.Name, arg.quoted())
-			if fault.Hint = c.function.Instead; fault.Hint == "" {
-				fault.Hint = "it can be applied to variables only in an output"
-			}
-			c.report(fault)
-			return nil, false
-		}
-		if c.args[i].value = c.constant(arg, c.need()); c.args[i].value == nil {
-			return nil, false
-		}
+// optional reads argument i, or returns the fallback if it was left out.
+func optional[T any](c *invocation, i int, fallback T, read func(operand, string) (T, bool), need string) T {
+	if c.failed || !c.has(i) {
+		return fallback
 	}
-	return c.args[:n], true
+	x, ok := read(c.args[i], need)
+	if c.failed = !ok; c.failed {
+		return fallback
+	}
+	return x
 }
 
-// axisOf returns the axis of x that argument i names, or fallback if it was left out.
-func (c *invocation) axisOf(x operand, i, fallback int) (int, bool) {
-	if !c.has(i) {
-		return fallback, true
+// onNumbers returns f for a call whose first n arguments must be constant numbers.
+func onNumbers(n int, f builtin) builtin {
+	return func(c *invocation) *value {
+		for i, arg := range c.args[:n] {
+			if arg.kind == symbolic && c.mode == building {
+				fault := arg.fault("%s takes only constants, but %s depends on a variable", c.function.Name, arg.quoted())
+				fault.Hint = cmp.Or(c.function.Instead, "it can be applied to variables only in an output")
+				return c.report(fault)
+			}
+			if c.args[i].value = c.constant(arg, c.need()); c.args[i].value == nil {
+				return nil
+			}
+		}
+		return f(c)
 	}
-	axis, ok := c.integer(c.args[i], "an axis")
-	if rank := x.Shape.Rank(); ok && (axis < -rank || axis >= rank) {
-		c.fail(c.args[i].site, "%s has no axis %d, since it is %s; axes count from 0", x.quoted(), axis, describeShape(x.Shape))
-		return 0, false
-	} else if ok && axis < 0 {
-		axis += rank
+}
+
+// axis returns the axis of the first argument that the second names, or fallback if it was left out.
+func (c *invocation) axis(fallback int) int {
+	x, axis := c.args[0], optional(c, 1, fallback, c.integer, "an axis")
+	switch rank := x.Shape.Rank(); {
+	case c.failed || !c.has(1):
+	case axis < -rank || axis >= rank:
+		c.fail(c.args[1].site, "%s has no axis %d, since it is %s; axes count from 0", x.quoted(), axis, describeShape(x.Shape))
+		c.failed = true
+	default:
+		return (axis + rank) % rank
 	}
-	return axis, ok
+	return fallback
 }

@@ -139,7 +139,7 @@ func (e *Evaluator) sizedBy(sizer *layers.Definition, admit func(*given) bool) [
 		if d.Word != "param" || d.Faulty || e.sizedAxis(d, sizer) < 0 {
 			continue
 		}
-		if g := e.givenOf(d); g != nil && admit(g) && (g.isData() || !e.dependsOn(g.at, sizer)) {
+		if g := e.givenOf(d); g != nil && admit(g) && (g.isData() || !e.behind(g.at)[sizer]) {
 			found = append(found, extent{param: d, given: g})
 		}
 	}
@@ -153,12 +153,7 @@ func (e *Evaluator) sizedBy(sizer *layers.Definition, admit func(*given) bool) [
 	return found
 }
 
-func (e *Evaluator) dependsOn(at site, d *layers.Definition) bool {
-	mentions, _ := e.model.Mentions(at.file(), at.Expr)
-	return e.reach(mentions...)[d]
-}
-
-func (e *Evaluator) valueless(d *layers.Definition) *value {
+func (e *Evaluator) reportNoValue(d *layers.Definition) *value {
 	if e.inputLost {
 		return nil
 	}

@@ -11,31 +11,14 @@ import (
 
 // A pick is what an index takes from one axis.
 type pick struct {
-	selector array.Selector
-	sort     pickSort
-	one      int
-	// positions are those of a list, which has a shape of its own.
-	positions []int
+	array.Selector
+	// listShape is the shape of a list's positions, and isSet marks a list that is a set.
 	listShape array.Shape
-	// isSet marks a list that is a set.
-	isSet bool
-}
-
-type pickSort uint8
-
-const (
-	pickWhole pickSort = iota
-	pickOne
-	pickRange
-	pickList
-)
-
-func onePick(position int) pick {
-	return pick{selector: array.One(position), sort: pickOne, one: position}
+	isSet     bool
 }
 
 func listPick(positions []int) pick {
-	return pick{selector: array.List(positions), sort: pickList, positions: positions, listShape: array.Of(len(positions))}
+	return pick{Selector: array.List(positions), listShape: array.Of(len(positions))}
 }
 
 // view takes entries of a constant.
@@ -65,7 +48,7 @@ func (e *Evaluator) index(at site) *value {
 		e.arithmetic(base)
 		return nil
 	}
-	if v := e.plainEntry(at, base); v != nil {
+	if v := e.fastEntry(at, base); v != nil {
 		return v
 	}
 	picks := make([]pick, 0, len(at.Args)-1)
@@ -113,7 +96,7 @@ func (e *Evaluator) appendPicks(picks []pick, base operand, at site) ([]pick, bo
 	}
 	if index.isScalar() {
 		position, ok := e.position(base, len(picks), index, 0)
-		return append(picks, onePick(position)), ok
+		return append(picks, pick{Selector: array.One(position)}), ok
 	}
 	positions, ok := e.positions(base, len(picks), index)
 	p := listPick(positions)
@@ -139,7 +122,7 @@ func (e *Evaluator) slice(at site) (pick, bool) {
 		e.fail(at.arg(2), "the step of a slice cannot be 0")
 		return pick{}, false
 	}
-	return pick{selector: array.Range(parts[0], parts[1], parts[2]), sort: pickRange}, true
+	return pick{Selector: array.Range(parts[0], parts[1], parts[2])}, true
 }
 
 func (e *Evaluator) positions(base operand, axis int, index operand) ([]int, bool) {

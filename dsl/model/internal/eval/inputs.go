@@ -106,7 +106,7 @@ func (e *Evaluator) bindInputs(inputs []Input) {
 		if in.Name != "" || !in.IsFile {
 			var problem string
 			if d, problem = e.receiver(in.Name); d == nil {
-				e.refuseInput(layers.Fault{Source: diag.Place{File: in.flag()}, Cause: problem})
+				e.rejectInput(layers.Fault{Source: diag.Place{File: in.flag()}, Cause: problem})
 				continue
 			}
 		}
@@ -136,9 +136,9 @@ func (in Input) flag() string {
 	return "--set " + in.Name
 }
 
-// refuseInput records an input that binds nothing. A param without a value is
+// rejectInput records an input that binds nothing. A param without a value is
 // then likely its consequence.
-func (e *Evaluator) refuseInput(fault layers.Fault) {
+func (e *Evaluator) rejectInput(fault layers.Fault) {
 	e.faults, e.inputLost = append(e.faults, fault), true
 }
 
@@ -183,7 +183,7 @@ func (e *Evaluator) bindFile(d *layers.Definition, path string) {
 	file, err := e.files.Open(e.model.Store, path, expected)
 	switch {
 	case err != nil:
-		e.refuseInput(datafile.Fault(err, layers.Fault{Source: diag.Place{File: path}}))
+		e.rejectInput(datafile.Fault(err, layers.Fault{Source: diag.Place{File: path}}))
 		if d != nil {
 			e.give(d, &given{precedence: byData, broken: true})
 		}
@@ -203,14 +203,14 @@ func (e *Evaluator) bindFile(d *layers.Definition, path string) {
 func (e *Evaluator) bindKeys(file *datafile.File) {
 	keys := file.JSON.Keys()
 	if keys == nil {
-		e.refuseInput(datafile.Fault(file.JSON.Errorf("this is not an object keyed by the names of params; to bind it to one param, write --data NAME=%s", file.Path), layers.Fault{}))
+		e.rejectInput(datafile.Fault(file.JSON.Errorf("this is not an object keyed by the names of params; to bind it to one param, write --data NAME=%s", file.Path), layers.Fault{}))
 	}
 	for _, key := range keys {
 		field := file.JSON.Field(key)
 		if d, problem := e.receiver(key); d != nil {
 			e.give(d, &given{precedence: byData, file: file, json: field})
 		} else {
-			e.refuseInput(datafile.Fault(field.Errorf("%s", problem), layers.Fault{}))
+			e.rejectInput(datafile.Fault(field.Errorf("%s", problem), layers.Fault{}))
 		}
 	}
 }
@@ -225,7 +225,7 @@ func (e *Evaluator) bindColumns(file *datafile.File) {
 		d, err := e.columnReceiver(file.Table, j, names)
 		switch {
 		case err != nil:
-			e.refuseInput(datafile.Fault(err, whole.fault("")))
+			e.rejectInput(datafile.Fault(err, whole.fault("")))
 			return
 		case d != nil && d.Word == "set":
 			sets, columns[d] = append(sets, d), j
@@ -247,9 +247,9 @@ func (e *Evaluator) bindColumns(file *datafile.File) {
 		e.notes = append(e.notes, whole.fault("these columns name no param and are not used: %s", layers.Enumerate(spare)))
 	case len(sets)+len(params) > 0:
 	case len(spare) > 0:
-		e.refuseInput(whole.fault("none of the columns %s names a param; rename them, or bind the whole table to one param with --data NAME=%s", layers.Enumerate(spare), file.Path))
+		e.rejectInput(whole.fault("none of the columns %s names a param; rename them, or bind the whole table to one param with --data NAME=%s", layers.Enumerate(spare), file.Path))
 	default:
-		e.refuseInput(whole.fault("there is no header row to name params; add one, or bind the whole table to one param with --data NAME=%s", file.Path))
+		e.rejectInput(whole.fault("there is no header row to name params; add one, or bind the whole table to one param with --data NAME=%s", file.Path))
 	}
 }
 

@@ -120,9 +120,7 @@ func (e *Evaluator) comprehension(at site) *value {
 	case !batched:
 		v = e.stack(at, pieces)
 	default:
-		if v = joined(array.Of(count), pieces); v == nil {
-			v = e.concatenate(at, pieces)
-		}
+		v = e.concatenate(at, count, pieces)
 	}
 	if v == nil {
 		return nil
@@ -130,8 +128,10 @@ func (e *Evaluator) comprehension(at site) *value {
 	return v.labelled(label.Axes{labels.axis(), v.axes[1], v.axes[2]})
 }
 
-func (e *Evaluator) concatenate(at site, pieces []operand) *value {
-	if len(pieces) == 1 {
+func (e *Evaluator) concatenate(at site, length int, pieces []operand) *value {
+	if v := joined(array.Of(length), pieces); v != nil {
+		return v
+	} else if len(pieces) == 1 {
 		return pieces[0].value
 	}
 	return e.build(at, pieces, func(pieces []operand) *expr.Node {

@@ -107,7 +107,8 @@ func (e *Evaluator) sequence(at site) (sequence, bool) {
 		if !ok {
 			return sequence{}, false
 		}
-		return c.rangeOf()
+		over := c.rangeOf()
+		return over, !c.failed
 	}
 	rows := e.operand(at)
 	if rows.value == nil {

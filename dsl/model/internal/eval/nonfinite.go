@@ -38,19 +38,19 @@ func (e *Evaluator) trace(nan float64) string {
 	return e.origins[id-1](int(math.Float64bits(nan) & (1<<entryBits - 1)))
 }
 
-// stamp returns nums with a new origin in each of the chosen NaNs.
-func (e *Evaluator) stamp(nums []float64, chosen func(float64) bool, from origin) []float64 {
+// tagNaNs returns nums with a new origin in each of the chosen NaNs.
+func (e *Evaluator) tagNaNs(nums []float64, chosen func(float64) bool, from origin) []float64 {
 	if len(e.origins) == 1<<originBits-1 {
 		return nums
 	}
 	e.origins = append(e.origins, from)
-	stamped := slices.Clone(nums)
-	for i, x := range stamped {
+	tagged := slices.Clone(nums)
+	for i, x := range tagged {
 		if chosen(x) {
-			stamped[i] = math.Float64frombits(quietNaN | uint64(len(e.origins))<<entryBits | uint64(i))
+			tagged[i] = math.Float64frombits(quietNaN | uint64(len(e.origins))<<entryBits | uint64(i))
 		}
 	}
-	return stamped
+	return tagged
 }
 
 // traced gives the new NaNs of a fresh result the operation as their origin.
@@ -61,12 +61,12 @@ func (e *Evaluator) traced(at site, v *value, parts ...operand) *value {
 	for _, part := range parts {
 		if i := slices.IndexFunc(part.Data, math.IsNaN); i >= 0 && part.Shape != v.Shape {
 			inherited := part.Data[i]
-			v.Data = e.stamp(v.Data, isUntraced, func(int) string { return e.trace(inherited) })
+			v.Data = e.tagNaNs(v.Data, isUntraced, func(int) string { return e.trace(inherited) })
 			return v
 		}
 	}
 	parts, shape := slices.Clone(parts), v.Shape
-	v.Data = e.stamp(v.Data, isUntraced, func(entry int) string {
+	v.Data = e.tagNaNs(v.Data, isUntraced, func(entry int) string {
 		why := fmt.Sprintf("%s at %s gives NaN", at.quoted(), at.spot())
 		for _, part := range parts {
 			if !part.isNumbers() || part.Shape != shape {
@@ -89,10 +89,10 @@ func (e *Evaluator) named(d *layers.Definition, v *value) *value {
 	if !hasNaN(v) {
 		return v
 	}
-	stamped := e.stamp(v.Data, math.IsNaN, func(entry int) string {
+	tagged := e.tagNaNs(v.Data, math.IsNaN, func(entry int) string {
 		return fmt.Sprintf("%s is NaN, because %s", d.Label+v.subscript(entry), e.trace(v.Data[entry]))
 	})
-	return numbers(v.Shape, stamped).labelled(v.axes)
+	return numbers(v.Shape, tagged).labelled(v.axes)
 }
 
 // nonFiniteIn returns the non-finite constant that x is or was made from.
@@ -115,8 +115,7 @@ func (e *Evaluator) refuseNonFinite(x operand, entry int) *value {
 
 // infiniteSource names a param behind an expression that holds an infinity.
 func (e *Evaluator) infiniteSource(at site) string {
-	mentions, _ := e.model.Mentions(at.file(), at.Expr)
-	behind := e.reach(mentions...)
+	behind := e.behind(at)
 	for _, d := range e.model.Definitions {
 		v := e.slotOf(d).value
 		if !behind[d] || v == nil {

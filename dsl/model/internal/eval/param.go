@@ -17,8 +17,8 @@ import (
 // anySize stands for the size ":".
 const anySize = -1
 
-// A fitting is a given value on its way to a param's declared shape.
-type fitting struct {
+// A paramValue is a given value on its way to a param's declared shape.
+type paramValue struct {
 	*Evaluator
 	param  *layers.Definition
 	given  *given
@@ -30,7 +30,7 @@ type fitting struct {
 }
 
 func (e *Evaluator) param(d *layers.Definition) *value {
-	f := fitting{Evaluator: e, param: d, given: e.givenOf(d)}
+	f := paramValue{Evaluator: e, param: d, given: e.givenOf(d)}
 	if f.given == nil {
 		return e.sizeFromData(d)
 	}
@@ -74,15 +74,15 @@ func (e *Evaluator) sizeFromData(d *layers.Definition) *value {
 			return scalar(float64(from.length))
 		}
 	}
-	return e.valueless(d)
+	return e.reportNoValue(d)
 }
 
-func (f *fitting) refuse(format string, args ...any) *value {
+func (f *paramValue) refuse(format string, args ...any) *value {
 	return f.report(f.given.fault(format, args...))
 }
 
 // declared writes the param's name and shape as its statement has them.
-func (f *fitting) declared() string {
+func (f *paramValue) declared() string {
 	var sizes []string
 	for _, x := range f.param.Shape {
 		sizes = append(sizes, f.param.File.At(x).Text())
@@ -90,7 +90,7 @@ func (f *fitting) declared() string {
 	return f.param.Label + "[" + strings.Join(sizes, ", ") + "]"
 }
 
-func (f *fitting) fit() *value {
+func (f *paramValue) fit() *value {
 	rank, v := len(f.dims), f.raw
 	switch {
 	case rank == 0 && v.isScalar():
@@ -123,7 +123,7 @@ func (f *fitting) fit() *value {
 	return &value{kind: v.kind, Array: v.Array, axes: labels, extra: v.extra}
 }
 
-func (f *fitting) rankHint() string {
+func (f *paramValue) rankHint() string {
 	switch {
 	case f.given.file == nil || f.given.json != nil:
 		return ""
@@ -136,7 +136,7 @@ func (f *fitting) rankHint() string {
 }
 
 // impliedLabels returns the raw value's labels, with those that go without saying.
-func (f *fitting) impliedLabels() label.Axes {
+func (f *paramValue) impliedLabels() label.Axes {
 	labels := f.raw.axes
 	for i := range f.dims {
 		set := f.sizer(f.param, i)
@@ -164,8 +164,7 @@ func (e *Evaluator) isWrittenOut(at site, set *layers.Definition) bool {
 	if at.Kind == syntax.List {
 		return true
 	}
-	mentions, _ := e.model.Mentions(at.file(), at.Expr)
-	behind := e.reach(mentions...)
+	behind := e.behind(at)
 	if behind[set] {
 		return false
 	}
@@ -187,7 +186,7 @@ func holdsList(x *syntax.Expr) bool {
 }
 
 // fitAxis matches one axis by label if both sides have labels, and else by length.
-func (f *fitting) fitAxis(v *value, i int) *value {
+func (f *paramValue) fitAxis(v *value, i int) *value {
 	have, want := v.axes[i], f.labels[i]
 	if have == nil || want == nil {
 		if f.dims[i] != anySize && f.dims[i] != v.Shape.Dim(i) {
@@ -217,7 +216,7 @@ func (f *fitting) fitAxis(v *value, i int) *value {
 	return v.view(view).labelled(v.axes)
 }
 
-func (f *fitting) wrongLength(i int) *value {
+func (f *paramValue) wrongLength(i int) *value {
 	what := "entries"
 	if len(f.dims) == 2 {
 		what = [...]string{"rows", "columns"}[i]
@@ -236,7 +235,7 @@ func (f *fitting) wrongLength(i int) *value {
 	return f.report(fault)
 }
 
-func (f *fitting) missingLabel(v *value, i int, name string) *value {
+func (f *paramValue) missingLabel(v *value, i int, name string) *value {
 	have, want := v.axes[i], f.labels[i]
 	fault := f.given.fault("%s has no entry for the label %s of %s, which %s needs", f.given.source(), quote(name), want.Source.Name, f.declared())
 	fault.Hint = suggestLabel(have.Names, name)
@@ -250,7 +249,7 @@ func (f *fitting) missingLabel(v *value, i int, name string) *value {
 
 // checkAttributes holds the raw value to the param's attributes, and rounds an
 // integer param's entries exactly.
-func (f *fitting) checkAttributes() bool {
+func (f *paramValue) checkAttributes() bool {
 	for _, attribute := range f.param.Attributes {
 		if f.raw.kind == textual {
 			f.refuse("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.given.source(), f.raw.describe())

@@ -138,7 +138,7 @@ func atMostZero(a array.Array) *expr.Constraint {
 	return expr.LessEq(expr.Constant(a), expr.Scalar(0))
 }
 
-// finiteRule refuses NaN, and any infinity but a bound that leaves room.
+// finiteRule refuses NaN, and any infinity but one that bounds nothing.
 func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 	whole := func(*expr.Node) *problem.Problem { return &problem.Problem{Constraints: constraints} }
 	allConstant := len(r.scales) == 0 && !slices.ContainsFunc(r.sides, isSymbolic)

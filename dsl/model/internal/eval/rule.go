@@ -24,9 +24,9 @@ const (
 	yes
 )
 
-// mayRelate judges from the text whether an expression is a constraint. That
+// isConstraint judges from the text whether an expression is a constraint. That
 // holds for a branch that is not taken, too.
-func (e *Evaluator) mayRelate(at site, depth int) likelihood {
+func (e *Evaluator) isConstraint(at site, depth int) likelihood {
 	const deepest = 16
 	if depth > deepest {
 		return maybe
@@ -35,22 +35,22 @@ func (e *Evaluator) mayRelate(at site, depth int) likelihood {
 	case syntax.Comparison:
 		return yes
 	case syntax.Conditional:
-		if first := e.mayRelate(at.arg(0), depth+1); first != maybe {
+		if first := e.isConstraint(at.arg(0), depth+1); first != maybe {
 			return first
 		}
-		return e.mayRelate(at.arg(2), depth+1)
+		return e.isConstraint(at.arg(2), depth+1)
 	case syntax.Name:
-		return e.nameMayRelate(at, depth)
+		return e.namesConstraint(at, depth)
 	case syntax.Call:
 		if d := e.defOf(at); d != nil && !d.Faulty {
 			inner := newScope(d.File, site{})
 			for _, param := range d.Params {
 				inner = inner.bind(param, truth(true), argument)
 			}
-			return e.mayRelate(site{d.Value, inner}, depth+1)
+			return e.isConstraint(site{d.Value, inner}, depth+1)
 		}
 		if at.Text == "perspective" && len(at.Args) > 0 {
-			return e.mayRelate(positional(at.arg(0)), depth+1)
+			return e.isConstraint(positional(at.arg(0)), depth+1)
 		}
 	case syntax.Unary, syntax.Binary:
 		if at.Text == "not" || isLazy(at.Expr) {
@@ -61,7 +61,7 @@ func (e *Evaluator) mayRelate(at site, depth int) likelihood {
 	return no
 }
 
-func (e *Evaluator) nameMayRelate(at site, depth int) likelihood {
+func (e *Evaluator) namesConstraint(at site, depth int) likelihood {
 	if local := at.scope.find(at.Text); local != nil {
 		return [ragged + 1]likelihood{relation: yes, boolean: maybe}[local.get().kind]
 	}
@@ -70,7 +70,7 @@ func (e *Evaluator) nameMayRelate(at site, depth int) likelihood {
 	case d == nil && (at.Text == "true" || at.Text == "false"):
 		return maybe
 	case d != nil && d.Word == "let" && !d.Faulty:
-		return e.mayRelate(siteOf(d.Statement, d.Value), depth+1)
+		return e.isConstraint(siteOf(d.Statement, d.Value), depth+1)
 	}
 	return no
 }
@@ -95,7 +95,7 @@ func (e *Evaluator) ruleOf(at site, l *vectorizer) *rule {
 		return nil
 	case at.Kind == syntax.Conditional:
 		return e.conditionalRule(at, l)
-	case at.Kind == syntax.Call && e.defOf(at) != nil && e.mayRelate(at, 0) != no:
+	case at.Kind == syntax.Call && e.defOf(at) != nil && e.isConstraint(at, 0) != no:
 		if body, ok := e.enterDef(at, e.defOf(at), argument); ok {
 			return e.ruleOf(body, l)
 		}
@@ -112,7 +112,7 @@ func isTest(op string) bool { return op == "!=" || op == "in" || op == "not in" 
 // branchesAgree refuses a conditional of which only one branch is a constraint.
 func (e *Evaluator) branchesAgree(at site) bool {
 	for _, pair := range [][2]site{{at.arg(0), at.arg(2)}, {at.arg(2), at.arg(0)}} {
-		if plain := pair[1]; e.mayRelate(pair[0], 0) == yes && e.mayRelate(plain, 0) == no {
+		if plain := pair[1]; e.isConstraint(pair[0], 0) == yes && e.isConstraint(plain, 0) == no {
 			e.fail(plain, "the branch %s is no constraint, because if and else group more loosely than a comparison; "+
 				"put the choice in parentheses, as in x <= (1 if flag else 2)", plain.quoted())
 			return false
@@ -145,12 +145,12 @@ func (e *Evaluator) asRule(x operand) *rule {
 	case x.kind == ragged:
 		e.refuseRagged(x)
 	default:
-		e.fail(x.site, "%s is not a constraint: it has no <=, >= or ==; %s", x.quoted(), e.strayHint(x))
+		e.fail(x.site, "%s is not a constraint: it has no <=, >= or ==; %s", x.quoted(), e.missingComparisonHint(x))
 	}
 	return nil
 }
 
-func (e *Evaluator) strayHint(x operand) string {
+func (e *Evaluator) missingComparisonHint(x operand) string {
 	d := e.task.slot.definition
 	switch first := x.file().Text[x.Start]; {
 	case d != nil && (d.Label == "minimize" || d.Label == "maximize"):

@@ -10,30 +10,30 @@ import (
 )
 
 // Most indexes and conditions in loops are simple arithmetic on scalars. These
-// short ways allocate nothing for it. They give up on anything else, errors
+// fast paths allocate nothing for it. They give up on anything else, errors
 // included, which the general evaluation then handles.
 
-// plainNumber returns NaN to give up.
-func (e *Evaluator) plainNumber(at site) float64 {
+// fastNumber returns NaN to give up.
+func (e *Evaluator) fastNumber(at site) float64 {
 	switch at.Kind {
 	case syntax.Number:
 		return at.Number
 	case syntax.Name:
-		return e.plainName(at)
+		return e.fastName(at)
 	case syntax.Index:
 		if base := e.ready(at.arg(0)); base != nil && base.kind == numeric {
-			if _, position, ok := e.plainIndex(at, base); ok {
+			if _, position, ok := e.fastIndex(at, base); ok {
 				return base.Data[position]
 			}
 		}
 		return math.NaN()
 	case syntax.Binary:
-		x := e.plainNumber(at.arg(0))
+		x := e.fastNumber(at.arg(0))
 		for i, symbol := range at.Ops {
 			if math.IsNaN(x) || symbol == "@" || symbol == "^" || isLazy(at.Expr) {
 				return math.NaN()
 			}
-			x = operatorOf(symbol).numbers(x, e.plainNumber(at.arg(i+1)))
+			x = operatorOf(symbol).numbers(x, e.fastNumber(at.arg(i+1)))
 		}
 		return x
 	default:
@@ -41,7 +41,7 @@ func (e *Evaluator) plainNumber(at site) float64 {
 	}
 }
 
-func (e *Evaluator) plainName(at site) float64 {
+func (e *Evaluator) fastName(at site) float64 {
 	if local := at.scope.find(at.Text); local != nil && local.value == nil {
 		return float64(local.index)
 	}
@@ -66,11 +66,11 @@ func (e *Evaluator) ready(at site) *value {
 	return nil
 }
 
-func (e *Evaluator) plainCondition(at site) (holds, ok bool) {
+func (e *Evaluator) fastCondition(at site) (holds, ok bool) {
 	if at.Kind == syntax.Binary && isLazy(at.Expr) {
 		decisive := at.Ops[0] == "or"
 		for i := range at.Args {
-			if holds, ok = e.plainCondition(at.arg(i)); !ok || holds == decisive {
+			if holds, ok = e.fastCondition(at.arg(i)); !ok || holds == decisive {
 				break
 			}
 		}
@@ -79,17 +79,17 @@ func (e *Evaluator) plainCondition(at site) (holds, ok bool) {
 	if at.Kind != syntax.Comparison || len(at.Ops) != 1 || at.Ops[0] == "in" || at.Ops[0] == "not in" {
 		return false, false
 	}
-	a, b := e.plainNumber(at.arg(0)), e.plainNumber(at.arg(1))
+	a, b := e.fastNumber(at.arg(0)), e.fastNumber(at.arg(1))
 	return compare(at.Ops[0], a, b), !math.IsNaN(a) && !math.IsNaN(b)
 }
 
-// plainIndex returns the entry that an index picks, and its row-major position.
-func (e *Evaluator) plainIndex(at site, base *value) (index [array.MaxRank]int, position int, ok bool) {
+// fastIndex returns the entry that an index picks, and its row-major position.
+func (e *Evaluator) fastIndex(at site, base *value) (index [array.MaxRank]int, position int, ok bool) {
 	if base.Shape.Rank() != len(at.Args)-1 || base.extra != nil {
 		return index, 0, false
 	}
 	for axis := range base.Shape.Rank() {
-		x, size := e.plainNumber(at.arg(axis+1)), base.Shape.Dim(axis)
+		x, size := e.fastNumber(at.arg(axis+1)), base.Shape.Dim(axis)
 		if !(0 <= x && x < float64(size) && x == math.Trunc(x)) {
 			return index, 0, false
 		}
@@ -98,9 +98,9 @@ func (e *Evaluator) plainIndex(at site, base *value) (index [array.MaxRank]int, 
 	return index, position, true
 }
 
-// plainEntry returns nil to give up.
-func (e *Evaluator) plainEntry(at site, base operand) *value {
-	index, position, ok := e.plainIndex(at, base.value)
+// fastEntry returns nil to give up.
+func (e *Evaluator) fastEntry(at site, base operand) *value {
+	index, position, ok := e.fastIndex(at, base.value)
 	if !ok {
 		return nil
 	}

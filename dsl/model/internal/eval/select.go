@@ -5,13 +5,14 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
-	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // selectPicks takes from base what the picks on its leading axes choose.
 func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
-	if base.extra != nil && base.items != nil && len(picks) == 1 && picks[0].sort == pickOne {
-		return base.items[picks[0].one]
+	if base.extra != nil && base.items != nil && len(picks) == 1 {
+		if i, ok := picks[0].Single(); ok {
+			return base.items[i]
+		}
 	}
 	listShape, ok := e.pairLists(at, base, picks)
 	if !ok {
@@ -19,7 +20,7 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 	}
 	selectors := make([]array.Selector, len(picks))
 	for i, p := range picks {
-		selectors[i] = p.selector
+		selectors[i] = p.Selector
 	}
 	var v *value
 	if base.kind == symbolic {
@@ -32,12 +33,11 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 	if v == nil || v.isScalar() {
 		return v
 	}
-	labels, listAxis := pickedAxes(base.value, picks)
 	if listShape.Rank() <= 1 {
-		v.axes = labels
+		v.axes = base.axes.Select(base.Shape.Rank(), selectors)
 		return v
 	}
-	dims := v.Shape.Dims()
+	dims, listAxis := v.Shape.Dims(), array.ListAxis(selectors)
 	return e.reshape(operand{v, at}, slices.Concat(dims[:listAxis], listShape.Dims(), dims[listAxis+1:]))
 }
 
@@ -46,7 +46,7 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.Shape, ok bool) {
 	sets := 0
 	for _, p := range picks {
-		if p.sort != pickList {
+		if _, isList := p.Listed(); !isList {
 			continue
 		}
 		if p.isSet {
@@ -61,49 +61,11 @@ func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.
 		shape = joined
 	}
 	for i, p := range picks {
-		if p.sort == pickList && p.listShape != shape {
-			picks[i] = listPick(array.Expand(p.positions, p.listShape, shape))
+		if positions, isList := p.Listed(); isList && p.listShape != shape {
+			picks[i] = listPick(array.Expand(positions, p.listShape, shape))
 		}
 	}
 	return shape, true
-}
-
-// pickedAxes returns the labels that an index leaves, and where the lists' axis
-// goes: in their place, or first if a slice stands between them and a single index.
-func pickedAxes(base *value, picks []pick) (labels label.Axes, listAxis int) {
-	var kept []*label.Axis
-	var listLabels *label.Axis
-	lists, listAxis := 0, -1
-	for i := range base.Shape.Rank() {
-		var p pick
-		if i < len(picks) {
-			p = picks[i]
-		}
-		switch a := base.axes[i]; {
-		case p.sort == pickWhole, p.sort == pickRange && a == nil:
-			kept = append(kept, a)
-			continue
-		case p.sort == pickRange:
-			positions, _ := p.selector.Positions(len(a.Names))
-			kept = append(kept, a.Cut(positions))
-			continue
-		case p.sort == pickList:
-			lists, listLabels = lists+1, a.Cut(p.positions)
-		}
-		if listAxis < 0 {
-			listAxis = len(kept)
-		} else if listAxis != len(kept) {
-			listAxis = 0
-		}
-	}
-	if lists > 1 {
-		listLabels = nil
-	}
-	if lists > 0 {
-		kept = slices.Insert(kept, listAxis, listLabels)
-	}
-	copy(labels[:], kept)
-	return labels, listAxis
 }
 
 func (e *Evaluator) reshape(x operand, dims []int) *value {
@@ -111,11 +73,7 @@ func (e *Evaluator) reshape(x operand, dims []int) *value {
 	if !ok {
 		return nil
 	}
-	positions := make([]int, shape.Size())
-	for i := range positions {
-		positions[i] = i
-	}
-	return e.gather(x.site, x, shape, positions)
+	return e.gather(x.site, x, shape, slices.AppendSeq([]int{}, array.Whole(shape).Positions))
 }
 
 // row returns entry i along the first axis.
@@ -128,7 +86,7 @@ func (e *Evaluator) row(x operand, i int) *value {
 	case x.kind == textual && x.Shape.Rank() == 1:
 		return texts(array.Shape{}, x.strs[i:i+1])
 	}
-	return e.selectPicks(x.site, x, []pick{onePick(i)})
+	return e.selectPicks(x.site, x, []pick{{Selector: array.One(i)}})
 }
 
 // rows returns all entries along the first axis.

@@ -29,7 +29,7 @@ func (e *Evaluator) set(d *layers.Definition) *value {
 		case !ok:
 			return nil
 		case from.param == nil && g == nil:
-			return e.valueless(d)
+			return e.reportNoValue(d)
 		case from.param == nil:
 		case from.labels == nil && (g == nil || from.length != len(names)):
 			names, g = counting(from.length), from.given

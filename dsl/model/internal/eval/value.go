@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/clip"
@@ -123,14 +124,7 @@ func (v *value) describe() string {
 }
 
 func describeShape(shape array.Shape) string {
-	return [...]string{"a scalar", "a vector ", "a matrix ", "an array "}[shape.Rank()] + brackets(shape)
-}
-
-func brackets(shape array.Shape) string {
-	if shape.Rank() == 0 {
-		return ""
-	}
-	return shape.String()
+	return [...]string{"a ", "a vector ", "a matrix ", "an array "}[shape.Rank()] + shape.String()
 }
 
 // brief writes a value as briefly as a list of index values allows.
@@ -142,14 +136,11 @@ func (v *value) brief() string {
 	case v.isScalar():
 		return v.entryText(0)
 	}
-	out := "["
-	for i := range v.Shape.Size() {
-		if i > 0 {
-			out += ", "
-		}
-		out += v.entryText(i)
+	entries := make([]string, v.Shape.Size())
+	for i := range entries {
+		entries[i] = v.entryText(i)
 	}
-	return out + "]"
+	return "[" + strings.Join(entries, ", ") + "]"
 }
 
 func (v *value) entryText(i int) string {

@@ -58,11 +58,11 @@ func (l *vectorizer) varying(at site) *value {
 		return l.unary(at, l.operand(at.arg(0)))
 	case syntax.Binary:
 		if isLazy(at.Expr) {
-			return l.connect(at)
+			return l.logic(at)
 		}
 		return l.chain(at)
 	case syntax.Comparison:
-		return l.test(at)
+		return l.compare(at)
 	case syntax.Conditional:
 		return l.choose(at)
 	case syntax.Index:

@@ -64,15 +64,11 @@ func (l *vectorizer) choose(at site) *value {
 	if !ok {
 		return nil
 	}
-	pieces := []operand{l.among(first, at.arg(0)), l.among(second, at.arg(2))}
+	pieces := []operand{l.forMembers(first, at.arg(0)), l.forMembers(second, at.arg(2))}
 	if slices.ContainsFunc(pieces, func(x operand) bool { return x.value == nil || x.Shape.Rank() != 1 || x.kind == textual }) {
 		return nil
 	}
-	shape := array.Of(l.members)
-	both := joined(shape, pieces)
-	if both == nil {
-		both = l.concatenate(at, pieces)
-	}
+	both := l.concatenate(at, l.members, pieces)
 	if both == nil || both.kind == symbolic && both.node.Curvature() == expr.Unknown {
 		return nil
 	}
@@ -80,11 +76,11 @@ func (l *vectorizer) choose(at site) *value {
 	for place, member := range slices.Concat(first, second) {
 		places[member] = place
 	}
-	return l.gather(at, operand{both, at}, shape, places)
+	return l.gather(at, operand{both, at}, array.Of(l.members), places)
 }
 
-// among evaluates an expression for some of the members.
-func (l *vectorizer) among(members []int, at site) operand {
+// forMembers evaluates an expression for some of the members.
+func (l *vectorizer) forMembers(members []int, at site) operand {
 	some := &vectorizer{Evaluator: l.Evaluator, members: len(members), rows: l.rows}
 	narrowed := l.narrow(at, at.scope, members)
 	if narrowed == nil {
@@ -108,8 +104,8 @@ func (l *vectorizer) narrow(at site, s *scope, members []int) *scope {
 	return &copied
 }
 
-// test compares scalars that hold no variable.
-func (l *vectorizer) test(at site) *value {
+// compare compares scalars that hold no variable.
+func (l *vectorizer) compare(at site) *value {
 	if slices.ContainsFunc(at.Ops, func(op string) bool { return op == "in" || op == "not in" }) {
 		return nil
 	}
@@ -121,20 +117,15 @@ func (l *vectorizer) test(at site) *value {
 	})
 }
 
-// connect evaluates and or or, whose operands must all have a value for every member.
-func (l *vectorizer) connect(at site) *value {
-	decisive := indicator(at.Ops[0] == "or")
-	result := &value{kind: boolean, Array: array.Full(array.Of(l.members), 1-decisive)}
+// logic evaluates and or or, whose operands must all have a value for every member.
+func (l *vectorizer) logic(at site) *value {
+	isOr, result := at.Ops[0] == "or", truth(at.Ops[0] == "and")
 	for i := range at.Args {
 		next := l.truths(operand{l.perMember(at.arg(i)), at.arg(i)})
-		if next == nil || next.Shape != result.Shape {
+		if next == nil || next.Shape != array.Of(l.members) {
 			return nil
 		}
-		for k, x := range next.Data {
-			if indicator(x != 0) == decisive {
-				result.Data[k] = decisive
-			}
-		}
+		result.Array = array.Zip(next.Shape, result.Array, next.Array, connective(isOr))
 	}
 	return result
 }

@@ -80,12 +80,13 @@ func (l *vectorizer) slice(base operand, dim int, at site, along *run) []int {
 	}
 	starts := make([]int, count)
 	for i := range starts {
-		from, ok1 := sliceEnd(ends[0], i, 0, base.Shape.Dim(dim))
-		to, ok2 := sliceEnd(ends[1], i, base.Shape.Dim(dim), base.Shape.Dim(dim))
-		if !ok1 || !ok2 || at.Args[2] != nil || to <= from || i > 0 && to-from != along.length {
+		from, ok1 := sliceEnd(ends[0], i)
+		to, ok2 := sliceEnd(ends[1], i)
+		first, length, _, _ := array.Range(from, to, 1).Span(base.Shape.Dim(dim))
+		if !ok1 || !ok2 || at.Args[2] != nil || length == 0 || i > 0 && length != along.length {
 			return nil
 		}
-		starts[i], along.length = from, to-from
+		starts[i], along.length = first, length
 	}
 	if labels := base.axes[dim]; labels != nil {
 		along.labels = &label.Axis{Names: labels.Names[starts[0]:][:along.length], Source: labels.Source}
@@ -93,16 +94,12 @@ func (l *vectorizer) slice(base operand, dim int, at site, along *run) []int {
 	return starts
 }
 
-// sliceEnd resolves one end of member i's slice on an axis of the given size.
-func sliceEnd(ends []float64, i, omitted, size int) (int, bool) {
+// sliceEnd returns one end of member i's slice.
+func sliceEnd(ends []float64, i int) (int, bool) {
 	if ends == nil {
-		return omitted, true
+		return array.Open, true
 	}
-	end, ok := wholeNumber(ends[i])
-	if end < 0 {
-		end += size
-	}
-	return min(max(end, 0), size), ok
+	return wholeNumber(ends[i])
 }
 
 func (l *vectorizer) gatherRuns(at site, base operand, starts []int, along run) *value {
