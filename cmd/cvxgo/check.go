@@ -9,6 +9,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
 type checkCommand struct {
@@ -76,7 +77,7 @@ func titleOf(name, text string) string {
 	if name != "" {
 		return name
 	}
-	return brief(text, 40)
+	return clip.Line(text, 40)
 }
 
 func shapeText(shape []int) string {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 )
 
@@ -83,7 +84,7 @@ func listFunctions(functions []model.Function, style report.Style) string {
 		g := report.Grid{Indent: "  "}
 		for _, f := range functions {
 			if f.Group == group {
-				g.Rows = append(g.Rows, []string{f.Name, brief(firstSentence(f.Doc), max(40, cmp.Or(style.Width, 100)-20))})
+				g.Rows = append(g.Rows, []string{f.Name, clip.Line(firstSentence(f.Doc), max(40, cmp.Or(style.Width, 100)-20))})
 			}
 		}
 		b.WriteString(style.Paint(report.Bold, groupTitles[group]) + "\n" + g.Text(style) + "\n")

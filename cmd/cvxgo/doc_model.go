@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
 var definitionSections = []struct {
@@ -31,7 +32,7 @@ func describeDefinitions(m *model.Model, style report.Style) string {
 			entries := ""
 			for _, d := range definitions {
 				if d.File == file.Path && slices.Contains(section.kinds, d.Kind) {
-					entries += "    " + strings.TrimLeft(wrap(brief(statementOf(d), 400), "      ", style), " ") + style.Paint(report.Faint, wrap(unbroken(d.Doc), "        ", style))
+					entries += "    " + strings.TrimLeft(wrap(clip.Line(statementOf(d), 400), "      ", style), " ") + style.Paint(report.Faint, wrap(unbroken(d.Doc), "        ", style))
 				}
 			}
 			if entries != "" {

@@ -90,13 +90,9 @@ func readSource(path string) ([]byte, error) {
 	if path == "-" {
 		return textfile.Read(os.Stdin, 0)
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		if _, builtinErr := fs.Stat(models.FS, path); builtinErr == nil {
-			err = errors.New(`this is a built-in model; "cvxgo models --copy DIR" writes it out`)
-		}
-		return nil, err
+	content, err := readWhole(path, 0)
+	if _, builtinErr := fs.Stat(models.FS, path); errors.Is(err, fs.ErrNotExist) && builtinErr == nil {
+		err = errors.New(`this is a built-in model; "cvxgo models --copy DIR" writes it out`)
 	}
-	defer file.Close()
-	return textfile.Read(file, 0)
+	return content, err
 }

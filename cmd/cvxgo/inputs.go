@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 func isName(s string) bool {
@@ -54,4 +55,13 @@ func (f *modelFlags) inputs() ([]model.Input, error) {
 		inputs = append(inputs, model.Set(name, value))
 	}
 	return inputs, nil
+}
+
+func readWhole(path string, maxBytes int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return textfile.Read(file, maxBytes)
 }

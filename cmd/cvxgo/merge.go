@@ -34,9 +34,6 @@ func (c *mergeCommand) Run(s *session) error {
 	if err == nil {
 		err = c.showMerged(s, merged)
 	}
-	if _, printed := errors.AsType[exit](err); err == nil || printed {
-		return err
-	}
 	return s.finish(nil, err, &outputFlags{JSON: c.JSON})
 }
 

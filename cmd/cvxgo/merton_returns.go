@@ -4,12 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/history"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/data"
-	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 type returnsFlags struct {
@@ -59,15 +57,6 @@ func (f *returnsFlags) readHistory(b *built, maxBytes int64) (*pastReturns, erro
 		past.note(note)
 	}
 	return past, nil
-}
-
-func readWhole(path string, maxBytes int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return textfile.Read(file, maxBytes)
 }
 
 func marketOf(b *built) (market history.Market, periods int, err error) {

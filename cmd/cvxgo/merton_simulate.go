@@ -73,13 +73,7 @@ func (c *simulateCommand) Run(s *session) error {
 		return s.finishWithoutPlan(b, opening, err, failure)
 	}
 	s.tell("note", opening.Notes...)
-	if err := c.simulate(s, b, settings); err != nil {
-		if _, printed := errors.AsType[exit](err); !printed {
-			return s.finish(nil, err, failure)
-		}
-		return err
-	}
-	return nil
+	return s.finish(nil, c.simulate(s, b, settings), failure)
 }
 
 func (c *simulateCommand) simulate(s *session, b *built, settings solver.Settings) error {

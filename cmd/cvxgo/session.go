@@ -106,9 +106,10 @@ func (s *session) exitCode(err error) int {
 }
 
 // finish prints the outcome of a solve and returns its exit code as an error. With
-// an error in place of a result, it prints that.
+// an error in place of a result, it prints that, unless it is printed already.
 func (s *session) finish(result *report.Result, err error, flags *outputFlags) error {
-	if _, ok := errors.AsType[usageError](err); ok {
+	_, printed := errors.AsType[exit](err)
+	if _, usage := errors.AsType[usageError](err); usage || printed || err == nil && result == nil {
 		return err
 	}
 	if err == nil {

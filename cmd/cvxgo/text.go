@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/internal/clip"
 )
 
 // wrap fits each line of a text to the terminal.
@@ -19,8 +18,6 @@ func wrap(text, indent string, style report.Style) string {
 }
 
 func unbroken(text string) string { return strings.Join(strings.Fields(text), " ") }
-
-func brief(text string, longest int) string { return clip.Within(unbroken(text), longest) }
 
 func firstSentence(text string) string {
 	paragraph, _, _ := strings.Cut(text, "\n\n")

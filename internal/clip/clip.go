@@ -1,6 +1,8 @@
 // Package clip shortens text that is too long to quote or show, and marks the cut.
 package clip
 
+import "strings"
+
 // After keeps the first n characters of a longer text, and adds an ellipsis.
 func After(text string, n int) string {
 	for i := range text {
@@ -20,3 +22,6 @@ func Within(text string, n int) string {
 	}
 	return string(runes)
 }
+
+// Line puts a text on one line, with single spaces, and cuts it as [Within] does.
+func Line(text string, n int) string { return Within(strings.Join(strings.Fields(text), " "), n) }

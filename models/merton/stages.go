@@ -9,6 +9,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/replan"
 )
 
@@ -150,10 +151,4 @@ func (hh *household) without(dropped *rule) *dsl.Problem {
 	return problem
 }
 
-func size(shape []int) int {
-	entries := 1
-	for _, length := range shape {
-		entries *= length
-	}
-	return entries
-}
+func size(shape []int) int { return array.Of(shape...).Size() }

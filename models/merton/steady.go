@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 const (
@@ -40,7 +42,7 @@ func newSteady(utility func(level float64) float64, typical float64) Steady {
 		if n := len(run.Utility); n > 0 && !(u > run.Utility[n-1] && u < math.Inf(1)) {
 			run = steadyTable{}
 		}
-		if !(math.Abs(u) < math.Inf(1)) {
+		if !num.IsFinite(u) {
 			continue
 		}
 		if run.Utility == nil {

@@ -7,13 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -26,7 +26,7 @@ type Float float64
 // MarshalJSON writes a number that is not finite as a string.
 func (f Float) MarshalJSON() ([]byte, error) {
 	text := strconv.FormatFloat(float64(f), 'g', -1, 64)
-	if !(math.Abs(float64(f)) <= math.MaxFloat64) {
+	if !num.IsFinite(float64(f)) {
 		text = `"` + text + `"`
 	}
 	return []byte(text), nil

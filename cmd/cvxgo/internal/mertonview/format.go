@@ -92,15 +92,6 @@ func ageRuns(periods []int, ages []float64) string {
 	return strings.Join(runs, ", ")
 }
 
-// clip shortens a user's text to one line of so many characters.
-func clip(text string, most int) string {
-	letters := []rune(strings.Join(strings.Fields(text), " "))
-	if len(letters) > most {
-		letters = append(letters[:most-1], '…')
-	}
-	return string(letters)
-}
-
 // rowStep returns the step between the periods that a table of about so many rows
 // shows, in whole years where it can be.
 func rowStep(ages []float64, most int) int {

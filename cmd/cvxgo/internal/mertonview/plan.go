@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 
@@ -132,7 +133,7 @@ func (v planView) byAge() section {
 		format = percent
 	}
 	for _, asset := range m.series {
-		t.addColumn(clip(asset.name, 20), each(asset.values, format))
+		t.addColumn(clip.Line(asset.name, 20), each(asset.values, format))
 	}
 	if v.Premium != nil {
 		t.addColumn("insurance", each(v.Premium, v.money.format))
@@ -158,7 +159,7 @@ func (v planView) rules() section {
 			row[2] = "no limit"
 		}
 		if !isName(r.Name) {
-			row[0] += " " + clip(r.Text, 40)
+			row[0] += " " + clip.Line(r.Text, 40)
 		}
 		s.Table.Rows = append(s.Table.Rows, row)
 	}

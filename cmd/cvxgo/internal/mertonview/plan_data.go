@@ -13,14 +13,7 @@ import (
 type numbers []float64
 
 func (n numbers) MarshalJSON() ([]byte, error) {
-	text := []byte{'['}
-	for i, v := range n {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = report.AppendNumber(text, v)
-	}
-	return append(text, ']'), nil
+	return (&report.Array{Shape: []int{len(n)}, Values: n}).JSON(), nil
 }
 
 type planJSON struct {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // AppendNumber appends v at full precision, or null if it is not finite.
@@ -12,7 +14,7 @@ func AppendNumber(b []byte, v float64) []byte {
 	switch size := math.Abs(v); {
 	case v == 0:
 		return append(b, '0')
-	case !(size <= math.MaxFloat64):
+	case !num.IsFinite(v):
 		return append(b, "null"...)
 	case size >= 1e-4 && size < 1:
 		return appendFraction(b, v)

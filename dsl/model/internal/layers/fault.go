@@ -46,7 +46,7 @@ func (s Spot) Written() string { return s.File.Text[s.Start:s.End] }
 func (s Spot) Text() string {
 	const most = 60
 	text := s.Written()
-	return clip.Within(strings.Join(strings.Fields(text[:min(len(text), 16*most)]), " "), most)
+	return clip.Line(text[:min(len(text), 16*most)], most)
 }
 
 // A Fault is an error or a note.

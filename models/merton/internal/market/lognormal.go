@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // Lognormal is a distribution of gross returns with a given mean and covariance.
@@ -43,7 +45,7 @@ func NewLognormal(mean []float64, covariance mat.Symmetric) (*Lognormal, error) 
 		}
 		d.drift = append(d.drift, logs.At(a, a)/2)
 	}
-	if !(math.Abs(floats.Sum(logs.RawSymmetric().Data)) < math.Inf(1)) {
+	if !num.IsFinite(floats.Sum(logs.RawSymmetric().Data)) {
 		return nil, errors.New("no lognormal returns have this mean and covariance over one period: use shorter periods (a larger K)")
 	}
 	var err error
