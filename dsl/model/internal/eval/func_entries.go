@@ -136,7 +136,7 @@ func (c *invocation) cumprod() *value {
 }
 
 func (c *invocation) flip() *value {
-	if kind := c.args[0].kind; kind == textual || kind == symbolic && c.mode != building {
+	if kind := c.args[0].kind; kind == textual || kind == symbolic && c.mode == reporting {
 		return c.reverse()
 	}
 	return onNumbers(1, (*invocation).reverse)(c)
