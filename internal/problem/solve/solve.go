@@ -13,6 +13,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/powermean"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
@@ -172,7 +173,7 @@ func (r *run) checkDivergence(a problem.Answer) {
 	}
 	res.Note = "the problem seems to have no optimum: the objective keeps improving with no end to the growth of " +
 		strings.Join(names, ", ") + "; check for a missing bound"
-	if math.IsNaN(cost) || math.IsInf(cost, 0) {
+	if !num.IsFinite(cost) {
 		return
 	}
 	if ray := solve(diagnose.SlowGrowth(cost)); ray.Status == solver.Unbounded {
