@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/powermean"
 )
 
@@ -38,7 +39,7 @@ func (c *Compiler) FindMean(cost canon.Affine) *Mean {
 		}
 		f, x := c.Application(int(t.Col))
 		switch {
-		case f == nil || m.Direct || math.IsNaN(t.Value*0+cost.Const*0):
+		case f == nil || m.Direct || !num.IsFinite(t.Value) || !num.IsFinite(cost.Const):
 			return nil
 		case f.MeanWeights != nil && weights == nil && f.MeanExponent != 0 && math.Abs(f.MeanExponent) < smallestExponent:
 			m.Bases, m.Shares, m.P, m.weight, m.Direct = x, f.MeanWeights, f.MeanExponent, t.Value, true

@@ -10,6 +10,9 @@ import (
 	"github.com/cvxgo/cvxgo/solver"
 )
 
+// Each candidate costs a solve of the whole problem.
+const mostCandidates = 2
+
 // findLoosening finds by how much one constraint of the conflict must be loosened:
 // enough for the whole problem if that can be, and else for the conflict alone.
 func (s *Search) findLoosening(conflict *Conflict) {
@@ -17,7 +20,7 @@ func (s *Search) findLoosening(conflict *Conflict) {
 	if len(candidates) == 0 {
 		return
 	}
-	for _, item := range candidates[:min(len(candidates), 2)] {
+	for _, item := range candidates[:min(len(candidates), mostCandidates)] {
 		if conflict.Suffices = s.loosen(conflict, item, nil); conflict.Suffices {
 			return
 		}
