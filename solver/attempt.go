@@ -7,155 +7,138 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 )
 
+// stage is how far an attempt has come.
+type stage uint8
+
 const (
-	// carefulFrom is the error below which steps keep central and track the variables.
-	carefulFrom = 1e-2
-	// dualWeight is how much an error in z counts beside one in x.
-	dualWeight = 0.1
-	// shortStep is the length below which a step counts as jammed.
-	shortStep = 0.1
-	// patience is how many steps may pass without progress. It is halved near the end.
-	patience = 15
+	converging stage = iota // towards an optimum or a certificate
+	polishing               // the gap has closed, but x is not accurate yet
+	reducingMu              // in the cones that weigh little in the objective
+	finished
 )
 
-// attempt is one path from a starting point.
+// nearError is the estimated error below which steps stay central and track the variables.
+const nearError = 1e-2
+
+// attempt follows the central path from one starting point.
 type attempt struct {
 	*run
-	step     ipm.Report // the last one
-	distance float64    // of x from the optimum before it, if known
+	stage    stage
+	progress ipm.Progress // of the iterate
+	step     ipm.Report   // that led to it
+	// isBlocked means that no step was taken since the last measurement.
+	isBlocked bool
 
-	// The iterate with the least rough error is kept in the workspace.
-	keptError    float64
-	keptProgress ipm.Progress
-	isKeptJudged bool
-	optimum      *Result
-	holding
+	// The iterate with the least estimated error is saved in the workspace.
+	savedError      float64
+	savedProgress   ipm.Progress
+	isSavedVerified bool
+	// answer is a verified optimum or certificate, or nil.
+	answer *Result
 
-	// idle counts the steps since any measure of progress last beat its record.
-	idle               int
-	records            [4]float64
-	shortSteps         int
-	refits, sinceRefit int
-	vanishing          vanishing
+	polish      polishState
+	zero        zeroObjective
+	certificate candidateCertificate
+	stall       stallDetector
+	rescaling   rescalingState
+	shortSteps  int // in a row
 }
 
-func newAttempt(r *run) *attempt {
-	a := &attempt{run: r, distance: math.Inf(1)}
-	a.forgetRecords()
-	return a
-}
-
-func (a *attempt) forgetRecords() {
-	a.keptError, a.isKeptJudged, a.idle = math.Inf(1), true, 0
-	for k := range a.records {
-		a.records[k] = math.Inf(1)
-	}
-}
-
-// follow walks the central path. It returns a verified answer, or nil.
-func (a *attempt) follow() *Result {
+// followPath is the main loop. It returns a verified answer, or nil.
+func (r *run) followPath() *Result {
+	a := &attempt{run: r, savedError: math.Inf(1), stall: newStallDetector()}
+	a.polish.distance = math.Inf(1)
 	for {
-		p := a.measure()
-		if a.looksSolved(&p) {
-			if a.finish(); a.optimum != nil {
-				return a.optimum
-			}
-			p = a.method.Measure()
+		a.measure()
+		if a.stage = a.checkTermination(); a.stage == finished {
+			return a.answer
 		}
-		if a.hasVanished(&p) {
-			return a.vanishing.zero
-		}
-		if certificate := a.certify(&p); certificate != nil {
-			a.judgeKept()
-			return certificate
-		}
-		if a.isOutOfScale(&p) {
-			p = a.refit()
-		}
-		if a.limitReached() != 0 || a.isStalled(&p) || !a.advance() {
-			a.judgeKept()
-			return cmp.Or(a.optimum, a.stalledAtZero())
+		a.rescale()
+		if a.isBlocked = !a.method.FactorAndPredict(); !a.isBlocked {
+			a.takeStep()
 		}
 	}
 }
 
-func (a *attempt) measure() ipm.Progress {
-	p := a.method.Measure()
-	a.logIteration(&p, &a.step)
-	a.method.Harmless = a.goal.harmlessShare(a.floorsAt(&p)) * a.settings.Tolerance
-	return p
-}
-
-func (a *attempt) keep(p *ipm.Progress) {
-	a.keptError, a.keptProgress, a.isKeptJudged = a.roughError(p), *p, false
-	a.kept.Set(&a.method.Iterate)
-}
-
-// looksSolved keeps the iterate if it is the best so far, and reports whether to finish.
-func (a *attempt) looksSolved(p *ipm.Progress) bool {
-	e, tolerance := a.roughError(p), a.settings.Tolerance
-	if e < a.keptError || e <= tolerance || a.best == nil && a.isKeptJudged {
-		a.keep(p)
-	}
-	return e <= tolerance && !a.isObjectiveSmall(p)
-}
-
-// judgeKept puts the kept iterate to the judge.
-func (a *attempt) judgeKept() {
-	if a.isKeptJudged {
+// measure works out the residuals, and saves the iterate if it is the best so far.
+func (a *attempt) measure() {
+	if a.isBlocked {
 		return
 	}
-	a.isKeptJudged = true
-	a.scaler.Unscale(a.unscaled, a.kept.Point, a.kept.Tau)
-	result := a.judge.optimum(a.restore(a.unscaled, false), a.floorsAt(&a.keptProgress))
+	a.progress = a.method.Measure()
+	a.observe(&a.progress, &a.step)
+	if a.stage == reducingMu {
+		return
+	}
+	a.method.ResidualFloor = a.goal.residualFloor(a.floorsAt(&a.progress)) * a.settings.Tolerance
+	e := a.estimatedError(&a.progress)
+	if e < a.savedError || e <= a.settings.Tolerance || a.best == nil && a.savedProgress == (ipm.Progress{}) {
+		a.save()
+	}
+}
+
+func (a *attempt) save() {
+	a.savedError, a.savedProgress, a.isSavedVerified = a.estimatedError(&a.progress), a.progress, false
+	a.saved.Set(&a.method.Iterate)
+}
+
+// checkTermination returns the stage in which to take the next step.
+func (a *attempt) checkTermination() stage {
+	switch {
+	case a.stage == reducingMu:
+		return a.checkReducingMu()
+	case a.stage == polishing, a.hasConverged():
+		if next := a.checkPolishing(); next != converging {
+			return next
+		}
+	}
+	a.stall.record(a)
+	found := cmp.Or(a.trackZeroObjective(), a.trackCertificate())
+	isStalled := a.stall.isStalled(a.savedError) && !a.needsRescaling()
+	if found == nil && !isStalled && !a.isBlocked && a.limitReached() == 0 {
+		return converging
+	}
+	a.verifySaved()
+	a.answer = cmp.Or(found, a.answer)
+	return finished
+}
+
+// hasConverged leaves out an objective so small that the iterate must first be rescaled.
+func (a *attempt) hasConverged() bool {
+	return a.estimatedError(&a.progress) <= a.settings.Tolerance && !a.isObjectiveSmall()
+}
+
+// verifySaved checks the saved iterate on the original program, which costs about as much as a step.
+func (a *attempt) verifySaved() {
+	if a.isSavedVerified {
+		return
+	}
+	a.isSavedVerified = true
+	a.scaler.Unscale(a.unscaled, a.saved.Point, a.saved.Tau)
+	result := a.verifier.optimum(a.restore(a.unscaled, false), a.floorsAt(&a.savedProgress))
 	if a.best == nil || result.worstError() <= max(a.best.worstError(), a.settings.Tolerance) {
 		a.best = result
 	}
 	if result.worstError() <= a.settings.Tolerance {
-		result.Status, a.optimum = Optimal, result
+		result.Status, a.answer = Optimal, result
 	}
 }
 
-// advance takes a step, and reports whether it could. When steps jam, it turns to
-// the cones' cautious scalings, and then to centering.
-func (a *attempt) advance() bool {
-	m := a.method
-	if !m.Prepare() {
-		return false
-	}
-	isNear := a.keptError < carefulFrom
-	if a.distance = math.Inf(1); isNear {
-		if a.distance = m.Distance(a.goal.floor); a.canDeepen() {
-			a.distance = max(a.distance, dualWeight*m.DualDistance())
+func (a *attempt) takeStep() {
+	m, isNear := a.method, a.savedError < nearError
+	a.estimateDistance(isNear)
+	switch {
+	case a.stage == reducingMu:
+		if a.isBlocked = a.polish.distance <= a.goal.distance; a.isBlocked {
+			return
 		}
-	}
-	if a.shortSteps > 1 && a.step.Sigma < 1 && a.step.Alpha > 0 {
+		a.step = m.ReduceMu(a.polish.mu, reducingSigma)
+	case a.needsCentering():
 		a.step = m.Center()
-	} else {
-		a.step = m.Advance(isNear && a.isCurved)
+	default:
+		a.step = m.PredictorCorrector(isNear && a.isCurved)
 	}
 	a.iterations++
-	a.sinceRefit++
-	if a.shortSteps++; a.step.Alpha >= shortStep {
-		a.shortSteps = 0
-	}
-	m.SetCautious(a.shortSteps > 0)
-	return true
-}
-
-// isStalled reports whether progress has ended. Far from the end, a falling μ is
-// progress even while the errors grow, as long as the steps are exact.
-func (a *attempt) isStalled(p *ipm.Progress) bool {
-	const gain, leastMu = 0.8, 1e-20
-	mu := math.Inf(1)
-	if a.step.Excess <= 1 && a.keptError > nearTolerance && p.Mu > leastMu {
-		mu = p.Mu
-	}
-	a.idle++
-	for k, measure := range [...]float64{a.roughError(p), p.NoPoint, p.NoBound, mu} {
-		if measure < gain*a.records[k] {
-			a.records[k], a.idle = measure, 0
-		}
-	}
-	return a.idle > patience || a.idle > patience/2 && a.keptError < nearTolerance/10
+	a.rescaling.stepsSince++
+	a.trackShortSteps()
 }

@@ -1,8 +1,8 @@
 package solver
 
 import (
+	"cmp"
 	"math"
-	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
@@ -11,71 +11,72 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
-// A certificate with error ε only shows that there is no feasible point, or no
-// optimum, within 1/ε units. But min exp(x), x ≥ 50, has its optimum 1e20 units
-// away. So a certificate is claimed at once only if each of its equations also
-// holds relative to its own terms, which no choice of units can fake. One that
-// merely meets the tolerance waits in reserve.
-
+// A certificate with error ε only shows that there is no feasible point, or no optimum,
+// within 1/ε of the scale of the data. But min exp(x), x ≥ 50, has its optimum 1e20 times
+// as far. So each of its equations must also hold relative to its own terms, which no
+// scaling can fake.
 const (
-	// promising is the error from which the iterate is put to the judge as a certificate.
-	promising = 1e-5
-	// A certificate is exact up to this relative error, and nearly so up to the next.
+	// candidateResidual is the residual from which the iterate is verified as a certificate.
+	candidateResidual = 1e-5
+	// One is claimed at once up to the first relative error, and up to the second once it is confirmed.
 	exactError, nearlyExactError = 1e-11, 1e-4
-	// probationSteps is how long a nearly exact one waits for the iterate to turn back.
-	probationSteps = 4
+	// It is confirmed if κ/τ stays above collapseShare of its value for confirmationSteps.
+	// If the optimum is only far away, κ/τ collapses as the iterate reaches it.
+	confirmationSteps, collapseShare = 4, 1e-2
 )
 
 // negligibleShares are tried in turn as the share of the largest entry below which
 // an entry counts as zero. What plays no part in a certificate only tends to zero.
 var negligibleShares = [...]float64{0, 1e-13, 1e-10, 1e-7}
 
-// holding is an attempt's history with the reserve.
-type holding struct {
-	hasHeld       bool    // the reserve is this attempt's
-	probation     int     // steps since it became nearly exact
-	ratioHeld     float64 // κ/τ then
-	hasTurnedBack bool    // one has been given up, so only an exact one will do
+// candidateCertificate is the best certificate that meets the tolerance but is not exact.
+type candidateCertificate struct {
+	result *Result
+	error  certificateError
+	steps  int     // since it became nearly exact
+	ratio  float64 // κ/τ then
+	// wasRefuted means that one has collapsed, so only an exact one will do.
+	wasRefuted bool
 }
 
-// certify returns the proof or ray that the iterate has become, or nil.
-func (a *attempt) certify(p *ipm.Progress) *Result {
-	if p.NoPoint <= promising || a.holds(Infeasible) {
-		if proof := a.firstExact((*attempt).asProof); proof != nil {
-			return proof
-		}
-	}
-	if p.NoBound <= promising || a.holds(Unbounded) {
-		if ray := a.firstExact((*attempt).asRay); ray != nil {
-			return ray
-		}
-	}
-	return a.afterProbation()
+func (c *candidateCertificate) is(status Status) bool {
+	return c.result != nil && c.result.Status == status
 }
 
-// afterProbation returns a nearly exact certificate once κ/τ has stayed up for some
-// steps. If the optimum is only far away, κ/τ collapses as the iterate reaches it.
-func (a *attempt) afterProbation() *Result {
-	const collapse = 1e-2
-	if !a.hasHeld || a.hasTurnedBack || a.reserveError.relative > nearlyExactError {
+func (c *candidateCertificate) isWorseThan(e certificateError) bool {
+	return c.result == nil || e.relative < c.error.relative/2 || e.relative <= c.error.relative && e.plain < c.error.plain/2
+}
+
+// confirm counts a step, and returns the certificate once it is confirmed.
+func (c *candidateCertificate) confirm(ratio float64) *Result {
+	if c.result == nil || c.wasRefuted || c.error.relative > nearlyExactError {
 		return nil
 	}
-	ratio := a.method.Kappa / a.method.Tau
-	if a.probation == 0 {
-		a.ratioHeld = ratio
+	if c.steps == 0 {
+		c.ratio = ratio
 	}
-	if a.probation++; ratio < collapse*a.ratioHeld {
-		a.reserve, a.hasHeld, a.hasTurnedBack, a.probation = nil, false, true, 0
+	if c.steps++; ratio < collapseShare*c.ratio {
+		*c = candidateCertificate{wasRefuted: true}
 	}
-	if a.probation <= probationSteps {
+	if c.steps <= confirmationSteps {
 		return nil
 	}
-	return a.reserve
+	return c.result
 }
 
-func (a *attempt) holds(status Status) bool { return a.hasHeld && a.reserve.Status == status }
+// trackCertificate returns the proof of infeasibility or the ray that the iterate has become, or nil.
+func (a *attempt) trackCertificate() (found *Result) {
+	if a.progress.PrimalInfeasResidual <= candidateResidual || a.certificate.is(Infeasible) {
+		found = a.tryCertificate((*attempt).asProof)
+	}
+	if found == nil && (a.progress.DualInfeasResidual <= candidateResidual || a.certificate.is(Unbounded)) {
+		found = a.tryCertificate((*attempt).asRay)
+	}
+	return cmp.Or(found, a.certificate.confirm(a.method.Kappa/a.method.Tau))
+}
 
-func (a *attempt) firstExact(read func(*attempt, float64) (*Result, certificateError)) *Result {
+// tryCertificate returns an exact certificate, or else improves the candidate.
+func (a *attempt) tryCertificate(read func(*attempt, float64) (*Result, certificateError)) *Result {
 	a.scaler.Unscale(a.unscaled, a.method.Point, 1)
 	for _, negligible := range negligibleShares {
 		result, e := read(a, negligible)
@@ -83,19 +84,19 @@ func (a *attempt) firstExact(read func(*attempt, float64) (*Result, certificateE
 		case !(e.plain <= a.settings.Tolerance):
 		case e.relative <= exactError:
 			return result
-		case a.reserve == nil || e.relative < a.reserveError.relative/2 || e.relative <= a.reserveError.relative && e.plain < a.reserveError.plain/2:
-			a.reserve, a.reserveError, a.hasHeld, a.idle = result, e, true, 0
+		case a.certificate.isWorseThan(e):
+			a.certificate.result, a.certificate.error, a.stall.idle = result, e, 0
 		}
 	}
 	return nil
 }
 
 func (a *attempt) asProof(negligible float64) (*Result, certificateError) {
-	units, origin := a.judge.first.row, a.reduced.RowOrigin
+	units, origin := a.verifier.first.row, a.reduced.RowOrigin
 	size := func(i int) float64 { return math.Abs(a.unscaled.Z[i]) * units[origin[i]] }
-	a.purify(a.unscaled.Z, size, negligible*largest(len(origin), size), cones.DualContains)
+	a.dropNegligible(a.unscaled.Z, size, negligible*largest(len(origin), size), cones.DualContains)
 	proof := a.restore(a.unscaled, true)
-	e := a.judge.noPoint(proof)
+	e := a.verifier.infeasibilityError(proof)
 	return &Result{
 		Status: Infeasible, X: notNumbers(len(proof.X)), S: notNumbers(len(proof.S)), Z: proof.Z,
 		Objective: math.Inf(1), PrimalResidual: math.NaN(), DualResidual: e.plain, Gap: math.NaN(),
@@ -103,7 +104,7 @@ func (a *attempt) asProof(negligible float64) (*Result, certificateError) {
 }
 
 func (a *attempt) asRay(negligible float64) (*Result, certificateError) {
-	units, x, s := &a.judge.first, a.unscaled.X, a.unscaled.S
+	units, x, s := &a.verifier.first, a.unscaled.X, a.unscaled.S
 	sizeX := func(j int) float64 { return math.Abs(x[j]) / units.column[a.reduced.ColumnOrigin[j]] }
 	sizeS := func(i int) float64 { return math.Abs(s[i]) / units.row[a.reduced.RowOrigin[i]] }
 	least := negligible * largest(len(x), sizeX)
@@ -112,9 +113,9 @@ func (a *attempt) asRay(negligible float64) (*Result, certificateError) {
 			x[j] = 0
 		}
 	}
-	a.purify(s, sizeS, least, cones.Contains)
+	a.dropNegligible(s, sizeS, least, cones.Contains)
 	ray := a.restore(a.unscaled, true)
-	e := a.judge.noBound(ray)
+	e := a.verifier.unboundednessError(ray)
 	return &Result{
 		Status: Unbounded, X: ray.X, S: ray.S, Z: notNumbers(len(ray.Z)),
 		Objective: math.Inf(-1), PrimalResidual: e.plain, DualResidual: math.NaN(), Gap: math.NaN(),
@@ -129,35 +130,22 @@ func largest(n int, size func(int) float64) float64 {
 	return most
 }
 
-// purify zeroes the entries of v whose size is below least, in each cone that still contains it then.
-func (r *run) purify(v []float64, size func(int) float64, least float64, contains func(cone.Cone, []float64, float64) bool) {
-	var pure []float64
+// dropNegligible zeroes the entries of v whose size is below least, in each cone that still contains it then.
+func (r *run) dropNegligible(v []float64, size func(int) float64, least float64, contains func(cone.Cone, []float64, float64) bool) {
+	var cleaned []float64
 	from := 0
 	for _, c := range r.reduced.Cones {
-		pure = append(pure[:0], v[from:from+c.Dim]...)
-		for i := range pure {
+		cleaned = append(cleaned[:0], v[from:from+c.Dim]...)
+		for i := range cleaned {
 			if size(from+i) < least {
-				pure[i] = 0
+				cleaned[i] = 0
 			}
 		}
-		if contains(c, pure, 0) {
-			copy(v[from:], pure)
+		if contains(c, cleaned, 0) {
+			copy(v[from:], cleaned)
 		}
 		from += c.Dim
 	}
-}
-
-// trustedReserve returns the certificate to claim when all attempts have failed, or
-// nil. No point may be nearly optimal. Unless the certificate is nearly exact, there must be no exponential or power cone and no
-// quadratic objective: those can put an optimum almost anywhere.
-func (r *run) trustedReserve() *Result {
-	isNonsymmetric := slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsSymmetric(c.Kind) })
-	if r.reserve == nil || r.best.worstError() <= nearTolerance ||
-		r.reserveError.relative > nearlyExactError &&
-			(isNonsymmetric || r.reserve.Status == Unbounded && len(r.reduced.P.Values) > 0) {
-		return nil
-	}
-	return r.reserve
 }
 
 // restore returns a point of the reduced program as a new one of the original.

@@ -54,3 +54,20 @@ func TestFactorBeyondMemoryIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestObserverSeesEachIterateAndCanStop(t *testing.T) {
+	p := stages(t, 5, 10, 2, 1)
+	var seen []solver.Iteration
+	r := mustSolve(t, new(solver.Solver), p, solver.Settings{Observer: solver.ObserverFunc(func(it solver.Iteration) bool {
+		seen = append(seen, it)
+		return true
+	})})
+	if last := seen[len(seen)-1]; r.Status != solver.Optimal || len(seen) != r.Iterations+1 || last.Number != r.Iterations {
+		t.Errorf("%v in %d steps, but saw %+v", r.Status, r.Iterations, seen)
+	}
+	wantClose(t, "the last objective seen", seen[len(seen)-1].Objective, r.Objective, 1e-7)
+	r = mustSolve(t, new(solver.Solver), p, solver.Settings{Observer: solver.ObserverFunc(func(it solver.Iteration) bool { return it.Number < 3 })})
+	if r.Status != solver.Interrupted || r.Iterations != 3 || floats.HasNaN(r.X) {
+		t.Errorf("%v after %d steps", r.Status, r.Iterations)
+	}
+}

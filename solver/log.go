@@ -34,16 +34,22 @@ func (r *run) logFactor() {
 	r.note("iter        objective      gap   primal     dual      κ/τ   step        σ  correctors  refinements")
 }
 
-func (r *run) logIteration(p *ipm.Progress, step *ipm.Report) {
+// observe reports an iterate to the display of progress, the observer and the log.
+func (r *run) observe(p *ipm.Progress, step *ipm.Report) {
+	it := Iteration{
+		Number: r.iterations, Objective: (p.Objective + r.reduced.Offset) / r.scaler.Objective,
+		PrimalResidual: p.Primal, DualResidual: p.Dual, Gap: min(r.relativeGap(p), 1), Step: step.Alpha,
+	}
 	if r.iterating.IsShown() {
-		r.iterating.Report(fmt.Sprintf("iteration %d, gap %.0e", r.iterations, min(r.relativeGap(p), 1)))
+		r.iterating.Report(fmt.Sprintf("iteration %d, gap %.0e", it.Number, it.Gap))
 	}
-	if r.settings.Log == nil {
-		return
+	if r.settings.Observer != nil && !r.settings.Observer.Observe(it) {
+		r.cancel()
 	}
-	r.note(fmt.Sprintf("%4d  %15.8e  %7.1e  %7.1e  %7.1e  %7.1e  %5.3f  %7.1e  %10d  %11d",
-		r.iterations, (p.Objective+r.reduced.Offset)/r.scaler.Objective, min(r.relativeGap(p), 1), p.Primal, p.Dual,
-		r.method.Kappa/r.method.Tau, step.Alpha, step.Sigma, step.Correctors, step.Refinements))
+	if r.settings.Log != nil {
+		r.note(fmt.Sprintf("%4d  %15.8e  %7.1e  %7.1e  %7.1e  %7.1e  %5.3f  %7.1e  %10d  %11d", it.Number, it.Objective, it.Gap,
+			p.Primal, p.Dual, r.method.Kappa/r.method.Tau, step.Alpha, step.Sigma, step.Correctors, step.Refinements))
+	}
 }
 
 func (r *run) logResult(result *Result) {

@@ -20,6 +20,7 @@ const leastSharedSize = 200_000
 type run struct {
 	*workspace
 	ctx         context.Context
+	cancel      context.CancelFunc
 	times       phaseTimes
 	iterating   *phase.Phase
 	program     *cone.Program
@@ -28,14 +29,11 @@ type run struct {
 	warmStarted bool
 
 	hasObjective bool
-	goal         finishGoal
+	goal         polishGoal
 	isCurved     bool // some cone is not a polyhedron
 
-	// best is the point with the least error that the judge has seen.
+	// best is the point with the least error that the verifier has seen.
 	best *Result
-	// reserve is the best certificate that meets the tolerance but is not exact.
-	reserve      *Result
-	reserveError certificateError
 }
 
 // solve tries one way after another, until an answer stands or a limit is reached.
@@ -68,13 +66,10 @@ func (r *run) attemptAll() (*Result, error) {
 		case result != nil:
 			return r.confirm(result)
 		case r.best != nil && r.limitReached() != 0:
-			return r.giveUp(), nil
+			return r.bestPoint(), nil
 		}
 	}
-	if certificate := r.trustedReserve(); certificate != nil {
-		return r.confirm(certificate)
-	}
-	return r.giveUp(), nil
+	return r.bestPoint(), nil
 }
 
 func (r *run) prepare() error {
@@ -83,21 +78,20 @@ func (r *run) prepare() error {
 	}
 	stop := func() bool { return r.ctx.Err() != nil }
 	r.system.Stop, r.scaler.Stop, r.system.Time = stop, stop, 0
-	r.goal = newFinishGoal(r.system.Size(), r.settings.Tolerance)
+	r.goal = newPolishGoal(r.system.Size(), r.settings.Tolerance)
 	r.hasObjective = len(r.reduced.P.Values) > 0 || kernel.MaxAbs(r.reduced.Q) > 0
 	r.isCurved = slices.ContainsFunc(r.reduced.Cones, func(c cone.Cone) bool { return !cones.IsLinear(c.Kind) })
 	return checkConvex(r.ctx, &r.reduced.P)
 }
 
-// rescale scales the program afresh.
-func (r *run) rescale(effort scale.Effort) {
+func (r *run) scaleAfresh(effort scale.Effort) {
 	if r.best != nil {
 		r.reduced.Reduce(r.program, nil)
 	}
 	start := time.Now()
 	r.scaler.Balance(effort)
 	r.times[scaling] += time.Since(start)
-	r.judge.begin(r.program, r.workspace)
+	r.verifier.begin(r.program, r.workspace)
 }
 
 func (r *run) fromGivenStart() (*Result, error) {
@@ -107,22 +101,22 @@ func (r *run) fromGivenStart() (*Result, error) {
 		return nil, nil
 	}
 	r.warmStarted = true
-	r.rescale(scale.Quick)
+	r.scaleAfresh(scale.Quick)
 	r.reduced.Project(r.unscaled, start.point())
 	r.scaler.Scale(r.unscaled)
 	r.method.StartNear(r.unscaled)
-	return newAttempt(r).follow(), nil
+	return r.followPath(), nil
 }
 
 func (r *run) fromCenter() (*Result, error) {
-	r.rescale(scale.Quick)
+	r.scaleAfresh(scale.Quick)
 	r.method.StartAtCenter()
-	return newAttempt(r).follow(), nil
+	return r.followPath(), nil
 }
 
 // withoutObjective looks for a proof of infeasibility, which the pull of an objective can blur.
 func (r *run) withoutObjective() (*Result, error) {
-	if !r.hasObjective || r.best.worstError() <= nearTolerance && r.reserve == nil {
+	if !r.hasObjective || r.best.worstError() <= nearTolerance {
 		return nil, nil
 	}
 	r.note("trying without the objective")
@@ -135,16 +129,16 @@ func (r *run) withoutObjective() (*Result, error) {
 
 func (r *run) fromLeastSquares() (*Result, error) {
 	r.note("trying another scaling and starting point")
-	r.rescale(scale.Thorough)
+	r.scaleAfresh(scale.Thorough)
 	r.method.StartAtLeastSquares()
-	return newAttempt(r).follow(), nil
+	return r.followPath(), nil
 }
 
 // findFeasible solves the program without its objective.
 func (r *run) findFeasible() (*Result, error) {
 	feasibility := *r.program
 	feasibility.P, feasibility.Q = cone.Matrix{}, make([]float64, len(r.program.Q))
-	inner := run{workspace: new(workspace), ctx: r.ctx, program: &feasibility, settings: r.settings, iterations: r.iterations}
+	inner := run{workspace: new(workspace), ctx: r.ctx, cancel: r.cancel, program: &feasibility, settings: r.settings, iterations: r.iterations}
 	inner.settings.Start = nil
 	found, err := inner.solve()
 	if r.iterations = inner.iterations; statusOf(err) != 0 {
@@ -166,7 +160,7 @@ func (r *run) confirm(result *Result) (*Result, error) {
 	case found.Status == Optimal:
 		return result, nil
 	}
-	return r.giveUp(), nil
+	return r.bestPoint(), nil
 }
 
 // limitReached returns the status with which to stop before another step, or 0.
@@ -177,8 +171,8 @@ func (r *run) limitReached() Status {
 	return IterationLimit
 }
 
-// giveUp returns the best point, marked with the reason that it is no better.
-func (r *run) giveUp() *Result {
+// bestPoint returns the best point, marked with the reason that it is no better.
+func (r *run) bestPoint() *Result {
 	switch r.best.Status = r.limitReached(); {
 	case r.best.Status != 0:
 	case r.best.worstError() <= nearTolerance:

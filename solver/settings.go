@@ -29,6 +29,29 @@ type Settings struct {
 	Start *Result
 	// Log receives a line per iteration. The default is silence.
 	Log io.Writer
+	// Observer, if set, sees each iterate and can stop the solve.
+	Observer Observer
+}
+
+// Observer is called on the goroutine of the solve.
+type Observer interface {
+	// Observe returns false to end the solve as [Interrupted], with its best point.
+	Observe(Iteration) (proceed bool)
+}
+
+// ObserverFunc is a function as an [Observer].
+type ObserverFunc func(Iteration) (proceed bool)
+
+// Observe calls f.
+func (f ObserverFunc) Observe(it Iteration) bool { return f(it) }
+
+// Iteration describes an iterate. Its figures are estimates on the scaled program.
+type Iteration struct {
+	// Number counts the steps so far. A starting point repeats the number before it.
+	Number                                       int
+	Objective, PrimalResidual, DualResidual, Gap float64
+	// Step is the length of the step that led here, up to 1.
+	Step float64
 }
 
 // withDefaults fills the zero fields, and refuses senseless ones.

@@ -37,15 +37,19 @@ func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Sett
 	if err := program.Validate(); err != nil {
 		return nil, err
 	}
+	cancel := func() {}
+	if settings.Observer != nil {
+		ctx, cancel = context.WithCancel(ctx)
+		defer cancel()
+	}
 	if settings.TimeLimit > 0 {
-		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadline(ctx, start.Add(settings.TimeLimit))
 		defer cancel()
 	}
 	if s.work == nil {
 		s.work = new(workspace)
 	}
-	r := run{workspace: s.work, ctx: ctx, program: program, settings: settings}
+	r := run{workspace: s.work, ctx: ctx, cancel: cancel, program: program, settings: settings}
 	result, err := r.solve()
 	if err != nil {
 		s.work = nil // it may be half built

@@ -13,15 +13,15 @@ import (
 
 // workspace is all that depends on a program's pattern and size.
 type workspace struct {
-	pool             parallel.Pool
-	reduced          presolve.Reduction
-	scaler           *scale.Scaler
-	system           *kkt.System
-	method           *ipm.Method
-	kept, unpolished ipm.Iterate
+	pool    parallel.Pool
+	reduced presolve.Reduction
+	scaler  *scale.Scaler
+	system  *kkt.System
+	method  *ipm.Method
+	saved   ipm.Iterate
 	// unscaled is room for an iterate on its way back to the original program.
 	unscaled presolve.Point
-	judge    judge
+	verifier verifier
 }
 
 // The bytes that presolve takes for each row, column and entry, and those of the iterates,
@@ -29,7 +29,7 @@ type workspace struct {
 const (
 	presolveRowBytes, presolveColumnBytes, presolveEntryBytes = 110, 110, 12
 	presolveQuadraticBytes                                    = 32
-	iterateRowBytes, iterateColumnBytes                       = 256, 144
+	iterateRowBytes, iterateColumnBytes                       = 240, 136
 )
 
 // analyze reduces the program, and orders it and lays out its factor unless it has the pattern of the last.
@@ -64,6 +64,6 @@ func (r *run) analyze() error {
 		product := sparse.NewProduct(&p.A, &w.pool, within)
 		within.Allocate(1, iterateBytes+8*r.settings.Threads*w.system.ScratchSize())
 		w.method, w.scaler = ipm.New(p, parts, product, w.system, &w.pool), scale.New(p, parts, product)
-		w.kept, w.unpolished, w.unscaled = ipm.NewIterate(n, m), ipm.NewIterate(n, m), ipm.NewIterate(n, m).Point
+		w.saved, w.unscaled = ipm.NewIterate(n, m), ipm.NewIterate(n, m).Point
 	})
 }

@@ -24,18 +24,18 @@ func (p *barrier) root() (upper3, vec3) {
 	up, down := p.above*p.above, p.below*p.below
 	over := 1 / (up + down)
 	first := math.Sqrt(up + down)
-	lean := (down - up) * over * first
+	coupling := (down - up) * over * first
 
 	// What is left of the Hessian once f is eliminated, in units of a and b.
-	slope, bend, h := 4*up*down*over, p.k*(p.above+p.below), p.ga+p.gb
-	aa, ab := slope*p.ga*p.ga+bend+p.wa, slope*p.ga*p.gb-bend
-	det := slope*(bend*h*h+p.ga*p.ga*p.wb+p.gb*p.gb*p.wa) + bend*(p.wa+p.wb) + p.wa*p.wb
+	slope, curvature, h := 4*up*down*over, p.k*(p.above+p.below), p.ga+p.gb
+	aa, ab := slope*p.ga*p.ga+curvature+p.wa, slope*p.ga*p.gb-curvature
+	det := slope*(curvature*h*h+p.ga*p.ga*p.wb+p.gb*p.gb*p.wa) + curvature*(p.wa+p.wb) + p.wa*p.wb
 	second := math.Sqrt(aa)
 	bySecond := 1 / second
 	third := math.Sqrt(det) * bySecond
 
 	r := upper3{
-		ff: first, fa: lean * p.ga * p.byA, fb: lean * p.gb * p.byB,
+		ff: first, fa: coupling * p.ga * p.byA, fb: coupling * p.gb * p.byB,
 		aa: second * p.byA, ab: ab * bySecond * p.byB, bb: third * p.byB,
 	}
 	return r, vec3{(p.below - p.above) * over * first, (slope*p.ga*h + p.wa) * bySecond, third}
@@ -51,11 +51,11 @@ func (p *barrier) third(u, v vec3) vec3 {
 	up, down := p.above*p.above, p.below*p.below
 	upper := up * (huv - 2*(hu-u.f)*(hv-v.f)*p.above)
 	lower := down * (huv - 2*(hu+u.f)*(hv+v.f)*p.below)
-	turning := -p.k * (up*((hu-u.f)*dv+(hv-v.f)*du) + down*((hu+u.f)*dv+(hv+v.f)*du))
-	bend := p.k * (p.above + p.below)
+	mixed := -p.k * (up*((hu-u.f)*dv+(hv-v.f)*du) + down*((hu+u.f)*dv+(hv+v.f)*du))
+	curvature := p.k * (p.above + p.below)
 	return vec3{
 		f: lower - upper,
-		a: p.byA * ((upper+lower)*p.ga + turning + bend*(p.ka*du*dv-ua*dv-va*du) - 2*p.wa*ua*va),
-		b: p.byB * ((upper+lower)*p.gb - turning + bend*((1-p.ka)*du*dv+ub*dv+vb*du) - 2*p.wb*ub*vb),
+		a: p.byA * ((upper+lower)*p.ga + mixed + curvature*(p.ka*du*dv-ua*dv-va*du) - 2*p.wa*ua*va),
+		b: p.byB * ((upper+lower)*p.gb - mixed + curvature*((1-p.ka)*du*dv+ub*dv+vb*du) - 2*p.wb*ub*vb),
 	}
 }

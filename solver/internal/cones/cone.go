@@ -19,8 +19,8 @@ import (
 // Pair is a primal and a dual vector over a batch's rows: a point or a direction.
 type Pair struct{ S, Z []float64 }
 
-// Evidence is what is known of the rows whose factors are to be tied.
-type Evidence struct {
+// RowWeights is what is known of the rows whose factors are to be tied.
+type RowWeights struct {
 	Weights []float64
 	// Entries counts each row's variables, if the factors are a guess from the data.
 	// It is nil if they come from an iterate.
@@ -34,9 +34,9 @@ type Batch interface {
 	// Degree is the barrier parameter: sᵀz = Degree·μ on the central path.
 	Degree() int
 
-	// Tie moves the binary logarithms of row factors as little as possible, by
+	// RectifyScaling moves the binary logarithms of row factors as little as possible, by
 	// weighted least squares, to ones that map the cones onto cones of their kind.
-	Tie(logFactors []float64, by Evidence)
+	RectifyScaling(logFactors []float64, by RowWeights)
 	// Rescale makes the cones the images of the original ones under tied factors.
 	Rescale(logFactors []float64)
 
@@ -46,13 +46,13 @@ type Batch interface {
 	Declare(l *Layout)
 	// Update forms H at p and writes −H. It reports whether p is interior.
 	// A cautious scaling gives up speed to get out of a stall.
-	Update(p Pair, cautious bool, w Writer) bool
+	Update(p Pair, dualScaling bool, w Writer) bool
 	// Apply sets dst to H·v.
 	Apply(dst, v []float64)
 	// Target sets d to s − μ·s̃, plus a multiple of the second-order error of a step.
-	Target(d []float64, p, step Pair, aim Aim)
-	// Recenter changes d so as to draw the products of s and z at p + α·step into a band.
-	Recenter(d []float64, p, step Pair, alpha float64, band Band)
+	Target(d []float64, p, step Pair, centering Centering)
+	// CorrectCentrality changes d so as to draw the products of s and z at p + α·step into a band.
+	CorrectCentrality(d []float64, p, step Pair, alpha float64, band Band)
 	// MaxStep returns the largest α up to limit for which p + α·step is in the cones.
 	MaxStep(p, step Pair, limit float64) float64
 }
@@ -144,19 +144,19 @@ func Split(product []cone.Cone, within *phase.Phase) []Part {
 	return parts
 }
 
-// Aim is where a step should lead.
-type Aim struct {
+// Centering is where a step should lead.
+type Centering struct {
 	// Mu is the weight of the central point, and Weight the multiple of the second-order error.
 	Mu, Weight float64
-	// Hold keeps each curved cone's μ above this share of the terms of its sᵀz,
+	// MuFloor keeps each curved cone's μ above this share of the terms of its sᵀz,
 	// where rounding cannot reach it, while smaller cones go on.
-	Hold float64
+	MuFloor float64
 }
 
 // For returns μ and the weight for a curved cone whose sᵀz has terms of this size.
-func (a Aim) For(terms float64) (mu, weight float64) {
-	if held := a.Hold * terms; held > a.Mu {
-		return held, 0
+func (a Centering) For(terms float64) (mu, weight float64) {
+	if floor := a.MuFloor * terms; floor > a.Mu {
+		return floor, 0
 	}
 	return a.Mu, a.Weight
 }
@@ -164,8 +164,8 @@ func (a Aim) For(terms float64) (mu, weight float64) {
 // Band is a range for the products of s and z.
 type Band struct{ Low, High float64 }
 
-// Pull is Gondzio's correction of a product v: up into the band, or down by at most its top.
-func (b Band) Pull(v float64) float64 {
+// Correction is Gondzio's correction of a product v: up into the band, or down by at most its top.
+func (b Band) Correction(v float64) float64 {
 	switch {
 	case v < b.Low:
 		return b.Low - v
@@ -177,8 +177,8 @@ func (b Band) Pull(v float64) float64 {
 	return 0
 }
 
-// tieLinear moves x as little as possible, by weighted least squares, to where aᵀx = 0.
-func tieLinear(x, weights, a [3]float64) [3]float64 {
+// projectOnPlane moves x as little as possible, by weighted least squares, to where aᵀx = 0.
+func projectOnPlane(x, weights, a [3]float64) [3]float64 {
 	excess, norm := 0.0, 0.0
 	for i := range a {
 		excess += a[i] * x[i]

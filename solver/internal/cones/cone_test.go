@@ -84,11 +84,11 @@ func eachCone(t *testing.T, test func(*testing.T, *subject)) {
 }
 
 // updateInside updates the batch at a random interior point, and returns that.
-func (s *subject) updateInside(t *testing.T, cautious bool) Pair {
+func (s *subject) updateInside(t *testing.T, dualScaling bool) Pair {
 	t.Helper()
 	for {
 		if p := along(s.center, randomPair(s.random, s.Dim), 0.7); isPairInside(s.Cone, p) {
-			if !s.Update(p, cautious, s.writer) {
+			if !s.Update(p, dualScaling, s.writer) {
 				t.Fatalf("%v is not seen as interior", p)
 			}
 			return p
@@ -112,7 +112,7 @@ func TestTheCenterAimsAtItself(t *testing.T) {
 		}
 		wantNear(t, "sᵀz", []float64{dot(s.center.S, s.center.Z)}, []float64{float64(s.Degree())})
 		d := make([]float64, s.Dim)
-		s.Target(d, s.center, randomPair(s.random, s.Dim), Aim{Mu: 1})
+		s.Target(d, s.center, randomPair(s.random, s.Dim), Centering{Mu: 1})
 		wantNear(t, "the target", d, make([]float64, s.Dim))
 	})
 }

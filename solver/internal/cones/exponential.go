@@ -11,10 +11,10 @@ import (
 type exponential struct{ shift float64 }
 
 func newExponential(members []cone.Cone) Batch {
-	c := &nonsymmetric{members: make([]triple, len(members)), f: 0, a: 1, b: 2}
-	shapes := make([]exponential, len(members))
-	for k := range shapes {
-		c.members[k].shape = &shapes[k]
+	c := &nonsymmetric{members: make([]scaling3, len(members)), f: 0, a: 1, b: 2}
+	geometries := make([]exponential, len(members))
+	for k := range geometries {
+		c.members[k].geometry = &geometries[k]
 	}
 	return c
 }
@@ -29,12 +29,12 @@ func exponentialContains(_ cone.Cone, s []float64, slack float64) bool {
 
 func exponentialFromDual(_ cone.Cone, z []float64) { z[0], z[1] = z[0]-z[1], -z[0] }
 
-func (e *exponential) tie(x, weights [3]float64, alike bool) [3]float64 {
+func (e *exponential) rectify(x, weights [3]float64, alike bool) [3]float64 {
 	if alike {
 		mean, _ := weightedMean(x[:], weights[:])
 		return [3]float64{mean, mean, mean}
 	}
-	return tieLinear(x, weights, [3]float64{1, -1, 0})
+	return projectOnPlane(x, weights, [3]float64{1, -1, 0})
 }
 
 func (e *exponential) rescale(x [3]float64) { e.shift = (x[2] - x[1]) * math.Ln2 }
@@ -45,11 +45,11 @@ func (e *exponential) center() (s, z vec3) {
 	return vec3{s.f - e.shift*s.a, s.a, s.b}, vec3{s.f, s.a + e.shift*s.f, s.b}
 }
 
-func (e *exponential) height(s vec3) float64   { return s.a * (math.Log(s.b/s.a) - e.shift) }
-func (e *exponential) reach(f float64) float64 { return f }
+func (e *exponential) boundary(s vec3) float64   { return s.a * (math.Log(s.b/s.a) - e.shift) }
+func (e *exponential) bounded(f float64) float64 { return f }
 
-// heightNear uses log ρ ≥ 2(ρ − 1)/(ρ + 1) for ρ ≥ 1, and log ρ ≥ (ρ − 1/ρ)/2 below.
-func (e *exponential) heightNear(s, base vec3, h float64) float64 {
+// boundaryLowerBound uses log ρ ≥ 2(ρ − 1)/(ρ + 1) for ρ ≥ 1, and log ρ ≥ (ρ − 1/ρ)/2 below.
+func (e *exponential) boundaryLowerBound(s, base vec3, h float64) float64 {
 	above, below := s.b*base.a, s.a*base.b
 	if above >= below {
 		return s.a * (h/base.a + 2*(above-below)/(above+below))
@@ -57,17 +57,17 @@ func (e *exponential) heightNear(s, base vec3, h float64) float64 {
 	return s.a * (h/base.a + (above-below)*(above+below)/(2*above*below))
 }
 
-// mirror follows from the dual cone, −za ≤ −zf·(log(−zb/zf) + 1 + shift).
-func (e *exponential) mirror(z vec3) vec3 { return vec3{z.f*(1+2*e.shift) - z.a, -z.f, z.b} }
+// dualToPrimal follows from the dual cone, −za ≤ −zf·(log(−zb/zf) + 1 + shift).
+func (e *exponential) dualToPrimal(z vec3) vec3 { return vec3{z.f*(1+2*e.shift) - z.a, -z.f, z.b} }
 
-func (e *exponential) expand(s vec3, h float64, into *barrier) {
+func (e *exponential) barrierDerivatives(s vec3, h float64, into *barrier) {
 	*into = barrier{byA: 1 / s.a, byB: 1 / s.b, ga: h - s.a, gb: s.a, k: s.a, ka: 1, above: 1 / (h - s.f), wa: 1, wb: 1}
 }
 
-// shadow reduces −∇f(s) = z to q + log(1 + q) = depth, with q = −1/(a·zf).
-func (e *exponential) shadow(z vec3, h float64) vec3 {
+// conjugatePoint reduces −∇f(s) = z to q + log(1 + q) = depth, with q = −1/(a·zf).
+func (e *exponential) conjugatePoint(z vec3, h float64) vec3 {
 	unit := -1 / z.f
-	logRatio, depth := h*unit+2*e.shift, (h-e.mirror(z).f)*unit
+	logRatio, depth := h*unit+2*e.shift, (h-e.dualToPrimal(z).f)*unit
 	q := depth * (4 + depth) / (8 + depth) // right to second order at 0, and to first at ∞
 	for range maxRootSteps {
 		excess, slope := q+math.Log1p(q)-depth, 1+1/(1+q)

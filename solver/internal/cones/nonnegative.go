@@ -17,10 +17,10 @@ func nonnegativeContains(_ cone.Cone, s []float64, _ float64) bool {
 	return !slices.ContainsFunc(s, func(v float64) bool { return v < 0 })
 }
 
-func (c *nonnegative) Degree() int             { return len(c.h) }
-func (c *nonnegative) Tie([]float64, Evidence) {}
-func (c *nonnegative) Rescale([]float64)       {}
-func (c *nonnegative) Declare(*Layout)         {}
+func (c *nonnegative) Degree() int                          { return len(c.h) }
+func (c *nonnegative) RectifyScaling([]float64, RowWeights) {}
+func (c *nonnegative) Rescale([]float64)                    {}
+func (c *nonnegative) Declare(*Layout)                      {}
 
 func (c *nonnegative) Center(p Pair) {
 	fill(p.S, 1)
@@ -47,17 +47,17 @@ func (c *nonnegative) Apply(dst, v []float64) {
 	}
 }
 
-func (c *nonnegative) Target(d []float64, p, step Pair, aim Aim) {
+func (c *nonnegative) Target(d []float64, p, step Pair, centering Centering) {
 	s, ds, dz, inverseZ := p.S[:len(d)], step.S[:len(d)], step.Z[:len(d)], c.inverseZ[:len(d)]
 	for i := range d {
-		d[i] = s[i] + (aim.Weight*ds[i]*dz[i]-aim.Mu)*inverseZ[i]
+		d[i] = s[i] + (centering.Weight*ds[i]*dz[i]-centering.Mu)*inverseZ[i]
 	}
 }
 
-func (c *nonnegative) Recenter(d []float64, p, step Pair, alpha float64, band Band) {
+func (c *nonnegative) CorrectCentrality(d []float64, p, step Pair, alpha float64, band Band) {
 	s, z, ds, dz, inverseZ := p.S[:len(d)], p.Z[:len(d)], step.S[:len(d)], step.Z[:len(d)], c.inverseZ[:len(d)]
 	for i := range d {
-		d[i] -= band.Pull((s[i]+alpha*ds[i])*(z[i]+alpha*dz[i])) * inverseZ[i]
+		d[i] -= band.Correction((s[i]+alpha*ds[i])*(z[i]+alpha*dz[i])) * inverseZ[i]
 	}
 }
 

@@ -10,11 +10,11 @@ import (
 type power struct{ alpha, beta float64 }
 
 func newPower(members []cone.Cone) Batch {
-	c := &nonsymmetric{members: make([]triple, len(members)), f: 2, a: 0, b: 1}
-	shapes := make([]power, len(members))
+	c := &nonsymmetric{members: make([]scaling3, len(members)), f: 2, a: 0, b: 1}
+	geometries := make([]power, len(members))
 	for k, m := range members {
-		shapes[k] = power{m.Alpha, 1 - m.Alpha}
-		c.members[k].shape = &shapes[k]
+		geometries[k] = power{m.Alpha, 1 - m.Alpha}
+		c.members[k].geometry = &geometries[k]
 	}
 	return c
 }
@@ -25,8 +25,8 @@ func powerContains(c cone.Cone, s []float64, slack float64) bool {
 
 func powerFromDual(c cone.Cone, z []float64) { z[0], z[1] = z[0]/c.Alpha, z[1]/(1-c.Alpha) }
 
-func (p *power) tie(x, weights [3]float64, _ bool) [3]float64 {
-	return tieLinear(x, weights, [3]float64{p.alpha, p.beta, -1})
+func (p *power) rectify(x, weights [3]float64, _ bool) [3]float64 {
+	return projectOnPlane(x, weights, [3]float64{p.alpha, p.beta, -1})
 }
 
 func (p *power) rescale([3]float64) {}
@@ -36,11 +36,11 @@ func (p *power) center() (s, z vec3) {
 	return s, s
 }
 
-func (p *power) height(s vec3) float64   { return s.b * math.Exp(p.alpha*math.Log(s.a/s.b)) }
-func (p *power) reach(f float64) float64 { return math.Abs(f) }
+func (p *power) boundary(s vec3) float64   { return s.b * math.Exp(p.alpha*math.Log(s.a/s.b)) }
+func (p *power) bounded(f float64) float64 { return math.Abs(f) }
 
-// heightNear uses ρ^α ≥ ((1 + α)·ρ + β)/(β·ρ + 1 + α), which holds for ρ ≥ 1.
-func (p *power) heightNear(s, base vec3, h float64) float64 {
+// boundaryLowerBound uses ρ^α ≥ ((1 + α)·ρ + β)/(β·ρ + 1 + α), which holds for ρ ≥ 1.
+func (p *power) boundaryLowerBound(s, base vec3, h float64) float64 {
 	more, less, alpha, beta := s.a*base.b, s.b*base.a, p.alpha, p.beta
 	if more < less {
 		more, less, alpha, beta = less, more, beta, alpha
@@ -48,21 +48,21 @@ func (p *power) heightNear(s, base vec3, h float64) float64 {
 	return h * less * ((1+alpha)*more + beta*less) / ((beta*more + (1+alpha)*less) * base.a * base.b)
 }
 
-func (p *power) mirror(z vec3) vec3 { return vec3{z.f, z.a / p.alpha, z.b / p.beta} }
+func (p *power) dualToPrimal(z vec3) vec3 { return vec3{z.f, z.a / p.alpha, z.b / p.beta} }
 
-func (p *power) expand(s vec3, h float64, into *barrier) {
+func (p *power) barrierDerivatives(s vec3, h float64, into *barrier) {
 	*into = barrier{
 		byA: 1 / s.a, byB: 1 / s.b, ga: p.alpha * h, gb: p.beta * h, k: p.alpha * p.beta * h, ka: p.alpha,
 		above: 1 / (h - s.f), below: 1 / (h + s.f), wa: p.beta, wb: p.alpha,
 	}
 }
 
-// shadow reduces −∇f(s) = z to one equation in t = (1 − f²/h²)/2 ∈ (0, ½]:
+// conjugatePoint reduces −∇f(s) = z to one equation in t = (1 − f²/h²)/2 ∈ (0, ½]:
 //
 //	1 − 2t = ω²·(1 + tβ/α)^2α·(1 + tα/β)^2β,
 //
 // where ω < 1 is |zf| as a share of the most that the dual cone allows.
-func (p *power) shadow(z vec3, bound float64) vec3 {
+func (p *power) conjugatePoint(z vec3, bound float64) vec3 {
 	omega := math.Abs(z.f) / bound
 	ra, rb := p.beta/p.alpha, p.alpha/p.beta
 	square, deficit := omega*omega, (1-omega)*(1+omega)

@@ -22,7 +22,7 @@ type Product struct {
 type arguments struct {
 	dst, src    []float64
 	point, step Pair
-	aim         Aim
+	centering   Centering
 	alpha       float64
 	band        Band
 }
@@ -57,18 +57,18 @@ func (p *Product) Apply(dst, v []float64) {
 }
 
 // Target is [Batch.Target].
-func (p *Product) Target(d []float64, point, step Pair, aim Aim) {
-	p.each(arguments{dst: d, point: point, step: step, aim: aim}, func(p *Product, k, _ int) {
+func (p *Product) Target(d []float64, point, step Pair, centering Centering) {
+	p.each(arguments{dst: d, point: point, step: step, centering: centering}, func(p *Product, k, _ int) {
 		part := &p.Parts[k]
-		part.Target(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.aim)
+		part.Target(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.centering)
 	})
 }
 
-// Recenter is [Batch.Recenter].
-func (p *Product) Recenter(d []float64, point, step Pair, alpha float64, band Band) {
+// CorrectCentrality is [Batch.CorrectCentrality].
+func (p *Product) CorrectCentrality(d []float64, point, step Pair, alpha float64, band Band) {
 	p.each(arguments{dst: d, point: point, step: step, alpha: alpha, band: band}, func(p *Product, k, _ int) {
 		part := &p.Parts[k]
-		part.Recenter(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.alpha, p.band)
+		part.CorrectCentrality(part.Rows(p.dst), part.Of(p.point), part.Of(p.step), p.alpha, p.band)
 	})
 }
 
@@ -83,21 +83,21 @@ func (p *Product) MaxStep(point, step Pair, limit float64) float64 {
 }
 
 const (
-	// slightStretch is a relative change of s that does no harm.
-	slightStretch = 1e-3
-	// roundingStretch, times ‖s‖‖z‖/sᵀz, is what H makes of the last bits of z.
-	roundingStretch = 1e-14
+	// slightRadialError is a relative change of s that does no harm.
+	slightRadialError = 1e-3
+	// roundingRadialError, times ‖s‖‖z‖/sᵀz, is what H makes of the last bits of z.
+	roundingRadialError = 1e-14
 )
 
-// Absorb moves the part of an error e that lies along s into the step ds, in each
+// AbsorbRadialError moves the part of an error e that lies along s into the step ds, in each
 // curved cone where that stretch of s is slight, or undoes rounding. H is so large
 // along s that H·Δz is mostly rounding there.
-func (p *Product) Absorb(e, ds []float64, point Pair) {
+func (p *Product) AbsorbRadialError(e, ds []float64, point Pair) {
 	p.each(arguments{dst: e, src: point.S, point: point, step: Pair{S: ds}}, (*Product).absorb)
 }
 
-// Project removes from e the parts along s in the cones that absorbed last time.
-func (p *Product) Project(e, s []float64) {
+// RemoveRadial removes from e the parts along s in the cones that absorbed last time.
+func (p *Product) RemoveRadial(e, s []float64) {
 	p.each(arguments{dst: e, src: s}, (*Product).absorb)
 }
 
@@ -109,16 +109,16 @@ func (p *Product) absorb(k, _ int) {
 	from := part.From
 	for i, c := range part.members {
 		s, e := p.src[from:from+c.Dim], p.dst[from:from+c.Dim]
-		stretch := dot(s, e) / dot(s, s)
+		radial := dot(s, e) / dot(s, s)
 		if p.step.S != nil {
-			z, size := p.point.Z[from:from+c.Dim], math.Abs(stretch)
-			part.absorbs[i] = size <= slightStretch || size*dot(s, z) <= roundingStretch*math.Sqrt(dot(s, s)*dot(z, z))
+			z, size := p.point.Z[from:from+c.Dim], math.Abs(radial)
+			part.absorbs[i] = size <= slightRadialError || size*dot(s, z) <= roundingRadialError*math.Sqrt(dot(s, s)*dot(z, z))
 			if part.absorbs[i] {
-				combine(p.step.S[from:from+c.Dim], 1, p.step.S[from:], -stretch, s)
+				combine(p.step.S[from:from+c.Dim], 1, p.step.S[from:], -radial, s)
 			}
 		}
 		if part.absorbs[i] {
-			combine(e, 1, e, -stretch, s)
+			combine(e, 1, e, -radial, s)
 		}
 		from += c.Dim
 	}

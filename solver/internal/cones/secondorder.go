@@ -16,7 +16,7 @@ type secondOrder struct {
 	members   []member
 	w, lambda []float64 // λ = W·z = W⁻¹·s
 	product   []float64
-	turned    bool // the KKT matrix has these cones in rotated coordinates
+	isRotated bool // the KKT matrix has these cones in rotated coordinates
 }
 
 type member struct {
@@ -73,7 +73,7 @@ func (m *member) of(x []float64) (head float64, tail []float64) {
 func (c *secondOrder) Degree() int       { return len(c.members) }
 func (c *secondOrder) Rescale([]float64) {}
 
-func (c *secondOrder) Tie(logFactors []float64, by Evidence) {
+func (c *secondOrder) RectifyScaling(logFactors []float64, by RowWeights) {
 	for _, m := range c.members {
 		mean, _ := weightedMean(logFactors[m.from:m.to], by.Weights[m.from:m.to])
 		fill(logFactors[m.from:m.to], mean)
@@ -131,12 +131,12 @@ func (c *secondOrder) Apply(dst, v []float64) {
 	}
 }
 
-func (c *secondOrder) Target(d []float64, p, step Pair, aim Aim) {
+func (c *secondOrder) Target(d []float64, p, step Pair, centering Centering) {
 	for k := range c.members {
 		m := &c.members[k]
 		s0, s1 := m.of(p.S)
 		z0, z1 := m.of(p.Z)
-		mu, weight := aim.For(s0 * z0)
+		mu, weight := centering.For(s0 * z0)
 		pull := mu / m.detZ // s̃ = Jz/det z
 		d[m.from] = s0 - pull*z0
 		combine(d[m.from+1:m.to], 1, s1, pull, z1)
@@ -147,12 +147,12 @@ func (c *secondOrder) Target(d []float64, p, step Pair, aim Aim) {
 	}
 }
 
-func (c *secondOrder) Recenter(d []float64, _, step Pair, alpha float64, band Band) {
+func (c *secondOrder) CorrectCentrality(d []float64, _, step Pair, alpha float64, band Band) {
 	for k := range c.members {
 		m := &c.members[k]
 		head, tail := c.scaledProduct(m, step, 1, alpha)
 		radius := math.Sqrt(dot(tail, tail)) // the eigenvalues are head ± radius
-		upper, lower := band.Pull(head+radius), band.Pull(head-radius)
+		upper, lower := band.Correction(head+radius), band.Correction(head-radius)
 		switch {
 		case upper != lower:
 			c.addUnscaled(d, m, -(upper+lower)/2, (lower-upper)/(2*radius), tail)

@@ -25,9 +25,9 @@ func (c *secondOrder) Declare(l *Layout) {
 // writeDense writes H = η²·(I + 2wwᵀ − 2eeᵀ), e = (1, 0, …), entry by entry.
 func (c *secondOrder) writeDense(m *member, out *Writer) {
 	w, e := c.w[m.from:m.to], [largestDense]float64{1}
-	if c.turned {
+	if c.isRotated {
 		w = c.product[:copy(c.product, w)]
-		turn(w)
+		rotate(w)
 		e[0], e[1] = math.Sqrt2/2, math.Sqrt2/2
 	}
 	eta2 := m.eta * m.eta
@@ -60,8 +60,8 @@ func (c *secondOrder) writeExpanded(m *member, out *Writer) {
 	} {
 		column[0] = side.length
 		combine(column[1:], side.sign*side.length/radius, w1, 0, w1)
-		if c.turned {
-			turn(column)
+		if c.isRotated {
+			rotate(column)
 		}
 		out.next(side.sign * roundingGuard)
 		kernel.Scatter(out.Values, column, out.Declared[:len(column)])

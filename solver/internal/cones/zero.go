@@ -18,13 +18,13 @@ func zeroContains(_ cone.Cone, s []float64, _ float64) bool {
 
 func zeroFromDual(_ cone.Cone, z []float64) { clear(z) }
 
-func (zero) Degree() int                                   { return 0 }
-func (zero) Tie([]float64, Evidence)                       {}
-func (zero) Rescale([]float64)                             {}
-func (zero) Apply(dst, _ []float64)                        { clear(dst) }
-func (zero) Target(d []float64, _, _ Pair, _ Aim)          { clear(d) }
-func (zero) Recenter([]float64, Pair, Pair, float64, Band) {}
-func (zero) MaxStep(_, _ Pair, limit float64) float64      { return limit }
+func (zero) Degree() int                                            { return 0 }
+func (zero) RectifyScaling([]float64, RowWeights)                   {}
+func (zero) Rescale([]float64)                                      {}
+func (zero) Apply(dst, _ []float64)                                 { clear(dst) }
+func (zero) Target(d []float64, _, _ Pair, _ Centering)             { clear(d) }
+func (zero) CorrectCentrality([]float64, Pair, Pair, float64, Band) {}
+func (zero) MaxStep(_, _ Pair, limit float64) float64               { return limit }
 
 func (zero) Center(p Pair) {
 	clear(p.S)

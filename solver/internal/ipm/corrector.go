@@ -19,9 +19,9 @@ func affordableCorrectors(solves float64) int {
 // goodStep is the length beyond which a corrector is not worth its solve.
 const goodStep = 0.8
 
-// correct lengthens the step with Gondzio's correctors: each draws the products at
+// correctCentrality lengthens the step with Gondzio's correctors: each draws the products at
 // a point further along into a band around the target. It returns how many it kept.
-func (m *Method) correct(sigma float64) int {
+func (m *Method) correctCentrality(sigma float64) int {
 	for kept := range m.correctors {
 		dir, trial := &m.step, &m.trial
 		if dir.alpha >= goodStep {
@@ -31,9 +31,9 @@ func (m *Method) correct(sigma float64) int {
 		mu := m.mu() * (1 - further*(1-sigma))
 		band := cones.Band{Low: 0.1 * mu, High: 10 * mu}
 		copy(trial.d, dir.d)
-		m.cones.Recenter(trial.d, m.pair(), dir.Pair, further, band)
-		trial.eta, trial.dKappa = dir.eta, dir.dKappa-band.Pull((m.Tau+further*dir.tau)*(m.Kappa+further*dir.kappa))
-		m.find(trial)
+		m.cones.CorrectCentrality(trial.d, m.pair(), dir.Pair, further, band)
+		trial.eta, trial.dKappa = dir.eta, dir.dKappa-band.Correction((m.Tau+further*dir.tau)*(m.Kappa+further*dir.kappa))
+		m.solveDirection(trial)
 		gain, wanted := trial.alpha-dir.alpha, 0.1*(further-dir.alpha)
 		if !(gain > 0) {
 			return kept

@@ -2,22 +2,22 @@ package ipm
 
 import "github.com/cvxgo/cvxgo/solver/internal/cones"
 
-// heldShare is the Hold of a deep step: some hundred times the rounding of sᵀz.
-const heldShare = 1e-13
+// muFloorShare is the MuFloor of a deep step: some hundred times the rounding of sᵀz.
+const muFloorShare = 1e-13
 
-// Deepen steps, after Prepare, from the central point μ towards σμ in all cones
+// ReduceMu steps, after FactorAndPredict, from the central point μ towards σμ in all cones
 // that can get there, and holds the others. The gap then hardly moves, so the last
 // equation cannot ask for it to fall with the residuals.
-func (m *Method) Deepen(mu, sigma float64) Report {
-	dir, guess := &m.step, &m.trial
+func (m *Method) ReduceMu(mu, sigma float64) Report {
+	dir, affine := &m.step, &m.trial
 	for _, weight := range [...]float64{1, 0} {
-		m.cones.Target(dir.d, m.pair(), guess.Pair, cones.Aim{Mu: sigma * mu, Weight: weight, Hold: heldShare})
+		m.cones.Target(dir.d, m.pair(), affine.Pair, cones.Centering{Mu: sigma * mu, Weight: weight, MuFloor: muFloorShare})
 		dir.eta, dir.dKappa = 1-sigma/2, m.Tau*m.Kappa-sigma*mu
-		if m.findWith(dir, 0); dir.alpha > 0.5 {
+		if m.solveWithGapRHS(dir, 0); dir.alpha > 0.5 {
 			break
 		}
 	}
-	return m.take(sigma, true)
+	return m.applyStep(sigma, true)
 }
 
 // IsInterior reports whether the iterate is inside the cones.

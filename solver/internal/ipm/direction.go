@@ -37,11 +37,11 @@ func (m *Method) newDirection() direction {
 	}
 }
 
-// findAffine factors the Newton system and reports whether it could. It finds the direction that aims straight at a solution, and with it
+// solveAffine factors the Newton system and reports whether it could. It finds the direction that aims straight at a solution, and with it
 // the radial part that all directions from this point share. Near a ray it is Δ
 // that is small, not Δ′, so that part is found in terms of Δ.
-func (m *Method) findAffine(dir *direction) bool {
-	r, a, b := m.residual, dir.change, m.radial
+func (m *Method) solveAffine(dir *direction) bool {
+	r, a, b := m.residual, dir.change, m.tauDirection
 	dir.eta, dir.dKappa = 1, m.Tau*m.Kappa
 	copy(dir.d, m.S)
 	m.setRightSide(a, dir)
@@ -60,31 +60,33 @@ func (m *Method) findAffine(dir *direction) bool {
 		m.AddScaled(b.x, -1, m.X)
 		m.AddScaled(b.z, -1, m.Z)
 	}
-	m.curvature = max(m.gap-m.work(b), m.Tau*m.Kappa)
-	dir.theta = m.addRadial(a, 0)
-	m.complete(dir)
-	m.measureReach(dir)
+	m.tauPivot = max(m.gap-m.residualDot(b), m.Tau*m.Kappa)
+	dir.theta = m.addTauDirection(a, 0)
+	m.recoverDirection(dir)
+	m.computeMaxStep(dir)
 	return true
 }
 
 // factorize factors the Newton system at the iterate, and solves for a and b in place.
 func (m *Method) factorize(a, b vector) (ok bool) {
-	if m.system.Update(m.pair(), m.cautious) {
+	if m.system.Update(m.pair(), m.dualScaling) {
 		m.replacedPivots, ok = m.system.Factorize(&[2][]float64{a.all, b.all})
 	}
 	return ok
 }
 
-// find finds the direction for dir's η and targets.
-func (m *Method) find(dir *direction) { m.findWith(dir, m.Dot(m.Z, dir.d)+dir.dKappa-dir.eta*m.gap) }
+// solveDirection finds the direction for dir's η and targets.
+func (m *Method) solveDirection(dir *direction) {
+	m.solveWithGapRHS(dir, m.Dot(m.Z, dir.d)+dir.dKappa-dir.eta*m.gap)
+}
 
-// findWith is find with any right-hand side for the last equation.
-func (m *Method) findWith(dir *direction, last float64) {
+// solveWithGapRHS is find with any right-hand side for the last equation.
+func (m *Method) solveWithGapRHS(dir *direction, last float64) {
 	m.setRightSide(dir.change, dir)
 	m.system.Solve(dir.change.all, dir.change.all)
-	dir.theta = m.addRadial(dir.change, last)
-	m.complete(dir)
-	m.measureReach(dir)
+	dir.theta = m.addTauDirection(dir.change, last)
+	m.recoverDirection(dir)
+	m.computeMaxStep(dir)
 }
 
 func (m *Method) setRightSide(v vector, dir *direction) {
@@ -93,19 +95,21 @@ func (m *Method) setRightSide(v vector, dir *direction) {
 	clear(v.all[len(v.x)+len(v.z):])
 }
 
-// work returns rxᵀx′ − rzᵀz′.
-func (m *Method) work(v vector) float64 { return m.Dot(m.residual.x, v.x) - m.Dot(m.residual.z, v.z) }
+// residualDot returns rxᵀx′ − rzᵀz′.
+func (m *Method) residualDot(v vector) float64 {
+	return m.Dot(m.residual.x, v.x) - m.Dot(m.residual.z, v.z)
+}
 
-// addRadial turns a solution for θ = 0 into one that meets the last equation, with
+// addTauDirection turns a solution for θ = 0 into one that meets the last equation, with
 // the given right-hand side, and returns its θ.
-func (m *Method) addRadial(v vector, rhs float64) float64 {
-	theta := (m.work(v) - rhs) / m.curvature
-	m.AddScaled(v.all, theta, m.radial.all)
+func (m *Method) addTauDirection(v vector, rhs float64) float64 {
+	theta := (m.residualDot(v) - rhs) / m.tauPivot
+	m.AddScaled(v.all, theta, m.tauDirection.all)
 	return theta
 }
 
-// complete works out the rest of a direction from x′, z′ and θ.
-func (m *Method) complete(dir *direction) {
+// recoverDirection works out the rest of a direction from x′, z′ and θ.
+func (m *Method) recoverDirection(dir *direction) {
 	m.cones.Apply(dir.S, dir.change.z)
 	m.Combine(dir.S, -1, dir.S, -1, dir.d)
 	m.AddScaled(dir.S, -dir.theta, m.S)
@@ -113,7 +117,7 @@ func (m *Method) complete(dir *direction) {
 	dir.tau, dir.kappa = dir.theta*m.Tau, -dir.dKappa/m.Tau-dir.theta*m.Kappa
 }
 
-func (m *Method) measureReach(dir *direction) {
+func (m *Method) computeMaxStep(dir *direction) {
 	limit := min(longestStep, 2.002-dir.eta)
 	limit = cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, limit))
 	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, limit)
@@ -132,12 +136,12 @@ func (m *Method) moveCones(alpha float64) {
 	m.Tau, m.Kappa = m.Tau+alpha*m.step.tau, m.Kappa+alpha*m.step.kappa
 }
 
-// retreat takes back half of the last move.
-func (m *Method) retreat() {
+// backtrack takes back half of the last move.
+func (m *Method) backtrack() {
 	alpha := m.lastAlpha
 	grown := 1 + alpha*m.step.theta
 	m.Combine(m.X, 1/grown, m.X, -alpha/grown, m.step.change.x)
 	m.moveCones(-alpha)
 	m.move(alpha / 2)
-	m.carried = 0
+	m.residualAge = 0
 }

@@ -5,7 +5,7 @@ import "math"
 // vanishingFloor is the floor of an entry that is on its way to zero.
 const vanishingFloor = 0.01
 
-// Distance estimates, after Prepare, how far x is from the optimum that the path
+// Distance estimates, after FactorAndPredict, how far x is from the optimum that the path
 // leads to: the largest change of an entry, relative to its size plus a floor.
 // An entry that has settled on a value has settledFloor, as a share of the largest.
 func (m *Method) Distance(settledFloor float64) float64 {

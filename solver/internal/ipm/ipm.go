@@ -44,8 +44,8 @@ type vector struct{ all, x, z []float64 }
 // Method holds the iterate, and all the memory that steps need.
 type Method struct {
 	Iterate
-	// Harmless is a residual so far within the caller's tolerance that it needs no shrinking.
-	Harmless float64
+	// ResidualFloor is a residual so far within the caller's tolerance that it needs no shrinking.
+	ResidualFloor float64
 
 	program *presolve.Program
 	product *sparse.Product
@@ -54,7 +54,7 @@ type Method struct {
 	parallel.Vectors
 
 	regularization kkt.Regularization
-	cautious       bool
+	dualScaling    bool
 	correctors     int
 	lastAlpha      float64
 	replacedPivots int
@@ -64,11 +64,11 @@ type Method struct {
 	px           []float64
 	gap          float64 // sᵀz + τκ
 	residualNorm float64
-	carried      int // steps for which the residual has been updated, not worked out anew
+	residualAge  int // steps for which the residual has been updated, not worked out anew
 
-	// radial is the part of a step that grows with Δτ, and curvature its pivot.
-	radial    vector
-	curvature float64
+	// tauDirection is the part of a step that grows with Δτ, and curvature its pivot.
+	tauDirection vector
+	tauPivot     float64
 
 	step, trial direction
 	rhs         vector
@@ -82,7 +82,7 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, syste
 		program: p, product: product, cones: cones.NewProduct(parts, pool), system: system,
 		correctors: affordableCorrectors(system.Cost()),
 	}
-	m.residual, m.radial, m.rhs = m.newVector(), m.newVector(), m.newVector()
+	m.residual, m.tauDirection, m.rhs = m.newVector(), m.newVector(), m.newVector()
 	m.step, m.trial = m.newDirection(), m.newDirection()
 	m.px = make([]float64, len(p.Q))
 	return m
@@ -95,8 +95,8 @@ func (m *Method) newVector() vector {
 
 func (m *Method) mu() float64 { return m.gap / float64(m.cones.Degree+1) }
 
-// SetCautious switches the cones to their cautious scalings, or back.
-func (m *Method) SetCautious(cautious bool) { m.cautious = cautious }
+// SetDualScaling switches the cones to their cautious scalings, or back.
+func (m *Method) SetDualScaling(dualScaling bool) { m.dualScaling = dualScaling }
 
 // Normalize scales the iterate to τ = 1, which leaves its meaning as it is.
 func (m *Method) Normalize() {
@@ -110,6 +110,6 @@ func (m *Method) Normalize() {
 func (m *Method) Reload() {
 	m.system.Load()
 	m.regularization.Variables, m.regularization.Rows = firstRegularization, firstRegularization
-	m.refiner.used, m.lastAlpha, m.carried = 0, 0, 0
+	m.refiner.used, m.lastAlpha, m.residualAge = 0, 0, 0
 	m.system.Regularize(m.regularization)
 }

@@ -14,19 +14,19 @@ type Progress struct {
 
 	// NearRay says that τ is falling as fast as the residuals.
 	NearRay bool
-	// NoPoint is the relative size of Aᵀz, and NoBound that of (Px, Ax + s): the errors
+	// PrimalInfeasResidual is the relative size of Aᵀz, and DualInfeasResidual that of (Px, Ax + s): the errors
 	// of the iterate as a certificate. They are +Inf if it does not point that way.
-	NoPoint, NoBound float64
+	PrimalInfeasResidual, DualInfeasResidual float64
 }
 
-// mostCarried bounds the steps over which rounding may gather in the residual.
-const mostCarried = 5
+// mostResidualAge bounds the steps over which rounding may gather in the residual.
+const mostResidualAge = 5
 
-// carryResidual updates the residual for a move, from the step's own miss, which
+// updateResidual updates the residual for a move, from the step's own miss, which
 // refine has left in rhs. That saves a product with A.
-func (m *Method) carryResidual(alpha float64) {
+func (m *Method) updateResidual(alpha float64) {
 	m.Combine(m.residual.all, 1-alpha*m.step.eta, m.residual.all, alpha, m.rhs.all)
-	m.carried = (m.carried + 1) % mostCarried
+	m.residualAge = (m.residualAge + 1) % mostResidualAge
 }
 
 // Measure works out the residuals, which the next step needs, and reports on them.
@@ -38,16 +38,16 @@ func (m *Method) Measure() Progress {
 		p.P.AddSymmetricProduct(m.px, m.X)
 		quadratic = m.Dot(m.px, m.X) * byTau
 	}
-	progress := Progress{NoPoint: math.Inf(1), NoBound: math.Inf(1), NearRay: m.nearRay}
+	progress := Progress{PrimalInfeasResidual: math.Inf(1), DualInfeasResidual: math.Inf(1), NearRay: m.nearRay}
 	sizeX, sizeZ := m.MaxAbs(m.X), m.MaxAbs(m.Z)
-	if mayBeRay := m.nearRay || m.Kappa > m.Tau; mayBeRay || m.carried == 0 {
+	if mayBeRay := m.nearRay || m.Kappa > m.Tau; mayBeRay || m.residualAge == 0 {
 		m.product.Multiply(r.z, r.x, m.X, m.Z)
 		m.AddScaled(r.z, 1, m.S)
 		if bz := m.Dot(p.B, m.Z); mayBeRay && bz < 0 {
-			progress.NoPoint = m.MaxAbs(r.x) / max(-bz, sizeZ)
+			progress.PrimalInfeasResidual = m.MaxAbs(r.x) / max(-bz, sizeZ)
 		}
 		if mayBeRay && linear < 0 {
-			progress.NoBound = max(m.MaxAbs(m.px), m.MaxAbs(r.z)) / max(-linear, sizeX)
+			progress.DualInfeasResidual = max(m.MaxAbs(m.px), m.MaxAbs(r.z)) / max(-linear, sizeX)
 		}
 		m.AddScaled(r.z, -m.Tau, p.B)
 		m.AddScaled(r.x, m.Tau, p.Q)

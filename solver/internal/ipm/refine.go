@@ -20,70 +20,70 @@ const (
 type refiner struct {
 	corrections []correction // kept from call to call, and grown on need
 	used        int          // by the last direction
-	// excess is the last direction's error over what was asked for.
-	excess float64
-	blame  blame
+	// errorRatio is the last direction's error over what was asked for.
+	errorRatio float64
+	errorSplit errorSplit
 }
 
 // correction is a change of direction, and its effect on the equations. The
 // effects are orthonormal.
 type correction struct {
-	change, effect vector
-	theta          float64
+	change, image vector
+	theta         float64
 }
 
 // refine improves dir until its error is small beside the residuals. It overwrites spare.
 func (m *Method) refine(dir, spare *direction) {
-	f, miss := &m.refiner, m.rhs
-	m.findMiss(miss, dir)
-	f.used, f.excess, f.blame = 0, m.excess(miss, dir), blame{}
-	if f.excess <= 1 {
+	f, kktResidual := &m.refiner, m.rhs
+	m.computeKKTResidual(kktResidual, dir)
+	f.used, f.errorRatio, f.errorSplit = 0, m.errorRatio(kktResidual, dir), errorSplit{}
+	if f.errorRatio <= 1 {
 		return
 	}
-	m.cones.Absorb(miss.z, dir.S, m.pair())
-	if f.excess = m.excess(miss, dir); f.excess > 1 {
-		f.blame = m.apportion(miss, spare.change, dir)
+	m.cones.AbsorbRadialError(kktResidual.z, dir.S, m.pair())
+	if f.errorRatio = m.errorRatio(kktResidual, dir); f.errorRatio > 1 {
+		f.errorSplit = m.splitError(kktResidual, spare.change, dir)
 	}
-	for ; f.excess > 1 && m.hasRoomToRefine() && !m.system.Stop(); f.used++ {
-		c := m.nextCorrection(miss, spare.S)
-		amount := m.Dot(c.effect.all, miss.all)
+	for ; f.errorRatio > 1 && m.hasRoomToRefine() && !m.system.Stop(); f.used++ {
+		c := m.nextCorrection(kktResidual, spare.S)
+		amount := m.Dot(c.image.all, kktResidual.all)
 		if math.IsNaN(amount) {
 			break
 		}
 		m.AddScaled(dir.change.all, -amount, c.change.all)
 		dir.theta -= amount * c.theta
-		m.AddScaled(miss.all, -amount, c.effect.all)
-		f.excess = m.excess(miss, dir)
+		m.AddScaled(kktResidual.all, -amount, c.image.all)
+		f.errorRatio = m.errorRatio(kktResidual, dir)
 	}
 	if f.used > 0 {
-		m.complete(dir)
-		m.findMiss(miss, dir)
-		m.cones.Absorb(miss.z, dir.S, m.pair())
-		f.excess = m.excess(miss, dir)
+		m.recoverDirection(dir)
+		m.computeKKTResidual(kktResidual, dir)
+		m.cones.AbsorbRadialError(kktResidual.z, dir.S, m.pair())
+		f.errorRatio = m.errorRatio(kktResidual, dir)
 	}
-	m.measureReach(dir)
+	m.computeMaxStep(dir)
 }
 
-// excess returns the size of a direction's error over what it may be. It may be a
+// errorRatio returns the size of a direction's error over what it may be. It may be a
 // share of the residual that the step leaves. It may also be anything far below the
 // tolerance, as long as it moves the objectives by less than the gap that is left.
-func (m *Method) excess(miss vector, dir *direction) float64 {
+func (m *Method) errorRatio(kktResidual vector, dir *direction) float64 {
 	left := errorShare * max(1-dir.eta*min(dir.alpha, 1), 0.01)
-	size := m.MaxAbs(miss.all)
-	excess := size / (left * max(m.residualNorm, 1e-14*m.Tau))
-	if excess <= 1 {
-		return excess
+	size := m.MaxAbs(kktResidual.all)
+	errorRatio := size / (left * max(m.residualNorm, 1e-14*m.Tau))
+	if errorRatio <= 1 {
+		return errorRatio
 	}
-	shift := math.Abs(m.Dot(m.X, miss.x)) + math.Abs(m.Dot(m.Z, miss.z))
-	harmless := max(m.Harmless*m.Tau, 1e-3*left*m.mu()/max(m.Tau, m.Kappa))
-	return min(excess, max(size/harmless, shift/(left*m.gap)))
+	shift := math.Abs(m.Dot(m.X, kktResidual.x)) + math.Abs(m.Dot(m.Z, kktResidual.z))
+	floor := max(m.ResidualFloor*m.Tau, 1e-3*left*m.mu()/max(m.Tau, m.Kappa))
+	return min(errorRatio, max(size/floor, shift/(left*m.gap)))
 }
 
-// findMiss sets miss to the amount by which dir fails the first two equations.
-func (m *Method) findMiss(miss vector, dir *direction) {
-	m.multiply(miss, dir.change, dir.eta+dir.theta)
-	m.AddScaled(miss.z, 1, dir.S)
-	m.AddScaled(miss.z, -dir.theta, m.S)
+// computeKKTResidual sets miss to the amount by which dir fails the first two equations.
+func (m *Method) computeKKTResidual(kktResidual vector, dir *direction) {
+	m.multiply(kktResidual, dir.change, dir.eta+dir.theta)
+	m.AddScaled(kktResidual.z, 1, dir.S)
+	m.AddScaled(kktResidual.z, -dir.theta, m.S)
 }
 
 // multiply sets dst to (P·x′ + Aᵀz′, A·x′) + share·(rx, rz).
@@ -98,28 +98,28 @@ func (m *Method) hasRoomToRefine() bool {
 	return f.used < len(f.corrections) || f.used < maxRefinements && memory.Check("refining", 2*8*int64(m.system.Nodes)) == nil
 }
 
-func (m *Method) nextCorrection(miss vector, hz []float64) *correction {
+func (m *Method) nextCorrection(kktResidual vector, hz []float64) *correction {
 	f := &m.refiner
 	if f.used == len(f.corrections) {
-		f.corrections = append(f.corrections, correction{change: m.newVector(), effect: m.newVector()})
+		f.corrections = append(f.corrections, correction{change: m.newVector(), image: m.newVector()})
 	}
 	c := &f.corrections[f.used]
-	m.system.Solve(c.change.all, miss.all)
-	c.theta = m.addRadial(c.change, 0)
-	m.multiply(c.effect, c.change, c.theta)
+	m.system.Solve(c.change.all, kktResidual.all)
+	c.theta = m.addTauDirection(c.change, 0)
+	m.multiply(c.image, c.change, c.theta)
 	m.cones.Apply(hz, c.change.z)
-	m.AddScaled(c.effect.z, -1, hz)
-	m.AddScaled(c.effect.z, -2*c.theta, m.S)
-	m.cones.Project(c.effect.z, m.S)
+	m.AddScaled(c.image.z, -1, hz)
+	m.AddScaled(c.image.z, -2*c.theta, m.S)
+	m.cones.RemoveRadial(c.image.z, m.S)
 	for k := range f.used {
 		earlier := &f.corrections[k]
-		overlap := m.Dot(earlier.effect.all, c.effect.all)
-		m.AddScaled(c.effect.all, -overlap, earlier.effect.all)
+		overlap := m.Dot(earlier.image.all, c.image.all)
+		m.AddScaled(c.image.all, -overlap, earlier.image.all)
 		m.AddScaled(c.change.all, -overlap, earlier.change.all)
 		c.theta -= overlap * earlier.theta
 	}
-	factor := 1 / math.Sqrt(m.Dot(c.effect.all, c.effect.all))
-	m.Scale(c.effect.all, factor, c.effect.all)
+	factor := 1 / math.Sqrt(m.Dot(c.image.all, c.image.all))
+	m.Scale(c.image.all, factor, c.image.all)
 	m.Scale(c.change.all, factor, c.change.all)
 	c.theta *= factor
 	return c

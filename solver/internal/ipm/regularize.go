@@ -7,11 +7,11 @@ const (
 	mostRegularization  = 1e-4
 )
 
-// blame splits the error of an unrefined direction by its cause.
-type blame struct{ variables, rows, rounding float64 }
+// errorSplit splits the error of an unrefined direction by its cause.
+type errorSplit struct{ variables, rows, rounding float64 }
 
-// apportion uses that regularization alone would miss by exactly (−ε·x′, ε·z′).
-func (m *Method) apportion(miss, rest vector, dir *direction) blame {
+// splitError uses that regularization alone would miss by exactly (−ε·x′, ε·z′).
+func (m *Method) splitError(kktResidual, rest vector, dir *direction) errorSplit {
 	r := m.regularization
 	// What the regularization acted on: Δ′, or Δ near a ray.
 	along := 0.0
@@ -20,10 +20,10 @@ func (m *Method) apportion(miss, rest vector, dir *direction) blame {
 	}
 	m.Combine(rest.x, r.Variables, dir.change.x, r.Variables*along, m.X)
 	m.Combine(rest.z, -r.Rows, dir.change.z, -r.Rows*along, m.Z)
-	m.cones.Project(rest.z, m.S)
-	b := blame{variables: m.MaxAbs(rest.x), rows: m.MaxAbs(rest.z)}
-	m.AddScaled(rest.x, 1, miss.x)
-	m.AddScaled(rest.z, 1, miss.z)
+	m.cones.RemoveRadial(rest.z, m.S)
+	b := errorSplit{variables: m.MaxAbs(rest.x), rows: m.MaxAbs(rest.z)}
+	m.AddScaled(rest.x, 1, kktResidual.x)
+	m.AddScaled(rest.z, 1, kktResidual.z)
 	b.rounding = max(m.MaxAbs(rest.x), m.MaxAbs(rest.z))
 	return b
 }
@@ -31,14 +31,14 @@ func (m *Method) apportion(miss, rest vector, dir *direction) blame {
 // tuneRegularization moves ε towards where the last direction would have needed
 // the least refinement: down if ε caused its error, and up if rounding did. It
 // reports whether anything changed.
-func (m *Method) tuneRegularization(isNumber bool) bool {
+func (m *Method) tuneRegularization(isUsable bool) bool {
 	const factor = 10
-	r, b := m.regularization, m.refiner.blame
+	r, b := m.regularization, m.refiner.errorSplit
 	switch own := max(b.variables, b.rows); {
-	case !isNumber:
+	case !isUsable:
 		r.Variables, r.Rows = r.Variables*factor, r.Rows*factor
 	case m.refiner.used == 0:
-	case b.rounding > own && m.replacedPivots == 0 && m.refiner.excess <= 1:
+	case b.rounding > own && m.replacedPivots == 0 && m.refiner.errorRatio <= 1:
 	case b.rounding > own && b.variables < b.rows:
 		r.Variables *= factor
 	case b.rounding > own:

@@ -9,7 +9,7 @@ import (
 // cones' central point.
 func (m *Method) StartAtCenter() {
 	m.Reload()
-	m.cautious, m.nearRay, m.lastAlpha = false, false, 0
+	m.dualScaling, m.nearRay, m.lastAlpha = false, false, 0
 	clear(m.X)
 	m.cones.Center(m.pair())
 	m.Tau, m.Kappa = 1, 1
@@ -27,9 +27,9 @@ func (m *Method) StartNear(near presolve.Point) {
 }
 
 // mixCenter moves from the central point to guess plus multiples of that point.
-func (m *Method) mixCenter(guess cones.Pair, inS, inZ float64) {
-	m.Combine(m.S, inS, m.S, 1, guess.S)
-	m.Combine(m.Z, inZ, m.Z, 1, guess.Z)
+func (m *Method) mixCenter(affine cones.Pair, inS, inZ float64) {
+	m.Combine(m.S, inS, m.S, 1, affine.S)
+	m.Combine(m.Z, inZ, m.Z, 1, affine.Z)
 	if m.cones.Degree > 0 {
 		m.Kappa = m.Dot(m.S, m.Z) / float64(m.cones.Degree)
 	}
@@ -39,7 +39,7 @@ func (m *Method) mixCenter(guess cones.Pair, inS, inZ float64) {
 // the primal and the dual equations, each shifted until it is well inside the cones.
 func (m *Method) StartAtLeastSquares() {
 	m.StartAtCenter()
-	primal, dual, guess := m.step.change, m.radial, m.step.Pair
+	primal, dual, affine := m.step.change, m.tauDirection, m.step.Pair
 	clear(primal.all)
 	clear(dual.all)
 	copy(primal.z, m.program.B)
@@ -51,23 +51,23 @@ func (m *Method) StartAtLeastSquares() {
 		m.AddScaled(primal.all, 1, dual.all)
 		copy(dual.all, primal.all)
 	}
-	m.cones.Apply(guess.S, primal.z)
-	m.Scale(guess.S, -1, guess.S)
-	copy(guess.Z, dual.z)
+	m.cones.Apply(affine.S, primal.z)
+	m.Scale(affine.S, -1, affine.S)
+	copy(affine.Z, dual.z)
 
 	// s + t·e is inside from t = 1/α on, where α is the step from the center e along s.
 	const margin, leastShift, mostShift = 1.5, 1e-3, 1e12
 	zero, degree := m.trial.S, float64(m.cones.Degree)
 	clear(zero)
-	inS := margin / m.cones.MaxStep(m.pair(), cones.Pair{S: guess.S, Z: zero}, 1/leastShift)
-	inZ := margin / m.cones.MaxStep(m.pair(), cones.Pair{S: zero, Z: guess.Z}, 1/leastShift)
+	inS := margin / m.cones.MaxStep(m.pair(), cones.Pair{S: affine.S, Z: zero}, 1/leastShift)
+	inZ := margin / m.cones.MaxStep(m.pair(), cones.Pair{S: zero, Z: affine.Z}, 1/leastShift)
 
 	// A further shift evens out the products of s and z.
-	sumS, sumZ := m.Dot(guess.S, m.Z), m.Dot(guess.Z, m.S)
-	gap := m.Dot(guess.S, guess.Z) + inS*sumZ + inZ*sumS + inS*inZ*degree
+	sumS, sumZ := m.Dot(affine.S, m.Z), m.Dot(affine.Z, m.S)
+	gap := m.Dot(affine.S, affine.Z) + inS*sumZ + inZ*sumS + inS*inZ*degree
 	inS, inZ = inS+gap/(2*(sumZ+inZ*degree)), inZ+gap/(2*(sumS+inS*degree))
 	if inS+inZ < mostShift {
 		copy(m.X, primal.x)
-		m.mixCenter(guess, inS, inZ)
+		m.mixCenter(affine, inS, inZ)
 	}
 }

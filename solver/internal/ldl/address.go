@@ -9,7 +9,7 @@ import (
 // structure returns the rows of column j: top of them from first on, then those listed.
 func (f *Factor) structure(j int32) (first, top int32, rows []int32) {
 	if f.owner[j] == none {
-		return j, 0, f.looseRows[f.looseStart[j]:f.looseStart[j+1]]
+		return j, 0, f.scalarRows[f.scalarStart[j]:f.scalarStart[j+1]]
 	}
 	p := &f.panels[f.owner[j]]
 	return int32(p.first), int32(p.top), p.rows
@@ -50,12 +50,12 @@ func (f *Factor) appendPlaces(places []int32, j int32, wanted []int32, offset in
 func (f *Factor) findAddresses() {
 	products := 0
 	for j := range f.n {
-		r := int(f.looseStart[j+1] - f.looseStart[j])
+		r := int(f.scalarStart[j+1] - f.scalarStart[j])
 		products += r * (r - 1) / 2
 	}
 	_, height := f.largestPanel()
 	for k := range f.tasks {
-		height = max(height, len(f.tasks[k].ghost.rows))
+		height = max(height, len(f.tasks[k].contribution.rows))
 	}
 	f.phase.Allocate(products+height, 4)
 	f.addresses, f.consecutive = make([]int32, 0, products), make([]int32, height)
@@ -64,7 +64,7 @@ func (f *Factor) findAddresses() {
 	}
 	for k := range f.tasks {
 		f.addressTask(&f.tasks[k])
-		f.addressGhost(&f.tasks[k])
+		f.addressContribution(&f.tasks[k])
 	}
 	f.addressTask(&f.top)
 }
@@ -78,9 +78,9 @@ func (f *Factor) addressTask(t *task) {
 			continue
 		}
 		s.address = len(addresses)
-		s.loose.Rows, s.loose.Values = f.looseRows, f.values
-		for j := range s.loose.Inverse {
-			for rows := f.looseRows[s.loose.Start[j]:s.loose.Start[j+1]]; len(rows) > 1; rows = rows[1:] {
+		s.scalar.Rows, s.scalar.Values = f.scalarRows, f.values
+		for j := range s.scalar.Inverse {
+			for rows := f.scalarRows[s.scalar.Start[j]:s.scalar.Start[j+1]]; len(rows) > 1; rows = rows[1:] {
 				addresses = f.appendPlaces(addresses, rows[0], rows[1:], f.base[rows[0]])
 			}
 		}
@@ -88,14 +88,14 @@ func (f *Factor) addressTask(t *task) {
 	f.addresses = addresses
 }
 
-// addressGhost finds where a ghost's entries go. One that joins the rows of two
+// addressContribution finds where a contribution block's entries go. One that joins the rows of two
 // unrelated subtrees stays zero, and has nowhere to go.
-func (f *Factor) addressGhost(t *task) {
-	rows := t.ghost.rows
+func (f *Factor) addressContribution(t *task) {
+	rows := t.contribution.rows
 	f.phase.Allocate(len(rows)*len(rows)/2, 4)
-	t.ghostAddresses = make([]int32, 0, len(rows)*len(rows)/2)
+	t.contributionAddresses = make([]int32, 0, len(rows)*len(rows)/2)
 	for k, j := range rows {
-		t.ghostAddresses = f.appendPlaces(t.ghostAddresses, j, rows[k+1:], f.base[j])
+		t.contributionAddresses = f.appendPlaces(t.contributionAddresses, j, rows[k+1:], f.base[j])
 	}
 }
 
@@ -160,8 +160,8 @@ func (l *locator) real(i int32) int32 {
 	if int(i) < l.n {
 		return i
 	}
-	ghost := &l.panels[l.owner[i]]
-	return ghost.rows[int(i)-ghost.first]
+	contribution := &l.panels[l.owner[i]]
+	return contribution.rows[int(i)-contribution.first]
 }
 
 // load reports whether within now serves column j, which has the given number of entries.

@@ -29,7 +29,7 @@ func (t *forest) amalgamate() {
 			p, q := &t.nodes[a], &t.nodes[b]
 			return cmp.Or(cmp.Compare(q.height, p.height), cmp.Compare(p.hash, q.hash), cmp.Compare(b, a))
 		})
-		tall = t.mergeSimilar(t.mergeTwins(tall))
+		tall = t.mergeSimilar(t.mergeIdentical(tall))
 		for _, c := range tall {
 			child := &t.nodes[c]
 			if merged, _ := bestCost(parent.width+child.width, parent.height, false); merged < parent.cost()+child.cost() {
@@ -40,14 +40,14 @@ func (t *forest) amalgamate() {
 	}
 }
 
-// mergeTwins merges runs of single columns that have the same rows. A run is
+// mergeIdentical merges runs of single columns that have the same rows. A run is
 // judged whole, since a panel may pay for hundreds of columns and not for two.
-func (t *forest) mergeTwins(siblings []int32) []int32 {
+func (t *forest) mergeIdentical(siblings []int32) []int32 {
 	kept := siblings[:0]
 	for len(siblings) > 0 {
 		leader := &t.nodes[siblings[0]]
 		run := 1
-		for leader.width == 1 && run < len(siblings) && t.areTwins(leader, &t.nodes[siblings[run]]) {
+		for leader.width == 1 && run < len(siblings) && t.areIdentical(leader, &t.nodes[siblings[run]]) {
 			run++
 		}
 		if merged, _ := bestCost(int32(run), leader.height, true); run > 1 && merged < float64(run)*leader.cost() {
@@ -63,7 +63,7 @@ func (t *forest) mergeTwins(siblings []int32) []int32 {
 	return kept
 }
 
-func (t *forest) areTwins(a, b *supernode) bool {
+func (t *forest) areIdentical(a, b *supernode) bool {
 	if b.width != 1 || a.height != b.height || a.hash != b.hash {
 		return false
 	}

@@ -8,8 +8,8 @@ const solvesPerFactor = 4
 
 func (c cost) total() float64 { return c.factor + solvesPerFactor*c.solve }
 
-// looseCost is for a chain of w loose columns with r rows below it.
-func looseCost(w, r float64) cost {
+// scalarCost is for a chain of w scalar columns with r rows below it.
+func scalarCost(w, r float64) cost {
 	entries := w*r + w*(w-1)/2
 	h := w + r
 	products := ((h-1)*h*(h+1) - (r-1)*r*(r+1)) / 6
@@ -31,19 +31,19 @@ func panelCost(w, r float64, independent bool) cost {
 	return c
 }
 
-// bestCost returns the cost of a supernode, and whether loose columns give it.
-func bestCost(width, height int32, independent bool) (total float64, loose bool) {
-	const alwaysLoose = 16 // spares most supernodes the comparison
+// bestCost returns the cost of a supernode, and whether scalar columns give it.
+func bestCost(width, height int32, independent bool) (total float64, scalar bool) {
+	const alwaysScalar = 16 // spares most supernodes the comparison
 	w, r := float64(width), float64(height)
-	if height+width <= alwaysLoose && (width == 1 || !independent) {
-		return looseCost(w, r).total(), true
+	if height+width <= alwaysScalar && (width == 1 || !independent) {
+		return scalarCost(w, r).total(), true
 	}
 	asPanel := panelCost(w, r, independent).total()
 	if independent && width > 1 {
 		return asPanel, false
 	}
-	asLoose := looseCost(w, r).total()
-	return min(asLoose, asPanel), asLoose <= asPanel
+	asScalar := scalarCost(w, r).total()
+	return min(asScalar, asPanel), asScalar <= asPanel
 }
 
 func (s *supernode) cost() float64 {
@@ -51,7 +51,7 @@ func (s *supernode) cost() float64 {
 	return total
 }
 
-func (s *supernode) isLoose() bool {
-	_, loose := bestCost(s.width, s.height, s.independent)
-	return loose
+func (s *supernode) isScalar() bool {
+	_, scalar := bestCost(s.width, s.height, s.independent)
+	return scalar
 }

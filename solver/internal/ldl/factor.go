@@ -41,7 +41,7 @@ func (f *Factor) Factorize(pair *[2][]float64) (replaced int, ok bool) {
 	})
 	f.reset(&f.top)
 	for k := range f.tasks {
-		f.addGhost(&f.tasks[k])
+		f.addContribution(&f.tasks[k])
 		replaced += f.tasks[k].replacedHere
 	}
 	f.gatherTop()
@@ -52,8 +52,8 @@ func (f *Factor) Factorize(pair *[2][]float64) (replaced int, ok bool) {
 	return replaced + f.top.replacedHere, true
 }
 
-func (f *Factor) addGhost(t *task) {
-	g, values, diagonal, addresses := t.ghost, f.values, f.values[f.diagonalAt:], t.ghostAddresses
+func (f *Factor) addContribution(t *task) {
+	g, values, diagonal, addresses := t.contribution, f.values, f.values[f.diagonalAt:], t.contributionAddresses
 	for j, i := range g.rows {
 		diagonal[i] += diagonal[g.first+j]
 		column := values[g.offset+j*g.stride:][j+1 : g.width]
@@ -70,7 +70,7 @@ func (f *Factor) factorSteps(t *task, s *scratch) {
 	for k := range t.steps {
 		switch p := t.steps[k].panel; {
 		case p == nil:
-			f.factorLoose(t, &t.steps[k])
+			f.factorScalar(t, &t.steps[k])
 		case f.isStoppedAt(p):
 			return
 		case p.top == 0 && len(p.rows) <= updateWidth:
@@ -134,12 +134,12 @@ func (f *Factor) invertPivot(t *task, j int, d float64) float64 {
 	return f.inverse[j]
 }
 
-func (f *Factor) factorLoose(t *task, s *step) {
+func (f *Factor) factorScalar(t *task, s *step) {
 	e := kernel.Elimination{
 		Diagonal: f.values[f.diagonalAt:], Sign: f.sign, Least: leastPivot, Addresses: f.addresses, Address: s.address,
 	}
-	for s.loose.Eliminate(&e); e.Column < len(s.loose.Inverse); s.loose.Eliminate(&e) {
-		j := s.loose.First + e.Column
+	for s.scalar.Eliminate(&e); e.Column < len(s.scalar.Inverse); s.scalar.Eliminate(&e) {
+		j := s.scalar.First + e.Column
 		e.Diagonal[j] = f.safePivot(t, j, e.Diagonal[j])
 	}
 }

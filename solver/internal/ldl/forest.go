@@ -143,17 +143,17 @@ func (t *forest) shareRows(s *supernode, sibling int32) {
 	if sibling == none || s.width > 1 {
 		return
 	}
-	twin := &t.nodes[sibling]
-	if twin.hash != s.hash || twin.height != s.height {
+	other := &t.nodes[sibling]
+	if other.hash != s.hash || other.height != s.height {
 		return
 	}
-	for _, i := range t.rows(twin) {
+	for _, i := range t.rows(other) {
 		if t.mark[i] != t.stamp {
 			return
 		}
 	}
 	t.pool = t.pool[:s.start]
-	s.start, s.shared, twin.shared = twin.start, true, true
+	s.start, s.shared, other.shared = other.start, true, true
 }
 
 func invert(permutation []int32) []int32 {

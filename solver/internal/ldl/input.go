@@ -71,17 +71,17 @@ func (f *Factor) Load(write func(values []float64)) {
 	}
 }
 
-// reset restores the task's columns from Input, and clears its ghosts.
+// reset restores the task's columns from Input, and clears its contribution block.
 func (f *Factor) reset(t *task) {
 	from, to := t.columns.from, t.columns.to
-	copy(f.values[f.looseStart[from]:f.looseStart[to]], f.Input[f.looseStart[from]:])
+	copy(f.values[f.scalarStart[from]:f.scalarStart[to]], f.Input[f.scalarStart[from]:])
 	copy(f.values[f.diagonalAt+from:f.diagonalAt+to], f.Input[f.diagonalAt+from:])
 	for k := range t.steps {
 		if p := t.steps[k].panel; p != nil && !f.isStoppedAt(p) {
 			f.exchange(p, true)
 		}
 	}
-	if g := t.ghost; g != nil {
+	if g := t.contribution; g != nil {
 		clear(f.values[f.diagonalAt+g.first:][:g.width])
 		clear(f.values[g.offset:][:g.width*g.stride])
 	}

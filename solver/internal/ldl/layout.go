@@ -20,34 +20,34 @@ func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) {
 	l := layout{Factor: f, tree: t}
 	l.number(groups, pivots)
 	tasks := make([]task, len(groups))
-	ghosts := make([]panel, len(groups)-1)
-	nextGhost := f.n
+	contributions := make([]panel, len(groups)-1)
+	nextColumn := f.n
 	for k, g := range groups {
-		if k < len(ghosts) {
-			ghosts[k] = l.makeGhost(g.boundary, nextGhost)
-			nextGhost += len(g.boundary)
+		if k < len(contributions) {
+			contributions[k] = l.makeContribution(g.boundary, nextColumn)
+			nextColumn += len(g.boundary)
 		}
 		tasks[k] = l.addGroup(g)
 		for _, i := range g.boundary {
 			l.rowOf[i] = l.position[t.original[i]]
 		}
 	}
-	for k := range ghosts {
-		tasks[k].ghost = l.addPanel(ghosts[k])
+	for k := range contributions {
+		tasks[k].contribution = l.addPanel(contributions[k])
 	}
-	f.tasks, f.top = tasks[:len(ghosts)], tasks[len(ghosts)]
+	f.tasks, f.top = tasks[:len(contributions)], tasks[len(contributions)]
 	f.phase.Foresee("the factorization", int64(l.used), 8)
-	f.phase.Allocate(l.used+2*nextGhost, 8)
+	f.phase.Allocate(l.used+2*nextColumn, 8)
 	f.values = make([]float64, l.used)
 	for k := range f.work {
-		f.work[k] = make([]float64, nextGhost)
+		f.work[k] = make([]float64, nextColumn)
 	}
 }
 
 type layout struct {
 	*Factor
 	tree   *forest
-	rowOf  []int32 // each tree row's column, but a ghost's for the boundary of the task at hand
+	rowOf  []int32 // each tree row's column, but a contribution block's for the boundary of the task at hand
 	column int     // the next to lay out
 	used   int     // entries of values given out
 	sorted []int32
@@ -75,7 +75,7 @@ func (l *layout) number(groups []group, pivots []Pivot) {
 				l.position[j] = int32(len(l.original))
 				l.original = append(l.original, j)
 			}
-			if w := int(s.width); s.isLoose() {
+			if w := int(s.width); s.isScalar() {
 				entries += w*int(s.height) + w*(w-1)/2
 			} else {
 				panels += w/maxChainWidth + 1
@@ -90,20 +90,20 @@ func (l *layout) number(groups []group, pivots []Pivot) {
 		l.rowOf[i] = l.position[node]
 	}
 	l.base, l.owner = make([]int32, columns), sparse.Filled[int32](columns, none)
-	l.looseStart, l.looseRows = make([]int32, l.n+1), make([]int32, 0, entries)
+	l.scalarStart, l.scalarRows = make([]int32, l.n+1), make([]int32, 0, entries)
 	l.panels = make([]panel, 0, panels) // steps point into it, so it must never move
 	l.diagonalAt, l.used = entries, entries+columns
 }
 
-// makeGhost numbers ghost columns from first, and points the boundary's rows at them.
-func (l *layout) makeGhost(boundary []int32, first int) panel {
+// makeContribution numbers a contribution block's columns from first, and points the boundary's rows at them.
+func (l *layout) makeContribution(boundary []int32, first int) panel {
 	slices.SortFunc(boundary, func(a, b int32) int { return int(l.rowOf[a] - l.rowOf[b]) })
-	ghost := panel{first: first, width: len(boundary), top: len(boundary), stride: len(boundary)}
+	contribution := panel{first: first, width: len(boundary), top: len(boundary), stride: len(boundary)}
 	for k, i := range boundary {
-		ghost.rows = append(ghost.rows, l.rowOf[i])
+		contribution.rows = append(contribution.rows, l.rowOf[i])
 		l.rowOf[i] = int32(first + k)
 	}
-	return ghost
+	return contribution
 }
 
 func (l *layout) addGroup(g group) task {
@@ -122,8 +122,8 @@ func (l *layout) addGroup(g group) task {
 		}
 		l.phase.Step(len(l.sorted) * bits.Len(uint(len(l.sorted))))
 		slices.Sort(l.sorted[below:])
-		if s.isLoose() {
-			l.addLoose(&t, int(s.width))
+		if s.isScalar() {
+			l.addScalar(&t, int(s.width))
 		} else {
 			l.addPanels(&t, int(s.width), s.independent)
 		}
@@ -132,19 +132,19 @@ func (l *layout) addGroup(g group) task {
 	return t
 }
 
-// addLoose lays out a chain of loose columns, the first of which has the rows in sorted.
-func (l *layout) addLoose(t *task, width int) {
+// addScalar lays out a chain of scalar columns, the first of which has the rows in sorted.
+func (l *layout) addScalar(t *task, width int) {
 	if len(t.steps) == 0 || t.steps[len(t.steps)-1].panel != nil {
-		t.steps = append(t.steps, step{loose: kernel.Columns{First: l.column}})
+		t.steps = append(t.steps, step{scalar: kernel.Columns{First: l.column}})
 	}
 	for j := range width {
-		l.base[l.column] = int32(len(l.looseRows))
-		l.looseRows = append(l.looseRows, l.sorted[j:]...)
+		l.base[l.column] = int32(len(l.scalarRows))
+		l.scalarRows = append(l.scalarRows, l.sorted[j:]...)
 		l.column++
-		l.looseStart[l.column] = int32(len(l.looseRows))
+		l.scalarStart[l.column] = int32(len(l.scalarRows))
 	}
-	run := &t.steps[len(t.steps)-1].loose
-	run.Start, run.Inverse = l.looseStart[run.First:l.column+1], l.inverse[run.First:l.column]
+	run := &t.steps[len(t.steps)-1].scalar
+	run.Start, run.Inverse = l.scalarStart[run.First:l.column+1], l.inverse[run.First:l.column]
 }
 
 // addPanels cuts a supernode, whose first column has the rows in sorted, into even panels.
@@ -166,7 +166,7 @@ func (l *layout) addPanels(t *task, width int, independent bool) {
 		t.steps = append(t.steps, step{panel: l.addPanel(p)})
 		for range p.width {
 			l.column++
-			l.looseStart[l.column] = int32(len(l.looseRows))
+			l.scalarStart[l.column] = int32(len(l.scalarRows))
 		}
 	}
 }

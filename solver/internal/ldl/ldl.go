@@ -1,13 +1,13 @@
 // Package ldl factors sparse quasidefinite matrices as L·D·Lᵀ with a fixed pivot order.
 //
 // The factorization is right-looking and stores U = L·D. A column of U is either
-// loose, when it is so short that a list of ready-made addresses beats any dense
+// scalar, when it is so short that a list of ready-made addresses beats any dense
 // kernel, or part of a panel: columns that share their rows and are stored as one
 // dense block. A panel's top is triangular if its columns form a chain in the
 // elimination tree, and absent if they are siblings.
 //
-// Subtrees are grouped into tasks that share nothing. What a task owes to the rest
-// of the matrix collects in ghost columns of its own, which are added in a fixed
+// Subtrees are grouped into tasks that share nothing. A task's updates to the rest
+// of the matrix collect in its contribution block, and those are added in a fixed
 // order, so the bits do not depend on the number of threads.
 package ldl
 
@@ -30,22 +30,22 @@ type Factor struct {
 	// Time adds up that of the factorizations.
 	Time time.Duration
 
-	// Columns are numbered in pivot order, and the ghosts follow the n real ones.
+	// Columns are numbered in pivot order, and those of the contribution blocks follow the n real ones.
 	n        int
 	original []int32 // the caller's number of each column
 	position []int32 // the inverse of original
 	sign     []float64
 
-	// values holds the loose columns, then the diagonal, then the panels.
+	// values holds the scalar columns, then the diagonal, then the panels.
 	values      []float64
 	diagonalAt  int
 	inverse     []float64 // 1/D
 	base        []int32   // where each column starts in values
 	owner       []int32   // each column's panel, or none
-	looseStart  []int32
-	looseRows   []int32
+	scalarStart []int32
+	scalarRows  []int32
 	consecutive []int32 // 0, 1, 2, …
-	addresses   []int32 // where the products of loose columns go, in order of use
+	addresses   []int32 // where the products of scalar columns go, in order of use
 	panels      []panel
 
 	tasks []task
@@ -80,21 +80,21 @@ type target struct {
 	relative []int32
 }
 
-// step is a panel or, if that is nil, a run of loose columns.
+// step is a panel or, if that is nil, a run of scalar columns.
 type step struct {
 	panel   *panel
-	loose   kernel.Columns
+	scalar  kernel.Columns
 	address int // the first of the run's addresses
 }
 
 type span struct{ from, to int }
 
 type task struct {
-	steps          []step
-	columns        span
-	ghost          *panel // its rows are the real columns that its own stand for
-	ghostAddresses []int32
-	replacedHere   int
+	steps                 []step
+	columns               span
+	contribution          *panel // its rows are the real columns that its own stand for
+	contributionAddresses []int32
+	replacedHere          int
 }
 
 type scratch struct{ scaled, product, gathered, sums []float64 }
@@ -142,7 +142,7 @@ func (f *Factor) Cost() float64 {
 	factor, solve := 0.0, 1.0
 	for j := range f.n {
 		if f.owner[j] == none {
-			c := looseCost(1, float64(f.looseStart[j+1]-f.looseStart[j]))
+			c := scalarCost(1, float64(f.scalarStart[j+1]-f.scalarStart[j]))
 			factor, solve = factor+c.factor, solve+c.solve
 		}
 	}

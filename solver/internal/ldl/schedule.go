@@ -7,8 +7,8 @@ const (
 	leastSharedWork = 1e6
 	// tasksWanted is fixed, so that sums are formed alike for any number of threads.
 	tasksWanted = 32
-	// ghostShare is how much of a task's cost may go to its ghost columns.
-	ghostShare = 0.06
+	// contributionShare is how much of a task's cost may go to its contribution block.
+	contributionShare = 0.06
 )
 
 // group is the supernodes of a task, children first, and the rows they have outside it.
@@ -84,11 +84,11 @@ type grouper struct {
 	work     float64
 }
 
-func ghostCost(boundary int) float64 { return float64(boundary) * (float64(boundary)/2 + 10) }
+func contributionCost(boundary int) float64 { return float64(boundary) * (float64(boundary)/2 + 10) }
 
 func (g *grouper) add(subtree []int32, work float64) {
 	root := &g.nodes[subtree[len(subtree)-1]]
-	if g.work+work > g.limit || ghostCost(len(g.boundary)+int(g.unstampedRows(root))) > ghostShare*g.limit {
+	if g.work+work > g.limit || contributionCost(len(g.boundary)+int(g.unstampedRows(root))) > contributionShare*g.limit {
 		g.close()
 	}
 	for _, i := range g.rows(root) {
@@ -102,7 +102,7 @@ func (g *grouper) add(subtree []int32, work float64) {
 
 // close makes a group of the subtrees added, unless they are not worth a task.
 func (g *grouper) close() {
-	if g.work > g.limit/8 && ghostCost(len(g.boundary)) <= ghostShare*g.work {
+	if g.work > g.limit/8 && contributionCost(len(g.boundary)) <= contributionShare*g.work {
 		slices.Reverse(g.subtrees)
 		nodes := slices.Concat(g.subtrees...)
 		for _, index := range nodes {

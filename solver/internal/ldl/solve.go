@@ -23,12 +23,12 @@ func (f *Factor) Solve(x, b []float64) {
 	f.backwardAll()
 }
 
-// gatherTop loads the top's part of the right-hand sides, with what the tasks owe to it.
+// gatherTop loads the top's part of the right-hand sides, with the tasks' updates to it.
 func (f *Factor) gatherTop() {
 	f.permuteIn(&f.top)
 	for _, s := range f.sides {
 		for k := range f.tasks {
-			g := f.tasks[k].ghost
+			g := f.tasks[k].contribution
 			kernel.ScatterAdd(s.w, s.w[g.first:], g.rows)
 		}
 	}
@@ -39,7 +39,7 @@ func (f *Factor) backwardAll() {
 	f.loop.Run(f.pool, f, len(f.tasks), func(f *Factor, k, worker int) {
 		t := &f.tasks[len(f.tasks)-1-k] // the last ones are still in the cache
 		for _, s := range f.sides {
-			kernel.Gather(s.w[t.ghost.first:], s.w, t.ghost.rows)
+			kernel.Gather(s.w[t.contribution.first:], s.w, t.contribution.rows)
 		}
 		f.backward(t, &f.scratch[worker])
 	})
@@ -48,8 +48,8 @@ func (f *Factor) backwardAll() {
 func (f *Factor) permuteIn(t *task) {
 	for _, s := range f.sides {
 		kernel.Gather(s.w[t.columns.from:], s.b, f.original[t.columns.from:t.columns.to])
-		if t.ghost != nil {
-			clear(s.w[t.ghost.first:][:t.ghost.width])
+		if t.contribution != nil {
+			clear(s.w[t.contribution.first:][:t.contribution.width])
 		}
 	}
 }
@@ -62,9 +62,9 @@ func (f *Factor) forward(step *step, s *scratch) {
 			f.forwardPanel(step.panel, f.sides[i].w, s)
 		}
 	case len(f.sides) == 1:
-		step.loose.Forward(f.work[0])
+		step.scalar.Forward(f.work[0])
 	case len(f.sides) == 2:
-		step.loose.ForwardPair(f.work[0], f.work[1])
+		step.scalar.ForwardPair(f.work[0], f.work[1])
 	}
 }
 
@@ -78,9 +78,9 @@ func (f *Factor) backward(t *task, s *scratch) {
 				f.backwardPanel(step.panel, f.sides[i].w, s)
 			}
 		case len(f.sides) == 1:
-			step.loose.Backward(f.work[0])
+			step.scalar.Backward(f.work[0])
 		case len(f.sides) == 2:
-			step.loose.BackwardPair(f.work[0], f.work[1])
+			step.scalar.BackwardPair(f.work[0], f.work[1])
 		}
 	}
 	for _, s := range f.sides {
@@ -89,29 +89,29 @@ func (f *Factor) backward(t *task, s *scratch) {
 }
 
 func (f *Factor) forwardPanel(p *panel, w []float64, s *scratch) {
-	u, owed := f.view(p), s.gathered[:p.height()]
+	u, updates := f.view(p), s.gathered[:p.height()]
 	own, inverse := w[p.first:][:p.width], f.inverse[p.first:][:p.width]
-	clear(owed)
+	clear(updates)
 	if p.top == 0 {
 		for j := range own {
 			own[j] *= inverse[j]
 		}
-		kernel.MulAdd(owed, u, own)
+		kernel.MulAdd(updates, u, own)
 	}
 	for block := 0; block < p.top; block += kernel.Lanes {
 		below, end := block+kernel.Lanes, min(block+kernel.Lanes, p.top)
 		for j := block; j < end; j++ {
-			y, column := (own[j]-owed[j])*inverse[j], u.Data[j*p.stride:]
+			y, column := (own[j]-updates[j])*inverse[j], u.Data[j*p.stride:]
 			own[j] = y
 			for i := j + 1; i < below; i++ {
-				owed[i] += column[i] * y
+				updates[i] += column[i] * y
 			}
 		}
-		kernel.MulAdd(owed[below:], u.From(below, block), own[block:end])
+		kernel.MulAdd(updates[below:], u.From(below, block), own[block:end])
 	}
-	owed = owed[p.top:][:len(p.rows)]
+	updates = updates[p.top:][:len(p.rows)]
 	for k, i := range p.rows {
-		w[i] -= owed[k]
+		w[i] -= updates[k]
 	}
 }
 

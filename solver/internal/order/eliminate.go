@@ -28,7 +28,7 @@ func (q *quotient) eliminate(p int32) {
 	}
 	q.phase.Step(stepsPerVisit * steps)
 	if len(members) > 1 {
-		q.mergeTwins(members)
+		q.mergeIndistinguishable(members)
 	}
 	q.requeue(p)
 }
@@ -61,7 +61,7 @@ func (q *quotient) gather(e *node, variables []int32, stamp int32) {
 		v.seen = stamp
 		e.degree += v.weight
 		q.lists = append(q.lists, i)
-		if v.state == frozen {
+		if v.state == dense {
 			lists, front := q.lists, e.start+e.head
 			lists[len(lists)-1], lists[front] = lists[front], i
 			e.head++
@@ -75,8 +75,8 @@ func (q *quotient) gather(e *node, variables []int32, stamp int32) {
 // before it, as happens for each of many columns under the same dense rows.
 func (q *quotient) keepIfNew(p int32) {
 	e := &q.nodes[p]
-	if last := q.lastFrozen; last == none || q.nodes[last].length != e.length || !q.allSeen(q.list(last)) {
-		q.lastFrozen = p
+	if last := q.lastDense; last == none || q.nodes[last].length != e.length || !q.allSeen(q.list(last)) {
+		q.lastDense = p
 		return
 	}
 	q.lists = q.lists[:e.start]
@@ -105,7 +105,7 @@ func (q *quotient) measureElements(members []int32) {
 			if e.seen != stamp {
 				e.seen, e.outside = stamp, e.degree
 				for _, j := range q.lists[e.start : e.start+e.head] {
-					if f := &nodes[j]; f.state == frozen && f.seen == stamp {
+					if f := &nodes[j]; f.state == dense && f.seen == stamp {
 						e.outside -= f.weight
 					}
 				}
@@ -151,15 +151,15 @@ func (q *quotient) prune(i, p int32) {
 	v.degree, v.outside = int32(min(int(v.degree), outside)), hash
 }
 
-// mergeTwins makes one variable of members whose lists are the same.
-func (q *quotient) mergeTwins(members []int32) {
+// mergeIndistinguishable makes one variable of members whose lists are the same.
+func (q *quotient) mergeIndistinguishable(members []int32) {
 	size := 2 << bits.Len(uint(len(members)))
 	if size > len(q.hashHead) {
 		q.hashHead = sparse.Filled[int32](size, none)
 	}
 	mask := int32(size - 1)
 	for _, i := range members {
-		if v := &q.nodes[i]; v.weight > 0 && !q.joinTwin(i, q.hashHead[v.outside&mask]) {
+		if v := &q.nodes[i]; v.weight > 0 && !q.joinSupervariable(i, q.hashHead[v.outside&mask]) {
 			q.hashNext[i], q.hashHead[v.outside&mask] = q.hashHead[v.outside&mask], i
 		}
 	}
@@ -168,8 +168,8 @@ func (q *quotient) mergeTwins(members []int32) {
 	}
 }
 
-// joinTwin merges i into its twin in the hash chain that starts at j, if there is one.
-func (q *quotient) joinTwin(i, j int32) bool {
+// joinSupervariable merges i into an indistinguishable variable in the hash chain that starts at j, if there is one.
+func (q *quotient) joinSupervariable(i, j int32) bool {
 	v := &q.nodes[i]
 	for ; j != none; j = q.hashNext[j] {
 		u := &q.nodes[j]

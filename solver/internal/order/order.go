@@ -2,7 +2,7 @@
 //
 // The method is approximate minimum degree (Amestoy, Davis and Duff, 1996) on the
 // quotient graph, in which an eliminated node lives on as an element: the clique
-// of its neighbours. One thing differs. Nodes with long lists are frozen while much
+// of its neighbours. One thing differs. Nodes with long lists are postponed as dense while much
 // sparser nodes remain: they count in their neighbours' degrees, but their own
 // lists are not kept up, which is what would make dense rows cost quadratic time.
 package order
@@ -21,13 +21,13 @@ type state uint8
 
 const (
 	active  state = iota // a variable that may be chosen
-	frozen               // a variable whose list is out of date
+	dense                // a variable whose list is out of date
 	element              // eliminated, and standing for a clique
 	gone                 // merged into a variable, or absorbed by an element
 )
 
 // node is a variable or an element. Its list is lists[start : start+length]. The
-// first head entries are a variable's elements, or an element's frozen variables.
+// first head entries are a variable's elements, or an element's dense variables.
 type node struct {
 	start, length, head int32
 	weight              int32 // how many indexes a variable stands for; 0 if it is none
@@ -48,9 +48,9 @@ type quotient struct {
 	sequence  []int32
 	remaining int32
 
-	frozen      []int32
-	degreeBound int32 // frozen nodes are looked at again when all others exceed this
-	lastFrozen  int32 // the latest element that has only frozen variables
+	dense       []int32
+	degreeBound int32 // dense nodes are looked at again when all others exceed this
+	lastDense   int32 // the latest element that has only dense variables
 
 	hashHead, hashNext []int32
 
@@ -68,9 +68,9 @@ func MinimumDegree(g *sparse.Graph, within *phase.Phase) []int32 {
 	q.phase = within
 	for q.remaining > 0 {
 		p := q.queue.least()
-		if len(q.frozen) > 0 && (p == none || q.nodes[p].degree > q.degreeBound) {
+		if len(q.dense) > 0 && (p == none || q.nodes[p].degree > q.degreeBound) {
 			within.Step(len(g.Adjacent))
-			q.thaw(g, p)
+			q.restoreDense(g, p)
 			continue
 		}
 		q.queue.remove(p)
@@ -101,15 +101,15 @@ func newQuotient(g *sparse.Graph) *quotient {
 	q := &quotient{
 		nodes: make([]node, n), queue: newQueue(n, n), follower: make([]int32, n),
 		sequence: make([]int32, 0, n), remaining: int32(n),
-		degreeBound: firstDegreeBound, lastFrozen: none, hashNext: make([]int32, n),
+		degreeBound: firstDegreeBound, lastDense: none, hashNext: make([]int32, n),
 	}
 	size := 0
 	for i := range int32(n) {
 		length := len(g.Neighbours(i))
 		q.nodes[i], q.follower[i] = node{weight: 1, degree: int32(length)}, i
 		if q.isLong(int32(length)) {
-			q.nodes[i].state = frozen
-			q.frozen = append(q.frozen, i)
+			q.nodes[i].state = dense
+			q.dense = append(q.dense, i)
 		} else {
 			size += length
 		}

@@ -110,7 +110,7 @@ func work(g *sparse.Graph) (int64, error) {
 
 func TestDenseRowsCostLinearWork(t *testing.T) {
 	const n = 100_000
-	// A row is frozen from a length of about 64.
+	// A row is dense from a length of about 64.
 	for _, length := range []int{60, 70, 700, n} {
 		var e edges
 		for j := range n {

@@ -63,7 +63,7 @@ func (s *Scaler) equilibrate() {
 			largest[i] = 0
 		}
 	}
-	s.tie(largest, s.entries)
+	s.rectify(largest, s.entries)
 	kernel.AddScaled(s.rowLog, -0.5, largest)
 }
 

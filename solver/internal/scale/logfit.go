@@ -127,7 +127,7 @@ func (f *logFit) bestRows(u []float64, withData float64) {
 	for i, w := range f.weights {
 		f.rowLog[i] /= -w
 	}
-	f.tie(f.rowLog, f.entries)
+	f.rectify(f.rowLog, f.entries)
 }
 
 // gradient is affine in u, and with withData 0 it is the linear part alone.

@@ -47,7 +47,7 @@ func (s *Scaler) Refit(point presolve.Point, reach float64) {
 			}
 			s.rowLog[i] = wanted
 		}
-		s.tie(s.rowLog, nil)
+		s.rectify(s.rowLog, nil)
 	}
 	s.apply(point)
 }

@@ -78,15 +78,15 @@ func scalePoint(point presolve.Point, row, column []float64, objective float64) 
 	}
 }
 
-// tie ties the rows' logarithms. The counts of entries are nil if they come from an iterate.
-func (s *Scaler) tie(rowLog, entries []float64) {
+// rectify ties the rows' logarithms. The counts of entries are nil if they come from an iterate.
+func (s *Scaler) rectify(rowLog, entries []float64) {
 	for k := range s.parts {
 		part := &s.parts[k]
-		by := cones.Evidence{Weights: part.Rows(s.weights)}
+		by := cones.RowWeights{Weights: part.Rows(s.weights)}
 		if entries != nil {
 			by.Entries = part.Rows(entries)
 		}
-		part.Tie(part.Rows(rowLog), by)
+		part.RectifyScaling(part.Rows(rowLog), by)
 	}
 }
 

@@ -9,26 +9,26 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
-// judge measures answers against the program as it was given. It trusts nothing
+// verifier measures answers against the program as it was given. It trusts nothing
 // of the method but that s and z lie in their cones.
 //
 // A row's error is taken relative to the sizes of that row's own terms, plus a
-// floor for rows whose terms all vanish, which comes from the row's unit.
-type judge struct {
+// floor for rows whose terms all vanish, which comes from the row's scale factor.
+type verifier struct {
 	program *cone.Program
-	// first are the units that the data suggest, and latest those in use.
-	first, latest units
-	rows, columns []tally
+	// first are those that the data suggest, and latest those in use.
+	first, latest scaleFactors
+	rows, columns []sumWithMagnitude
 }
 
-// units are the sizes at which a scaling expects the rows' terms, the variables
+// scaleFactors are the sizes at which a scaling expects the rows' terms, the variables
 // and the objective. A row or variable that the presolve removed has 0.
-type units struct {
+type scaleFactors struct {
 	row, column []float64
 	objective   float64
 }
 
-func (u *units) set(p *cone.Program, w *workspace) {
+func (u *scaleFactors) set(p *cone.Program, w *workspace) {
 	u.row, u.column, u.objective = sparse.Resized(u.row, len(p.B)), sparse.Resized(u.column, len(p.Q)), 1/w.scaler.Objective
 	for k, origin := range w.reduced.ColumnOrigin {
 		u.column[origin] = w.scaler.Column[k]
@@ -38,8 +38,8 @@ func (u *units) set(p *cone.Program, w *workspace) {
 	}
 }
 
-// complete gives each row that the presolve removed the unit of its largest term.
-func (u *units) complete(a *cone.Matrix) {
+// complete gives each row that the presolve removed the factor of its largest term.
+func (u *scaleFactors) complete(a *cone.Matrix) {
 	largest := sparse.Filled(len(u.row), math.SmallestNonzeroFloat64)
 	for c, unit := range u.column {
 		rows, values := a.Column(c)
@@ -54,64 +54,66 @@ func (u *units) complete(a *cone.Matrix) {
 	}
 }
 
-// tally is a sum, and the sum of the sizes of its terms.
-type tally struct{ sum, terms float64 }
+// sumWithMagnitude is a sum, and the sum of the sizes of its terms.
+type sumWithMagnitude struct{ sum, magnitude float64 }
 
-func (t *tally) add(term float64) { t.sum, t.terms = t.sum+term, t.terms+math.Abs(term) }
+func (t *sumWithMagnitude) add(term float64) {
+	t.sum, t.magnitude = t.sum+term, t.magnitude+math.Abs(term)
+}
 
 // relative returns the sum as a share of its terms and a floor.
-func (t tally) relative(floor float64) float64 {
+func (t sumWithMagnitude) relative(floor float64) float64 {
 	if t.sum == 0 {
 		return 0
 	}
-	return math.Abs(t.sum) / (t.terms + floor)
+	return math.Abs(t.sum) / (t.magnitude + floor)
 }
 
 // begin takes up a program that the workspace has just scaled.
-func (j *judge) begin(p *cone.Program, w *workspace) {
-	j.program = p
-	j.rows, j.columns = slices.Grow(j.rows[:0], len(p.B))[:len(p.B)], slices.Grow(j.columns[:0], len(p.Q))[:len(p.Q)]
-	j.first.set(p, w)
-	j.latest.set(p, w)
+func (v *verifier) begin(p *cone.Program, w *workspace) {
+	v.program = p
+	v.rows, v.columns = slices.Grow(v.rows[:0], len(p.B))[:len(p.B)], slices.Grow(v.columns[:0], len(p.Q))[:len(p.Q)]
+	v.first.set(p, w)
+	v.latest.set(p, w)
 }
 
-// multiply tallies A·x by row, and Aᵀz + P·x by column. It returns xᵀPx.
-func (j *judge) multiply(x, z []float64) float64 {
-	clear(j.rows)
-	clear(j.columns)
-	p, quadratic := j.program, 0.0
+// multiply sums A·x by row, and Aᵀz + P·x by column. It returns xᵀPx.
+func (v *verifier) multiply(x, z []float64) float64 {
+	clear(v.rows)
+	clear(v.columns)
+	p, quadratic := v.program, 0.0
 	for c := range p.P.Cols {
 		rows, values := p.P.Column(c)
 		for k, i := range rows {
-			j.columns[i].add(values[k] * x[c])
+			v.columns[i].add(values[k] * x[c])
 			if i != c {
-				j.columns[c].add(values[k] * x[i])
+				v.columns[c].add(values[k] * x[i])
 			}
 		}
 	}
 	for c, xc := range x {
 		rows, values := p.A.Column(c)
-		column := j.columns[c]
+		column := v.columns[c]
 		quadratic += xc * column.sum
 		for k, i := range rows {
-			j.rows[i].add(values[k] * xc)
+			v.rows[i].add(values[k] * xc)
 			column.add(values[k] * z[i])
 		}
-		j.columns[c] = column
+		v.columns[c] = column
 	}
 	return quadratic
 }
 
 // addSlacks adds s − share·b to the rows. An inequality's slack is worked out
 // anew, so that only a true violation counts against it.
-func (j *judge) addSlacks(s []float64, share float64) {
+func (v *verifier) addSlacks(s []float64, share float64) {
 	i := 0
-	for _, c := range j.program.Cones {
+	for _, c := range v.program.Cones {
 		isInequality := c.Kind == cone.Nonnegative || c.Kind == cone.SecondOrder && c.Dim == 1
 		for end := i + c.Dim; i < end; i++ {
-			row, b := &j.rows[i], j.program.B[i]
+			row, b := &v.rows[i], v.program.B[i]
 			if math.IsInf(b, 1) {
-				s[i], *row = b, tally{}
+				s[i], *row = b, sumWithMagnitude{}
 				continue
 			}
 			row.add(-share * b)
@@ -124,25 +126,25 @@ func (j *judge) addSlacks(s []float64, share float64) {
 }
 
 // optimum returns the point with its objective and errors, but no status.
-func (j *judge) optimum(point presolve.Point, floors floors) *Result {
-	return j.measure(point, &j.latest, floors)
+func (v *verifier) optimum(point presolve.Point, floors floors) *Result {
+	return v.measure(point, &v.latest, floors)
 }
 
-// zeroOptimum is like optimum for an objective that is zero, after which the latest units have run.
-func (j *judge) zeroOptimum(point presolve.Point) *Result {
-	return j.measure(point, &j.first, floors{leastRowShare, 1, zeroShare})
+// zeroOptimum is like optimum for an objective that is zero, after which the latest scale factors have run.
+func (v *verifier) zeroOptimum(point presolve.Point) *Result {
+	return v.measure(point, &v.first, floors{leastRowShare, 1, zeroShare})
 }
 
-func (j *judge) measure(point presolve.Point, u *units, floors floors) *Result {
-	p, result := j.program, &Result{X: point.X, S: point.S, Z: point.Z}
-	quadratic := j.multiply(point.X, point.Z) / 2
-	j.addSlacks(point.S, 1)
+func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors) *Result {
+	p, result := v.program, &Result{X: point.X, S: point.S, Z: point.Z}
+	quadratic := v.multiply(point.X, point.Z) / 2
+	v.addSlacks(point.S, 1)
 
 	// The objectives of x and z differ by sᵀz + xᵀ(dual error) − zᵀ(primal error).
-	objective := tally{quadratic, quadratic}
+	objective := sumWithMagnitude{quadratic, quadratic}
 	var slackness, primalShare, dualShare float64
 	for c, x := range point.X {
-		column, floor := &j.columns[c], 0.0
+		column, floor := &v.columns[c], 0.0
 		column.add(p.Q[c])
 		objective.add(p.Q[c] * x)
 		dualShare += x * column.sum
@@ -152,10 +154,10 @@ func (j *judge) measure(point presolve.Point, u *units, floors floors) *Result {
 		result.DualResidual = max(result.DualResidual, column.relative(floor))
 	}
 	for i, z := range point.Z {
-		row := j.rows[i]
+		row := v.rows[i]
 		if z != 0 {
 			slackness, primalShare = slackness+z*point.S[i], primalShare+z*row.sum
-			objective.terms += math.Abs(z) * resolvedSize(p.B[i], row.terms)
+			objective.magnitude += math.Abs(z) * resolvedSize(p.B[i], row.magnitude)
 		}
 		if u.row[i] == 0 && row.relative(0) > cancellation {
 			u.complete(&p.A)
@@ -164,7 +166,7 @@ func (j *judge) measure(point presolve.Point, u *units, floors floors) *Result {
 	}
 	result.Objective = objective.sum + p.Offset
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
-	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.terms, max(floors.objective*u.objective, math.SmallestNonzeroFloat64))
+	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.magnitude, max(floors.objective*u.objective, math.SmallestNonzeroFloat64))
 	return result
 }
 
@@ -175,7 +177,7 @@ func resolvedSize(b, terms float64) float64 {
 	return max(math.Abs(b), min(share*terms, mostMultiple*math.Abs(b)))
 }
 
-// rowFloor lowers the floor of a row whose constant shows that its unit is too large.
+// rowFloor lowers the floor of a row whose constant shows that its scale factor is too large.
 func rowFloor(floor, b float64) float64 {
 	const mostMultiple, leastShare = 100, 1e-5
 	if b == 0 {
@@ -189,7 +191,7 @@ const cancellation = 1e-13
 
 // certificateError has the largest errors of the equations that a certificate should meet.
 type certificateError struct {
-	// plain is in the equation's unit.
+	// plain is under the first scaling.
 	plain float64
 	// relative is beside the equation's own terms, so it is the same in any units.
 	// It is taken over the margin by which the certificate's cost is negative.
@@ -201,20 +203,20 @@ var noCertificate = certificateError{math.Inf(1), math.Inf(1)}
 // rounding is the share of its terms within which a sum may be zero.
 const rounding = 2e-15
 
-func (e *certificateError) add(t tally, factor, margin float64) {
+func (e *certificateError) add(t sumWithMagnitude, factor, margin float64) {
 	e.plain, e.relative = max(e.plain, math.Abs(t.sum)*factor), max(e.relative, (t.relative(0)-rounding)/margin)
 }
 
 // normalize scales the vectors so that costᵀv = −1 for the first of them. It
 // returns the share of that sum's terms that does not cancel, or 0 if it cannot.
 func normalize(cost []float64, vectors ...[]float64) float64 {
-	var t tally
+	var t sumWithMagnitude
 	for i, v := range vectors[0] {
 		if v != 0 {
 			t.add(cost[i] * v)
 		}
 	}
-	if !(t.sum < -cancellation*t.terms) {
+	if !(t.sum < -cancellation*t.magnitude) {
 		return 0
 	}
 	for _, v := range vectors {
@@ -225,44 +227,44 @@ func normalize(cost []float64, vectors ...[]float64) float64 {
 	return t.relative(0)
 }
 
-// noPoint returns the error of z as a proof of infeasibility, and scales it to bᵀz = −1.
-func (j *judge) noPoint(proof presolve.Point) certificateError {
-	margin := normalize(j.program.B, proof.Z)
+// infeasibilityError returns the error of z as a proof of infeasibility, and scales it to bᵀz = −1.
+func (v *verifier) infeasibilityError(proof presolve.Point) certificateError {
+	margin := normalize(v.program.B, proof.Z)
 	if margin == 0 {
 		return noCertificate
 	}
 	clear(proof.X)
-	j.multiply(proof.X, proof.Z)
+	v.multiply(proof.X, proof.Z)
 	var e certificateError
-	for c, column := range j.columns {
-		e.add(column, j.first.column[c], margin)
+	for c, column := range v.columns {
+		e.add(column, v.first.column[c], margin)
 	}
 	return e
 }
 
-// noBound is like noPoint for a ray x, which it scales to qᵀx = −1.
-func (j *judge) noBound(ray presolve.Point) certificateError {
-	margin := normalize(j.program.Q, ray.X, ray.S)
+// unboundednessError is like infeasibilityError for a ray x, which it scales to qᵀx = −1.
+func (v *verifier) unboundednessError(ray presolve.Point) certificateError {
+	margin := normalize(v.program.Q, ray.X, ray.S)
 	if margin == 0 {
 		return noCertificate
 	}
 	clear(ray.Z)
-	curvature := tally{sum: j.multiply(ray.X, ray.Z)}
-	for c, column := range j.columns {
-		curvature.terms += math.Abs(ray.X[c]) * column.terms
+	curvature := sumWithMagnitude{sum: v.multiply(ray.X, ray.Z)}
+	for c, column := range v.columns {
+		curvature.magnitude += math.Abs(ray.X[c]) * column.magnitude
 	}
-	j.addSlacks(ray.S, 0)
-	if slices.Contains(j.first.row, 0) {
-		j.first.complete(&j.program.A)
+	v.addSlacks(ray.S, 0)
+	if slices.Contains(v.first.row, 0) {
+		v.first.complete(&v.program.A)
 	}
 	var e certificateError
-	for i, row := range j.rows {
+	for i, row := range v.rows {
 		if row.sum != 0 {
-			e.add(row, j.first.objective/j.first.row[i], margin)
+			e.add(row, v.first.objective/v.first.row[i], margin)
 		}
 	}
-	for c, column := range j.columns {
-		e.add(column, j.first.column[c], margin)
+	for c, column := range v.columns {
+		e.add(column, v.first.column[c], margin)
 	}
 	// The error in xᵀPx is the square of that in x, and P may be very ill-conditioned.
 	if curvature.relative(0) > rounding/10 {

@@ -12,14 +12,14 @@ const (
 
 	// An objective in which much cancels is measured against this share of its terms.
 	cancelledShare = 1e-3
-	// One that is zero is measured against this share of the unit that its data suggest.
+	// One that is zero is measured against this share of its first scale factor.
 	zeroShare = 1e-3
 	// A row whose terms all vanish is measured against the largest variable, but
-	// against no more than its unit and no less than this share of it.
+	// against no more than its scale factor and no less than this share of it.
 	leastRowShare = 1e-4
 )
 
-// floors are added to the sizes of primal rows, dual rows and the objective, as shares of their units.
+// floors are added to the sizes of primal rows, dual rows and the objective, as shares of their scale factors.
 type floors struct{ primal, dual, objective float64 }
 
 func (r *run) floorsAt(p *ipm.Progress) floors {
@@ -42,8 +42,8 @@ func (r *run) objectiveSize(p *ipm.Progress) float64 {
 
 func (r *run) relativeGap(p *ipm.Progress) float64 { return p.Gap / r.objectiveSize(p) }
 
-// roughError is a cheap stand-in, from norms, for what the judge would find.
-func (r *run) roughError(p *ipm.Progress) float64 {
+// estimatedError is a cheap stand-in, from norms, for what the verifier would find.
+func (r *run) estimatedError(p *ipm.Progress) float64 {
 	f := r.floorsAt(p)
 	return math.Max(r.relativeGap(p), math.Max(p.Primal/(f.primal+p.SizeX), p.Dual/(f.dual+p.SizeZ)))
 }

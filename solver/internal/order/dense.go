@@ -5,52 +5,53 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
+// firstDegreeBound makes a list of over 64 neighbours dense at first. Shorter ones are cheap to keep up.
 const firstDegreeBound = 32
 
-// isLong reports whether a variable with a list of this length should be frozen.
+// isLong reports whether a variable with a list of this length counts as dense.
 func (q *quotient) isLong(length int32) bool { return length/2 > q.degreeBound }
 
-// thaw raises the degree bound beyond the best pivot p, which may be none, and
-// brings back the frozen variables whose lists are no longer long.
-func (q *quotient) thaw(g *sparse.Graph, p int32) {
+// restoreDense raises the degree bound beyond the best pivot p, which may be none, and
+// brings back the dense variables whose lists are no longer long.
+func (q *quotient) restoreDense(g *sparse.Graph, p int32) {
 	if p != none {
 		q.degreeBound = max(q.degreeBound, q.nodes[p].degree)
 	}
 	q.degreeBound = int32(min(2*int(q.degreeBound), g.Nodes()))
-	q.lastFrozen = none
+	q.lastDense = none
 
-	for _, i := range q.frozen {
+	for _, i := range q.dense {
 		q.nodes[i].length = 0
 	}
-	q.eachFrozenMember(func(v *node, _ int32) { v.length++ })
-	var thawed []int32
-	stillFrozen := q.frozen[:0]
-	for _, i := range q.frozen {
+	q.eachDenseMember(func(v *node, _ int32) { v.length++ })
+	var restored []int32
+	stillDense := q.dense[:0]
+	for _, i := range q.dense {
 		if q.reserveList(i, g.Neighbours(i)) {
-			thawed = append(thawed, i)
+			restored = append(restored, i)
 		} else {
-			stillFrozen = append(stillFrozen, i)
+			stillDense = append(stillDense, i)
 		}
 	}
-	q.frozen = stillFrozen
-	q.eachFrozenMember(func(v *node, e int32) {
+	q.dense = stillDense
+	q.eachDenseMember(func(v *node, e int32) {
 		if v.head < v.outside {
 			q.lists[v.start+v.head] = e
 			v.head++
 		}
 	})
-	for _, i := range thawed {
+	for _, i := range restored {
 		v := &q.nodes[i]
 		v.state, v.degree = active, q.exactDegree(i)
 		q.queue.insert(i, v.degree)
 	}
 }
 
-func (q *quotient) eachFrozenMember(visit func(v *node, e int32)) {
+func (q *quotient) eachDenseMember(visit func(v *node, e int32)) {
 	for index := range q.nodes {
 		if e := &q.nodes[index]; e.state == element {
 			for _, i := range q.lists[e.start : e.start+e.head] {
-				if v := &q.nodes[i]; v.state == frozen {
+				if v := &q.nodes[i]; v.state == dense {
 					visit(v, int32(index))
 				}
 			}
@@ -58,7 +59,7 @@ func (q *quotient) eachFrozenMember(visit func(v *node, e int32)) {
 	}
 }
 
-// reserveList writes a new list for frozen variable i, unless it would be long. It
+// reserveList writes a new list for dense variable i, unless it would be long. It
 // leaves room for the elements, whose number moves from length to outside.
 func (q *quotient) reserveList(i int32, neighbours []int32) bool {
 	v := &q.nodes[i]

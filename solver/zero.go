@@ -3,66 +3,65 @@ package solver
 import (
 	"math"
 
-	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
 // When every term of the objective tends to zero, no relative gap can close. The
 // optimum may be zero, or only tiny: a utility of 1e-40 is common. It is taken for
-// zero only if x stands still while it falls, and no b with a firm dual holds it up.
-
+// zero only if x stands still while it falls, and no active row with b ≠ 0 bounds it.
 const (
-	// leastDrift is the change of a variable, relative to its size and unit,
-	// that counts as moving while the objective falls by scaleRange.
-	leastDrift = 1e-3
-	// settledDrift is the change at which x is accurate enough.
-	settledDrift = 1e-8
-	// firmDual is the share of the largest dual from which one that has not fallen is no rounding error.
-	firmDual = 1e-5
-	// zeroLevel is the share of its first unit at which the fall need go no further.
+	// A variable moves if it changes by leastDrift of its size and scale while the
+	// objective falls by scaleRange. At settledDrift it is as accurate as the tolerance.
+	leastDrift, settledDrift = 1e-3, 1e-8
+	// activeDual is the share of the largest dual from which one that has not fallen is no rounding error.
+	activeDual = 1e-5
+	// zeroLevel is the share of its first scale at which the objective is rounding error.
 	zeroLevel = 1e-15
 )
 
-// vanishing follows an objective on its way down.
-type vanishing struct {
+// zeroObjective follows an objective on its way down.
+type zeroObjective struct {
 	level        float64   // its size at the last fall, or 0 before the first
 	lastX, lastZ []float64 // and the point then
 	drift        float64   // over the last fall
-	// zero is a point that is optimal if the objective is zero, or nil.
-	zero *Result
+	// candidate is a point that is optimal if the objective is zero, or nil.
+	candidate *Result
 }
 
-// hasVanished follows the objective, and reports whether it is now known to be zero.
-func (a *attempt) hasVanished(p *ipm.Progress) bool {
-	v, unit := &a.vanishing, a.judge.first.objective
-	size := max(p.ObjectiveTerms, p.Gap) / a.scaler.Objective
+// trackZeroObjective returns the optimum once the objective is known to be zero, and else nil.
+func (a *attempt) trackZeroObjective() *Result {
+	v, unit := &a.zero, a.verifier.first.objective
+	size := max(a.progress.ObjectiveTerms, a.progress.Gap) / a.scaler.Objective
 	if !a.hasObjective || !(size < unit/scaleRange) {
-		return false
+		return nil
 	}
 	a.scaler.Unscale(a.unscaled, a.method.Point, a.method.Tau)
 	if v.level == 0 || size < v.level/scaleRange {
-		if v.drift = math.Inf(1); v.level > 0 && !a.isHeldUp() {
+		if v.drift = math.Inf(1); v.level > 0 && !a.hasActiveNonzeroRHS() {
 			v.drift = a.drift()
 		}
 		if !(v.drift <= leastDrift) {
-			if v.zero != nil && v.level <= zeroLevel*unit {
-				return true // rounding has taken over
+			if v.candidate != nil && v.level <= zeroLevel*unit {
+				return v.candidate // rounding has taken over
 			}
-			v.zero = nil
+			v.candidate = nil
 		}
 		v.level = size
 		v.lastX, v.lastZ = append(v.lastX[:0], a.unscaled.X...), append(v.lastZ[:0], a.unscaled.Z...)
 	}
 	if size > 0 && !(v.drift <= leastDrift) || size > a.settings.Tolerance*zeroShare*unit {
-		return false
+		return nil
 	}
-	result := a.judge.zeroOptimum(a.restore(a.unscaled, false))
+	result := a.verifier.zeroOptimum(a.restore(a.unscaled, false))
 	if result.worstError() > a.settings.Tolerance {
-		return false
+		return nil
 	}
-	result.Status, v.zero = Optimal, result
+	result.Status, v.candidate = Optimal, result
 	isSettled := v.drift <= settledDrift && result.PrimalResidual <= a.settings.Tolerance/100
-	return size == 0 || size <= zeroLevel*unit && isSettled || a.step.Alpha < 0.5
+	if size == 0 || size <= zeroLevel*unit && isSettled || a.step.Alpha < slowStep {
+		return result
+	}
+	return nil
 }
 
 // drift is the largest change of a variable over the last fall, relative to its size
@@ -71,11 +70,11 @@ func (a *attempt) hasVanished(p *ipm.Progress) bool {
 func (a *attempt) drift() float64 {
 	const leastShare = 1e-9
 	p, x := &a.reduced.Program, a.unscaled.X
-	first := func(j int) float64 { return a.judge.first.column[a.reduced.ColumnOrigin[j]] }
+	first := func(j int) float64 { return a.verifier.first.column[a.reduced.ColumnOrigin[j]] }
 	floor := leastShare * largest(len(x), func(j int) float64 { return math.Abs(x[j]) / first(j) })
 	return largest(len(x), func(j int) float64 {
 		unit := min(first(j), max(finestValue(p, j)*a.scaler.Column[j], floor*first(j)))
-		return math.Abs(x[j]-a.vanishing.lastX[j]) / (math.Abs(x[j]) + unit)
+		return math.Abs(x[j]-a.zero.lastX[j]) / (math.Abs(x[j]) + unit)
 	})
 }
 
@@ -94,22 +93,14 @@ func finestValue(p *presolve.Program, j int) float64 {
 	return finest
 }
 
-func (a *attempt) isHeldUp() bool {
+func (a *attempt) hasActiveNonzeroRHS() bool {
 	origin := a.reduced.RowOrigin
-	dual := func(i int) float64 { return math.Abs(a.unscaled.Z[i]) * a.judge.first.row[origin[i]] }
-	firm := firmDual * largest(len(origin), dual)
+	dual := func(i int) float64 { return math.Abs(a.unscaled.Z[i]) * a.verifier.first.row[origin[i]] }
+	active := activeDual * largest(len(origin), dual)
 	for i, b := range a.reduced.B {
-		if b != 0 && dual(i) > firm && 3*math.Abs(a.unscaled.Z[i]) > math.Abs(a.vanishing.lastZ[i]) {
+		if b != 0 && dual(i) > active && 3*math.Abs(a.unscaled.Z[i]) > math.Abs(a.zero.lastZ[i]) {
 			return true
 		}
 	}
 	return false
-}
-
-// stalledAtZero returns the optimum of an attempt in which rounding ended the fall, or nil.
-func (a *attempt) stalledAtZero() *Result {
-	if a.limitReached() != 0 {
-		return nil
-	}
-	return a.vanishing.zero
 }

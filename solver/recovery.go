@@ -1,0 +1,129 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+)
+
+// This file has the rules by which an attempt recovers or gives up. Those within a
+// step are in package ipm, and the restarts in run.go.
+
+// shortStep is the length below which a step has made no real progress.
+const shortStep = 0.1
+
+// trackShortSteps turns to the dual scaling after a short step, as Clarabel does (Goulart and Chen, 2024).
+func (a *attempt) trackShortSteps() {
+	if a.shortSteps++; a.step.Alpha >= shortStep {
+		a.shortSteps = 0
+	}
+	a.method.SetDualScaling(a.shortSteps > 0 && a.stage != reducingMu)
+}
+
+// needsCentering holds after two short steps, unless the last was a centering step or was rejected.
+func (a *attempt) needsCentering() bool {
+	return a.shortSteps > 1 && a.step.Sigma < 1 && a.step.Alpha > 0
+}
+
+const (
+	// A measure makes progress when it falls below this share of its record.
+	progressShare = 0.8
+	// mostIdleSteps may pass without progress, and half as many near the end.
+	mostIdleSteps = 15
+	// leastMu is where μ has fallen to the square of what rounding allows in s and z.
+	leastMu = 1e-20
+)
+
+// stallDetector counts the steps since the error, either certificate's residual, or μ made progress.
+type stallDetector struct {
+	records [4]float64
+	idle    int
+}
+
+func newStallDetector() stallDetector {
+	return stallDetector{records: [4]float64(sparse.Filled(4, math.Inf(1)))}
+}
+
+// record counts μ only far from the end, where it may fall while the errors grow, and only if the step was exact.
+func (d *stallDetector) record(a *attempt) {
+	p, mu := &a.progress, math.Inf(1)
+	if a.step.ErrorRatio <= 1 && a.savedError > nearTolerance && p.Mu > leastMu {
+		mu = p.Mu
+	}
+	d.idle++
+	for k, measure := range [...]float64{a.estimatedError(p), p.PrimalInfeasResidual, p.DualInfeasResidual, mu} {
+		if measure < progressShare*d.records[k] {
+			d.records[k], d.idle = measure, 0
+		}
+	}
+}
+
+func (d *stallDetector) isStalled(leastError float64) bool {
+	return d.idle > mostIdleSteps || d.idle > mostIdleSteps/2 && leastError < nearTolerance/10
+}
+
+// Rescaling to the iterate leaves the path as it is, and restores the meaning of the
+// regularization and of the floors, which assume entries near 1.
+const (
+	// scaleRange is how far the iterate may stray from 1: the root of the regularization.
+	scaleRange = 1e4
+	// mostRescalings move the scaling by some 150 orders of magnitude in all.
+	mostRescalings = 40
+	// leastRegularization is an ε so low that the scaling is in doubt.
+	leastRegularization = 1e-10
+	// The iterate shows the size of the solution once the relative gap is below meaningfulGap.
+	meaningfulGap = 0.1
+	// It is on its way to a certificate while κ/τ is rayRatio times the objective, for up to raySteps.
+	rayRatio, raySteps = 100, 20
+	// inexactSteps after a rescaling, a direction that refinement cannot mend calls for another.
+	inexactSteps = 10
+)
+
+type rescalingState struct{ count, stepsSince int }
+
+func (a *attempt) needsRescaling() bool {
+	p, m, steps := &a.progress, a.method, a.rescaling.stepsSince
+	if steps < 2 || a.rescaling.count >= mostRescalings || a.certificate.steps > 0 {
+		return false
+	}
+	if a.isObjectiveSmall() && !p.NearRay {
+		return true
+	}
+	isRay := p.NearRay && m.Kappa/m.Tau > rayRatio*math.Abs(p.Objective) && steps < raySteps
+	isInDoubt := a.certificate.result != nil || a.isCurved && min(a.step.Regularization.Variables, a.step.Regularization.Rows) < leastRegularization
+	isMeaningful := a.relativeGap(p) < meaningfulGap || isInDoubt && !isRay
+	return isMeaningful && (p.SizeX > scaleRange || p.SizeZ > scaleRange || a.step.ErrorRatio > 1 && steps > inexactSteps)
+}
+
+func (a *attempt) isObjectiveSmall() bool {
+	return a.hasObjective && max(a.progress.ObjectiveTerms, a.progress.Gap) < 1/scaleRange
+}
+
+// rescale fits the scaling to the iterate if the stage calls for that.
+func (a *attempt) rescale() {
+	switch {
+	case a.stage == reducingMu && a.polish.steps%reducingRescaleSteps == 0:
+		// The verifier keeps the scaling that it has.
+		a.polish.mu *= a.rescaleToIterate(reducingRescaleBits)
+		a.method.ResidualFloor = 0
+	case a.stage == converging && a.needsRescaling():
+		a.verifySaved()
+		a.rescaleToIterate(0)
+		a.verifier.latest.set(a.program, a.workspace)
+		a.stall, a.rescaling = newStallDetector(), rescalingState{count: a.rescaling.count + 1}
+		a.note("rescaled to the iterate")
+		a.save()
+		a.stall.record(a)
+	}
+}
+
+// rescaleToIterate measures the iterate anew, and returns the factor by which μ changes.
+func (a *attempt) rescaleToIterate(bits float64) float64 {
+	m, before, tau := a.method, a.scaler.Objective, a.method.Tau
+	m.Normalize()
+	a.scaler.Refit(m.Point, bits)
+	m.Kappa *= a.scaler.Objective / before
+	m.Reload()
+	a.progress = m.Measure()
+	return a.scaler.Objective / before / (tau * tau)
+}
