@@ -41,7 +41,6 @@ type attempt struct {
 	certificate candidateCertificate
 	stall       stallDetector
 	rescaling   rescalingState
-	shortSteps  int // in a row
 }
 
 // followPath is the main loop. It returns a verified answer, or nil.
@@ -92,7 +91,7 @@ func (a *attempt) checkTermination() stage {
 			return next
 		}
 	}
-	a.stall.record(a)
+	a.stall.record(a.estimatedError(&a.progress), &a.progress)
 	found := cmp.Or(a.trackZeroObjective(), a.trackCertificate())
 	isStalled := a.stall.isStalled(a.savedError) && !a.needsRescaling()
 	if found == nil && !isStalled && !a.isBlocked && a.limitReached() == 0 {
@@ -128,17 +127,14 @@ func (a *attempt) takeStep() {
 	m, isNear := a.method, a.savedError < nearError
 	a.estimateDistance(isNear)
 	switch {
+	case a.stage == reducingMu && a.polish.distance <= a.goal.distance:
+		a.isBlocked = true
+		return
 	case a.stage == reducingMu:
-		if a.isBlocked = a.polish.distance <= a.goal.distance; a.isBlocked {
-			return
-		}
 		a.step = m.ReduceMu(a.polish.mu, reducingSigma)
-	case a.needsCentering():
-		a.step = m.Center()
 	default:
 		a.step = m.PredictorCorrector(isNear && a.isCurved)
 	}
 	a.iterations++
 	a.rescaling.stepsSince++
-	a.trackShortSteps()
 }

@@ -7,6 +7,8 @@ import "math"
 const (
 	// Polishing ends after so many steps, or so many that gain little.
 	mostPolishingSteps, mostPoorSteps = 16, 2
+	// A step gains little if it is this short.
+	shortStep = 0.1
 	// On a large program a step gains little if it is this short, or leaves this share of the distance.
 	slowStep, slowShare = 0.5, 0.7
 	// So does one with this many refinements, since rounding is then taking over.

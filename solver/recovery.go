@@ -3,55 +3,32 @@ package solver
 import (
 	"math"
 
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 )
 
 // This file has the rules by which an attempt recovers or gives up. Those within a
 // step are in package ipm, and the restarts in run.go.
-
-// shortStep is the length below which a step has made no real progress.
-const shortStep = 0.1
-
-// trackShortSteps turns to the dual scaling after a short step, as Clarabel does (Goulart and Chen, 2024).
-func (a *attempt) trackShortSteps() {
-	if a.shortSteps++; a.step.Alpha >= shortStep {
-		a.shortSteps = 0
-	}
-	a.method.SetDualScaling(a.shortSteps > 0 && a.stage != reducingMu)
-}
-
-// needsCentering holds after two short steps, unless the last was a centering step or was rejected.
-func (a *attempt) needsCentering() bool {
-	return a.shortSteps > 1 && a.step.Sigma < 1 && a.step.Alpha > 0
-}
 
 const (
 	// A measure makes progress when it falls below this share of its record.
 	progressShare = 0.8
 	// mostIdleSteps may pass without progress, and half as many near the end.
 	mostIdleSteps = 15
-	// leastMu is where μ has fallen to the square of what rounding allows in s and z.
-	leastMu = 1e-20
 )
 
-// stallDetector counts the steps since the error, either certificate's residual, or μ made progress.
+// stallDetector counts the steps since the error or either certificate's residual made progress.
 type stallDetector struct {
-	records [4]float64
+	records [3]float64
 	idle    int
 }
 
 func newStallDetector() stallDetector {
-	return stallDetector{records: [4]float64(sparse.Filled(4, math.Inf(1)))}
+	return stallDetector{records: [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}}
 }
 
-// record counts μ only far from the end, where it may fall while the errors grow, and only if the step was exact.
-func (d *stallDetector) record(a *attempt) {
-	p, mu := &a.progress, math.Inf(1)
-	if a.step.ErrorRatio <= 1 && a.savedError > nearTolerance && p.Mu > leastMu {
-		mu = p.Mu
-	}
+func (d *stallDetector) record(estimatedError float64, p *ipm.Progress) {
 	d.idle++
-	for k, measure := range [...]float64{a.estimatedError(p), p.PrimalInfeasResidual, p.DualInfeasResidual, mu} {
+	for k, measure := range [...]float64{estimatedError, p.PrimalInfeasResidual, p.DualInfeasResidual} {
 		if measure < progressShare*d.records[k] {
 			d.records[k], d.idle = measure, 0
 		}
@@ -113,7 +90,7 @@ func (a *attempt) rescale() {
 		a.stall, a.rescaling = newStallDetector(), rescalingState{count: a.rescaling.count + 1}
 		a.note("rescaled to the iterate")
 		a.save()
-		a.stall.record(a)
+		a.stall.record(a.estimatedError(&a.progress), &a.progress)
 	}
 }
 

@@ -114,7 +114,7 @@ func (r *run) fromCenter() (*Result, error) {
 	return r.followPath(), nil
 }
 
-// withoutObjective looks for a proof of infeasibility, which the pull of an objective can blur.
+// withoutObjective looks for a proof of infeasibility, which an objective can blur.
 func (r *run) withoutObjective() (*Result, error) {
 	if !r.hasObjective || r.best.worstError() <= nearTolerance {
 		return nil, nil

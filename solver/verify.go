@@ -157,7 +157,7 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 		row := v.rows[i]
 		if z != 0 {
 			slackness, primalShare = slackness+z*point.S[i], primalShare+z*row.sum
-			objective.magnitude += math.Abs(z) * resolvedSize(p.B[i], row.magnitude)
+			objective.magnitude += math.Abs(z * p.B[i])
 		}
 		if u.row[i] == 0 && row.relative(0) > cancellation {
 			u.complete(&p.A)
@@ -168,13 +168,6 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
 	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.magnitude, max(floors.objective*u.objective, math.SmallestNonzeroFloat64))
 	return result
-}
-
-// resolvedSize is the size of a row's constant, raised a little where its terms
-// are so much larger that their rounding shows beside it.
-func resolvedSize(b, terms float64) float64 {
-	const share, mostMultiple = 1e-4, 100
-	return max(math.Abs(b), min(share*terms, mostMultiple*math.Abs(b)))
 }
 
 // rowFloor lowers the floor of a row whose constant shows that its scale factor is too large.

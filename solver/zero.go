@@ -8,22 +8,20 @@ import (
 
 // When every term of the objective tends to zero, no relative gap can close. The
 // optimum may be zero, or only tiny: a utility of 1e-40 is common. It is taken for
-// zero only if x stands still while it falls, and no active row with b ≠ 0 bounds it.
+// zero only if x stands still while it falls.
 const (
 	// A variable moves if it changes by leastDrift of its size and scale while the
 	// objective falls by scaleRange. At settledDrift it is as accurate as the tolerance.
 	leastDrift, settledDrift = 1e-3, 1e-8
-	// activeDual is the share of the largest dual from which one that has not fallen is no rounding error.
-	activeDual = 1e-5
 	// zeroLevel is the share of its first scale at which the objective is rounding error.
 	zeroLevel = 1e-15
 )
 
 // zeroObjective follows an objective on its way down.
 type zeroObjective struct {
-	level        float64   // its size at the last fall, or 0 before the first
-	lastX, lastZ []float64 // and the point then
-	drift        float64   // over the last fall
+	level float64   // its size at the last fall, or 0 before the first
+	lastX []float64 // and the point then
+	drift float64   // over the last fall
 	// candidate is a point that is optimal if the objective is zero, or nil.
 	candidate *Result
 }
@@ -37,7 +35,7 @@ func (a *attempt) trackZeroObjective() *Result {
 	}
 	a.scaler.Unscale(a.unscaled, a.method.Point, a.method.Tau)
 	if v.level == 0 || size < v.level/scaleRange {
-		if v.drift = math.Inf(1); v.level > 0 && !a.hasActiveNonzeroRHS() {
+		if v.drift = math.Inf(1); v.level > 0 {
 			v.drift = a.drift()
 		}
 		if !(v.drift <= leastDrift) {
@@ -47,7 +45,7 @@ func (a *attempt) trackZeroObjective() *Result {
 			v.candidate = nil
 		}
 		v.level = size
-		v.lastX, v.lastZ = append(v.lastX[:0], a.unscaled.X...), append(v.lastZ[:0], a.unscaled.Z...)
+		v.lastX = append(v.lastX[:0], a.unscaled.X...)
 	}
 	if size > 0 && !(v.drift <= leastDrift) || size > a.settings.Tolerance*zeroShare*unit {
 		return nil
@@ -65,7 +63,7 @@ func (a *attempt) trackZeroObjective() *Result {
 }
 
 // drift is the largest change of a variable over the last fall, relative to its size
-// and unit. Loose bounds can make the first unit far too large, so it is cut to the
+// and scale. Loose bounds can make the first scale far too large, so it is cut to the
 // least value at which the variable meets a number of the data, short of rounding.
 func (a *attempt) drift() float64 {
 	const leastShare = 1e-9
@@ -91,16 +89,4 @@ func finestValue(p *presolve.Program, j int) float64 {
 		finest = min(finest, math.Abs(p.Q[j]/values[len(values)-1]))
 	}
 	return finest
-}
-
-func (a *attempt) hasActiveNonzeroRHS() bool {
-	origin := a.reduced.RowOrigin
-	dual := func(i int) float64 { return math.Abs(a.unscaled.Z[i]) * a.verifier.first.row[origin[i]] }
-	active := activeDual * largest(len(origin), dual)
-	for i, b := range a.reduced.B {
-		if b != 0 && dual(i) > active && 3*math.Abs(a.unscaled.Z[i]) > math.Abs(a.zero.lastZ[i]) {
-			return true
-		}
-	}
-	return false
 }

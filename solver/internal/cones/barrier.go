@@ -19,7 +19,7 @@ type barrier struct {
 	wa, wb       float64
 }
 
-// root returns R with RᵀR the Hessian, and the point itself times R.
+// root returns the Cholesky factor R, with RᵀR the Hessian, and the point itself times R.
 func (p *barrier) root() (upper3, vec3) {
 	up, down := p.above*p.above, p.below*p.below
 	over := 1 / (up + down)

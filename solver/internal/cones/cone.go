@@ -19,7 +19,7 @@ import (
 // Pair is a primal and a dual vector over a batch's rows: a point or a direction.
 type Pair struct{ S, Z []float64 }
 
-// RowWeights is what is known of the rows whose factors are to be tied.
+// RowWeights is what is known of the rows whose factors are to be rectified.
 type RowWeights struct {
 	Weights []float64
 	// Entries counts each row's variables, if the factors are a guess from the data.
@@ -37,7 +37,7 @@ type Batch interface {
 	// RectifyScaling moves the binary logarithms of row factors as little as possible, by
 	// weighted least squares, to ones that map the cones onto cones of their kind.
 	RectifyScaling(logFactors []float64, by RowWeights)
-	// Rescale makes the cones the images of the original ones under tied factors.
+	// Rescale makes the cones the images of the original ones under rectified factors.
 	Rescale(logFactors []float64)
 
 	// Center sets p to the central point of weight 1.
@@ -45,13 +45,12 @@ type Batch interface {
 	// Declare lists the entries off the diagonal that Update writes, in order.
 	Declare(l *Layout)
 	// Update forms H at p and writes −H. It reports whether p is interior.
-	// A cautious scaling gives up speed to get out of a stall.
-	Update(p Pair, dualScaling bool, w Writer) bool
+	Update(p Pair, w Writer) bool
 	// Apply sets dst to H·v.
 	Apply(dst, v []float64)
 	// Target sets d to s − μ·s̃, plus a multiple of the second-order error of a step.
 	Target(d []float64, p, step Pair, centering Centering)
-	// CorrectCentrality changes d so as to draw the products of s and z at p + α·step into a band.
+	// CorrectCentrality changes d so as to move the products of s and z at p + α·step into a band.
 	CorrectCentrality(d []float64, p, step Pair, alpha float64, band Band)
 	// MaxStep returns the largest α up to limit for which p + α·step is in the cones.
 	MaxStep(p, step Pair, limit float64) float64

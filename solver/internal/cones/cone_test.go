@@ -84,11 +84,11 @@ func eachCone(t *testing.T, test func(*testing.T, *subject)) {
 }
 
 // updateInside updates the batch at a random interior point, and returns that.
-func (s *subject) updateInside(t *testing.T, dualScaling bool) Pair {
+func (s *subject) updateInside(t *testing.T) Pair {
 	t.Helper()
 	for {
 		if p := along(s.center, randomPair(s.random, s.Dim), 0.7); isPairInside(s.Cone, p) {
-			if !s.Update(p, dualScaling, s.writer) {
+			if !s.Update(p, s.writer) {
 				t.Fatalf("%v is not seen as interior", p)
 			}
 			return p
@@ -107,7 +107,7 @@ func wantNear(t *testing.T, what string, got, want []float64) {
 
 func TestTheCenterAimsAtItself(t *testing.T) {
 	eachCone(t, func(t *testing.T, s *subject) {
-		if !isPairInside(s.Cone, s.center) || !s.Update(s.center, false, s.writer) {
+		if !isPairInside(s.Cone, s.center) || !s.Update(s.center, s.writer) {
 			t.Fatalf("%v is not interior", s.center)
 		}
 		wantNear(t, "sᵀz", []float64{dot(s.center.S, s.center.Z)}, []float64{float64(s.Degree())})
@@ -119,8 +119,8 @@ func TestTheCenterAimsAtItself(t *testing.T) {
 
 func TestScalingIsDefiniteAndMapsZToS(t *testing.T) {
 	eachCone(t, func(t *testing.T, s *subject) {
-		for k := range 100 {
-			p, v, image := s.updateInside(t, k%2 == 0), randomPair(s.random, s.Dim), randomPair(s.random, s.Dim)
+		for range 100 {
+			p, v, image := s.updateInside(t), randomPair(s.random, s.Dim), randomPair(s.random, s.Dim)
 			s.Apply(image.Z, p.Z)
 			wantNear(t, "H·z", image.Z, p.S)
 			s.Apply(image.S, v.S)
@@ -137,7 +137,7 @@ func TestMaxStepEndsAtTheBoundary(t *testing.T) {
 	const limit = 1.5
 	eachCone(t, func(t *testing.T, s *subject) {
 		for range 100 {
-			p, step := s.updateInside(t, false), randomPair(s.random, s.Dim)
+			p, step := s.updateInside(t), randomPair(s.random, s.Dim)
 			alpha := s.MaxStep(p, step, limit)
 			if !isPairInside(s.Cone, along(p, step, alpha*(1-1e-9))) || alpha < limit && isPairInside(s.Cone, along(p, step, 1.02*alpha)) {
 				t.Fatalf("from %v along %v the step is %g", p, step, alpha)

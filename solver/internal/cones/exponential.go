@@ -7,7 +7,8 @@ import (
 )
 
 // exponential is f ≤ a·(log(b/a) − shift). The shift is what scaling b apart from
-// f and a makes of the standard cone, so b can have units of its own.
+// f and a makes of the standard cone, so b can have units of its own. The barrier is
+// the usual one of degree 3 (Chares, 2009): −log(h − f) − log a − log b.
 type exponential struct{ shift float64 }
 
 func newExponential(members []cone.Cone) Batch {
@@ -48,7 +49,7 @@ func (e *exponential) center() (s, z vec3) {
 func (e *exponential) boundary(s vec3) float64   { return s.a * (math.Log(s.b/s.a) - e.shift) }
 func (e *exponential) bounded(f float64) float64 { return f }
 
-// boundaryLowerBound uses log ρ ≥ 2(ρ − 1)/(ρ + 1) for ρ ≥ 1, and log ρ ≥ (ρ − 1/ρ)/2 below.
+// boundaryLowerBound uses the Padé bound log ρ ≥ 2(ρ − 1)/(ρ + 1) for ρ ≥ 1, and log ρ ≥ (ρ − 1/ρ)/2 below.
 func (e *exponential) boundaryLowerBound(s, base vec3, h float64) float64 {
 	above, below := s.b*base.a, s.a*base.b
 	if above >= below {
@@ -65,6 +66,7 @@ func (e *exponential) barrierDerivatives(s vec3, h float64, into *barrier) {
 }
 
 // conjugatePoint reduces −∇f(s) = z to q + log(1 + q) = depth, with q = −1/(a·zf).
+// So 1 + q is Wright's ω function of 1 + depth.
 func (e *exponential) conjugatePoint(z vec3, h float64) vec3 {
 	unit := -1 / z.f
 	logRatio, depth := h*unit+2*e.shift, (h-e.dualToPrimal(z).f)*unit
@@ -72,7 +74,7 @@ func (e *exponential) conjugatePoint(z vec3, h float64) vec3 {
 	for range maxRootSteps {
 		excess, slope := q+math.Log1p(q)-depth, 1+1/(1+q)
 		change := excess / (slope + excess/(2*slope*(1+q)*(1+q))) // Halley's method
-		if q -= change; math.Abs(change) <= 1e-5*q {
+		if q -= change; math.Abs(change) <= halleyDone*q {
 			break
 		}
 	}
@@ -80,5 +82,9 @@ func (e *exponential) conjugatePoint(z vec3, h float64) vec3 {
 	return vec3{a*(depth-q-logRatio) - unit, a, (1 + q) / (q * z.b)}
 }
 
-// maxRootSteps bounds iterations that take two or three steps.
-const maxRootSteps = 30
+const (
+	// maxRootSteps bounds iterations that take two or three steps.
+	maxRootSteps = 30
+	// After a relative change this small, the error is its cube for Halley's method, and its square for Newton's.
+	halleyDone, newtonDone = 1e-5, 1e-4
+)

@@ -27,7 +27,7 @@ func (c *nonnegative) Center(p Pair) {
 	fill(p.Z, 1)
 }
 
-func (c *nonnegative) Update(p Pair, _ bool, w Writer) bool {
+func (c *nonnegative) Update(p Pair, w Writer) bool {
 	z, h, inverseZ := p.Z[:len(p.S)], c.h[:len(p.S)], c.inverseZ[:len(p.S)]
 	for i, s := range p.S {
 		if !(s > 0 && z[i] > 0) {

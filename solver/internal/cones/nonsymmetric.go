@@ -5,17 +5,17 @@ import "math"
 // geometry is one three-dimensional cone that is not self-scaled.
 type geometry interface {
 	center() (s, z vec3)
-	// boundary is the concave h(a, b) that bounds reach(f).
+	// boundary is the concave h(a, b) that bounds bounded(f), which is f or |f|.
 	boundary(s vec3) float64
 	bounded(f float64) float64
-	// boundaryLowerBound is a lower bound on the height at s, from the height h at base. It
+	// boundaryLowerBound is a lower bound on h at s, from its value at base. It
 	// needs no logarithm, and is exact to second order.
 	boundaryLowerBound(s, base vec3, h float64) float64
 	// dualToPrimal maps the dual cone linearly onto the cone.
 	dualToPrimal(z vec3) vec3
-	// barrierDerivatives describes the barrier f at s, whose height is h.
+	// barrierDerivatives describes the barrier f at s, given h there.
 	barrierDerivatives(s vec3, h float64, into *barrier)
-	// conjugatePoint returns the s̃ with −∇f(s̃) = z, given the height of z's mirror image.
+	// conjugatePoint returns the s̃ with −∇f(s̃) = z, given h at dualToPrimal(z).
 	conjugatePoint(z vec3, h float64) vec3
 
 	// rectify is told whether a and b are both variable, and so likely to have one unit.
@@ -23,15 +23,15 @@ type geometry interface {
 	rescale(logFactors [3]float64)
 }
 
-// nonsymmetric is a batch of shapes, with the primal-dual scaling and third-order
+// nonsymmetric is a batch of such cones, with the primal-dual scaling and third-order
 // corrector of Dahl and Andersen (2022).
 type nonsymmetric struct {
 	members []scaling3
 	f, a, b int // where each coordinate stands among a cone's three rows
 }
 
-// scaling3 holds a scaling H = frame·local·frameᵀ. In the frame's coordinates the
-// barrier's Hessian is the identity, so local is well conditioned.
+// scaling3 holds a scaling H = R⁻¹·inner·R⁻ᵀ, where RᵀR is the barrier's Hessian.
+// So inner is well conditioned.
 type scaling3 struct {
 	geometry
 	barrier              barrier
@@ -39,7 +39,6 @@ type scaling3 struct {
 	inner                sym3
 	conjugate            vec3
 	boundaryS, boundaryZ float64
-	dualScaling          bool
 }
 
 func (c *nonsymmetric) get(x []float64, k int) vec3 {
@@ -85,10 +84,10 @@ func (c *nonsymmetric) Declare(l *Layout) {
 	}
 }
 
-func (c *nonsymmetric) Update(p Pair, dualScaling bool, w Writer) bool {
+func (c *nonsymmetric) Update(p Pair, w Writer) bool {
 	for k := range c.members {
 		t := &c.members[k]
-		if !t.update(c.get(p.S, k), c.get(p.Z, k), dualScaling) {
+		if !t.update(c.get(p.S, k), c.get(p.Z, k)) {
 			return false
 		}
 		h := t.inverseRoot.around(&t.inner)
@@ -106,30 +105,20 @@ func (c *nonsymmetric) Update(p Pair, dualScaling bool, w Writer) bool {
 // secant condition is only rounding error.
 const leastOffCenter = 1e-8
 
-// update finds H by BFGS updates of the inverse Hessian at s, so that H·z = s and
-// H·z̃ = s̃ with z̃ = −∇f(s). The cautious form starts from the dual barrier's
-// Hessian at z, and asks for the first condition only.
-func (t *scaling3) update(s, z vec3, dualScaling bool) bool {
+// update finds the primal-dual scaling of Dahl and Andersen (2022): the BFGS update of the
+// inverse Hessian at s with the two secant conditions H·z = s and H·z̃ = s̃, where z̃ = −∇f(s).
+// On the central path they coincide, and only the first is used.
+func (t *scaling3) update(s, z vec3) bool {
 	image := t.dualToPrimal(z)
-	t.boundaryS, t.boundaryZ, t.dualScaling = t.boundary(s), t.boundary(image), dualScaling
+	t.boundaryS, t.boundaryZ = t.boundary(s), t.boundary(image)
 	if !t.isInterior(s, t.boundaryS) || !t.isInterior(image, t.boundaryZ) {
 		return false
 	}
 	t.conjugate = t.conjugatePoint(z, t.boundaryZ)
 	t.barrierDerivatives(s, t.boundaryS, &t.barrier)
-	if dualScaling {
-		if h := t.boundary(t.conjugate); t.isInterior(t.conjugate, h) {
-			t.barrierDerivatives(t.conjugate, h, &t.barrier)
-		} else {
-			t.dualScaling, dualScaling = false, false
-		}
-	}
 	root, localS := t.barrier.root()
 	t.inverseRoot = root.inverse()
 	localZ := t.inverseRoot.applyTransposed(z)
-	if dualScaling {
-		localS = root.apply(s)
-	}
 	mu := localS.dot(localZ) / 3
 	if !(mu > 0) {
 		return false
@@ -137,18 +126,14 @@ func (t *scaling3) update(s, z vec3, dualScaling bool) bool {
 	size := 1 / mu
 	t.inner = sym3{}
 	t.inner.addOuter(size/3, localS)
-
-	if dualScaling {
-		size = mu
-	} else {
-		offS, offZ := localS.plus(-mu, root.apply(t.conjugate)), localZ.plus(-mu, localS)
-		offS = offS.plus(-offS.dot(localZ)*size/3, localS) // zero but for rounding
-		if off := offS.dot(offZ); off > leastOffCenter*mu && offZ.dot(offZ) > leastOffCenter*mu*mu {
-			axis := localS.cross(offZ)
-			t.inner.addOuter(1/off, offS)
-			t.inner.addOuter(size/axis.dot(axis), axis)
-			return true
-		}
+	// δs = s − μ·s̃ and δz = z − μ·z̃
+	deltaS, deltaZ := localS.plus(-mu, root.apply(t.conjugate)), localZ.plus(-mu, localS)
+	deltaS = deltaS.plus(-deltaS.dot(localZ)*size/3, localS) // zero but for rounding
+	if off := deltaS.dot(deltaZ); off > leastOffCenter*mu && deltaZ.dot(deltaZ) > leastOffCenter*mu*mu {
+		axis := localS.cross(deltaZ)
+		t.inner.addOuter(1/off, deltaS)
+		t.inner.addOuter(size/axis.dot(axis), axis)
+		return true
 	}
 	t.inner.ff, t.inner.aa, t.inner.bb = t.inner.ff+size, t.inner.aa+size, t.inner.bb+size
 	t.inner.addOuter(-size/localZ.dot(localZ), localZ)
@@ -169,14 +154,14 @@ func (c *nonsymmetric) Apply(dst, v []float64) {
 	}
 }
 
-// Target uses the error −½·H·∇³f[Δs, ∇²f⁻¹Δz], which for a symmetric cone is Mehrotra's.
+// Target uses their third-order correction −½·H·∇³f[Δs, ∇²f⁻¹Δz], which for a symmetric cone is Mehrotra's.
 func (c *nonsymmetric) Target(d []float64, p, step Pair, centering Centering) {
 	for k := range c.members {
 		t := &c.members[k]
 		s, z := c.get(p.S, k), c.get(p.Z, k)
 		mu, weight := centering.For(math.Abs(s.f*z.f) + math.Abs(s.a*z.a) + s.b*z.b)
 		target := s.plus(-mu, t.conjugate)
-		if weight != 0 && !t.dualScaling {
+		if weight != 0 {
 			inverseHessianDz := t.inverseRoot.apply(t.inverseRoot.applyTransposed(c.get(step.Z, k)))
 			target = target.plus(-weight/2, t.apply(t.barrier.third(c.get(step.S, k), inverseHessianDz)))
 		}

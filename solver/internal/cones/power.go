@@ -6,7 +6,8 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 )
 
-// power is |f| ≤ a^α·b^β with α + β = 1, under Chares's barrier.
+// power is |f| ≤ a^α·b^β with α + β = 1, under the barrier of Chares (2009):
+// −log(h² − f²) − β·log a − α·log b.
 type power struct{ alpha, beta float64 }
 
 func newPower(members []cone.Cone) Batch {
@@ -39,7 +40,7 @@ func (p *power) center() (s, z vec3) {
 func (p *power) boundary(s vec3) float64   { return s.b * math.Exp(p.alpha*math.Log(s.a/s.b)) }
 func (p *power) bounded(f float64) float64 { return math.Abs(f) }
 
-// boundaryLowerBound uses ρ^α ≥ ((1 + α)·ρ + β)/(β·ρ + 1 + α), which holds for ρ ≥ 1.
+// boundaryLowerBound uses the Padé bound ρ^α ≥ ((1 + α)·ρ + β)/(β·ρ + 1 + α), which holds for ρ ≥ 1.
 func (p *power) boundaryLowerBound(s, base vec3, h float64) float64 {
 	more, less, alpha, beta := s.a*base.b, s.b*base.a, p.alpha, p.beta
 	if more < less {
@@ -72,7 +73,7 @@ func (p *power) conjugatePoint(z vec3, bound float64) vec3 {
 		slope := 2 * (1 + growth) * (p.beta/(1+ra*t) + p.alpha/(1+rb*t))
 		change := max(-t/2, (deficit-2*t-square*growth)/(2+square*slope))
 		t, growth = t+change, growth+slope*change
-		if math.Abs(change) <= 1e-4*t {
+		if math.Abs(change) <= newtonDone*t {
 			break
 		}
 	}
@@ -83,7 +84,8 @@ func (p *power) conjugatePoint(z vec3, bound float64) vec3 {
 
 // growth returns (1 + ra·t)^2α·(1 + rb·t)^2β − 1, by its series near the boundary.
 func (p *power) growth(t, ra, rb float64) float64 {
-	if (ra+rb)*t < 1e-5 {
+	const seriesBelow = 1e-5 // the next term is then below 1e-10 of the first
+	if (ra+rb)*t < seriesBelow {
 		return t * (2 + t*(2-p.beta*ra-p.alpha*rb))
 	}
 	return math.Expm1(2 * (p.alpha*math.Log1p(ra*t) + p.beta*math.Log1p(rb*t)))

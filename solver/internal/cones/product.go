@@ -90,7 +90,7 @@ const (
 )
 
 // AbsorbRadialError moves the part of an error e that lies along s into the step ds, in each
-// curved cone where that stretch of s is slight, or undoes rounding. H is so large
+// curved cone where that relative change of s is slight, or undoes rounding. H is so large
 // along s that H·Δz is mostly rounding there.
 func (p *Product) AbsorbRadialError(e, ds []float64, point Pair) {
 	p.each(arguments{dst: e, src: point.S, point: point, step: Pair{S: ds}}, (*Product).absorb)

@@ -6,11 +6,11 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 )
 
-// rotated is 2·s₀·s₁ ≥ ‖s₂…‖². It turns each vector into second-order coordinates
+// rotated is 2·s₀·s₁ ≥ ‖s₂…‖². It rotates each vector into second-order coordinates
 // and back. Its gain is in RectifyScaling, which may scale s₀ and s₁ apart.
 type rotated struct {
 	*secondOrder
-	heads []float64 // of the borrowed vectors, so that they go back with every bit
+	heads []float64 // of the rotated vectors, so that they go back with every bit
 }
 
 func newRotated(members []cone.Cone) Batch {
@@ -34,7 +34,7 @@ func (c *rotated) rotateAll(x []float64) {
 	}
 }
 
-// rotateInPlace turns vectors in place until giveBack is called with the same ones.
+// rotateInPlace rotates vectors until restore is called with the same ones.
 func (c *rotated) rotateInPlace(vectors ...[]float64) {
 	c.heads = c.heads[:0]
 	for _, x := range vectors {
@@ -76,10 +76,10 @@ func (c *rotated) Center(p Pair) {
 	c.rotateAll(p.Z)
 }
 
-func (c *rotated) Update(p Pair, dualScaling bool, w Writer) bool {
+func (c *rotated) Update(p Pair, w Writer) bool {
 	c.rotateInPlace(p.S, p.Z)
 	defer c.restore(p.S, p.Z)
-	return c.secondOrder.Update(p, dualScaling, w)
+	return c.secondOrder.Update(p, w)
 }
 
 func (c *rotated) Apply(dst, v []float64) {

@@ -8,6 +8,7 @@ import (
 )
 
 // largestDense is the largest second-order cone whose H is written as a full block.
+// Its 10 entries off the diagonal are as many as the expanded form has.
 const largestDense = 5
 
 // secondOrder is x₀ ≥ ‖x₁‖, where x₁ is the tail of x. With J = diag(1, −I) and
@@ -88,7 +89,8 @@ func (c *secondOrder) Center(p Pair) {
 	copy(p.Z, p.S)
 }
 
-func (c *secondOrder) Update(p Pair, _ bool, out Writer) bool {
+// Update uses the closed forms of Nesterov and Todd's w and λ (Vandenberghe, 2010).
+func (c *secondOrder) Update(p Pair, out Writer) bool {
 	for k := range c.members {
 		m := &c.members[k]
 		s0, s1 := m.of(p.S)
@@ -131,6 +133,7 @@ func (c *secondOrder) Apply(dst, v []float64) {
 	}
 }
 
+// Target has Mehrotra's term W·(λ \ (W⁻¹Δs ∘ WΔz)), where \ undoes the Jordan product.
 func (c *secondOrder) Target(d []float64, p, step Pair, centering Centering) {
 	for k := range c.members {
 		m := &c.members[k]

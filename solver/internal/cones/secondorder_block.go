@@ -39,7 +39,8 @@ func (c *secondOrder) writeDense(m *member, out *Writer) {
 	}
 }
 
-// writeExpanded writes H = η²·I + uuᵀ − vvᵀ as a diagonal and two extra nodes,
+// writeExpanded writes H = η²·I + uuᵀ − vvᵀ as a diagonal and two extra nodes, like the
+// sparse expansion of Domahidi, Chu and Boyd (2013),
 //
 //	⎡ −η²I  u   v ⎤
 //	⎢  uᵀ   1     ⎥

@@ -31,7 +31,7 @@ func (zero) Center(p Pair) {
 	clear(p.Z)
 }
 
-func (zero) Update(p Pair, _ bool, w Writer) bool {
+func (zero) Update(p Pair, w Writer) bool {
 	for i := range p.S {
 		w.diagonal(i, 0)
 	}

@@ -16,10 +16,17 @@ func affordableCorrectors(solves float64) int {
 	return 1
 }
 
-// goodStep is the length beyond which a corrector is not worth its solve.
-const goodStep = 0.8
+const (
+	// goodStep is the length beyond which a corrector is not worth its solve.
+	goodStep = 0.8
+	// A corrector aims at the step stepGrowth·α + stepIncrement.
+	stepGrowth, stepIncrement = 1.5, 0.2
+	// These are Gondzio's: products go within a factor of bandWidth of μ, and another
+	// corrector is tried if leastGain of the increase was won.
+	bandWidth, leastGain = 10, 0.1
+)
 
-// correctCentrality lengthens the step with Gondzio's correctors: each draws the products at
+// correctCentrality lengthens the step with Gondzio's correctors (1996): each moves the products at
 // a point further along into a band around the target. It returns how many it kept.
 func (m *Method) correctCentrality(sigma float64) int {
 	for kept := range m.correctors {
@@ -27,14 +34,14 @@ func (m *Method) correctCentrality(sigma float64) int {
 		if dir.alpha >= goodStep {
 			return kept
 		}
-		further := min(1, 1.5*dir.alpha+0.2)
+		further := min(1, stepGrowth*dir.alpha+stepIncrement)
 		mu := m.mu() * (1 - further*(1-sigma))
-		band := cones.Band{Low: 0.1 * mu, High: 10 * mu}
+		band := cones.Band{Low: mu * (1.0 / bandWidth), High: bandWidth * mu}
 		copy(trial.d, dir.d)
 		m.cones.CorrectCentrality(trial.d, m.pair(), dir.Pair, further, band)
 		trial.eta, trial.dKappa = dir.eta, dir.dKappa-band.Correction((m.Tau+further*dir.tau)*(m.Kappa+further*dir.kappa))
 		m.solveDirection(trial)
-		gain, wanted := trial.alpha-dir.alpha, 0.1*(further-dir.alpha)
+		gain, wanted := trial.alpha-dir.alpha, leastGain*(further-dir.alpha)
 		if !(gain > 0) {
 			return kept
 		}

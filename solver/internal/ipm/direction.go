@@ -38,7 +38,7 @@ func (m *Method) newDirection() direction {
 }
 
 // solveAffine factors the Newton system and reports whether it could. It finds the direction that aims straight at a solution, and with it
-// the radial part that all directions from this point share. Near a ray it is Δ
+// the τ direction that all directions from this point share. Near a ray it is Δ
 // that is small, not Δ′, so that part is found in terms of Δ.
 func (m *Method) solveAffine(dir *direction) bool {
 	r, a, b := m.residual, dir.change, m.tauDirection
@@ -69,7 +69,7 @@ func (m *Method) solveAffine(dir *direction) bool {
 
 // factorize factors the Newton system at the iterate, and solves for a and b in place.
 func (m *Method) factorize(a, b vector) (ok bool) {
-	if m.system.Update(m.pair(), m.dualScaling) {
+	if m.system.Update(m.pair()) {
 		m.replacedPivots, ok = m.system.Factorize(&[2][]float64{a.all, b.all})
 	}
 	return ok
@@ -118,7 +118,8 @@ func (m *Method) recoverDirection(dir *direction) {
 }
 
 func (m *Method) computeMaxStep(dir *direction) {
-	limit := min(longestStep, 2.002-dir.eta)
+	const room = 2.002 // a step of 1 must be able to leave the share 1 − η of the way, and a thousandth
+	limit := min(longestStep, room-dir.eta)
 	limit = cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, limit))
 	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, limit)
 }

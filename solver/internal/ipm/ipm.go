@@ -54,7 +54,6 @@ type Method struct {
 	parallel.Vectors
 
 	regularization kkt.Regularization
-	dualScaling    bool
 	correctors     int
 	lastAlpha      float64
 	replacedPivots int
@@ -66,7 +65,7 @@ type Method struct {
 	residualNorm float64
 	residualAge  int // steps for which the residual has been updated, not worked out anew
 
-	// tauDirection is the part of a step that grows with Δτ, and curvature its pivot.
+	// tauDirection is the part of a step that grows with Δτ, and tauPivot its pivot.
 	tauDirection vector
 	tauPivot     float64
 
@@ -94,9 +93,6 @@ func (m *Method) newVector() vector {
 }
 
 func (m *Method) mu() float64 { return m.gap / float64(m.cones.Degree+1) }
-
-// SetDualScaling switches the cones to their cautious scalings, or back.
-func (m *Method) SetDualScaling(dualScaling bool) { m.dualScaling = dualScaling }
 
 // Normalize scales the iterate to τ = 1, which leaves its meaning as it is.
 func (m *Method) Normalize() {

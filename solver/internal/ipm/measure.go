@@ -2,7 +2,7 @@ package ipm
 
 import "math"
 
-// Progress describes the iterate in the scaled program's units.
+// Progress describes the iterate on the scaled program.
 type Progress struct {
 	// Of the point over τ:
 	Objective      float64 // without the offset
@@ -22,7 +22,7 @@ type Progress struct {
 // mostResidualAge bounds the steps over which rounding may gather in the residual.
 const mostResidualAge = 5
 
-// updateResidual updates the residual for a move, from the step's own miss, which
+// updateResidual updates the residual for a move, from the step's KKT residual, which
 // refine has left in rhs. That saves a product with A.
 func (m *Method) updateResidual(alpha float64) {
 	m.Combine(m.residual.all, 1-alpha*m.step.eta, m.residual.all, alpha, m.rhs.all)

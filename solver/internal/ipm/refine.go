@@ -9,12 +9,19 @@ import (
 const (
 	// A direction is good enough when its error is this share of the residual it leaves.
 	errorShare = 0.3
+	// A step is taken to leave at least leastLeft of the residual, as its length allows no less.
+	leastLeft = 0.01
+	// roundingResidual is what rounding leaves of rows whose entries are near 1.
+	roundingResidual = 1e-14
+	// An error that is muShare of μ cannot be told from the distance to the optimum.
+	muShare = 1e-3
 	// maxRefinements bounds the solves, and the memory, spent on one direction.
 	maxRefinements = 10
 )
 
 // refiner removes the errors of regularization and rounding from a direction by
-// the generalized conjugate residual method, with the factorization as its
+// the generalized conjugate residual method (Eisenstat, Elman and Schultz, 1983),
+// with the factorization as its
 // preconditioner. Unlike plain refinement it cannot diverge, and it copes with the
 // few directions in which the regularization is larger than the matrix.
 type refiner struct {
@@ -25,8 +32,8 @@ type refiner struct {
 	errorSplit errorSplit
 }
 
-// correction is a change of direction, and its effect on the equations. The
-// effects are orthonormal.
+// correction is a change of direction, and its image under the equations. The
+// images are orthonormal.
 type correction struct {
 	change, image vector
 	theta         float64
@@ -68,18 +75,18 @@ func (m *Method) refine(dir, spare *direction) {
 // share of the residual that the step leaves. It may also be anything far below the
 // tolerance, as long as it moves the objectives by less than the gap that is left.
 func (m *Method) errorRatio(kktResidual vector, dir *direction) float64 {
-	left := errorShare * max(1-dir.eta*min(dir.alpha, 1), 0.01)
+	left := errorShare * max(1-dir.eta*min(dir.alpha, 1), leastLeft)
 	size := m.MaxAbs(kktResidual.all)
-	errorRatio := size / (left * max(m.residualNorm, 1e-14*m.Tau))
+	errorRatio := size / (left * max(m.residualNorm, roundingResidual*m.Tau))
 	if errorRatio <= 1 {
 		return errorRatio
 	}
 	shift := math.Abs(m.Dot(m.X, kktResidual.x)) + math.Abs(m.Dot(m.Z, kktResidual.z))
-	floor := max(m.ResidualFloor*m.Tau, 1e-3*left*m.mu()/max(m.Tau, m.Kappa))
+	floor := max(m.ResidualFloor*m.Tau, muShare*left*m.mu()/max(m.Tau, m.Kappa))
 	return min(errorRatio, max(size/floor, shift/(left*m.gap)))
 }
 
-// computeKKTResidual sets miss to the amount by which dir fails the first two equations.
+// computeKKTResidual sets its first argument to the amount by which dir fails the first two equations.
 func (m *Method) computeKKTResidual(kktResidual vector, dir *direction) {
 	m.multiply(kktResidual, dir.change, dir.eta+dir.theta)
 	m.AddScaled(kktResidual.z, 1, dir.S)

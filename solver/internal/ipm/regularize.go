@@ -10,7 +10,7 @@ const (
 // errorSplit splits the error of an unrefined direction by its cause.
 type errorSplit struct{ variables, rows, rounding float64 }
 
-// splitError uses that regularization alone would miss by exactly (−ε·x′, ε·z′).
+// splitError uses that regularization alone would leave a KKT residual of exactly (−ε·x′, ε·z′).
 func (m *Method) splitError(kktResidual, rest vector, dir *direction) errorSplit {
 	r := m.regularization
 	// What the regularization acted on: Δ′, or Δ near a ray.
@@ -29,9 +29,8 @@ func (m *Method) splitError(kktResidual, rest vector, dir *direction) errorSplit
 }
 
 // tuneRegularization moves ε towards where the last direction would have needed
-// the least refinement: down if ε caused its error, and up if rounding did. It
-// reports whether anything changed.
-func (m *Method) tuneRegularization(isUsable bool) bool {
+// the least refinement: down if ε caused its error, and up if rounding did.
+func (m *Method) tuneRegularization(isUsable bool) {
 	const factor = 10
 	r, b := m.regularization, m.refiner.errorSplit
 	switch own := max(b.variables, b.rows); {
@@ -51,10 +50,8 @@ func (m *Method) tuneRegularization(isUsable bool) bool {
 	}
 	r.Variables = min(max(r.Variables, leastRegularization), mostRegularization)
 	r.Rows = min(max(r.Rows, leastRegularization), mostRegularization)
-	if r == m.regularization {
-		return false
+	if r != m.regularization {
+		m.regularization = r
+		m.system.Regularize(r)
 	}
-	m.regularization = r
-	m.system.Regularize(r)
-	return true
 }

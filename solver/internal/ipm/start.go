@@ -9,7 +9,7 @@ import (
 // cones' central point.
 func (m *Method) StartAtCenter() {
 	m.Reload()
-	m.dualScaling, m.nearRay, m.lastAlpha = false, false, 0
+	m.nearRay = false
 	clear(m.X)
 	m.cones.Center(m.pair())
 	m.Tau, m.Kappa = 1, 1

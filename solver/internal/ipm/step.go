@@ -19,11 +19,14 @@ type Report struct {
 	Regularization kkt.Regularization
 }
 
+// mostBacktracks shorten the last step to an eighth.
+const mostBacktracks = 3
+
 // FactorAndPredict factors the Newton system at the iterate last measured, and finds the
 // affine direction. It reports whether that could be done. If rounding has left the
 // iterate outside a cone, it first takes back half of the last step.
 func (m *Method) FactorAndPredict() bool {
-	for backtracks := 3; !m.solveAffine(&m.trial); backtracks-- {
+	for backtracks := mostBacktracks; !m.solveAffine(&m.trial); backtracks-- {
 		if backtracks == 0 || m.lastAlpha == 0 || m.system.Stop() {
 			return false
 		}
@@ -37,19 +40,18 @@ func (m *Method) FactorAndPredict() bool {
 }
 
 const (
-	// A careful step's σ is carefulGain times the shortfall, within these bounds.
+	// To stay central, σ is centralSigmaGain times the shortfall, within these bounds.
 	centralSigmaGain  = 2
 	leastCentralSigma = 1e-3
 	mostCentralSigma  = 0.1
 	// nearlyFull is the shortfall below which the iterate is in its last approach.
 	nearlyFull = 0.1
-	// shortCombinedStep is the length below which the second-order term is in doubt.
-	shortCombinedStep = 0.2
 )
 
-// PredictorCorrector takes Mehrotra's predictor-corrector step, after FactorAndPredict.
+// PredictorCorrector takes Mehrotra's predictor-corrector step (1992), with σ = (1 − α_affine)³,
+// after FactorAndPredict.
 //
-// Off the central path, a curved cone leaves x wrong by the root of the gap. So a
+// Off the central path, a curved cone leaves x wrong by the root of the gap. So with
 // stayCentral step asks for no more than a full step can give while staying central.
 // That converges quadratically, and x is then about as accurate as the gap.
 func (m *Method) PredictorCorrector(stayCentral bool) Report {
@@ -65,22 +67,10 @@ func (m *Method) PredictorCorrector(stayCentral bool) Report {
 		// method only halves φ. Twice the second-order term makes up most of the rest.
 		weight = 2
 	}
-	if m.solveCombined(sigma, weight); m.step.alpha < shortCombinedStep {
-		// The error of a full affine step says little of one that cannot be taken.
-		m.solveCombined(sigma, max(affineStep, m.step.alpha))
-	}
+	m.solveCombined(sigma, weight)
 	correctors := m.correctCentrality(sigma)
 	report := m.applyStep(sigma, stayCentral)
 	report.AffineShortfall, report.Correctors = shortfall, correctors
-	return report
-}
-
-// Center steps towards the central path and keeps the gap, after FactorAndPredict.
-func (m *Method) Center() Report {
-	m.solveCombined(1, 0)
-	correctors := m.correctCentrality(1)
-	report := m.applyStep(1, true)
-	report.AffineShortfall, report.Correctors = 1, correctors
 	return report
 }
 
@@ -93,16 +83,12 @@ func (m *Method) solveCombined(sigma, weight float64) {
 	m.solveDirection(dir)
 }
 
-// worstErrorRatio is the error, over what was asked for, at which a direction is not
-// taken if the factorization can be made better.
-const worstErrorRatio = 100
-
 func (m *Method) applyStep(sigma float64, stayCentral bool) Report {
 	f := &m.refiner
 	m.refine(&m.step, &m.trial)
 	alpha := stepLength(m.step.alpha, sigma, stayCentral)
 	isUsable := !math.IsNaN(m.step.theta+f.errorRatio) && alpha > 0
-	if tuned := m.tuneRegularization(isUsable); isUsable && (f.errorRatio < worstErrorRatio || !tuned) {
+	if m.tuneRegularization(isUsable); isUsable {
 		m.move(alpha)
 		m.updateResidual(alpha)
 		m.nearRay = m.step.theta < -rayShare*m.step.eta
@@ -115,7 +101,7 @@ func (m *Method) applyStep(sigma float64, stayCentral bool) Report {
 // rayShare is how fast τ must fall, beside the residuals, for the iterate to be near a ray.
 const rayShare = 0.7
 
-// stepLength stops short of the boundary, which lies at reach: by a fifth when the
+// stepLength stops short of the boundary, which lies at maxStep: by a fifth when the
 // step is short, and by ever less as the steps grow full and σ small.
 func stepLength(maxStep, sigma float64, stayCentral bool) float64 {
 	const least, usual, most, short = 1e-3, 0.01, 0.1, 0.2

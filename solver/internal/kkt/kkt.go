@@ -35,11 +35,10 @@ type System struct {
 	diagonal         []int32
 	pDiagonal        []float64
 
-	pool        *parallel.Pool
-	loop        parallel.Loop[*System]
-	point       cones.Pair
-	dualScaling bool
-	outside     atomic.Bool
+	pool    *parallel.Pool
+	loop    parallel.Loop[*System]
+	point   cones.Pair
+	outside atomic.Bool
 }
 
 // Pattern is that of a program's matrix, with a fill-reducing order.
@@ -124,11 +123,11 @@ func (s *System) Regularize(r Regularization) {
 }
 
 // Update forms the cones' scalings at a point, and reports whether it is interior.
-func (s *System) Update(point cones.Pair, dualScaling bool) bool {
-	s.point, s.dualScaling = point, dualScaling
+func (s *System) Update(point cones.Pair) bool {
+	s.point = point
 	s.outside.Store(false)
 	s.loop.Run(s.pool, s, len(s.parts), func(s *System, k, _ int) {
-		if part := &s.parts[k]; !part.Update(part.Of(s.point), s.dualScaling, s.writers[k]) {
+		if part := &s.parts[k]; !part.Update(part.Of(s.point), s.writers[k]) {
 			s.outside.Store(true)
 		}
 	})

@@ -67,11 +67,11 @@ func (s *Scaler) equilibrate() {
 	kernel.AddScaled(s.rowLog, -0.5, largest)
 }
 
-// looseReach is how far, in bits, loose bounds may raise the unit of x above
+// looseReach is how far, in bits, loose bounds may raise the scale of x above
 // what the other rows show that x must reach.
 const looseReach = 10
 
-// sizeVariables picks the common unit of x and s from b, and then shrinks each
+// sizeVariables picks the common scale of x and s from b, and then shrinks each
 // loose inequality that is larger than that.
 func (s *Scaler) sizeVariables() {
 	from, to := s.inequalities()

@@ -8,11 +8,10 @@ import (
 )
 
 const (
-	// In an inequality that x = 0 meets, b may be any large number and tells little of
-	// the size of x. It has less say in such a row, and least in a bound on one variable.
-	looseRow, looseWeight = 0.25, 0.01
 	// leastWeight lets a row without entries follow the rest of its cone.
 	leastWeight = 1e-9
+	// leastCount keeps the preconditioner finite for a column without entries.
+	leastCount = 0.01
 )
 
 // logFit is the scaling of Curtis and Reid (1972): the one that minimizes the sum
@@ -66,18 +65,11 @@ func (f *logFit) measureConstraints() {
 	}
 	f.product.AddRowSums(f.weights, f.columnLog)
 	copy(f.entries, f.weights)
-	from, to := f.inequalities()
 	for i, b := range p.B {
 		if b != 0 {
-			w := 1.0
-			if b > 0 && from <= i && i < to {
-				if w = looseRow; f.weights[i] <= 1 {
-					w = looseWeight
-				}
-			}
-			f.bWeight[i], f.weights[i], f.counts[f.n] = w, f.weights[i]+w, f.counts[f.n]+w
-			f.rowData[i] += w * roughLog(b)
-			f.columnData[f.n] += w * roughLog(b)
+			f.bWeight[i], f.weights[i], f.counts[f.n] = 1, f.weights[i]+1, f.counts[f.n]+1
+			f.rowData[i] += roughLog(b)
+			f.columnData[f.n] += roughLog(b)
 		}
 		f.weights[i] = max(f.weights[i], leastWeight)
 	}
@@ -159,7 +151,7 @@ func (f *logFit) minimize(effort Effort) []float64 {
 	previous := math.Inf(1)
 	for range effort.steps {
 		for j, count := range f.counts {
-			scaled[j] = g[j] / max(count, looseWeight)
+			scaled[j] = g[j] / max(count, leastCount)
 		}
 		norm := kernel.Dot(g, scaled)
 		if kernel.Dot(scaled, scaled) < effort.tolerance*effort.tolerance*float64(size) && kernel.MaxAbs(scaled) < 8*effort.tolerance {

@@ -9,10 +9,10 @@ import (
 // Refit rescales the program, and the point with it, to the sizes that the point
 // shows. Every variable and every row has a primal size p and a dual size d, whose
 // product does not depend on units. The largest product becomes the objective's
-// unit F, and each other unit moves as little as puts it between p and F/d. Then no
+// scale F, and each other scale factor moves as little as puts it between p and F/d. Then no
 // size is above 1, and a value that happens to be near zero misleads nothing.
 //
-// Before that, each unit moves by up to reach bits towards the middle of its range,
+// Before that, each factor moves by up to reach bits towards the middle of its range,
 // where p and d are equal, which magnifies what matters little to the objective.
 func (s *Scaler) Refit(point presolve.Point, reach float64) {
 	columns, rows := s.sizesAt(point)
@@ -36,7 +36,7 @@ func (s *Scaler) Refit(point presolve.Point, reach float64) {
 	for i := range rows {
 		s.rowLog[i] = -rows[i].middle(common, unit, reach)
 	}
-	// Alternating projections, since a cone's rows must also stay tied.
+	// Alternating projections, since a cone's rows must also stay rectified.
 	const rounds = 4
 	for range rounds {
 		for i, z := range rows {
@@ -66,9 +66,9 @@ func (z size) middle(unit, objectiveUnit, reach float64) float64 {
 	return min(max((z.primal+objectiveUnit-z.dual)/2, unit-reach), unit+reach)
 }
 
-// commonUnit is the mean unit of the variables, weighted by how much each matters.
+// commonUnit is the mean scale of the variables, weighted by how much each matters.
 func commonUnit(columns []size, objectiveUnit float64) float64 {
-	sum, total := 0.0, 1e-12 // if none matters, the unit stays
+	sum, total := 0.0, 1e-12 // if none matters, the scale stays
 	for _, z := range columns {
 		weight := math.Exp2((z.primal + z.dual - objectiveUnit) / 2)
 		sum, total = sum+weight*(z.primal+objectiveUnit-z.dual)/2, total+weight

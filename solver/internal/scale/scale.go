@@ -1,8 +1,8 @@
-// Package scale chooses the units in which a program is solved.
+// Package scale equilibrates a program.
 //
 // With diagonal R and C and a number o, the scaled program has R·A·C, R·b, o·C·q
 // and o·C·P·C. Its answer maps back as x = C·x̂, s = R⁻¹·ŝ and z = R·ẑ/o. The
-// factors of a cone's rows are tied so that it stays a cone of its kind.
+// factors of a cone's rows are rectified so that it stays a cone of its kind.
 package scale
 
 import (
@@ -78,7 +78,7 @@ func scalePoint(point presolve.Point, row, column []float64, objective float64) 
 	}
 }
 
-// rectify ties the rows' logarithms. The counts of entries are nil if they come from an iterate.
+// rectify keeps the cones of their kind. The counts of entries are nil if they come from an iterate.
 func (s *Scaler) rectify(rowLog, entries []float64) {
 	for k := range s.parts {
 		part := &s.parts[k]
@@ -90,7 +90,7 @@ func (s *Scaler) rectify(rowLog, entries []float64) {
 	}
 }
 
-// apply makes the gathered change, whose rows are tied, and clears it. A point
+// apply makes the gathered change, whose rows are rectified, and clears it. A point
 // that is not empty changes with the program.
 func (s *Scaler) apply(point presolve.Point) {
 	p, row, column := s.program, s.rowLog, s.columnLog

@@ -2,11 +2,11 @@ package ipm
 
 import "github.com/cvxgo/cvxgo/solver/internal/cones"
 
-// muFloorShare is the MuFloor of a deep step: some hundred times the rounding of sᵀz.
+// muFloorShare is the MuFloor of such a step: some hundred times the rounding of sᵀz.
 const muFloorShare = 1e-13
 
 // ReduceMu steps, after FactorAndPredict, from the central point μ towards σμ in all cones
-// that can get there, and holds the others. The gap then hardly moves, so the last
+// that can get there, and keeps the others at their floor. The gap then hardly moves, so the last
 // equation cannot ask for it to fall with the residuals.
 func (m *Method) ReduceMu(mu, sigma float64) Report {
 	dir, affine := &m.step, &m.trial
@@ -21,4 +21,4 @@ func (m *Method) ReduceMu(mu, sigma float64) Report {
 }
 
 // IsInterior reports whether the iterate is inside the cones.
-func (m *Method) IsInterior() bool { return m.system.Update(m.pair(), false) }
+func (m *Method) IsInterior() bool { return m.system.Update(m.pair()) }
