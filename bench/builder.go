@@ -5,59 +5,28 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/cone"
 )
-
-type term struct {
-	variable int
-	weight   float64
-}
-
-// affine is a constant plus weighted variables, which may repeat.
-type affine struct {
-	constant float64
-	terms    []term
-}
-
-// add adds weight·g to f.
-func (f *affine) add(weight float64, g affine) {
-	f.constant += weight * g.constant
-	for _, t := range g.terms {
-		f.terms = append(f.terms, term{t.variable, weight * t.weight})
-	}
-}
-
-func (f affine) times(weight float64) affine {
-	var product affine
-	product.add(weight, f)
-	return product
-}
-
-func sum(parts ...affine) affine {
-	var total affine
-	for _, part := range parts {
-		total.add(1, part)
-	}
-	return total
-}
 
 // builder gathers a program in the order that ECOS takes: one zero cone, one
 // nonnegative cone, the second-order cones, then the exponential ones.
 type builder struct {
+	forms             canon.Builder // only for its arithmetic
 	cost              []float64
 	offset            float64
-	zero, nonnegative []affine
-	secondOrder       [][]affine
-	exponential       [][]affine
+	zero, nonnegative []canon.Affine
+	secondOrder       [][]canon.Affine
+	exponential       [][]canon.Affine
 }
 
-func (b *builder) variable(cost float64) affine {
+func (b *builder) variable(cost float64) canon.Affine {
 	b.cost = append(b.cost, cost)
-	return affine{terms: []term{{len(b.cost) - 1, 1}}}
+	return b.forms.Column(b.forms.Variables(1))
 }
 
 // require puts rows in a zero, nonnegative, exponential or second-order cone.
-func (b *builder) require(kind cone.Kind, rows ...affine) {
+func (b *builder) require(kind cone.Kind, rows ...canon.Affine) {
 	switch kind {
 	case cone.Zero:
 		b.zero = append(b.zero, rows...)
@@ -71,23 +40,23 @@ func (b *builder) require(kind cone.Kind, rows ...affine) {
 }
 
 // boundSquares requires f·g ≥ ‖rows‖² with f, g ≥ 0, as (f+g)/2 ≥ ‖((f−g)/2, rows)‖.
-func (b *builder) boundSquares(f, g affine, rows ...affine) {
-	head := []affine{sum(f, g).times(0.5), sum(f, g.times(-1)).times(0.5)}
+func (b *builder) boundSquares(f, g canon.Affine, rows ...canon.Affine) {
+	head := []canon.Affine{b.forms.Scale(0.5, b.forms.Plus(f, g)), b.forms.Scale(0.5, b.forms.Minus(f, g))}
 	b.require(cone.SecondOrder, append(head, rows...)...)
 }
 
 func (b *builder) program() (*cone.Program, error) {
 	p := &cone.Program{Q: b.cost, Offset: b.offset}
 	var entries []cone.Entry
-	emit := func(kind cone.Kind, rows []affine) {
+	emit := func(kind cone.Kind, rows []canon.Affine) {
 		if len(rows) > 0 {
 			p.Cones = append(p.Cones, cone.Cone{Kind: kind, Dim: len(rows)})
 		}
 		for _, row := range rows {
-			for _, t := range row.terms {
-				entries = append(entries, cone.Entry{Row: len(p.B), Col: t.variable, Value: -t.weight})
+			for _, t := range row.Terms {
+				entries = append(entries, cone.Entry{Row: len(p.B), Col: int(t.Col), Value: -t.Value})
 			}
-			p.B = append(p.B, row.constant)
+			p.B = append(p.B, row.Const)
 		}
 	}
 	emit(cone.Zero, b.zero)
@@ -109,13 +78,14 @@ func restate(p *cone.Program) (*cone.Program, error) {
 		return nil, errors.New("ECOS takes no quadratic objective")
 	}
 	b := builder{cost: p.Q, offset: p.Offset}
+	b.forms.Variables(len(p.Q))
 	rows := slacks(p)
 	for _, k := range p.Cones {
 		switch k.Kind {
 		case cone.Zero, cone.Nonnegative, cone.SecondOrder, cone.Exponential:
 			b.require(k.Kind, rows[:k.Dim]...)
 		case cone.RotatedSecondOrder:
-			b.boundSquares(rows[0].times(math.Sqrt2), rows[1].times(math.Sqrt2), rows[2:k.Dim]...)
+			b.boundSquares(b.forms.Scale(math.Sqrt2, rows[0]), b.forms.Scale(math.Sqrt2, rows[1]), rows[2:k.Dim]...)
 		default:
 			return nil, fmt.Errorf("ECOS takes no %s cones", k.Kind)
 		}
@@ -125,15 +95,15 @@ func restate(p *cone.Program) (*cone.Program, error) {
 }
 
 // slacks returns the rows of b − Ax.
-func slacks(p *cone.Program) []affine {
-	rows := make([]affine, len(p.B))
+func slacks(p *cone.Program) []canon.Affine {
+	rows := make([]canon.Affine, len(p.B))
 	for i, constant := range p.B {
-		rows[i].constant = constant
+		rows[i].Const = constant
 	}
 	for j := range p.A.Cols {
 		indices, values := p.A.Column(j)
 		for k, i := range indices {
-			rows[i].terms = append(rows[i].terms, term{j, -values[k]})
+			rows[i].Terms = append(rows[i].Terms, canon.Term{Col: int32(j), Value: -values[k]})
 		}
 	}
 	return rows

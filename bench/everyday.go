@@ -8,7 +8,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // An everydayModel is a model of a table A, of m rows and n columns, and a response y.
@@ -29,20 +30,7 @@ var everydayModels = []everydayModel{
 
 func (e everydayModel) name() string { return fmt.Sprintf("%s, %d × %d", e.title, e.m, e.n) }
 
-func everydayNames() (names []string) {
-	for _, e := range everydayModels {
-		names = append(names, e.name())
-	}
-	return names
-}
-
-func everydayNamed(name string) (everydayModel, bool) {
-	i := slices.Index(everydayNames(), name)
-	if i < 0 {
-		return everydayModel{}, false
-	}
-	return everydayModels[i], true
-}
+func everydayNames() []string { return seq.Map(everydayModels, everydayModel.name) }
 
 // arguments saves the model and its data in a new folder under dir, and returns the arguments
 // of cvxgo solve. A is standard normal, and y depends on its first ten columns, with noise.
@@ -65,9 +53,9 @@ func (e everydayModel) arguments(dir string, seed uint64) ([]string, error) {
 		a[len(a)-1], y = '\n', fmt.Appendf(y, "%.6f\n", response)
 	}
 	text := fmt.Appendf(nil, "let m = %d\nlet n = %d\nparam A[m, n]\nparam y[m]\n%s\n", e.m, e.n, e.text)
-	model, table, response := filepath.Join(dir, "model.cvx"), filepath.Join(dir, "A.csv"), filepath.Join(dir, "y.csv")
-	return []string{model, "--data", "A=" + table, "--data", "y=" + response},
-		errors.Join(os.WriteFile(model, text, 0o600), os.WriteFile(table, a, 0o600), os.WriteFile(response, y, 0o600))
+	model := filepath.Join(dir, "model.cvx")
+	data, err := saveData(dir, map[string][]byte{"A": a, "y": y})
+	return append([]string{model}, data...), errors.Join(err, os.WriteFile(model, text, 0o600))
 }
 
 // prepareEveryday gives ECOS what cvxgo export makes of the model.

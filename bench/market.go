@@ -1,10 +1,13 @@
 package main
 
 import (
+	"errors"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 )
 
@@ -42,22 +45,20 @@ func newMarket(assets, factors int, seed uint64) market {
 
 // save writes F.csv, D.csv and mu.csv into dir, and returns the flags that bind them.
 func (m market) save(dir string) ([]string, error) {
-	var F, D, mu []byte
+	files := map[string][]byte{}
 	for i, row := range m.F {
-		F, D, mu = appendRow(F, row...), appendRow(D, m.D[i]), appendRow(mu, m.mu[i])
+		files["F"], files["D"], files["mu"] = appendRow(files["F"], row...), appendRow(files["D"], m.D[i]), appendRow(files["mu"], m.mu[i])
 	}
-	var flags []string
-	for _, file := range []struct {
-		param string
-		text  []byte
-	}{{"F", F}, {"D", D}, {"mu", mu}} {
-		path := filepath.Join(dir, file.param+".csv")
-		if err := os.WriteFile(path, file.text, 0o600); err != nil {
-			return nil, err
-		}
-		flags = append(flags, "--data", file.param+"="+path)
+	return saveData(dir, files)
+}
+
+// saveData writes a CSV file for each param, and returns the flags that bind them.
+func saveData(dir string, files map[string][]byte) (flags []string, err error) {
+	for _, param := range slices.Sorted(maps.Keys(files)) {
+		path := filepath.Join(dir, param+".csv")
+		flags, err = append(flags, "--data", param+"="+path), errors.Join(err, os.WriteFile(path, files[param], 0o600))
 	}
-	return flags, nil
+	return flags, err
 }
 
 // appendRow adds a CSV line that reads back as exactly these values.

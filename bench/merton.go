@@ -5,7 +5,9 @@ import (
 	"math"
 	"os"
 
+	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // The investor of every workload.
@@ -61,25 +63,16 @@ func (p plan) arguments(m market, dir string) ([]string, error) {
 func (p plan) program(m market) (*cone.Program, error) {
 	var b builder
 	h := years / float64(p.periods)
-	w := affine{constant: wealth}
+	w := canon.Const(wealth)
 	for range p.periods {
-		x := make([]affine, p.assets)
-		for i := range x {
-			x[i] = b.variable(0)
-		}
+		x := seq.Make(p.assets, func(i int) canon.Affine { return b.variable(0) })
 		next, c, t := b.variable(0), b.variable(0), b.variable(0)
-		invested := w.times(-1)
-		slack := sum(w.times(1/h), next.times(-1/h), c.times(-1), t.times((gamma-1)/2))
-		for i := range x {
-			invested.add(1, x[i])
-			slack.add(m.mu[i], x[i])
-		}
-		b.require(cone.Zero, invested)
-		b.require(cone.Nonnegative, slack)
+		b.require(cone.Zero, b.forms.Minus(b.forms.Plus(x...), w))
+		b.require(cone.Nonnegative, b.forms.Dot([]float64{1 / h, -1 / h, -1, (gamma - 1) / 2, 1}, []canon.Affine{w, next, c, t, b.forms.Dot(m.mu, x)}))
 		if p.longOnly {
 			b.require(cone.Nonnegative, x...)
 		}
-		b.boundSquares(w.times(riskBalance), t.times(1/riskBalance), m.exposures(x)...)
+		b.boundSquares(b.forms.Scale(riskBalance, w), b.forms.Scale(1/riskBalance, t), m.exposures(&b.forms, x)...)
 		addUtility(&b, h, c)
 		w = next
 	}
@@ -88,20 +81,20 @@ func (p plan) program(m market) (*cone.Program, error) {
 }
 
 // exposures returns [Fᵀx; √D·x], whose squares add up to xᵀΣx.
-func (m market) exposures(x []affine) []affine {
-	rows := make([]affine, len(m.F[0]))
+func (m market) exposures(forms *canon.Builder, x []canon.Affine) []canon.Affine {
+	rows := make([]canon.Affine, len(m.F[0]))
 	for i, loadings := range m.F {
 		for j, loading := range loadings {
-			rows[j].add(loading, x[i])
+			rows[j].Terms = append(rows[j].Terms, forms.Scale(loading, x[i]).Terms...)
 		}
-		rows = append(rows, x[i].times(math.Sqrt(m.D[i])))
+		rows = append(rows, forms.Scale(math.Sqrt(m.D[i]), x[i]))
 	}
 	return rows
 }
 
 // addUtility adds weight·z⁻²/2 to the cost, by way of v·z ≥ 1 and u ≥ v².
-func addUtility(b *builder, weight float64, z affine) {
-	one := affine{constant: 1}
+func addUtility(b *builder, weight float64, z canon.Affine) {
+	one := canon.Const(1)
 	v, u := b.variable(0), b.variable(weight/-gamma)
 	b.boundSquares(v, z, one)
 	b.boundSquares(u, one, v)

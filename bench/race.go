@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -75,8 +76,8 @@ func (b *bench) race(ctx context.Context, name string) (ecos, ours sample, err e
 
 // prepare returns a workload as ECOS takes it, and as arguments of cvxgo solve.
 func (b *bench) prepare(ctx context.Context, name string) (ecosJob, []string, error) {
-	if m, ok := everydayNamed(name); ok {
-		return b.prepareEveryday(ctx, m)
+	if i := slices.Index(everydayNames(), name); i >= 0 {
+		return b.prepareEveryday(ctx, everydayModels[i])
 	}
 	if isCBF(name) {
 		return b.prepareFile(name)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // sample is the outcome of one solve.
@@ -40,10 +42,7 @@ func inTurns(rounds int, entrants ...func() (sample, error)) ([]sample, error) {
 
 func median(samples []sample, figure func(sample) float64) float64 {
 	n := len(samples)
-	values := make([]float64, n)
-	for i, s := range samples {
-		values[i] = figure(s)
-	}
+	values := seq.Map(samples, figure)
 	slices.Sort(values)
 	return (values[(n-1)/2] + values[n/2]) / 2
 }

@@ -1,5 +1,7 @@
 package canon
 
+import "slices"
+
 // Definition gives meaning to a run of deferred columns.
 type Definition interface {
 	// Define adds the cones that tie t, the run's i-th column, to its meaning.
@@ -69,12 +71,7 @@ func (b *Builder) Replace(col int) {
 }
 
 func (b *Builder) defers(a Affine) bool {
-	for _, t := range a.Terms {
-		if b.columns[t.Col].block >= 0 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(a.Terms, func(t Term) bool { return b.columns[t.Col].block >= 0 })
 }
 
 func (b *Builder) require(col int32, level need) {
@@ -152,3 +149,20 @@ type tie Affine
 
 func (d tie) Define(b *Builder, _ int, t Affine) { b.Zero(b.Minus(Affine(d), t)) }
 func (d tie) Restrict(b *Builder, _ int)         { b.Mention(Affine(d)) }
+
+// Sources returns the forms behind a deferred column that the builder made by
+// itself: a tie, or an image under a perspective. It is nil for any other column.
+func (b *Builder) Sources(col int) []Affine {
+	k := b.columns[col].block
+	if k < 0 {
+		return nil
+	}
+	run := b.blocks[k]
+	if run.perspective != nil {
+		return []Affine{b.Column(int(run.original)), run.perspective.scale}
+	}
+	if form, ok := run.definition.(tie); ok {
+		return []Affine{Affine(form)}
+	}
+	return nil
+}

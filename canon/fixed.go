@@ -1,6 +1,9 @@
 package canon
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Fix makes a column a constant. Its value replaces it
 // in rows, though only after any perspective, for which it is still a variable.
@@ -61,10 +64,5 @@ func (b *Builder) Substitute(a Affine, drop bool) Affine {
 }
 
 func (b *Builder) hasFixed(a Affine) bool {
-	for _, t := range a.Terms {
-		if b.columns[t.Col].fixed {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(a.Terms, func(t Term) bool { return b.columns[t.Col].fixed })
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/psd/dense"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 func sumOfSquares(x []float64) float64 { return floats.Dot(x, x) }
@@ -23,10 +24,7 @@ func squares(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 
 // addSquares adds weight·Σ xᵢ² to the objective.
 func addSquares(b *canon.Builder, weight float64, x []canon.Affine) (canon.Affine, bool) {
-	rests := make([]canon.Affine, len(x))
-	for i := range x {
-		rests[i] = b.Square(weight, x[i])
-	}
+	rests := seq.Make(len(x), func(i int) canon.Affine { return b.Square(weight, x[i]) })
 	return b.Plus(rests...), true
 }
 

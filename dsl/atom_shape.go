@@ -6,14 +6,12 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Reshape returns the entries, in row-major order, in another shape. One size may be −1, for whatever fits.
 func Reshape(x Expr, sizes ...int) Expr {
-	shape := make([]float64, len(sizes))
-	for i, size := range sizes {
-		shape[i] = float64(size)
-	}
+	shape := seq.Map(sizes, func(size int) float64 { return float64(size) })
 	return apply(reshapeAtom, nil, x, Vector(shape))
 }
 

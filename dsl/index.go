@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Selector picks indexes on one axis, for [Expr.Index]. Negative indexes count from the end.
@@ -27,10 +28,7 @@ func List(indexes ...int) Selector { return Selector{array.List(slices.Clone(ind
 
 // Index returns e[selectors…]. Axes with no selector are taken whole.
 func (e Expr) Index(selectors ...Selector) Expr {
-	inner := make([]array.Selector, len(selectors))
-	for i, s := range selectors {
-		inner[i] = s.selector
-	}
+	inner := seq.Map(selectors, func(s Selector) array.Selector { return s.selector })
 	return unary(func(n *expr.Node) *expr.Node { return expr.Index(n, inner...) }, e)
 }
 

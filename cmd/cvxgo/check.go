@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -73,12 +74,7 @@ func describeModel(c *compiled, style report.Style) string {
 }
 
 // titleOf is a name, or else the start of the statement's text.
-func titleOf(name, text string) string {
-	if name != "" {
-		return name
-	}
-	return clip.Line(text, 40)
-}
+func titleOf(name, text string) string { return cmp.Or(name, clip.Line(text, 40)) }
 
 func shapeText(shape []int) string {
 	if len(shape) == 0 {

@@ -12,6 +12,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/nearest"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 type docCommand struct {
@@ -57,10 +58,7 @@ func modelNamed(name string, functions []model.Function) (string, error) {
 	if info, err := os.Stat(name); err == nil && !info.IsDir() || path.Ext(name) != "" {
 		return name, nil
 	}
-	var known []string
-	for _, f := range functions {
-		known = append(known, f.Name)
-	}
+	known := seq.Map(functions, func(f model.Function) string { return f.Name })
 	for _, file := range builtinPaths() {
 		if file == name+".cvx" || path.Base(file) == name+".cvx" {
 			return file, nil
@@ -98,4 +96,70 @@ func describeFunction(f model.Function, style report.Style) string {
 		text += "\n" + wrap(f.Properties, "  ", style)
 	}
 	return text
+}
+
+var definitionSections = []struct {
+	title string
+	kinds []string
+}{
+	{"Params", []string{"set", "param"}},
+	{"Variables", []string{"var"}},
+	{"Hooks, which a layer may use, add to or override", []string{"let", "def"}},
+	{"Objective and constraints", []string{"objective", "constraint"}},
+	{"Checks on the data", []string{"assert"}},
+	{"Outputs", []string{"output"}},
+}
+
+// describeDefinitions shows what each file defines, the named files first.
+func describeDefinitions(m *model.Model, style report.Style) string {
+	var texts []string
+	definitions := m.Definitions()
+	for _, file := range m.Files() {
+		text := style.Paint(report.Bold, report.Plain(file.Path)) + "\n" + wrap(file.Doc, "  ", style)
+		for _, section := range definitionSections {
+			entries := ""
+			for _, d := range definitions {
+				if d.File == file.Path && slices.Contains(section.kinds, d.Kind) {
+					entries += "    " + strings.TrimLeft(wrap(clip.Line(statementOf(d), 400), "      ", style), " ") + style.Paint(report.Faint, wrap(unbroken(d.Doc), "        ", style))
+				}
+			}
+			if entries != "" {
+				text += "\n  " + style.Paint(report.Bold, section.title) + "\n" + entries
+			}
+		}
+		texts = append(texts, text)
+	}
+	return strings.Join(texts, "\n")
+}
+
+func statementOf(d model.Definition) string {
+	head := cmp.Or(d.Head, d.Name)
+	switch {
+	case d.Kind == "objective" || d.Kind == "constraint" || d.Kind == "assert":
+		return strings.TrimPrefix(head+": "+d.Text, ": ")
+	case d.Text == "":
+		return d.Kind + " " + head
+	}
+	return d.Kind + " " + head + " = " + d.Text
+}
+
+// wrap fits each line of a text to the terminal.
+func wrap(text, indent string, style report.Style) string {
+	width := max(30+len(indent), min(cmp.Or(style.Width, 100), 120))
+	var b strings.Builder
+	for line := range strings.Lines(report.PlainLines(text)) {
+		b.WriteString(report.Wrap(strings.TrimRight(line, "\n"), indent, width) + "\n")
+	}
+	return b.String()
+}
+
+func unbroken(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+func firstSentence(text string) string {
+	paragraph, _, _ := strings.Cut(text, "\n\n")
+	sentence, _, more := strings.Cut(unbroken(paragraph), ". ")
+	if more {
+		sentence += "."
+	}
+	return sentence
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/diag"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // faults is an error that has its places already.
@@ -32,11 +33,9 @@ func messagesOf(err error) []report.Message {
 		return placed(list)
 	}
 	if list, ok := errors.AsType[dsl.Errors](err); ok {
-		messages := make([]report.Message, len(list))
-		for i, e := range list {
-			messages[i] = report.Message{File: e.File, Line: e.Line, Column: e.Column, Text: e.Message}
-		}
-		return messages
+		return seq.Map(list, func(e *dsl.Error) report.Message {
+			return report.Message{File: e.File, Line: e.Line, Column: e.Column, Text: e.Message}
+		})
 	}
 	return []report.Message{{Text: err.Error()}}
 }

@@ -90,7 +90,7 @@ func readSource(path string) ([]byte, error) {
 	if path == "-" {
 		return textfile.Read(os.Stdin, 0)
 	}
-	content, err := readWhole(path, 0)
+	content, err := textfile.ReadFile(path, 0)
 	if _, builtinErr := fs.Stat(models.FS, path); errors.Is(err, fs.ErrNotExist) && builtinErr == nil {
 		err = errors.New(`this is a built-in model; "cvxgo models --copy DIR" writes it out`)
 	}

@@ -7,7 +7,6 @@ import (
 	"unicode"
 
 	"github.com/cvxgo/cvxgo/dsl/model"
-	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 func isName(s string) bool {
@@ -55,13 +54,4 @@ func (f *modelFlags) inputs() ([]model.Input, error) {
 		inputs = append(inputs, model.Set(name, value))
 	}
 	return inputs, nil
-}
-
-func readWhole(path string, maxBytes int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return textfile.Read(file, maxBytes)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/history"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/data"
+	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 type returnsFlags struct {
@@ -39,7 +40,7 @@ func (f *returnsFlags) readHistory(b *built, maxBytes int64) (*pastReturns, erro
 	}
 	options := history.Options{Kind: f.ReturnsAs, RowsPerYear: float64(f.RowsPerYear)}
 	var h *history.History
-	content, err := readWhole(f.Returns, maxBytes)
+	content, err := textfile.ReadFile(f.Returns, maxBytes)
 	if err == nil {
 		h, err = history.Read(f.Returns, content, maxBytes, market, options)
 	} else if errors.Is(err, fs.ErrNotExist) && isName(f.Returns) {

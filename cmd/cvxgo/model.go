@@ -69,9 +69,17 @@ func (b *built) solve(ctx context.Context, options ...dsl.Option) (*model.Result
 	if err != nil {
 		return nil, nil, err
 	}
-	result := resultOf(solved)
-	result.Stats.Compile += b.took
-	result.Notes = append(notes, result.Notes...)
+	result := &report.Result{
+		Status: solved.Status.String(), Objective: solved.Objective, Stats: solved.Stats, Notes: notes,
+		Variables: solved.Variables, Outputs: solved.Outputs, Duals: solved.Duals, Ray: solved.Rays,
+	}
+	result.Stats.CompileTime += b.took
+	if c := solved.Conflict; c != nil {
+		result.Conflict = &report.Conflict{Conflict: *c, Explanation: c.String()}
+	}
+	if solved.Note != "" {
+		result.Notes = append(result.Notes, report.Message{Text: solved.Note})
+	}
 	if !hasVariables {
 		result.Notes = append(result.Notes, report.Message{Text: "the model has no variables, so there is nothing to decide"})
 	}

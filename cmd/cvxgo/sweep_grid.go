@@ -11,6 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/sweep"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/nearest"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // mostPoints is the default limit on a sweep, which --max-steps raises.
@@ -69,10 +70,7 @@ func (g *grid) addAxis(ctx context.Context, name, list string) error {
 	if len(values) == 0 {
 		return faults{{File: place, Text: "the list of values is empty"}}
 	}
-	axis := sweep.Axis{Name: name}
-	for _, v := range values {
-		axis.Values = append(axis.Values, settingOf(v))
-	}
+	axis := sweep.Axis{Name: name, Values: seq.Map(values, settingOf)}
 	g.axes, g.values = append(g.axes, axis), append(g.values, values)
 	return nil
 }
@@ -109,8 +107,7 @@ func (g *grid) evaluate(ctx context.Context, list string) ([]model.Value, error)
 }
 
 func settingOf(v model.Value) sweep.Setting {
-	a := arrayOf("", v)
-	setting := sweep.Setting{JSON: string(a.JSON())}
+	setting := sweep.Setting{JSON: string(report.AppendValue(nil, v))}
 	switch {
 	case len(v.Shape) == 0 && len(v.Numbers) == 1:
 		setting.Number = batch.Float(v.Numbers[0])

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // rowCopy makes a slack of the program as a multiple of a source. The sources are
@@ -58,10 +59,7 @@ func (b *builder) addBlock(c block, first int) {
 	if c.name == "F" {
 		return
 	}
-	x := make([]rowCopy, c.dim)
-	for i := range x {
-		x[i] = rowCopy{first + i, 1}
-	}
+	x := seq.Make(c.dim, func(i int) rowCopy { return rowCopy{first + i, 1} })
 	switch c.name {
 	case "L=":
 		b.addLinear(cone.Zero, x, 1)

@@ -9,10 +9,6 @@ import (
 	"github.com/cvxgo/cvxgo/internal/diag"
 )
 
-func errorOn(line int, format string, args ...any) error {
-	return diag.OnLine(line, format, args...)
-}
-
 // interval is lower ≤ aᵀx ≤ upper, for a row of the file or a single variable.
 type interval struct {
 	name                 string
@@ -74,9 +70,9 @@ func (problem *Problem) layOut(all []interval) error {
 	for i := range all {
 		switch v := &all[i]; {
 		case math.IsInf(v.lower, 1):
-			return errorOn(v.lowerLine, "%.40q has a lower limit of +infinity, which nothing can meet", v.name)
+			return diag.OnLine(v.lowerLine, "%.40q has a lower limit of +infinity, which nothing can meet", v.name)
 		case math.IsInf(v.upper, -1):
-			return errorOn(v.upperLine, "%.40q has an upper limit of -infinity, which nothing can meet", v.name)
+			return diag.OnLine(v.upperLine, "%.40q has an upper limit of -infinity, which nothing can meet", v.name)
 		case v.lower == v.upper:
 			v.upperRow = add(v, false, v.upper, v.upperLine)
 		}
@@ -113,7 +109,7 @@ func (p *parser) build() (*Problem, error) {
 	}
 	if first, second, found := p.linear.Repeated(len(p.rows), len(p.columns)); found {
 		e := p.linear.List[second]
-		return nil, errorOn(p.linear.Lines[second], "the column %.40q has two values in row %.40q, here and on line %d",
+		return nil, diag.OnLine(p.linear.Lines[second], "the column %.40q has two values in row %.40q, here and on line %d",
 			p.columns[e.Col].name, p.rows[e.Row].name, p.linear.Lines[first])
 	}
 	program := &cone.Program{}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
-	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 // Problem is the content of a file.
@@ -43,10 +42,7 @@ type Origin struct {
 // Read reads a file. One that unpacks to more than maxBytes (0 means 1 GiB) is
 // refused. The error for a damaged file gives the line and the cause.
 func Read(r io.Reader, maxBytes int64) (*Problem, error) {
-	text, err := textfile.ReadText(r, maxBytes)
-	if err == nil {
-		err = lines.CheckMemory(text)
-	}
+	text, err := lines.Read(r, maxBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
@@ -27,7 +28,7 @@ func (p *parser) buildObjective(program *cone.Program) error {
 	if p.objective >= 0 {
 		r := p.rows[p.objective]
 		if program.Offset = 0 - sign*r.rhs; math.IsInf(r.rhs, 0) {
-			return errorOn(r.line, "the objective %.40q has an infinite constant in RHS", r.name)
+			return diag.OnLine(r.line, "the objective %.40q has an infinite constant in RHS", r.name)
 		}
 	}
 	if len(p.triangle.List)+len(p.square.List) == 0 {
@@ -57,7 +58,7 @@ func (p *parser) checkConvex(matrix *cone.Matrix, upper *lines.Entries) error {
 	if p.maximize {
 		need = "to be maximized, Q must be negative semidefinite, but it curves up"
 	}
-	return errorOn(upper.Lines[k], "the problem is not convex: for the objective %s in a direction that involves %.40q", need, p.columns[j].name)
+	return diag.OnLine(upper.Lines[k], "the problem is not convex: for the objective %s in a direction that involves %.40q", need, p.columns[j].name)
 }
 
 // upperTriangle joins what QUADOBJ and QMATRIX give.
@@ -72,7 +73,7 @@ func (p *parser) upperTriangle() (*lines.Entries, error) {
 	for k, e := range p.square.List {
 		mirror := values[[2]int{e.Col, e.Row}]
 		if math.Abs(mirror-e.Value) > 1e-6*math.Abs(e.Value) {
-			return nil, errorOn(p.square.Lines[k], "QMATRIX lists both triangles of a symmetric matrix, but (%.40q, %.40q) is %g and its mirror is %g; "+
+			return nil, diag.OnLine(p.square.Lines[k], "QMATRIX lists both triangles of a symmetric matrix, but (%.40q, %.40q) is %g and its mirror is %g; "+
 				"for one triangle, use QUADOBJ", p.columns[e.Row].name, p.columns[e.Col].name, e.Value, mirror)
 		}
 		if e.Row <= e.Col {
@@ -88,6 +89,6 @@ func (p *parser) checkOnce(entries *lines.Entries, hint string) error {
 		return nil
 	}
 	e := entries.List[second]
-	return errorOn(entries.Lines[second], "the entry (%.40q, %.40q) of Q is given twice, here and on line %d%s",
+	return diag.OnLine(entries.Lines[second], "the entry (%.40q, %.40q) of Q is given twice, here and on line %d%s",
 		p.columns[e.Row].name, p.columns[e.Col].name, entries.Lines[first], hint)
 }

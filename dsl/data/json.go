@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -82,11 +83,7 @@ func (j *JSON) Field(key string) *JSON {
 }
 
 func keysOf(object *node) []string {
-	keys := make([]string, len(object.items))
-	for i := range object.items {
-		keys[i] = object.items[i].key
-	}
-	return keys
+	return seq.Make(len(object.items), func(i int) string { return object.items[i].key })
 }
 
 func field(object *node, key string) *node {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/nearest"
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -139,11 +140,7 @@ func (t *Table) Texts(j int) []string {
 	if !t.has(j) {
 		return nil
 	}
-	texts := make([]string, len(t.rows))
-	for i := range t.rows {
-		texts[i] = label(t.rows[i].at(j).text)
-	}
-	return texts
+	return seq.Make(len(t.rows), func(i int) string { return label(t.rows[i].at(j).text) })
 }
 
 // LabelColumn returns the column that labels the rows, or -1.

@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
+	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A File is one of a model's files.
@@ -56,10 +58,7 @@ func (m *Model) Definitions() []Definition {
 }
 
 func head(d *layers.Definition) string {
-	var parts []string
-	for _, x := range slices.Concat(d.Shape, d.Params) {
-		parts = append(parts, d.File.At(x).Text())
-	}
+	parts := seq.Map(slices.Concat(d.Shape, d.Params), func(x *syntax.Expr) string { return d.File.At(x).Text() })
 	text := d.Label
 	if d.Word == "def" {
 		text += "(" + strings.Join(parts, ", ") + ")"
@@ -96,9 +95,7 @@ type Function struct {
 
 // Functions returns all built-in functions, sorted by name.
 func Functions() []Function {
-	var all []Function
-	for _, a := range expr.Atoms() {
-		all = append(all, Function{a.Name, string(a.Group), a.Signature(), a.Doc, a.Properties()})
-	}
-	return all
+	return seq.Map(expr.Atoms(), func(a *expr.Atom) Function {
+		return Function{a.Name, string(a.Group), a.Signature(), a.Doc, a.Properties()}
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // An Instance is a model with its data. Goroutines may share it.
@@ -19,16 +20,13 @@ type Instance struct {
 }
 
 func publicProblem(p *problem.Problem) *dsl.Problem {
-	public, constraints := dsl.Satisfy(), make([]dsl.Constraint, len(p.Constraints))
+	public := dsl.Satisfy()
 	if p.Maximize {
 		public = dsl.Maximize(dsl.Expr(p.Objective.Ref()))
 	} else if p.Objective != nil {
 		public = dsl.Minimize(dsl.Expr(p.Objective.Ref()))
 	}
-	for i, c := range p.Constraints {
-		constraints[i] = dsl.Constraint(c.Ref())
-	}
-	return public.SubjectTo(constraints...)
+	return public.SubjectTo(seq.Map(p.Constraints, func(c *expr.Constraint) dsl.Constraint { return dsl.Constraint(c.Ref()) })...)
 }
 
 // Problem returns the problem that the model states.

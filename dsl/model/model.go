@@ -21,6 +21,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 const defaultMaxSteps = 20_000_000
@@ -77,10 +78,7 @@ func Load(ctx context.Context, paths []string, options Options) (*Model, error) 
 }
 
 func (m *Model) evaluator(ctx context.Context, inputs []Input) *eval.Evaluator {
-	given := make([]eval.Input, len(inputs))
-	for i, in := range inputs {
-		given[i] = in.input
-	}
+	given := seq.Map(inputs, func(in Input) eval.Input { return in.input })
 	return eval.New(ctx, m.merged, &m.files, m.limits, given)
 }
 

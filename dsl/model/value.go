@@ -9,6 +9,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/eval"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A Value is an array of numbers or of strings, with up to three axes.
@@ -49,11 +50,9 @@ func valueOf(a *eval.Value) Value {
 }
 
 func namedOf(entries []eval.Entry) []Named {
-	named := make([]Named, len(entries))
-	for i, entry := range entries {
-		named[i] = Named{entry.Definition.Label, entry.Definition.Description(), valueOf(entry.Value)}
-	}
-	return named
+	return seq.Map(entries, func(e eval.Entry) Named {
+		return Named{e.Definition.Label, e.Definition.Description(), valueOf(e.Value)}
+	})
 }
 
 // Matrix returns a copy of a gonum matrix. A [mat.Vector] gives one axis.

@@ -1,6 +1,10 @@
 package array
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/seq"
+)
 
 // Array is a constant: a shape with its entries in row-major order. Operations
 // never change their operands, and a result may share its entries with them.
@@ -57,10 +61,7 @@ func Zip(shape Shape, a, b Array, f func(x, y float64) float64) Array {
 
 // Join concatenates arrays into a shape, as [Interleave] does.
 func Join(shape Shape, pieces int, parts []Array) Array {
-	data := make([][]float64, len(parts))
-	for i, part := range parts {
-		data[i] = part.Data
-	}
+	data := seq.Map(parts, func(part Array) []float64 { return part.Data })
 	return Array{shape, Interleave(data, pieces, shape.Size())}
 }
 

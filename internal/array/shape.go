@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // MaxRank is the most axes an array can have.
@@ -100,11 +101,7 @@ func (s Shape) String() string {
 
 // Format writes sizes or indexes as "[3, 4]".
 func Format(numbers []int) string {
-	words := make([]string, len(numbers))
-	for i, n := range numbers {
-		words[i] = strconv.Itoa(n)
-	}
-	return "[" + strings.Join(words, ", ") + "]"
+	return "[" + strings.Join(seq.Map(numbers, strconv.Itoa), ", ") + "]"
 }
 
 // Unravel returns the index on each axis of the entry at a row-major position.

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A Source is where an error arose: a stretch of a model, a call in a Go program, or a [Place].
@@ -85,18 +87,8 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Join returns the texts of a list of errors, one to a line.
 func Join[E error](list []E) string {
-	texts := make([]string, len(list))
-	for i, e := range list {
-		texts[i] = e.Error()
-	}
-	return strings.Join(texts, "\n")
+	return strings.Join(seq.Map(list, func(e E) string { return e.Error() }), "\n")
 }
 
 // Unwrap returns a list of errors as [errors.Is] and [errors.As] need it.
-func Unwrap[E error](list []E) []error {
-	errs := make([]error, len(list))
-	for i, e := range list {
-		errs[i] = e
-	}
-	return errs
-}
+func Unwrap[E error](list []E) []error { return seq.Map(list, func(e E) error { return e }) }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/nearest"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Arg is one argument of a call: a node, a list of nodes, or else a string.
@@ -67,10 +68,7 @@ func (c *Arguments) refuse(i int, arg Arg) *Node {
 	a := c.atom
 	switch {
 	case i < 0:
-		names := make([]string, len(a.Parameters))
-		for k, p := range a.Parameters {
-			names[k] = p.Name
-		}
+		names := seq.Map(a.Parameters, func(p Parameter) string { return p.Name })
 		bad := Failf("%s has no argument named %s", a.Name, arg.Name)
 		if match, ok := nearest.Match(arg.Name, names); ok {
 			return bad.Hintf("did you mean %s?", match)
@@ -155,11 +153,7 @@ func (c *Arguments) node(name string, arg Arg) *Node {
 // Nodes returns all that a variadic parameter took.
 func (c *Arguments) Nodes(name string) []*Node {
 	args := c.Given(name)
-	nodes := make([]*Node, len(args))
-	for i, arg := range args {
-		nodes[i] = c.node(name, arg)
-	}
-	return nodes
+	return seq.Map(args, func(arg Arg) *Node { return c.node(name, arg) })
 }
 
 // Items is like Nodes, but a single list or array stands for its items.
@@ -172,11 +166,7 @@ func (c *Arguments) Items(name string) []*Node {
 	if len(nodes) != 1 || nodes[0].shape.Rank() == 0 {
 		return nodes
 	}
-	items := make([]*Node, nodes[0].shape.Dim(0))
-	for i := range items {
-		items[i] = Entry(nodes[0], i)
-	}
-	return items
+	return seq.Make(nodes[0].shape.Dim(0), func(i int) *Node { return Entry(nodes[0], i) })
 }
 
 // Constant returns an argument that must hold no variable and no NaN.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Group is the part of the function table in which an atom is listed.
@@ -160,11 +161,7 @@ func Call(name string, args []Arg) *Node {
 }
 
 func call(name string, nodes ...*Node) *Node {
-	args := make([]Arg, len(nodes))
-	for i, n := range nodes {
-		args[i].Node = n
-	}
-	return Call(name, args)
+	return Call(name, seq.Map(nodes, func(n *Node) Arg { return Arg{Node: n} }))
 }
 
 // Call applies the atom.
@@ -187,9 +184,6 @@ func (a *Atom) build(c *Arguments) *Node {
 	case a.Group == GroupReduction:
 		return c.Reduce(a.Func)
 	}
-	nodes := make([]*Node, len(a.Parameters))
-	for i, p := range a.Parameters {
-		nodes[i] = c.Node(p.Name)
-	}
+	nodes := seq.Map(a.Parameters, func(p Parameter) *Node { return c.Node(p.Name) })
 	return a.Func.Elementwise(nodes...)
 }

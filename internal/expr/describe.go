@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Descriptions are cut short at this depth of nesting and this many characters.
@@ -46,9 +47,7 @@ func crossed(s array.Shape) string {
 	return strings.ReplaceAll(strings.Trim(s.String(), "[]"), ", ", "×")
 }
 
-func shorten(text string) string {
-	return clip.Within(strings.Join(strings.Fields(text), " "), longestDescribed)
-}
+func shorten(text string) string { return clip.Line(text, longestDescribed) }
 
 func (n *Node) describe(depth, context int) string {
 	if name := n.Name(); name != "" {
@@ -120,10 +119,7 @@ func spellAxis(axis int) string {
 }
 
 func spellList(nodes []*Node, depth int) string {
-	var words []string
-	for _, n := range nodes[:min(len(nodes), longestListed)] {
-		words = append(words, n.describe(depth, bindsSum))
-	}
+	words := seq.Map(nodes[:min(len(nodes), longestListed)], func(n *Node) string { return n.describe(depth, bindsSum) })
 	if len(nodes) > longestListed {
 		words = append(words, "…")
 	}
@@ -134,10 +130,7 @@ func spellConstant(a array.Array) string {
 	if a.Shape.Rank() > 1 {
 		return "[a constant " + crossed(a.Shape) + " array]"
 	}
-	var words []string
-	for _, v := range a.Data[:min(len(a.Data), longestListed)] {
-		words = append(words, strconv.FormatFloat(v, 'g', 6, 64))
-	}
+	words := seq.Map(a.Data[:min(len(a.Data), longestListed)], func(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) })
 	if a.Shape.Rank() == 0 {
 		return words[0]
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 const (
@@ -77,21 +78,11 @@ func (e *Evaluator) array(n *Node) array.Array { return array.Array{Shape: n.sha
 func (e *Evaluator) Sizes(n *Node) []float64 {
 	if e.sizes == nil {
 		e.sizes = NewEvaluator(func(v *Node) []float64 {
-			return slices.Repeat([]float64{LargestFinite(e.Values(v))}, v.shape.Size())
+			return slices.Repeat([]float64{num.LargestFinite(e.Values(v))}, v.shape.Size())
 		}).WithSharing(e.Sharing)
 		e.sizes.exact = e
 	}
 	return e.sizes.Values(n)
-}
-
-// LargestFinite returns the largest magnitude among the finite values.
-func LargestFinite(values []float64) (size float64) {
-	for _, v := range values {
-		if math.Abs(v) > size && num.IsFinite(v) {
-			size = math.Abs(v)
-		}
-	}
-	return size
 }
 
 func (e *Evaluator) compute(n *Node) []float64 {
@@ -116,11 +107,7 @@ func (e *Evaluator) compute(n *Node) []float64 {
 	case opView:
 		return e.pick(n.a, *n.detail.view)
 	case opJoin:
-		parts := make([][]float64, len(n.detail.args))
-		for i, part := range n.detail.args {
-			parts[i] = e.Values(part)
-		}
-		return array.Interleave(parts, n.detail.axis, n.shape.Size())
+		return array.Interleave(seq.Map(n.detail.args, e.Values), n.detail.axis, n.shape.Size())
 	case opSum:
 		return e.array(n.a).Fold(n.detail.axis, false, 0, array.Plus).Data
 	case opMatMul:
@@ -150,10 +137,10 @@ func (e *Evaluator) computed(n *Node) []float64 {
 	for _, source := range n.detail.args {
 		terms := e.Values(source)
 		if source.shape != n.shape {
-			terms = slices.Repeat([]float64{LargestFinite(terms)}, len(sizes))
+			terms = slices.Repeat([]float64{num.LargestFinite(terms)}, len(sizes))
 		}
 		for i, term := range terms {
-			sizes[i] = LargestFinite([]float64{sizes[i], term, n.detail.data[i]})
+			sizes[i] = num.LargestFinite([]float64{sizes[i], term, n.detail.data[i]})
 		}
 	}
 	return sizes
@@ -228,9 +215,9 @@ func (e *Evaluator) matrixProduct(n *Node) []float64 {
 
 func (e *Evaluator) function(n *Node) []float64 {
 	if e.exact != nil {
-		sizes := n.compute(argumentEntries(n, e.Values), LargestFinite)
+		sizes := n.compute(argumentEntries(n, e.Values), num.LargestFinite)
 		for i, v := range e.exact.Values(n) {
-			sizes[i] = LargestFinite([]float64{sizes[i], v})
+			sizes[i] = num.LargestFinite([]float64{sizes[i], v})
 		}
 		return sizes
 	}

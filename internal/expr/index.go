@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Entry returns a[i, j, …]. With an index for every axis it is the cheapest of nodes.
@@ -14,11 +15,7 @@ func Entry(a *Node, index ...int) *Node {
 		return a
 	}
 	if len(index) != a.shape.Rank() {
-		selectors := make([]array.Selector, len(index))
-		for axis, i := range index {
-			selectors[axis] = array.One(i)
-		}
-		return Index(a, selectors...)
+		return Index(a, seq.Map(index, array.One)...)
 	}
 	position := 0
 	for axis, i := range index {
@@ -161,10 +158,7 @@ func Join(parts []*Node, pieces int, dims ...int) *Node {
 		return Fail(err)
 	}
 	if allConstant(parts) {
-		data := make([]array.Array, len(parts))
-		for i, part := range parts {
-			data[i] = part.Array()
-		}
+		data := seq.Map(parts, func(part *Node) array.Array { return part.Array() })
 		return folded(array.Join(shape, pieces, data), parts...)
 	}
 	n := over(opJoin, shape, parts)

@@ -6,6 +6,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Lowerer turns expressions that obey the rules into affine forms. Each entry of
@@ -154,11 +155,7 @@ func (l *Lowerer) lower(n *Node) []canon.Affine {
 }
 
 func applyAll(p *canon.Perspective, rows []canon.Affine) []canon.Affine {
-	images := make([]canon.Affine, len(rows))
-	for i, row := range rows {
-		images[i] = p.Apply(row)
-	}
-	return images
+	return seq.Map(rows, p.Apply)
 }
 
 func (l *Lowerer) pick(n *Node, view array.View) []canon.Affine {
@@ -178,11 +175,7 @@ func (l *Lowerer) pick(n *Node, view array.View) []canon.Affine {
 }
 
 func (l *Lowerer) join(n *Node) []canon.Affine {
-	parts := make([][]canon.Affine, len(n.detail.args))
-	for i, part := range n.detail.args {
-		parts[i] = l.Rows(part)
-	}
-	return array.Interleave(parts, n.detail.axis, n.shape.Size())
+	return array.Interleave(seq.Map(n.detail.args, l.Rows), n.detail.axis, n.shape.Size())
 }
 
 // combine pops the terms above the mark and returns their sum.

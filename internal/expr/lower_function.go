@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // application defines the deferred columns of one function node.
@@ -69,11 +70,7 @@ func (l *Lowerer) tieIfLong(a canon.Affine) canon.Affine {
 func hasTerms(a canon.Affine) bool { return len(a.Terms) > 0 }
 
 func (a *application) constant(x []canon.Affine) float64 {
-	values := make([]float64, len(x))
-	for k, form := range x {
-		values[k] = form.Const
-	}
-	return a.node.detail.fn.Value(values)
+	return a.node.detail.fn.Value(seq.Map(x, func(form canon.Affine) float64 { return form.Const }))
 }
 
 // fixIfKnown fixes a column if all its inputs are known. What is past is not held to the domain.

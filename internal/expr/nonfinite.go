@@ -63,12 +63,7 @@ func (c *Constraint) isOpenBound(i int, n *Node) bool {
 		return false
 	}
 	open := math.Inf(2*i - 1)
-	for _, v := range n.values() {
-		if !num.IsFinite(v) && v != open {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(n.values(), func(v float64) bool { return !num.IsFinite(v) && v != open })
 }
 
 func likeliestNonFinite(nodes []*Node) (found *Node) {

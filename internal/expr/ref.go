@@ -1,5 +1,7 @@
 package expr
 
+import "github.com/cvxgo/cvxgo/internal/seq"
+
 // Ref is the representation of dsl.Expr, so that packages beside dsl can convert
 // between the two while users see no field. A ref that depends on parameters
 // also knows how to build its node again from other values.
@@ -134,13 +136,7 @@ func (b *Binding) Node(r Ref) *Node {
 
 func (b *Binding) all(refs []Ref) []*Node { return descend(&b.depth, (*Binding).bindEach, b, refs) }
 
-func (b *Binding) bindEach(refs []Ref) []*Node {
-	nodes := make([]*Node, len(refs))
-	for i, r := range refs {
-		nodes[i] = b.Node(r)
-	}
-	return nodes
-}
+func (b *Binding) bindEach(refs []Ref) []*Node { return seq.Map(refs, b.Node) }
 
 // Constraint returns the ref's constraint under the binding.
 func (b *Binding) Constraint(r ConstraintRef) *Constraint {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // An Axis holds the labels along one axis of an array.
@@ -46,10 +47,7 @@ func (a *Axis) Cut(positions []int) *Axis {
 	if a == nil {
 		return nil
 	}
-	names := make([]string, len(positions))
-	for i, at := range positions {
-		names[i] = a.Names[at]
-	}
+	names := seq.Map(positions, func(at int) string { return a.Names[at] })
 	return &Axis{Names: names, Source: a.Source}
 }
 

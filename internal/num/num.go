@@ -23,3 +23,13 @@ func MaxAbs(values []float64) (size float64) {
 	}
 	return size
 }
+
+// LargestFinite returns the largest magnitude among the finite values.
+func LargestFinite(values []float64) (size float64) {
+	for _, x := range values {
+		if math.Abs(x) > size && IsFinite(x) {
+			size = math.Abs(x)
+		}
+	}
+	return size
+}

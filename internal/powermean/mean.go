@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cvxgo/cvxgo/canon"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // PowerSum bounds t by (Σ wᵢxᵢᵖ)^(1/p), for positive weights and p other than 0
@@ -97,9 +98,5 @@ func Mean(x, w []float64, p float64) float64 {
 // Normalized returns the weights divided by their sum, and the sum.
 func Normalized(w []float64) ([]float64, float64) {
 	sum := floats.Sum(w)
-	shares := make([]float64, len(w))
-	for i, v := range w {
-		shares[i] = v / sum
-	}
-	return shares, sum
+	return seq.Map(w, func(v float64) float64 { return v / sum }), sum
 }

@@ -169,12 +169,7 @@ func (c *Compiler) constantSizes(constraint *expr.Constraint, part int) []float6
 }
 
 func isConstant(a canon.Affine) bool {
-	for _, t := range a.Terms {
-		if t.Value != 0 {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(a.Terms, func(t canon.Term) bool { return t.Value != 0 })
 }
 
 // Shortfall is by how much a slack fails. It is at most zero if it holds.

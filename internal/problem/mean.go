@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/powermean"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A sum of like powers has a value such as 1e-40 when its arguments are dollars,
@@ -109,10 +110,7 @@ func (a Answer) Level() float64 { return max(a.layout.Value(a.Mean.level, a.X), 
 // BaseValues returns the mean's bases, with 2⁻⁶⁰ of the largest for those that are not positive.
 func (a Answer) BaseValues() []float64 {
 	m := a.Mean
-	values := make([]float64, len(m.Bases))
-	for i, base := range m.Bases {
-		values[i] = a.layout.Value(base, a.X)
-	}
+	values := seq.Map(m.Bases, func(base canon.Affine) float64 { return a.layout.Value(base, a.X) })
 	least := max(0x1p-60*slices.Max(values), math.SmallestNonzeroFloat64)
 	for i, v := range values {
 		if v <= 0 {

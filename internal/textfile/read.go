@@ -10,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -173,4 +174,14 @@ func CheckMemory(text string, perField, perLine int64) error {
 		afterSpace = isSpace
 	}
 	return memory.Check(reading, perField*fields+perLine*lines)
+}
+
+// ReadFile is [Read] for the file at a path.
+func ReadFile(path string, maxBytes int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return Read(file, maxBytes)
 }

@@ -2,6 +2,8 @@
 package lines
 
 import (
+	"cmp"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -116,10 +118,11 @@ func (e *Entries) Repeated(rows, cols int) (first, second int, found bool) {
 	return 0, 0, false
 }
 
-// CheckMemory returns an error unless there is room for the entries of a file.
-func CheckMemory(text string) error {
+// Read returns the text of a file, gzipped or not, if there is room for its entries.
+func Read(r io.Reader, maxBytes int64) (string, error) {
 	const bytesPerField, bytesPerLine = 50, 120
-	return textfile.CheckMemory(text, bytesPerField, bytesPerLine)
+	text, err := textfile.ReadText(r, maxBytes)
+	return text, cmp.Or(err, textfile.CheckMemory(text, bytesPerField, bytesPerLine))
 }
 
 // CheckProgramMemory returns an error unless there is room to make a program of a

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Conflict is a set of constraint entries that cannot hold together.
@@ -64,11 +65,7 @@ func (c *Conflict) Summary() string {
 		}
 		families[key] = append(families[key], m)
 	}
-	words := make([]string, len(keys))
-	for i, key := range keys {
-		words[i] = summarize(families[key])
-	}
-	return joinSome(words, ", ")
+	return joinSome(seq.Map(keys, func(key string) string { return summarize(families[key]) }), ", ")
 }
 
 func joinSome(words []string, separator string) string {
@@ -104,10 +101,7 @@ func summarize(members []Member) string {
 		}
 		return label
 	}
-	words := make([]string, len(boxes))
-	for i, b := range boxes {
-		words[i] = b.text(labelOf)
-	}
+	words := seq.Map(boxes, func(b box) string { return b.text(labelOf) })
 	if rank == 1 {
 		return label + "[" + joinSome(words, ", ") + "]"
 	}

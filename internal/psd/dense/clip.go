@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/internal/psd"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 const (
@@ -25,10 +26,7 @@ const (
 func (r *Root) clip() error {
 	n := r.N
 	perturbation := spread * math.Sqrt(float64(n))
-	diagonal := make([]float64, n)
-	for i := range diagonal {
-		diagonal[i] = r.Square[i*n+i]
-	}
+	diagonal := seq.Make(n, func(i int) float64 { return r.Square[i*n+i] })
 	scales, least := make([]float64, n), noise*slices.Max(diagonal)
 	for i, d := range diagonal {
 		scales[i] = math.Sqrt(max(d, least))

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 const kinds = "say what the table holds with --returns-as net (0.05 or 5%), gross (1.05), percent (5) or prices"
@@ -35,10 +37,7 @@ func (s *sheet) toGross(kind string) (err error) {
 func (s *sheet) plainKind() (string, error) {
 	net, gross := true, true
 	for j := range s.assets {
-		var column []float64
-		for _, r := range s.rows {
-			column = append(column, r.values[j])
-		}
+		column := seq.Map(s.rows, func(r row) float64 { return r.values[j] })
 		slices.Sort(column)
 		median := column[len(column)/2]
 		net, gross = net && median < 0.5, gross && median >= 0.5 && median < 2 && column[0] >= 0

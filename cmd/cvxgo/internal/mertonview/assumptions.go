@@ -10,6 +10,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A list of up to this many entries is shown whole.
@@ -53,7 +54,7 @@ func (d *Document) Add(a Assumptions) {
 func describe(v model.Value) string {
 	entries := v.Strings
 	if entries == nil && len(v.Shape) < 2 {
-		entries = each(v.Numbers, number)
+		entries = seq.Map(v.Numbers, number)
 	}
 	switch {
 	case len(v.Shape) >= 2 && len(v.Numbers) <= 2*mostEntries:

@@ -61,14 +61,6 @@ func brief(v float64) string {
 	return strconv.FormatFloat(v+0, 'g', 4, 64)
 }
 
-func each(values []float64, format func(float64) string) []string {
-	cells := make([]string, len(values))
-	for i, v := range values {
-		cells[i] = format(v)
-	}
-	return cells
-}
-
 // mostRuns bounds the runs of ages that are spelled out.
 const mostRuns = 6
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 
@@ -114,15 +115,15 @@ func (v planView) now() section {
 
 func (v planView) byAge() section {
 	t := &table{}
-	t.addColumn("age", each(v.Age, years))
+	t.addColumn("age", seq.Map(v.Age, years))
 	if v.Alive[len(v.Alive)-1] < 1 {
-		t.addColumn("alive", each(v.Alive, percent))
+		t.addColumn("alive", seq.Map(v.Alive, percent))
 	}
-	t.addColumn("wealth", each(v.Wealth, v.money.format))
+	t.addColumn("wealth", seq.Map(v.Wealth, v.money.format))
 	if v.hasIncome() {
-		t.addColumn("income", each(v.Income, v.money.format))
+		t.addColumn("income", seq.Map(v.Income, v.money.format))
 	}
-	t.addColumn("consumption", each(v.Consumption, v.money.format))
+	t.addColumn("consumption", seq.Map(v.Consumption, v.money.format))
 	s := section{Title: "By age", Table: t}
 	most, format := mostAssets, v.money.format
 	if v.full {
@@ -133,11 +134,11 @@ func (v planView) byAge() section {
 		format = percent
 	}
 	for _, asset := range m.series {
-		t.addColumn(clip.Line(asset.name, 20), each(asset.values, format))
+		t.addColumn(clip.Line(asset.name, 20), seq.Map(asset.values, format))
 	}
 	if v.Premium != nil {
-		t.addColumn("insurance", each(v.Premium, v.money.format))
-		t.addColumn("estate", each(v.Estate, v.money.format))
+		t.addColumn("insurance", seq.Map(v.Premium, v.money.format))
+		t.addColumn("estate", seq.Map(v.Estate, v.money.format))
 		s.Notes = append(s.Notes, "Insurance is the yearly premium; a negative one is income from an annuity. The estate is what a death at that age leaves.")
 	}
 	if !v.full {

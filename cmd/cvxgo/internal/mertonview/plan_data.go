@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 
@@ -13,7 +14,7 @@ import (
 type numbers []float64
 
 func (n numbers) MarshalJSON() ([]byte, error) {
-	return (&report.Array{Shape: []int{len(n)}, Values: n}).JSON(), nil
+	return report.AppendValue(nil, model.Value{Shape: []int{len(n)}, Numbers: n}), nil
 }
 
 type planJSON struct {

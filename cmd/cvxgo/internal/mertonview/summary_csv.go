@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // WritePaths writes a row for each period of each path, and one for its end.
@@ -37,7 +38,7 @@ func (s *Simulation) cells(r *Record, k int) []string {
 		consumption, basis, baseline = report.CSVNumber(r.Policy.Consumption[k]), r.Basis[k].String(), report.CSVNumber(r.Baseline.Consumption[k])
 	}
 	if k < len(r.Holdings) {
-		holdings = each(r.Holdings[k], report.CSVNumber)
+		holdings = seq.Map(r.Holdings[k], report.CSVNumber)
 	}
 	return append([]string{
 		report.CSVNumber(s.Age[k]), report.CSVNumber(r.Policy.Wealth[k]), consumption, basis,

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 
@@ -106,9 +107,9 @@ func (v summaryView) baselineMix() string {
 
 func (v summaryView) byAge(title string, policy, baseline *spread) section {
 	t := &table{}
-	t.addColumn("age", each(v.Age[:len(policy.Mean)], years))
+	t.addColumn("age", seq.Map(v.Age[:len(policy.Mean)], years))
 	for _, column := range append(policy.columns(), series{"baseline p5", baseline.P5}, series{"baseline p50", baseline.P50}) {
-		t.addColumn(column.name, each(column.values, v.money.format))
+		t.addColumn(column.name, seq.Map(column.values, v.money.format))
 	}
 	if !v.full {
 		t.step = rowStep(v.Age, mostSummaryRows)

@@ -8,8 +8,10 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -65,24 +67,19 @@ func (f *File) conflict(ctx context.Context, s *search) *report.Conflict {
 		}
 	}
 	set, minimal := conflict.Find(weights, func(_, _ int) bool { return false }, func(set []int) solver.Status { return s.test(ctx, set) })
-	found := &report.Conflict{Minimal: minimal, Explanation: "these cannot hold together"}
-	for _, k := range set {
-		found.Members = append(found.Members, f.member(s.units[k].first))
-	}
+	members := seq.Map(set, func(k int) dsl.ConflictMember { return f.member(s.units[k].first) })
+	found := &report.Conflict{Conflict: dsl.Conflict{Members: members, Minimal: minimal, Solves: s.Solves}, Explanation: "these cannot hold together"}
 	if !minimal {
 		found.Explanation += "\nsome of them may not be needed: the extra solves did not settle that"
 	} else if row, amount, ok := s.give(s.pick(set)); ok {
-		found.Give = &report.Give{Member: f.member(row), Amount: amount}
-		found.Explanation += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", found.Give.Title(), amount)
+		found.Remedy = &dsl.Remedy{Member: f.member(row), Amount: amount}
+		found.Explanation += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", report.Title(f.member(row)), amount)
 	}
 	return found
 }
 
 func (s *search) pick(set []int) []unit {
-	units := make([]unit, len(set))
-	for i, k := range set {
-		units[i] = s.units[k]
-	}
+	units := seq.Map(set, func(k int) unit { return s.units[k] })
 	slices.SortFunc(units, func(a, b unit) int { return a.first - b.first })
 	return units
 }

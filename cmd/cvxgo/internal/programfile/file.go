@@ -3,6 +3,7 @@ package programfile
 
 import (
 	"context"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -13,6 +14,8 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/cbf"
 	"github.com/cvxgo/cvxgo/cone/mps"
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -28,7 +31,7 @@ type File struct {
 	columns, rows []string
 	duals         func(z []float64) []float64
 	// member names the constraint that a row of the program belongs to.
-	member func(row int) report.Member
+	member func(row int) dsl.ConflictMember
 }
 
 func extension(path string) string {
@@ -49,42 +52,43 @@ func Read(path string, maxBytes int64) (*File, error) {
 		return nil, err
 	}
 	defer r.Close()
-	var f *File
+	read := readMPS
 	if extension(path) == ".cbf" {
-		problem, err := cbf.Read(r, maxBytes)
-		if err != nil {
-			return nil, err
-		}
-		f = fromCBF(path, problem)
-	} else {
-		problem, err := mps.Read(r, maxBytes)
-		if err != nil {
-			return nil, err
-		}
-		f = fromMPS(path, problem)
+		read = readCBF
 	}
-	f.readTime = time.Since(start)
-	return f, nil
+	f, err := read(path, r, maxBytes)
+	if err == nil {
+		f.readTime = time.Since(start)
+	}
+	return f, err
 }
 
-func fromCBF(path string, p *cbf.Problem) *File {
+func readCBF(path string, r io.Reader, maxBytes int64) (*File, error) {
+	p, err := cbf.Read(r, maxBytes)
+	if err != nil {
+		return nil, err
+	}
 	return &File{
 		Program: p.Program, Maximize: p.Maximize, variables: p.Variables, duals: p.Duals,
-		member: func(row int) report.Member {
+		member: func(row int) dsl.ConflictMember {
 			origin, name := p.Origins[row], "CON"
 			if origin.Bound {
 				name = "VAR"
 			}
-			return report.Member{Name: name, File: path, Line: origin.Line, Index: []int{origin.Index}}
+			return dsl.ConflictMember{Name: name, File: path, Line: origin.Line, Index: []int{origin.Index}}
 		},
-	}
+	}, nil
 }
 
-func fromMPS(path string, p *mps.Problem) *File {
+func readMPS(path string, r io.Reader, maxBytes int64) (*File, error) {
+	p, err := mps.Read(r, maxBytes)
+	if err != nil {
+		return nil, err
+	}
 	f := &File{Program: p.Program, Maximize: p.Maximize, variables: len(p.Columns), columns: p.Columns, rows: p.Rows}
-	f.member = func(row int) report.Member {
+	f.member = func(row int) dsl.ConflictMember {
 		origin := p.Origins[row]
-		m := report.Member{File: path, Line: origin.Line}
+		m := dsl.ConflictMember{File: path, Line: origin.Line}
 		switch first := p.Program.Cones[0]; {
 		case !origin.Bound:
 			m.Name = p.Rows[origin.Index]
@@ -111,7 +115,7 @@ func fromMPS(path string, p *mps.Problem) *File {
 		}
 		return duals
 	}
-	return f
+	return f, nil
 }
 
 // Solve solves the program. Its variables are called x, and its constraints rows. The
@@ -121,8 +125,8 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 	if err != nil {
 		return nil, err
 	}
-	result := &report.Result{Status: answer.Status.String(), Objective: answer.Objective, Stats: report.Stats{
-		Iterations: answer.Iterations, Compile: f.readTime, Solve: answer.Elapsed,
+	result := &report.Result{Status: answer.Status.String(), Objective: answer.Objective, Stats: dsl.Stats{
+		Iterations: answer.Iterations, CompileTime: f.readTime, SolveTime: answer.Elapsed,
 		PrimalResidual: answer.PrimalResidual, DualResidual: answer.DualResidual, Gap: answer.Gap,
 	}}
 	if f.Maximize {
@@ -138,7 +142,7 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 		}
 		s := &search{program: f.Program, units: f.units(), Budget: conflict.Budget{Limit: conflictBudget}, proof: answer.Z}
 		s.Run(ctx, costPerEntry*(len(answer.Z)+len(f.Program.A.Values)), settings.Log, func() { result.Conflict = f.conflict(ctx, s) })
-		result.Stats.Conflict, result.Stats.ConflictSolves = s.Elapsed, s.Solves
+		result.Stats.ConflictTime = s.Elapsed
 	case answer.Status == solver.Unbounded:
 		result.Ray = vector("x", answer.X[:f.variables], f.columns)
 	case len(answer.X) == len(f.Program.Q) && len(answer.Z) == len(f.Program.B):
@@ -148,6 +152,6 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 	return result, err
 }
 
-func vector(name string, values []float64, labels []string) []report.Array {
-	return []report.Array{{Name: name, Shape: []int{len(values)}, Values: values, Labels: [][]string{labels}}}
+func vector(name string, values []float64, labels []string) []model.Named {
+	return []model.Named{{Name: name, Value: model.Value{Shape: []int{len(values)}, Numbers: values, Labels: [][]string{labels}}}}
 }

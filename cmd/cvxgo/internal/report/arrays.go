@@ -10,7 +10,9 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 const (
@@ -30,22 +32,17 @@ type sheet struct {
 	cell                 func(i, j int) string
 }
 
-// cells returns a function that writes an entry of the array.
-func (a *Array) cells() func(entry int) string {
-	if a.Texts != nil {
-		return func(entry int) string { return a.Texts[entry] }
+// cellsOf returns a function that writes an entry of the array.
+func cellsOf(a *model.Named) func(entry int) string {
+	if a.Strings != nil {
+		return func(entry int) string { return a.Strings[entry] }
 	}
-	largest := 0.0
-	for _, v := range a.Values {
-		if size := math.Abs(v); size > largest && !math.IsInf(v, 0) {
-			largest = size
-		}
-	}
+	largest := num.LargestFinite(a.Numbers)
 	return func(entry int) string {
-		if math.Abs(a.Values[entry]) < noise*largest {
+		if math.Abs(a.Numbers[entry]) < noise*largest {
 			return "0"
 		}
-		return Rounded(a.Values[entry], digits)
+		return Rounded(a.Numbers[entry], digits)
 	}
 }
 
@@ -65,19 +62,19 @@ func shortLabel(labels []string, i int, style Style) string {
 
 // Arrays prints scalars as one list, vectors with the same labels side by side, and
 // each matrix as a table. It reports whether it left anything out.
-func Arrays(arrays []Array, style Style) (text string, shortened bool) {
+func Arrays(arrays []model.Named, style Style) (text string, shortened bool) {
 	arrays = unpacked(arrays)
 	p := printer{style: style}
 	scalars := Grid{Numeric: []bool{false, true}, Indent: "  "}
-	var groups [][]*Array
+	var groups [][]*model.Named
 	for i := range arrays {
 		a := &arrays[i]
 		if len(a.Shape) == 0 {
-			scalars.Rows = append(scalars.Rows, []string{a.Name, a.cells()(0)})
-		} else if k := slices.IndexFunc(groups, func(group []*Array) bool { return fitsBeside(a, group, style) }); k >= 0 {
+			scalars.Rows = append(scalars.Rows, []string{a.Name, cellsOf(a)(0)})
+		} else if k := slices.IndexFunc(groups, func(group []*model.Named) bool { return fitsBeside(a, group, style) }); k >= 0 {
 			groups[k] = append(groups[k], a)
 		} else {
-			groups = append(groups, []*Array{a})
+			groups = append(groups, []*model.Named{a})
 		}
 	}
 	if scalars.Rows != nil {
@@ -96,10 +93,10 @@ func Arrays(arrays []Array, style Style) (text string, shortened bool) {
 	return strings.Join(p.blocks, "\n"), p.shortened
 }
 
-func fitsBeside(a *Array, group []*Array, style Style) bool {
+func fitsBeside(a *model.Named, group []*model.Named, style Style) bool {
 	const columnWidth = 20
 	return len(a.Shape) == 1 && a.Shape[0] > 0 && slices.Equal(a.Shape, group[0].Shape) &&
-		slices.Equal(a.axisLabels(0), group[0].axisLabels(0)) && (len(group)+2)*columnWidth <= cmp.Or(style.Width, 100)
+		slices.Equal(axisLabels(a, 0), axisLabels(group[0], 0)) && (len(group)+2)*columnWidth <= cmp.Or(style.Width, 100)
 }
 
 type printer struct {
@@ -108,21 +105,21 @@ type printer struct {
 	shortened bool
 }
 
-func (p *printer) vectors(group []*Array) {
-	s := sheet{rows: group[0].Shape[0], cols: len(group), rowLabels: group[0].axisLabels(0)}
+func (p *printer) vectors(group []*model.Named) {
+	s := sheet{rows: group[0].Shape[0], cols: len(group), rowLabels: axisLabels(group[0], 0)}
 	var cells []func(int) string
 	for _, a := range group {
-		s.colLabels, cells = append(s.colLabels, a.Name), append(cells, a.cells())
+		s.colLabels, cells = append(s.colLabels, a.Name), append(cells, cellsOf(a))
 	}
 	s.cell = func(i, j int) string { return cells[j](i) }
 	p.blocks = append(p.blocks, p.table(s, true))
 }
 
 // matrices prints a matrix, or an array of three axes slice by slice.
-func (p *printer) matrices(a *Array) {
+func (p *printer) matrices(a *model.Named) {
 	axis := len(a.Shape) - 2
-	rows, cols, cells := a.Shape[axis], a.Shape[axis+1], a.cells()
-	count := max(len(a.Values), len(a.Texts)) / (rows * cols)
+	rows, cols, cells := a.Shape[axis], a.Shape[axis+1], cellsOf(a)
+	count := max(len(a.Numbers), len(a.Strings)) / (rows * cols)
 	for k := range count {
 		if k == mostSlices && !p.style.Full {
 			p.blocks, p.shortened = append(p.blocks, fmt.Sprintf("  … %s of %s left out\n", Count(count-k, "more slice"), Plain(a.Name))), true
@@ -130,9 +127,9 @@ func (p *printer) matrices(a *Array) {
 		}
 		title := a.Name
 		if axis > 0 {
-			title += "[" + labelAt(a.axisLabels(0), k) + "]"
+			title += "[" + labelAt(axisLabels(a, 0), k) + "]"
 		}
-		s := sheet{rows, cols, a.axisLabels(axis), a.axisLabels(axis + 1), func(i, j int) string { return cells((k*rows+i)*cols + j) }}
+		s := sheet{rows, cols, axisLabels(a, axis), axisLabels(a, axis+1), func(i, j int) string { return cells((k*rows+i)*cols + j) }}
 		about := fmt.Sprintf("%d × %d", rows, cols)
 		if cols > 8 && rows <= 8 {
 			s = sheet{cols, rows, s.colLabels, s.rowLabels, func(j, i int) string { return cells((k*rows+i)*cols + j) }}

@@ -4,28 +4,19 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/dsl"
 )
 
 // Conflict is a set of constraints that cannot hold together.
 type Conflict struct {
-	Members []Member
-	// Minimal says that the rest can hold if any one member is left out.
-	Minimal bool
-	// Give says how far one of them would have to move. It may be nil.
-	Give *Give
-	// Explanation says all this in a few lines.
+	dsl.Conflict
+	// Explanation says it all in a few lines.
 	Explanation string
 }
 
-// Member is one constraint, or one entry of it.
-type Member struct {
-	Name, File string
-	Line       int
-	Index      []int
-}
-
-// Title returns the name with the index, as in "floor[3]".
-func (m Member) Title() string {
+// Title returns a member's name with the index, as in "floor[3]".
+func Title(m dsl.ConflictMember) string {
 	title := cmp.Or(m.Name, "(unnamed)")
 	if len(m.Index) > 0 {
 		title += string(appendList(nil, m.Index, appendInt))
@@ -33,26 +24,20 @@ func (m Member) Title() string {
 	return title
 }
 
-// Give is the amount by which loosening a member's constraint would end the conflict.
-type Give struct {
-	Member
-	Amount float64
-	// Suffices says that the whole problem would then be feasible.
-	Suffices bool
-}
-
 // Text returns the explanation, and the place of each constraint in it.
 func (c *Conflict) Text(style Style) string {
 	g := Grid{Indent: "  "}
 	for rest := c.Members; len(rest) > 0; {
 		first := rest[0]
-		n := slices.IndexFunc(rest, func(m Member) bool { return m.Name != first.Name || m.File != first.File || m.Line != first.Line })
+		n := slices.IndexFunc(rest, func(m dsl.ConflictMember) bool {
+			return m.Name != first.Name || m.File != first.File || m.Line != first.Line
+		})
 		if n < 0 {
 			n = len(rest)
 		}
-		title := first.Title()
+		title := Title(first)
 		if n > 1 {
-			title = Member{Name: first.Name}.Title() + ", " + Count(n, "entry")
+			title = Title(dsl.ConflictMember{Name: first.Name}) + ", " + Count(n, "entry")
 		}
 		g.Rows, rest = append(g.Rows, []string{title, Message{File: first.File, Line: first.Line}.Place()}), rest[n:]
 	}

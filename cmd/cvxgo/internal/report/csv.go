@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
+	"github.com/cvxgo/cvxgo/dsl/model"
 )
 
 // CSVText keeps a spreadsheet from running a user's text as a formula.
@@ -34,19 +35,19 @@ func CSVNumber(v float64) string {
 	return string(AppendNumber(nil, v))
 }
 
-// WriteCSV writes the array so that it reads back with the same shape and labels.
+// writeCSV writes the array so that it reads back with the same shape and labels.
 // An axis without labels gets no column or row of indexes. An array of three axes
 // has a row for each entry of the first two, which are always named.
-func (a *Array) WriteCSV(to io.Writer) error {
+func writeCSV(a *model.Named, to io.Writer) error {
 	leading, cols := a.Shape, 1
 	header := []string{CSVText(a.Name)}
 	if last := len(a.Shape) - 1; last > 0 {
 		leading, cols, header = a.Shape[:last], a.Shape[last], nil
-		for _, label := range a.axisLabels(last) {
+		for _, label := range axisLabels(a, last) {
 			header = append(header, CSVText(label))
 		}
 	}
-	if len(leading) == 1 && a.axisLabels(0) == nil {
+	if len(leading) == 1 && axisLabels(a, 0) == nil {
 		leading = nil
 	}
 	w := csv.NewWriter(to) // it keeps the first error for Error
@@ -54,10 +55,10 @@ func (a *Array) WriteCSV(to io.Writer) error {
 		_ = w.Write(append(make([]string, len(leading)), header...))
 	}
 	record := make([]string, len(leading)+cols)
-	for entry := range max(len(a.Values), len(a.Texts)) {
-		if a.Texts != nil {
-			record[len(leading)+entry%cols] = CSVText(a.Texts[entry])
-		} else if record[len(leading)+entry%cols] = CSVNumber(a.Values[entry]); len(record) == 1 && record[0] == "" {
+	for entry := range max(len(a.Numbers), len(a.Strings)) {
+		if a.Strings != nil {
+			record[len(leading)+entry%cols] = CSVText(a.Strings[entry])
+		} else if record[len(leading)+entry%cols] = CSVNumber(a.Numbers[entry]); len(record) == 1 && record[0] == "" {
 			record[0] = "NaN" // an empty line would be no row at all
 		}
 		if entry%cols < cols-1 {
@@ -65,7 +66,7 @@ func (a *Array) WriteCSV(to io.Writer) error {
 		}
 		row := entry / cols
 		for axis, size := range slices.Backward(leading) {
-			record[axis], row = CSVText(labelAt(a.axisLabels(axis), row%size)), row/size
+			record[axis], row = CSVText(labelAt(axisLabels(a, axis), row%size)), row/size
 		}
 		_ = w.Write(record)
 	}
@@ -82,10 +83,10 @@ func (r *Result) WriteDir(dir string) error {
 	names := fileNames{"summary": true}
 	for _, group := range []struct {
 		prefix string
-		arrays []Array
+		arrays []model.Named
 	}{{"", r.Variables}, {"", r.Outputs}, {"dual_", r.Duals}, {"ray_", r.Ray}} {
 		for _, a := range unpacked(group.arrays) {
-			if err := safefile.Write(filepath.Join(dir, names.pick(group.prefix+a.Name)+".csv"), a.WriteCSV); err != nil {
+			if err := safefile.Write(filepath.Join(dir, names.pick(group.prefix+a.Name)+".csv"), func(w io.Writer) error { return writeCSV(&a, w) }); err != nil {
 				return err
 			}
 		}

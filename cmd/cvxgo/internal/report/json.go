@@ -1,12 +1,16 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // AppendNumber appends v at full precision, or null if it is not finite.
@@ -69,14 +73,17 @@ func (n *Number) UnmarshalJSON(b []byte) error {
 }
 
 func appendList[T any](b []byte, items []T, appendItem func([]byte, T) []byte) []byte {
-	b = append(b, '[')
+	return append(appendJoined(append(b, '['), items, ", ", appendItem), ']')
+}
+
+func appendJoined[T any](b []byte, items []T, separator string, appendItem func([]byte, T) []byte) []byte {
 	for i, item := range items {
 		if i > 0 {
-			b = append(b, ", "...)
+			b = append(b, separator...)
 		}
 		b = appendItem(b, item)
 	}
-	return append(b, ']')
+	return b
 }
 
 func appendNested[T any](b []byte, shape []int, items []T, appendItem func([]byte, T) []byte) []byte {
@@ -86,33 +93,25 @@ func appendNested[T any](b []byte, shape []int, items []T, appendItem func([]byt
 	case 1:
 		return appendList(b, items, appendItem)
 	}
-	b = append(b, '[')
-	for i := range shape[0] {
-		if i > 0 {
-			b = append(b, ", "...)
-		}
-		size := len(items) / shape[0]
-		b = appendNested(b, shape[1:], items[i*size:(i+1)*size], appendItem)
-	}
-	return append(b, ']')
+	size := len(items) / max(shape[0], 1)
+	rows := seq.Make(shape[0], func(i int) []T { return items[i*size : (i+1)*size] })
+	return appendList(b, rows, func(b []byte, row []T) []byte { return appendNested(b, shape[1:], row, appendItem) })
 }
 
 func appendInt(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 10) }
 
-// JSON returns the array's entries as nested lists.
-func (a *Array) JSON() []byte { return appendValues(nil, a) }
-
-func appendValues(b []byte, a *Array) []byte {
-	if a.Parts != nil {
-		return appendList(b, a.Parts, func(b []byte, part Array) []byte { return appendValues(b, &part) })
+// AppendValue appends the entries of v as nested lists.
+func AppendValue(b []byte, v model.Value) []byte {
+	switch {
+	case v.Ragged != nil:
+		return appendList(b, v.Ragged, AppendValue)
+	case v.Strings != nil:
+		return appendNested(b, v.Shape, v.Strings, AppendString)
 	}
-	if a.Texts != nil {
-		return appendNested(b, a.Shape, a.Texts, AppendString)
-	}
-	return appendNested(b, a.Shape, a.Values, AppendNumber)
+	return appendNested(b, v.Shape, v.Numbers, AppendNumber)
 }
 
-func appendLabels(b []byte, a *Array) []byte {
+func appendLabels(b []byte, a model.Value) []byte {
 	return appendList(b, a.Labels, func(b []byte, labels []string) []byte {
 		if labels == nil {
 			return append(b, "null"...)
@@ -125,26 +124,22 @@ func appendKey(b []byte, key string) []byte {
 	return append(AppendString(append(b, ",\n "...), key), ": "...)
 }
 
-func appendArrays(b []byte, key string, arrays []Array, appendArray func([]byte, *Array) []byte) []byte {
-	b = append(appendKey(b, key), '{')
-	for i := range arrays {
-		if i > 0 {
-			b = append(b, ',')
-		}
-		b = AppendString(append(b, "\n  "...), arrays[i].Name)
-		b = appendArray(append(b, ": "...), &arrays[i])
-	}
+func appendArrays(b []byte, key string, arrays []model.Named, appendArray func([]byte, model.Value) []byte) []byte {
+	b = appendJoined(append(appendKey(b, key), '{'), arrays, ",", func(b []byte, a model.Named) []byte {
+		b = AppendString(append(b, "\n  "...), a.Name)
+		return appendArray(append(b, ": "...), a.Value)
+	})
 	return append(b, '}')
 }
 
-func appendMemberKeys(b []byte, m Member) []byte {
+func appendMemberKeys(b []byte, m dsl.ConflictMember) []byte {
 	b = AppendString(append(b, `{"name": `...), m.Name)
 	b = AppendString(append(b, `, "file": `...), m.File)
 	b = appendInt(append(b, `, "line": `...), m.Line)
 	return appendList(append(b, `, "index": `...), m.Index, appendInt)
 }
 
-func appendMember(b []byte, m Member) []byte { return append(appendMemberKeys(b, m), '}') }
+func appendMember(b []byte, m dsl.ConflictMember) []byte { return append(appendMemberKeys(b, m), '}') }
 
 func appendMessage(b []byte, m Message) []byte {
 	b = AppendString(append(b, `{"file": `...), m.File)
@@ -161,14 +156,9 @@ type Field struct {
 
 // Object returns a JSON object of the fields, in their order.
 func Object(fields ...Field) []byte {
-	b := []byte{'{'}
-	for i, f := range fields {
-		if i > 0 {
-			b = append(b, ", "...)
-		}
-		b = append(append(AppendString(b, f.Key), ": "...), f.Value...)
-	}
-	return append(b, '}')
+	return append(appendJoined([]byte{'{'}, fields, ", ", func(b []byte, f Field) []byte {
+		return append(append(AppendString(b, f.Key), ": "...), f.Value...)
+	}), '}')
 }
 
 // MessagesJSON returns a JSON list of errors or notes.
@@ -182,19 +172,19 @@ func (r *Result) JSON(more ...Field) []byte {
 		b = appendList(appendKey(b, "errors"), r.Errors, appendMessage)
 	}
 	if r.Status == StatusInfeasible {
-		b = appendConflict(b, r.Conflict)
+		b = appendConflict(b, cmp.Or(r.Conflict, &Conflict{}))
 	}
 	if r.Status == StatusUnbounded {
-		b = appendArrays(b, "ray", r.Ray, appendValues)
+		b = appendArrays(b, "ray", r.Ray, AppendValue)
 	}
-	b = appendArrays(b, "variables", r.Variables, appendValues)
-	b = appendArrays(b, "outputs", r.Outputs, appendValues)
-	b = appendArrays(b, "duals", r.Duals, appendValues)
+	b = appendArrays(b, "variables", r.Variables, AppendValue)
+	b = appendArrays(b, "outputs", r.Outputs, AppendValue)
+	b = appendArrays(b, "duals", r.Duals, AppendValue)
 	b = appendArrays(b, "labels", r.labelled(), appendLabels)
 	if len(r.Notes) > 0 {
 		b = appendList(appendKey(b, "notes"), r.Notes, appendMessage)
 	}
-	b = append(appendKey(b, "stats"), r.Stats.json()...)
+	b = append(appendKey(b, "stats"), r.statsJSON()...)
 	for _, f := range more {
 		b = append(appendKey(b, f.Key), f.Value...)
 	}
@@ -202,39 +192,37 @@ func (r *Result) JSON(more ...Field) []byte {
 }
 
 func appendConflict(b []byte, c *Conflict) []byte {
-	if c == nil {
-		c = &Conflict{}
-	}
 	b = appendList(appendKey(b, "conflict"), c.Members, appendMember)
 	b = strconv.AppendBool(appendKey(b, "conflict_minimal"), c.Minimal)
-	if c.Give != nil {
-		b = appendMemberKeys(appendKey(b, "give"), c.Give.Member)
-		b = AppendNumber(append(b, `, "amount": `...), c.Give.Amount)
-		b = append(strconv.AppendBool(append(b, `, "suffices": `...), c.Give.Suffices), '}')
+	if c.Remedy != nil {
+		b = appendMemberKeys(appendKey(b, "give"), c.Remedy.Member)
+		b = AppendNumber(append(b, `, "amount": `...), c.Remedy.Amount)
+		b = append(strconv.AppendBool(append(b, `, "suffices": `...), c.Remedy.Suffices), '}')
 	}
 	return b
 }
 
 // labelled lists the arrays that have labels, each name once.
-func (r *Result) labelled() []Array {
+func (r *Result) labelled() []model.Named {
 	seen := map[string]bool{}
-	return slices.DeleteFunc(slices.Concat(r.Variables, r.Ray, r.Outputs, r.Duals), func(a Array) bool {
+	return slices.DeleteFunc(slices.Concat(r.Variables, r.Ray, r.Outputs, r.Duals), func(a model.Named) bool {
 		again := seen[a.Name]
 		seen[a.Name] = true
 		return again || !slices.ContainsFunc(a.Labels, func(labels []string) bool { return labels != nil })
 	})
 }
 
-func (s Stats) json() []byte {
+func (r *Result) statsJSON() []byte {
+	s := r.Stats
 	number := func(key string, v float64) Field { return Field{key, AppendNumber(nil, v)} }
 	return Object(number("iterations", float64(s.Iterations)),
-		number("compile_seconds", s.Compile.Seconds()), number("solve_seconds", s.Solve.Seconds()),
+		number("compile_seconds", s.CompileTime.Seconds()), number("solve_seconds", s.SolveTime.Seconds()),
 		number("primal_residual", s.PrimalResidual), number("dual_residual", s.DualResidual), number("gap", s.Gap),
-		number("conflict_seconds", s.Conflict.Seconds()), number("conflict_solves", float64(s.ConflictSolves)))
+		number("conflict_seconds", s.ConflictTime.Seconds()), number("conflict_solves", float64(r.conflictSolves())))
 }
 
 // Stopped returns a result that has a status and no point.
 func Stopped(status string, errors ...Message) *Result {
 	nan := math.NaN()
-	return &Result{Status: status, Objective: nan, Errors: errors, Stats: Stats{PrimalResidual: nan, DualResidual: nan, Gap: nan}}
+	return &Result{Status: status, Objective: nan, Errors: errors, Stats: dsl.Stats{PrimalResidual: nan, DualResidual: nan, Gap: nan}}
 }

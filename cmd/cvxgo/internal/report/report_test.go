@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/cvxgo/cvxgo/dsl/model"
 )
 
 func TestRounded(t *testing.T) {
@@ -26,8 +28,8 @@ func TestRounded(t *testing.T) {
 func TestJSONIsExactAndValid(t *testing.T) {
 	const nasty = "a\"\\\x1b[31m\u202e\u009b😀"
 	r := Stopped("inaccurate")
-	r.Variables = []Array{{Name: "x", Shape: []int{2, 2}, Values: []float64{0.1 + 0.2, 1e-300, math.NaN(), -1e21}, Labels: [][]string{{nasty, "b"}, nil}}}
-	r.Outputs = []Array{{Name: "empty", Shape: []int{2, 0}}, {Name: "word", Texts: []string{"yes"}}}
+	r.Variables = []model.Named{{Name: "x", Value: model.Value{Shape: []int{2, 2}, Numbers: []float64{0.1 + 0.2, 1e-300, math.NaN(), -1e21}, Labels: [][]string{{nasty, "b"}, nil}}}}
+	r.Outputs = []model.Named{{Name: "empty", Value: model.Value{Shape: []int{2, 0}}}, {Name: "word", Value: model.Value{Strings: []string{"yes"}}}}
 	var got struct {
 		Objective *float64
 		Variables map[string][][]*float64
@@ -50,11 +52,11 @@ func TestJSONIsExactAndValid(t *testing.T) {
 
 func TestTables(t *testing.T) {
 	labels := [][]string{{"金", "bo\x1bnds"}}
-	got, shortened := Arrays([]Array{
-		{Name: "x", Shape: []int{2}, Values: []float64{1200.5, 1e-12}, Labels: labels},
-		{Name: "risk", Values: []float64{0.25}},
-		{Name: "y", Shape: []int{2}, Values: []float64{-0.125, 3}, Labels: labels},
-		{Name: "m", Shape: []int{1, 2}, Values: []float64{1, 2}},
+	got, shortened := Arrays([]model.Named{
+		{Name: "x", Value: model.Value{Shape: []int{2}, Numbers: []float64{1200.5, 1e-12}, Labels: labels}},
+		{Name: "risk", Value: model.Value{Numbers: []float64{0.25}}},
+		{Name: "y", Value: model.Value{Shape: []int{2}, Numbers: []float64{-0.125, 3}, Labels: labels}},
+		{Name: "m", Value: model.Value{Shape: []int{1, 2}, Numbers: []float64{1, 2}}},
 	}, Style{})
 	const want = `  risk  0.25
 
@@ -77,8 +79,8 @@ func TestLongTablesAreShortenedAndMarked(t *testing.T) {
 		ramp[i] = float64(i + 1)
 	}
 	sparse[321] = 7
-	r := Result{Status: "time_limit", Variables: []Array{
-		{Name: "m", Shape: []int{50, 60}, Values: ramp}, {Name: "x", Shape: []int{500}, Values: sparse},
+	r := Result{Status: "time_limit", Variables: []model.Named{
+		{Name: "m", Value: model.Value{Shape: []int{50, 60}, Numbers: ramp}}, {Name: "x", Value: model.Value{Shape: []int{500}, Numbers: sparse}},
 	}}
 	short, full := r.Text(Style{}), r.Text(Style{Full: true})
 	for _, want := range []string{"best point so far", "31 rows left out", "more columns left out", "321  7", "499 rows of zeros", "--full"} {
@@ -102,12 +104,12 @@ func TestErrorIsColouredAndHarmless(t *testing.T) {
 func TestCSVFiles(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new")
 	r := Result{Status: StatusOptimal, Objective: 1.5,
-		Variables: []Array{
-			{Name: "x", Shape: []int{3}, Values: []float64{1, -2, 3}, Labels: [][]string{{"=1+1", "a,b", "-5"}}},
-			{Name: "X", Shape: []int{2, 2}, Values: []float64{1, 2, 3, 4}, Labels: [][]string{nil, {"p", "q"}}},
+		Variables: []model.Named{
+			{Name: "x", Value: model.Value{Shape: []int{3}, Numbers: []float64{1, -2, 3}, Labels: [][]string{{"=1+1", "a,b", "-5"}}}},
+			{Name: "X", Value: model.Value{Shape: []int{2, 2}, Numbers: []float64{1, 2, 3, 4}, Labels: [][]string{nil, {"p", "q"}}}},
 		},
-		Outputs: []Array{{Name: "cube", Shape: []int{2, 1, 2}, Values: []float64{1, 2, 3, 4}}},
-		Duals:   []Array{{Name: "x", Shape: []int{2}, Values: []float64{math.NaN(), 1}}},
+		Outputs: []model.Named{{Name: "cube", Value: model.Value{Shape: []int{2, 1, 2}, Numbers: []float64{1, 2, 3, 4}}}},
+		Duals:   []model.Named{{Name: "x", Value: model.Value{Shape: []int{2}, Numbers: []float64{math.NaN(), 1}}}},
 	}
 	if err := r.WriteDir(dir); err != nil {
 		t.Fatal(err)

@@ -4,10 +4,12 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
-	"time"
 
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
@@ -25,58 +27,34 @@ type Result struct {
 	Status    string
 	Objective float64
 
-	Variables, Outputs, Duals []Array
+	Variables, Outputs, Duals []model.Named
 	// Ray holds the variables' direction when the problem is unbounded.
-	Ray      []Array
+	Ray      []model.Named
 	Conflict *Conflict
 
-	Stats         Stats
+	Stats         dsl.Stats
 	Errors, Notes []Message
 }
 
-// Array is a named value of up to three axes.
-type Array struct {
-	Name  string
-	Shape []int
-	// Values are in row-major order. An array of strings has Texts instead.
-	Values []float64
-	Texts  []string
-	// Labels is empty, or has a list or nil for each axis.
-	Labels [][]string
-	// Parts, if not nil, stand in for all of the above: a list of arrays of different shapes.
-	Parts []Array
-}
-
 // unpacked puts each list's parts in its place, as arrays of their own.
-func unpacked(arrays []Array) []Array {
-	var flat []Array
+func unpacked(arrays []model.Named) []model.Named {
+	var flat []model.Named
 	for _, a := range arrays {
-		if a.Parts == nil {
+		if a.Ragged == nil {
 			flat = append(flat, a)
 		}
-		for i, part := range a.Parts {
-			part.Name = a.Name + "[" + strconv.Itoa(i) + "]"
-			flat = append(flat, unpacked([]Array{part})...)
+		for i, part := range a.Ragged {
+			flat = append(flat, unpacked([]model.Named{{Name: a.Name + "[" + strconv.Itoa(i) + "]", Value: part}})...)
 		}
 	}
 	return flat
 }
 
-func (a *Array) axisLabels(axis int) []string {
+func axisLabels(a *model.Named, axis int) []string {
 	if axis < len(a.Labels) {
 		return a.Labels[axis]
 	}
 	return nil
-}
-
-// Stats tell how a solve went.
-type Stats struct {
-	Iterations                        int
-	Compile, Solve                    time.Duration
-	PrimalResidual, DualResidual, Gap float64
-	// Conflict is the time of the search for a conflict, which the other figures leave out.
-	Conflict       time.Duration
-	ConflictSolves int
 }
 
 // ExitCode returns the command's exit code for a status.
@@ -104,7 +82,9 @@ func (r *Result) textSize() int {
 	const bytesPerNumber = 26
 	size := 1024
 	for _, a := range slices.Concat(r.Variables, r.Outputs, r.Duals, r.Ray) {
-		size += bytesPerNumber * len(a.Values)
+		size += bytesPerNumber * len(a.Numbers)
 	}
 	return size
 }
+
+func (r *Result) conflictSolves() int { return cmp.Or(r.Conflict, &Conflict{}).Solves }

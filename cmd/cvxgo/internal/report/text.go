@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/num"
 )
 
@@ -15,7 +16,7 @@ func (r *Result) Text(style Style) string {
 	var b strings.Builder
 	b.WriteString(r.Summary(style))
 	shortened := false
-	section := func(title string, arrays []Array) {
+	section := func(title string, arrays []model.Named) {
 		if len(arrays) > 0 {
 			text, short := Arrays(arrays, style)
 			b.WriteString("\n" + style.Paint(Bold, title) + "\n" + text)
@@ -30,7 +31,7 @@ func (r *Result) Text(style Style) string {
 		b.WriteString(r.Conflict.Text(style))
 	}
 	section("These variables can run off in this direction, while the objective improves without end",
-		slices.DeleteFunc(slices.Clone(r.Ray), func(a Array) bool { return largest(a) <= noise*largest(r.Ray...) }))
+		slices.DeleteFunc(slices.Clone(r.Ray), func(a model.Named) bool { return largest(a) <= noise*largest(r.Ray...) }))
 	section("Variables"+mark, r.Variables)
 	section("Outputs"+mark, r.Outputs)
 	section("Duals"+mark, r.Duals)
@@ -40,10 +41,10 @@ func (r *Result) Text(style Style) string {
 	return b.String()
 }
 
-func largest(arrays ...Array) float64 {
+func largest(arrays ...model.Named) float64 {
 	size := 0.0
 	for _, a := range arrays {
-		size = max(size, num.MaxAbs(a.Values))
+		size = max(size, num.MaxAbs(a.Numbers))
 	}
 	return size
 }
@@ -65,11 +66,11 @@ func (r *Result) Summary(style Style) string {
 	if s := r.Stats; finite && r.Status != StatusOptimal && !math.IsNaN(s.Gap) {
 		text += fmt.Sprintf("residuals   primal %.2g, dual %.2g, gap %.2g\n", s.PrimalResidual, s.DualResidual, s.Gap)
 	}
-	if r.Stats.Solve > 0 {
-		text += fmt.Sprintf("iterations  %d in %s\n", r.Stats.Iterations, Duration(r.Stats.Solve))
+	if r.Stats.SolveTime > 0 {
+		text += fmt.Sprintf("iterations  %d in %s\n", r.Stats.Iterations, Duration(r.Stats.SolveTime))
 	}
-	if s := r.Stats; s.Conflict > max(s.Solve, time.Second) {
-		text += fmt.Sprintf("conflict    %s in %s; --conflict-budget bounds them\n", Count(s.ConflictSolves, "more solve"), Duration(s.Conflict))
+	if s := r.Stats; s.ConflictTime > max(s.SolveTime, time.Second) {
+		text += fmt.Sprintf("conflict    %s in %s; --conflict-budget bounds them\n", Count(r.conflictSolves(), "more solve"), Duration(s.ConflictTime))
 	}
 	return text
 }

@@ -12,7 +12,9 @@ import (
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Axis is a param and the values that it takes.
@@ -70,10 +72,10 @@ type Scalar struct {
 
 // PointOf keeps what a row shows of a result.
 func PointOf(r *report.Result) Point {
-	scalars := func(arrays []report.Array) (found []Scalar) {
+	scalars := func(arrays []model.Named) (found []Scalar) {
 		for _, a := range arrays {
-			if len(a.Shape) == 0 && len(a.Values) == 1 {
-				found = append(found, Scalar{a.Name, batch.Float(a.Values[0])})
+			if len(a.Shape) == 0 && len(a.Numbers) == 1 {
+				found = append(found, Scalar{a.Name, batch.Float(a.Numbers[0])})
 			}
 		}
 		return found
@@ -207,10 +209,7 @@ func (t *Table) CSV() ([]byte, error) {
 
 // JSON returns the table as one object, with a line for each point.
 func (t *Table) JSON() []byte {
-	lines := make([]string, len(t.Points))
-	for i, item := range t.Points {
-		lines[i] = "\n  " + string(t.pointJSON(item))
-	}
+	lines := seq.Map(t.Points, func(item batch.Item[Point]) string { return "\n  " + string(t.pointJSON(item)) })
 	fields := []report.Field{
 		{Key: "status", Value: report.AppendString(nil, t.Status())},
 		{Key: "total", Value: []byte(strconv.Itoa(t.Grid.Size()))},
@@ -228,11 +227,9 @@ func (t *Table) pointJSON(item batch.Item[Point]) []byte {
 		params = append(params, report.Field{Key: t.Grid[k].Name, Value: []byte(t.Grid[k].Values[i].JSON)})
 	}
 	object := func(scalars []Scalar) []byte {
-		fields := make([]report.Field, len(scalars))
-		for i, s := range scalars {
-			fields[i] = report.Field{Key: s.Name, Value: report.AppendNumber(nil, float64(s.Value))}
-		}
-		return report.Object(fields...)
+		return report.Object(seq.Map(scalars, func(s Scalar) report.Field {
+			return report.Field{Key: s.Name, Value: report.AppendNumber(nil, float64(s.Value))}
+		})...)
 	}
 	p := &item.Value
 	fields := []report.Field{

@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // callsPerStep is how many calls of defs a statement may make for each loop
@@ -119,10 +120,7 @@ func (e *Evaluator) matchArguments(at site, n, required int, name func(int) stri
 	if len(at.Args) == n && (n == 0 || at.Args[n-1].Kind != syntax.Keyword) {
 		return at.Args, true
 	}
-	names := make([]string, n)
-	for i := range names {
-		names[i] = name(i)
-	}
+	names := seq.Make(n, name)
 	refuse := func(where site, problem string) ([]*syntax.Expr, bool) {
 		e.fail(where, "%s %s; call it as %[1]s(%[3]s)", at.Text, problem, strings.Join(names, ", "))
 		return nil, false

@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // known returns x without variables, which only a solution makes possible for a
@@ -217,7 +218,7 @@ func (e *Evaluator) inDomain(at site, x operand, f func(operand) *value) *value 
 	if e.mode == building || v == nil || !hasNaN(v) || !x.isNumbers() {
 		return v
 	}
-	size := expr.Scalar(constantError * expr.LargestFinite(x.Data))
+	size := expr.Scalar(constantError * num.LargestFinite(x.Data))
 	again := f(operand{x.inexact(x.site, size), x.site})
 	if again == nil || again.kind != symbolic {
 		return v

@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // A Family is what one constraint statement comes to.
@@ -199,7 +200,7 @@ func (e *Evaluator) dual(at site) *value {
 		if v.kind == ragged || !e.solution.HasPoint {
 			return v
 		}
-		return v.inexact(at, expr.Scalar(expr.LargestFinite(v.Data)))
+		return v.inexact(at, expr.Scalar(num.LargestFinite(v.Data)))
 	}
 	// A variable of the same shape stands in, so that the rest can be checked.
 	v := e.families[d.ID].duals(func(c *expr.Constraint) []float64 { return make([]float64, c.Shape().Size()) })

@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 func init() {
@@ -71,11 +72,7 @@ func (c *invocation) progression(start, step float64, n int) *value {
 	if _, ok := c.newShape(c.at, n); !ok {
 		return nil
 	}
-	nums := make([]float64, n)
-	for i := range nums {
-		nums[i] = start + float64(i)*step
-	}
-	return c.traced(c.at, vector(nums))
+	return c.traced(c.at, vector(seq.Make(n, func(i int) float64 { return start + float64(i)*step })))
 }
 
 func (c *invocation) arange() *value {
@@ -191,11 +188,7 @@ func (c *invocation) sizes() *value {
 	if x.kind > symbolic && !c.arithmetic(x) {
 		return nil
 	}
-	nums := make([]float64, x.Shape.Rank())
-	for i := range nums {
-		nums[i] = float64(x.Shape.Dim(i))
-	}
-	return vector(nums)
+	return vector(seq.Make(x.Shape.Rank(), func(i int) float64 { return float64(x.Shape.Dim(i)) }))
 }
 
 func (c *invocation) labels() *value {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A builtin is the code of a function of constants.
@@ -22,11 +23,8 @@ func define(apply builtin, f *expr.Atom) {
 
 // Builtins returns the names that every file may use.
 var Builtins = sync.OnceValue(func() layers.Builtins {
-	b := layers.Builtins{Values: []string{"false", "inf", "pi", "true"}}
-	for _, atom := range expr.Atoms() {
-		b.Functions = append(b.Functions, atom.Name)
-	}
-	return b
+	names := seq.Map(expr.Atoms(), func(a *expr.Atom) string { return a.Name })
+	return layers.Builtins{Values: []string{"false", "inf", "pi", "true"}, Functions: names}
 })
 
 // An invocation is a call of a function of constants with its arguments, in the order of its parameters.

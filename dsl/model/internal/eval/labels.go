@@ -46,14 +46,6 @@ func setOf(a *label.Axis) *value {
 	return texts(array.Of(len(a.Names)), a.Names).labelled(label.Axes{a})
 }
 
-func counting(n int) []string {
-	names := make([]string, n)
-	for i := range names {
-		names[i] = strconv.Itoa(i)
-	}
-	return names
-}
-
 // subscript writes the index of an entry, with labels where there are any.
 func (v *value) subscript(entry int) string {
 	if v.isScalar() {

@@ -7,15 +7,12 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 func (e *Evaluator) list(at site) *value {
 	if !slices.ContainsFunc(at.Args, func(x *syntax.Expr) bool { return x.Kind != syntax.Number }) {
-		nums := make([]float64, len(at.Args))
-		for i, x := range at.Args {
-			nums[i] = x.Number
-		}
-		return vector(nums)
+		return vector(seq.Map(at.Args, func(x *syntax.Expr) float64 { return x.Number }))
 	}
 	items, ok := operands(at, at.Args, e.eval)
 	if !ok {
@@ -56,20 +53,10 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 }
 
 func valuesOf(items []operand) []*value {
-	values := make([]*value, len(items))
-	for i, item := range items {
-		values[i] = item.value
-	}
-	return values
+	return seq.Map(items, func(item operand) *value { return item.value })
 }
 
-func (e *Evaluator) nodesOf(items []operand) []*expr.Node {
-	nodes := make([]*expr.Node, len(items))
-	for i, item := range items {
-		nodes[i] = e.nodeOf(item)
-	}
-	return nodes
-}
+func (e *Evaluator) nodesOf(items []operand) []*expr.Node { return seq.Map(items, e.nodeOf) }
 
 // joined lays constants end to end. It returns nil if one is symbolic.
 func joined(shape array.Shape, items []operand) *value {
@@ -180,9 +167,6 @@ func (e *Evaluator) combine(at site, parts ...operand) *value {
 	if at.Text == "sum" {
 		return e.binary(at, "+", parts[0], parts[1])
 	}
-	args := make([]argumentValue, len(parts))
-	for i, part := range parts {
-		args[i].operand = part
-	}
+	args := seq.Map(parts, func(part operand) argumentValue { return argumentValue{operand: part} })
 	return e.applyAtom(at, at.Text+"imum", args)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // anySize stands for the size ":".
@@ -83,10 +84,7 @@ func (f *paramValue) refuse(format string, args ...any) *value {
 
 // declared writes the param's name and shape as its statement has them.
 func (f *paramValue) declared() string {
-	var sizes []string
-	for _, x := range f.param.Shape {
-		sizes = append(sizes, f.param.File.At(x).Text())
-	}
+	sizes := seq.Map(f.param.Shape, func(x *syntax.Expr) string { return f.param.File.At(x).Text() })
 	return f.param.Label + "[" + strings.Join(sizes, ", ") + "]"
 }
 

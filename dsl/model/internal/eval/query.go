@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A Value is what an expression comes to. Its entries and labels must not be changed.
@@ -43,11 +44,7 @@ type Entry struct {
 
 // Variables returns the variables of a model that has been built.
 func (e *Evaluator) Variables() []Entry {
-	var entries []Entry
-	for _, d := range e.live("var") {
-		entries = append(entries, Entry{d, e.slotOf(d).value})
-	}
-	return entries
+	return seq.Map(e.live("var"), func(d *layers.Definition) Entry { return Entry{d, e.slotOf(d).value} })
 }
 
 // Families returns the constraints of a model that has been built.

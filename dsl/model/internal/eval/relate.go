@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A related is a rule made into constraints. Only a chain of more than two
@@ -95,11 +96,7 @@ func (e *Evaluator) constraintsOf(r *rule, shape array.Shape) []*expr.Constraint
 	case ">=":
 		join = expr.GreaterEq
 	}
-	constraints := make([]*expr.Constraint, len(nodes)-1)
-	for i := range constraints {
-		constraints[i] = join(nodes[i], nodes[i+1])
-	}
-	return constraints
+	return seq.Make(len(nodes)-1, func(i int) *expr.Constraint { return join(nodes[i], nodes[i+1]) })
 }
 
 // held stands for the excess of a constant comparison that holds.

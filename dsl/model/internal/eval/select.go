@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // selectPicks takes from base what the picks on its leading axes choose.
@@ -18,10 +19,7 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 	if !ok {
 		return nil
 	}
-	selectors := make([]array.Selector, len(picks))
-	for i, p := range picks {
-		selectors[i] = p.Selector
-	}
+	selectors := seq.Map(picks, func(p pick) array.Selector { return p.Selector })
 	var v *value
 	if base.kind == symbolic {
 		v = e.build(at, []operand{base}, func(x []operand) *expr.Node { return expr.Index(e.nodeOf(x[0]), selectors...) })
@@ -91,9 +89,5 @@ func (e *Evaluator) row(x operand, i int) *value {
 
 // rows returns all entries along the first axis.
 func (e *Evaluator) rows(x operand) []operand {
-	rows := make([]operand, x.Shape.Dim(0))
-	for i := range rows {
-		rows[i] = operand{e.row(x, i), x.site}
-	}
-	return rows
+	return seq.Make(x.Shape.Dim(0), func(i int) operand { return operand{e.row(x, i), x.site} })
 }

@@ -2,10 +2,12 @@ package eval
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 func anyGiven(*given) bool { return true }
@@ -32,7 +34,7 @@ func (e *Evaluator) set(d *layers.Definition) *value {
 			return e.reportNoValue(d)
 		case from.param == nil:
 		case from.labels == nil && (g == nil || from.length != len(names)):
-			names, g = counting(from.length), from.given
+			names, g = seq.Make(from.length, strconv.Itoa), from.given
 		case from.labels != nil && (g == nil || !sameLabels(names, from.labels.Names)):
 			names, g = from.labels.Names, from.given
 		}
@@ -64,11 +66,7 @@ func (e *Evaluator) labelsIn(d *layers.Definition, g *given, v *value) []string 
 	case v.kind == textual:
 		return v.strs
 	}
-	names := make([]string, len(v.Data))
-	for i, x := range v.Data {
-		names[i] = formatNumber(x)
-	}
-	return names
+	return seq.Map(v.Data, formatNumber)
 }
 
 // defaultLabels returns the labels that the author of a param's default saw in a set.

@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 type kind uint8
@@ -136,11 +137,7 @@ func (v *value) brief() string {
 	case v.isScalar():
 		return v.entryText(0)
 	}
-	entries := make([]string, v.Shape.Size())
-	for i := range entries {
-		entries[i] = v.entryText(i)
-	}
-	return "[" + strings.Join(entries, ", ") + "]"
+	return "[" + strings.Join(seq.Make(v.Shape.Size(), v.entryText), ", ") + "]"
 }
 
 func (v *value) entryText(i int) string {

@@ -3,6 +3,8 @@ package layers
 import (
 	"slices"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Mentioned lists the definitions that d's text names. Once a param or set is
@@ -57,10 +59,7 @@ func (m *Model) findCycles() {
 func CycleFault(cycle []*Definition) Fault {
 	const most = 50
 	first := cycle[0]
-	var names []string
-	for _, d := range cycle[:min(len(cycle), most)] {
-		names = append(names, d.Label)
-	}
+	names := seq.Map(cycle[:min(len(cycle), most)], func(d *Definition) string { return d.Label })
 	if len(cycle) > most {
 		names = append(names, "…")
 	}

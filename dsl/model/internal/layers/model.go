@@ -3,6 +3,7 @@ package layers
 import (
 	"context"
 	"io/fs"
+	"slices"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
@@ -135,12 +136,7 @@ func (d *Definition) IsData() bool { return d.Word == "param" || d.Word == "set"
 
 // Has reports whether the definition carries an attribute.
 func (d *Definition) Has(attribute string) bool {
-	for _, a := range d.Attributes {
-		if a.Text == attribute {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(d.Attributes, func(a *syntax.Expr) bool { return a.Text == attribute })
 }
 
 // Load reads the files and all that they include. Mistakes are in [Model.Faults].
