@@ -24,7 +24,7 @@ var margins = map[string][]string{
 		"max_leverage * w[:K] - sum(abs(x), axis=0) if max_leverage < inf else 1e9",
 		"max_vol * w[:K] - sqrt(sum(square(merton_risk(x)), axis=0)) if max_vol < inf else 1e9",
 	},
-	"glide_path":      {"(risky_max - 1) * w[:K] + x['cash']"},
+	"glide_path":      {"risky_max * w[:K] - x['bonds'] - x['stocks']"},
 	"mortality":       {"merton_estate"},
 	"insurance":       {"w[:K] + payout * l"},
 	"min_consumption": {"c - c_min"},
@@ -33,12 +33,18 @@ var margins = map[string][]string{
 	"spending_limit":  {"eta * y + x.T @ dividend - c"},
 	"min_cash":        {"x[0] - cash_min"},
 	"emergency_fund":  {"x[0] - fund_years * c"},
+	"essentials":      {"c - essential"},
+	"tax":             {"tax - 10% * (taxable_income - 15_000)"},
+	"accounts":        {"x - x_free - 78% * x_deferred", "taxable", "take_deferred - required * deferred[:K]", "23_000 - put_deferred - put_free"},
+	"mortgage":        {"x", "-diff(owed)", "owed", "-owed[20:]"},
+	"annuity":         {"diff(annuity_income)", "x['cash']", "-l"},
+	"couple":          {"spend_if_widowed", "partner_spend_if_widowed"},
 }
 
 func extensions(t *testing.T) []string {
 	t.Helper()
 	paths, err := fs.Glob(models.FS, "merton/*.cvx")
-	if err != nil || len(paths) < 18 {
+	if err != nil || len(paths) < 28 {
 		t.Fatalf("found %d files: %v", len(paths), err)
 	}
 	var names []string
@@ -50,13 +56,29 @@ func extensions(t *testing.T) []string {
 	return names
 }
 
+// exclusions are the pairs of layers that are refused, and why.
+var exclusions = []struct{ first, second, reason string }{
+	{"factor", "varying_risk", "each replaces the covariance"},
+	{"couple", "insurance", "price a single life"},
+	{"couple", "annuity", "price a single life"},
+}
+
 // combine solves the layers, and checks that the plan keeps the rules of each.
 func combine(t *testing.T, own string, layers ...string) {
 	t.Helper()
-	if slices.Contains(layers, "factor") {
+	has := func(layer string) bool { return slices.Contains(layers, layer) }
+	if has("factor") {
 		own += factorData
-		if slices.Contains(layers, "varying_risk") {
-			if _, err := tryBuild(t, source(own, layers...)); err == nil || !strings.Contains(err.Error(), "each replaces the covariance") {
+	}
+	if has("goals") {
+		own += "flows = [[50, 52, -10_000, 0], [70, 71, 30_000, 0]]\n"
+	}
+	if has("accounts") && has("trading") {
+		own += "x_init = [124_000, 300_000, 500_000]\n"
+	}
+	for _, pair := range exclusions {
+		if has(pair.first) && has(pair.second) {
+			if _, err := tryBuild(t, source(own, layers...)); !strings.Contains(errorText(err), pair.reason) {
 				t.Errorf("got %v, want the reason why the layers exclude each other", err)
 			}
 			return
@@ -88,15 +110,23 @@ func TestEveryPairCombinesAtItsDefaults(t *testing.T) {
 func TestLargerSetsCombine(t *testing.T) {
 	t.Parallel()
 	names, random := extensions(t), rand.New(rand.NewPCG(1, 2))
-	all := uint(1)<<len(names) - 1
-	sets := []uint{all, all &^ (1 << slices.Index(names, "factor")), all &^ (1 << slices.Index(names, "varying_risk"))}
-	for range 60 {
-		sets = append(sets, random.UintN(all))
+	sets := [][]string{names, names}
+	for range 40 {
+		sets = append(sets, subset(names, random.UintN(1<<len(names))))
 	}
-	for i, bits := range sets {
-		layers, own := subset(names, bits), ""
+	for i, chosen := range sets {
+		layers, own := slices.Clone(chosen), ""
+		for _, pair := range exclusions {
+			if slices.Contains(layers, pair.first) && slices.Contains(layers, pair.second) {
+				left := []string{pair.first, pair.second}[i%2]
+				layers = slices.DeleteFunc(layers, func(layer string) bool { return layer == left })
+			}
+		}
+		if slices.Contains(layers, "mortgage") {
+			own = "loan = 30_000\n" // so that the floors of the other layers can be kept
+		}
 		if i%2 == 1 && slices.Contains(layers, "limits") {
-			own = "theta_min = [-0.1, 0.05, 0]\ntheta_max = [inf, 0.8, 0.4]\nmax_leverage = 1.1\nmax_vol = 9%\n"
+			own += "theta_min = [-0.1, 0.05, 0]\ntheta_max = [inf, 0.8, 0.4]\nmax_leverage = 1.1\nmax_vol = 9%\n"
 		}
 		t.Run(strings.Join(layers, "+"), func(t *testing.T) {
 			t.Parallel()
@@ -169,6 +199,11 @@ func TestOnlyTheBequestsUtilityRulesOutAFinalDebt(t *testing.T) {
 // Users' files share the namespace, so a shipped name is public, private or marked as ours.
 func TestShippedNamesLeaveRoomForUsers(t *testing.T) {
 	public := strings.Fields("w x c l h theta inflow consumption_utility bequest_utility utility start dynamics theta_min theta_max max_leverage max_vol")
+	// These come only with the layer that documents them.
+	public = append(public, strings.Fields(`tax_on taxable_income tax
+		taxable deferred free x_taxable x_deferred x_free put_deferred take_deferred put_free take_free convert taxable_long_only
+		annuity_price annuity_value annuity_income annuity_for_life annuity_no_loan spend_if_widowed partner_spend_if_widowed
+		loan_kept owed long_only salary_value carried trades`)...)
 	for _, layer := range extensions(t) {
 		m, err := model.Load(t.Context(), []string{"merton/" + layer + ".cvx"}, model.Options{Builtin: models.FS})
 		if err != nil {
@@ -238,10 +273,55 @@ func TestSenselessDataIsRefusedInPlainWords(t *testing.T) {
 		{"spending_limit", "dividend = 2", "write 2%"},
 		{"min_cash", noCash, "needs a cash asset"},
 		{"emergency_fund", "fund_years = -1", "cannot be negative"},
+		{"base", "merton_needs -= 1", "household's size"},
+		{"base", noCash + "merton_certain_inflow += 1_000", "needs a cash asset"},
+		{"base", "Sigma = eye(3) / 100\nmerton_certain_inflow += 1_000", "cash must be riskless"},
+		{"goals", "flows = [[54, 50, -1_000, 0]]", "the earlier first"},
+		{"goals", "flows = [[50, 54, -200_000, 0]]", "known expenses"},
+		{"essentials", "essential = -1", "cannot be negative"},
+		{"essentials", "essential = 20_000", "essential spending"},
+		{"fees", "fee = 0.5", "write 0.5%"},
+		{"fees", "wealth_tax = 1", "write 0.5%"},
+		{"tax", "brackets = [[0, 20%], [50_000, 10%]]", "not convex"},
+		{"tax", "brackets = [[50_000, 10%], [0, 20%]]", "must rise"},
+		{"accounts", "w_init = 600_000", "leave out w_init"},
+		{"accounts", "include 'merton/mortgage.cvx'\nsavings = 600_000", "leave out w_init and savings"},
+		{"accounts", "include 'merton/trading.cvx'", "let any x_init add up"},
+		{"accounts", "taxable_init = -1", "from 0 up"},
+		{"accounts", "required = 25", "1 / 25"},
+		{"accounts", "interest = 3", "write 3%"},
+		{"couple", "partner_age = 130", "within the life table"},
+		{"couple", "survivor_needs = 62.5", "write 62.5%"},
+		{"couple", "own_income = -1", "from 0 up"},
+		{"couple", "Sigma = eye(3) / 100", "riskless"},
+		{"mortgage", "loan_rate = 6", "write 6%"},
+		{"mortgage", "loan = 600_000", "nothing to live on"},
+		{"mortgage", "include 'merton/income.cvx'\ninclude 'merton/mortality.cvx'\nloan = 600_000", "set home_value"},
+		{"annuity", "Sigma = eye(3) / 100", "riskless"},
+		{"trading", "w_init = 600_000", "sum of x_init"},
+		{"trading", "trade_cost = 1", "write 1%"},
+		{"risky_income", "income_asset = 'gold'", "one of the assets"},
+		{"risky_income", "income_beta = 30", "write 30%"},
+		{"risky_income", "income_vol = 5", "write 5%"},
 	} {
 		_, err := tryBuild(t, source(c.own, c.layer))
 		if first, _, _ := strings.Cut(strings.TrimSpace(errorText(err)), "\n"); !strings.Contains(first, c.want) {
 			t.Errorf("%s with %q: got\n%v\nwant first an error with %q", c.layer, c.own, err, c.want)
+		}
+	}
+}
+
+// The base then also says that there is nothing to live on.
+func TestSlipsThatLeaveNothingAreNamedToo(t *testing.T) {
+	for _, c := range []struct{ layer, own, want string }{
+		{"goals", "flows = [[50, 54, -1_000, 2]]", "write 2%"},
+		{"tax", "brackets = [[0, 22]]", "not [63_000, 22]"},
+		{"tax", "taxed_share = 85", "write 85%"},
+		{"accounts", "deferred_rate = 22", "write 22%"},
+		{"mortgage", "loan_years = 0", "set loan = 0"},
+	} {
+		if _, err := tryBuild(t, source(c.own, c.layer)); !strings.Contains(errorText(err), c.want) {
+			t.Errorf("%s with %q: got\n%v\nwant an error with %q", c.layer, c.own, err, c.want)
 		}
 	}
 }
