@@ -18,7 +18,13 @@ func TestHouseholds(t *testing.T) {
 			"l[:20] - 100", "w[:21] + payout[:21] * l[:21] - 599_999", "w[35] - 10 * w[0]",
 			"x['cash'] - 0.4999 * c", "1 - abs(inflow[[15, 16, 21, 22]] + l[[15, 16, 21, 22]] - [78e3, 53e3, 53e3, 78e3])",
 		},
-		"retiree.cvx": {"-l - 1_000", "c - 36_000", "c[1:] - 0.9799 * c[:-1]", "theta['cash'] - 0.2999"},
+		"retiree.cvx": {"annuity_income - 10_000", "diff(annuity_income) + 0.1", "c - 36_000"},
+		"couple.cvx": {
+			"c - 45_000", "put_deferred[:5] - 1_000", "0.1 - put_deferred[5:] - put_free[5:]", "0.1 - owed[14:]",
+			"take_deferred[13:] - deferred[13:K] / 27 + 0.1", "spend_if_widowed - 0.625 * 45_000", "partner_spend_if_widowed - 0.625 * 45_000",
+			"1% - merton_anyone_alive[K]",
+		},
+		"early_retiree.cvx": {"convert[:6] - 10_000", "take_free[6:11] - 10_000", "1 - take_deferred[:11]", "c - 24_000"},
 		"endowment.cvx": {
 			"w[K] - 399.999", "1e-6 - abs(sqrt(sum(theta * (Sigma @ theta), axis=0)) - 11%)",
 			"1.150001 - sum(abs(theta), axis=0)", "1% - abs(c / w[:K] - 3.5%)",

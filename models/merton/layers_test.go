@@ -203,7 +203,7 @@ func TestShippedNamesLeaveRoomForUsers(t *testing.T) {
 	public = append(public, strings.Fields(`tax_on taxable_income tax
 		taxable deferred free x_taxable x_deferred x_free put_deferred take_deferred put_free take_free convert taxable_long_only
 		annuity_price annuity_value annuity_income annuity_for_life annuity_no_loan spend_if_widowed partner_spend_if_widowed
-		loan_kept owed long_only salary_value carried trades`)...)
+		loan_kept owed long_only salary_value salary_change carried trades`)...)
 	for _, layer := range extensions(t) {
 		m, err := model.Load(t.Context(), []string{"merton/" + layer + ".cvx"}, model.Options{Builtin: models.FS})
 		if err != nil {
