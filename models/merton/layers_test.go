@@ -273,6 +273,7 @@ func TestSenselessDataIsRefusedInPlainWords(t *testing.T) {
 		{"spending_limit", "dividend = 2", "write 2%"},
 		{"min_cash", noCash, "needs a cash asset"},
 		{"emergency_fund", "fund_years = -1", "cannot be negative"},
+		{"base", "merton_certain_inflow -= 1% * w[:K]", "depends on a variable"},
 		{"base", "merton_needs -= 1", "household's size"},
 		{"base", noCash + "merton_certain_inflow += 1_000", "needs a cash asset"},
 		{"base", "Sigma = eye(3) / 100\nmerton_certain_inflow += 1_000", "cash must be riskless"},
