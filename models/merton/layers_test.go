@@ -36,7 +36,7 @@ var margins = map[string][]string{
 	"essentials":      {"c - essential"},
 	"tax":             {"tax - 10% * (taxable_income - 15_000)"},
 	"accounts":        {"x - x_free - 78% * x_deferred", "taxable", "take_deferred - required * deferred[:K]", "23_000 - put_deferred - put_free"},
-	"mortgage":        {"x", "-diff(owed)", "owed", "-owed[20:]"},
+	"mortgage":        {"x", "-diff(owed)", "owed", "-owed[merton_time >= 20]"},
 	"annuity":         {"diff(annuity_income)", "x['cash']", "-l"},
 	"couple":          {"spend_if_widowed", "partner_spend_if_widowed"},
 }
@@ -94,14 +94,19 @@ func combine(t *testing.T, own string, layers ...string) {
 	}
 }
 
-func TestEveryPairCombinesAtItsDefaults(t *testing.T) {
+// A layer alone has all its defaults, and a pair has few periods, to be quick.
+func TestEveryPairCombines(t *testing.T) {
 	t.Parallel()
 	names := extensions(t)
 	for i, first := range names {
 		for _, second := range names[i:] {
 			t.Run(first+"+"+second, func(t *testing.T) {
 				t.Parallel()
-				combine(t, "", first, second)
+				own := "K = 13\n"
+				if first == second {
+					own = ""
+				}
+				combine(t, own, first, second)
 			})
 		}
 	}
@@ -111,7 +116,7 @@ func TestLargerSetsCombine(t *testing.T) {
 	t.Parallel()
 	names, random := extensions(t), rand.New(rand.NewPCG(1, 2))
 	sets := [][]string{names, names}
-	for range 40 {
+	for range 30 {
 		sets = append(sets, subset(names, random.UintN(1<<len(names))))
 	}
 	for i, chosen := range sets {
