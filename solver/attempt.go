@@ -53,10 +53,20 @@ func (r *run) followPath() *Result {
 			return a.answer
 		}
 		a.rescale()
-		if a.isBlocked = !a.method.FactorAndPredict(); !a.isBlocked {
+		a.isBlocked = !a.method.FactorAndPredict() || a.findsDependence()
+		if !a.isBlocked {
 			a.takeStep()
 		}
 	}
+}
+
+// findsDependence looks once in a run, and ends the attempt if it finds any.
+func (a *attempt) findsDependence() bool {
+	if !a.seeksDependence {
+		return false
+	}
+	a.seeksDependence, a.dependence = false, a.findDependence()
+	return a.dependence.isFound()
 }
 
 // measure works out the residuals, and saves the iterate if it is the best so far.
@@ -92,13 +102,15 @@ func (a *attempt) checkTermination() stage {
 		}
 	}
 	a.stall.record(a.estimatedError(&a.progress), &a.progress)
-	found := cmp.Or(a.trackZeroObjective(), a.trackCertificate())
+	found := cmp.Or(a.trackZeroObjective(), a.trackCertificate(), a.checkDivergence())
 	isStalled := a.stall.isStalled(a.savedError) && !a.needsRescaling()
 	if found == nil && !isStalled && !a.isBlocked && a.limitReached() == 0 {
 		return converging
 	}
 	a.verifySaved()
-	a.answer = cmp.Or(found, a.answer)
+	if a.answer = cmp.Or(found, a.answer); a.answer == nil && a.limitReached() == 0 {
+		a.answer = a.zero.candidate
+	}
 	return finished
 }
 

@@ -104,3 +104,15 @@ func (a *attempt) rescaleToIterate(bits float64) float64 {
 	a.progress = m.Measure()
 	return a.scaler.Objective / before / (tau * tau)
 }
+
+// divergingRescalings in one attempt suggest that there is no point at all. An objective such
+// as an entropy then grows without end, and never lets the iterate become a certificate.
+const divergingRescalings = 3
+
+// checkDivergence returns a proof of infeasibility, or nil.
+func (a *attempt) checkDivergence() *Result {
+	if a.rescaling.count < divergingRescalings || !(a.progress.Objective/a.scaler.Objective > a.verifier.first.objective) {
+		return nil
+	}
+	return a.withoutObjective()
+}

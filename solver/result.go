@@ -93,6 +93,12 @@ type Result struct {
 	WarmStarted bool
 	// Elapsed covers the whole solve, from presolve to the final check.
 	Elapsed time.Duration
+	// NearlyDependent lists, in ascending order, the variables whose columns were found to
+	// be nearly dependent, or that lie in nearly dependent equalities. They are the likely cause
+	// if the status is no claim.
+	NearlyDependent []int
+
+	precision precision
 }
 
 func (result *Result) point() presolve.Point {

@@ -33,43 +33,63 @@ type run struct {
 	isCurved     bool // some cone is not a polyhedron
 
 	// best is the point with the least error that the verifier has seen.
-	best *Result
+	best     *Result
+	isScaled bool
+	// feasibility is the outcome without the objective, once that has been tried.
+	feasibility *Result
+
+	// depth counts the restatements that led to this program.
+	depth int
+	// resolution is set for a correction to a point: what the last bits of that do to the objective.
+	resolution      float64
+	seeksDependence bool
+	dependence      dependence
+	// orthogonal is the run on the orthogonalized program, or nil.
+	orthogonal    *run
+	wasRecentered bool
+	// isBeyondFloat64 means that the optimum was found, but is lost when x is rounded.
+	isBeyondFloat64 bool
 }
 
 // solve tries one way after another, until an answer stands or a limit is reached.
-func (r *run) solve() (*Result, error) {
+func (r *run) solve() (result *Result, err error) {
 	if err := r.prepare(); err != nil {
 		return nil, err
 	}
-	var result *Result
-	var err error
-	ended := r.timed(iterating, func(within *phase.Phase) {
+	err = r.timed(iterating, func(within *phase.Phase) {
 		r.iterating = within
-		result, err = r.attemptAll()
+		if r.system.Size() >= leastSharedSize {
+			r.pool.Start(r.settings.Threads)
+			defer r.pool.Stop()
+		}
+		r.logFactor()
+		result = r.attemptAll()
+		result.NearlyDependent = r.nearlyDependent(result)
 	})
-	return result, cmp.Or(ended, err)
+	return result, err
 }
 
-func (r *run) attemptAll() (*Result, error) {
-	if r.system.Size() >= leastSharedSize {
-		r.pool.Start(r.settings.Threads)
-		defer r.pool.Stop()
-	}
-	r.logFactor()
-	for _, try := range [...]func(*run) (*Result, error){
-		(*run).fromGivenStart, (*run).fromCenter, (*run).withoutObjective, (*run).fromLeastSquares,
+// attemptAll returns a claim, or the best point with the reason that it is no better.
+func (r *run) attemptAll() *Result {
+	for _, try := range [...]func(*run) *Result{
+		(*run).fromGivenStart, (*run).fromCenter, (*run).orthogonalized, (*run).despiteDependence,
+		(*run).unlessNearlyFeasible, (*run).fromBestPoint, (*run).fromLeastSquares,
 	} {
-		result, err := try(r)
-		switch {
-		case err != nil:
-			return nil, err
-		case result != nil:
-			return r.confirm(result)
-		case r.best != nil && r.limitReached() != 0:
-			return r.bestPoint(), nil
+		if claim := try(r); claim != nil {
+			return claim
+		}
+		if r.best != nil && r.limitReached() != 0 || r.isBeyondFloat64 {
+			break
 		}
 	}
-	return r.bestPoint(), nil
+	switch r.best.Status = r.limitReached(); {
+	case r.best.Status != 0:
+	case r.best.worstError() <= nearTolerance || r.isBeyondFloat64:
+		r.best.Status = Inaccurate
+	default:
+		r.best.Status = NumericalError
+	}
+	return r.best
 }
 
 func (r *run) prepare() error {
@@ -85,82 +105,123 @@ func (r *run) prepare() error {
 }
 
 func (r *run) scaleAfresh(effort scale.Effort) {
-	if r.best != nil {
+	if r.isScaled {
 		r.reduced.Reduce(r.program, nil)
 	}
+	r.isScaled = true
 	start := time.Now()
 	r.scaler.Balance(effort)
 	r.times[scaling] += time.Since(start)
-	r.verifier.begin(r.program, r.workspace)
+	r.verifier.begin(r)
 }
 
-func (r *run) fromGivenStart() (*Result, error) {
+// fromGivenStart passes over the optimum of a program with nearly dependent lines, since only a central start finds those.
+func (r *run) fromGivenStart() *Result {
 	start := r.settings.Start
-	if start == nil || start.Status != Optimal || len(start.X) != len(r.program.Q) ||
+	if start == nil || start.Status != Optimal || start.NearlyDependent != nil || len(start.X) != len(r.program.Q) ||
 		len(start.S) != len(r.program.B) || len(start.Z) != len(r.program.B) {
-		return nil, nil
+		return nil
+	}
+	r.scaleAfresh(scale.Quick)
+	if r.denseDependence() != nil {
+		return nil
 	}
 	r.warmStarted = true
-	r.scaleAfresh(scale.Quick)
 	r.reduced.Project(r.unscaled, start.point())
 	r.scaler.Scale(r.unscaled)
 	r.method.StartNear(r.unscaled)
-	return r.followPath(), nil
+	return r.confirm(r.followPath())
 }
 
-func (r *run) fromCenter() (*Result, error) {
+func (r *run) fromCenter() *Result {
 	r.scaleAfresh(scale.Quick)
 	r.method.StartAtCenter()
-	return r.followPath(), nil
+	r.seeksDependence = !r.dependence.isFound()
+	return r.confirm(r.followPath())
 }
 
-// withoutObjective looks for a proof of infeasibility, which an objective can blur.
-func (r *run) withoutObjective() (*Result, error) {
-	if !r.hasObjective || r.best.worstError() <= nearTolerance {
-		return nil, nil
+func (r *run) despiteDependence() *Result {
+	if !r.dependence.isFound() {
+		return nil
 	}
-	r.note("trying without the objective")
-	found, err := r.findFeasible()
-	if err != nil || found.Status != Infeasible {
-		return nil, err
-	}
-	return found, nil
+	r.note("trying the program as it is")
+	return r.fromCenter()
 }
 
-func (r *run) fromLeastSquares() (*Result, error) {
+func (r *run) unlessNearlyFeasible() *Result {
+	if r.best.worstError() <= r.settings.Tolerance {
+		return nil
+	}
+	return r.withoutObjective()
+}
+
+func (r *run) fromBestPoint() *Result {
+	if r.wasRecentered || r.best.worstError() > nearTolerance || r.dependence.isFound() {
+		return nil
+	}
+	return r.recentered(r.best)
+}
+
+func (r *run) fromLeastSquares() *Result {
 	r.note("trying another scaling and starting point")
 	r.scaleAfresh(scale.Thorough)
 	r.method.StartAtLeastSquares()
-	return r.followPath(), nil
+	return r.confirm(r.followPath())
 }
 
-// findFeasible solves the program without its objective.
-func (r *run) findFeasible() (*Result, error) {
-	feasibility := *r.program
-	feasibility.P, feasibility.Q = cone.Matrix{}, make([]float64, len(r.program.Q))
-	inner := run{workspace: new(workspace), ctx: r.ctx, cancel: r.cancel, program: &feasibility, settings: r.settings, iterations: r.iterations}
-	inner.settings.Start = nil
-	found, err := inner.solve()
-	if r.iterations = inner.iterations; statusOf(err) != 0 {
-		return &Result{Status: statusOf(err)}, nil
+// feasibilityIterations are enough for most programs without an objective.
+const feasibilityIterations = 100
+
+// findFeasible solves the program without its objective, once in a run.
+func (r *run) findFeasible() *Result {
+	if r.feasibility == nil {
+		r.note("trying without the objective")
+		program := *r.program
+		program.P, program.Q = cone.Matrix{}, make([]float64, len(r.program.Q))
+		sub := r.subRun(&program, feasibilityIterations)
+		sub.depth = r.depth
+		r.feasibility = cmp.Or(r.await(sub), &Result{})
 	}
-	return found, err
+	return r.feasibility
 }
 
-// confirm backs a ray with a feasible point, since an infeasible program can have one too.
-func (r *run) confirm(result *Result) (*Result, error) {
-	if result.Status != Unbounded {
-		return result, nil
+// withoutObjective returns a proof of infeasibility, which an objective can blur, or nil.
+func (r *run) withoutObjective() *Result {
+	if r.hasObjective && r.findFeasible().Status == Infeasible {
+		return r.feasibility
 	}
-	r.note("found a ray; looking for a feasible point")
-	found, err := r.findFeasible()
+	return nil
+}
+
+// confirm returns what stands of the answer of an attempt. A ray needs a feasible point,
+// since an infeasible program can have one too, and an optimum needs precision.
+func (r *run) confirm(answer *Result) *Result {
 	switch {
-	case err != nil || found.Status == Infeasible:
-		return found, err
-	case found.Status == Optimal:
-		return result, nil
+	case answer == nil || answer == r.feasibility:
+		return answer
+	case !r.holdsOrthogonalized(answer):
+		return nil
+	case answer.Status == Unbounded && r.findFeasible().Status != Optimal:
+		return r.withoutObjective()
+	case answer.Status != Optimal:
+		return answer
 	}
-	return r.bestPoint(), nil
+	p, tolerance := &answer.precision, r.settings.Tolerance
+	if !r.hasObjective {
+		p.effect = 0
+	}
+	if p.isWithin(preciseMultiple*tolerance) && !p.isLoose {
+		return answer
+	}
+	if claim := r.recentered(answer); claim != nil || r.isBeyondFloat64 {
+		return claim
+	}
+	if p.isWithin(max(nearTolerance, preciseMultiple*tolerance)) {
+		answer.Status = Optimal
+		return answer
+	}
+	answer.Gap = max(answer.Gap, min(p.effect/p.size, nearTolerance))
+	return nil
 }
 
 // limitReached returns the status with which to stop before another step, or 0.
@@ -169,16 +230,4 @@ func (r *run) limitReached() Status {
 		return status
 	}
 	return IterationLimit
-}
-
-// bestPoint returns the best point, marked with the reason that it is no better.
-func (r *run) bestPoint() *Result {
-	switch r.best.Status = r.limitReached(); {
-	case r.best.Status != 0:
-	case r.best.worstError() <= nearTolerance:
-		r.best.Status = Inaccurate
-	default:
-		r.best.Status = NumericalError
-	}
-	return r.best
 }

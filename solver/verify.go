@@ -15,7 +15,8 @@ import (
 // A row's error is taken relative to the sizes of that row's own terms, plus a
 // floor for rows whose terms all vanish, which comes from the row's scale factor.
 type verifier struct {
-	program *cone.Program
+	program    *cone.Program
+	resolution float64 // as in the run
 	// first are those that the data suggest, and latest those in use.
 	first, latest scaleFactors
 	rows, columns []sumWithMagnitude
@@ -70,8 +71,9 @@ func (t sumWithMagnitude) relative(floor float64) float64 {
 }
 
 // begin takes up a program that the workspace has just scaled.
-func (v *verifier) begin(p *cone.Program, w *workspace) {
-	v.program = p
+func (v *verifier) begin(r *run) {
+	p, w := r.program, r.workspace
+	v.program, v.resolution = p, r.resolution
 	v.rows, v.columns = slices.Grow(v.rows[:0], len(p.B))[:len(p.B)], slices.Grow(v.columns[:0], len(p.Q))[:len(p.Q)]
 	v.first.set(p, w)
 	v.latest.set(p, w)
@@ -130,11 +132,6 @@ func (v *verifier) optimum(point presolve.Point, floors floors) *Result {
 	return v.measure(point, &v.latest, floors)
 }
 
-// zeroOptimum is like optimum for an objective that is zero, after which the latest scale factors have run.
-func (v *verifier) zeroOptimum(point presolve.Point) *Result {
-	return v.measure(point, &v.first, floors{leastRowShare, 1, zeroShare})
-}
-
 func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors) *Result {
 	p, result := v.program, &Result{X: point.X, S: point.S, Z: point.Z}
 	quadratic := v.multiply(point.X, point.Z) / 2
@@ -143,6 +140,7 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	// The objectives of x and z differ by sᵀz + xᵀ(dual error) − zᵀ(primal error).
 	objective := sumWithMagnitude{quadratic, quadratic}
 	var slackness, primalShare, dualShare float64
+	var violations, complementarity, sensitivity float64 // Σ|z·residual|, Σ|z·s| and Σ|z|·(the row's terms)
 	for c, x := range point.X {
 		column, floor := &v.columns[c], 0.0
 		column.add(p.Q[c])
@@ -158,7 +156,10 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 		if z != 0 {
 			slackness, primalShare = slackness+z*point.S[i], primalShare+z*row.sum
 			objective.magnitude += math.Abs(z * p.B[i])
+			violations, complementarity = violations+math.Abs(z*row.sum), complementarity+math.Abs(z*point.S[i])
+			sensitivity += math.Abs(z) * row.magnitude
 		}
+		result.precision.isLoose = result.precision.isLoose || isLooseRow(row, p.B[i])
 		if u.row[i] == 0 && row.relative(0) > cancellation {
 			u.complete(&p.A)
 		}
@@ -166,7 +167,11 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	}
 	result.Objective = objective.sum + p.Offset
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
-	result.Gap = gap / objectiveSize(objective.sum, p.Offset, objective.magnitude, max(floors.objective*u.objective, math.SmallestNonzeroFloat64))
+	resolution := epsilon * (sensitivity + objective.magnitude)
+	size := objectiveSize(objective.sum, p.Offset, objective.magnitude+complementarity, floors.objective*u.objective, v.resolution)
+	result.Gap = gap / max(size, resolution/defaultTolerance, math.SmallestNonzeroFloat64)
+	result.precision.effect, result.precision.resolution = max(gap, violations), max(resolution, v.resolution)
+	result.precision.size = max(math.Abs(result.Objective), cancelledShare*complementarity)
 	return result
 }
 
@@ -178,6 +183,9 @@ func rowFloor(floor, b float64) float64 {
 	}
 	return min(floor, max(mostMultiple*math.Abs(b), leastShare*floor))
 }
+
+// epsilon is the spacing of float64 numbers near 1.
+const epsilon = 0x1p-52
 
 // cancellation is the share of its terms below which a sum has no trustworthy sign.
 const cancellation = 1e-13

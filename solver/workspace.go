@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/scale"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+	"github.com/cvxgo/cvxgo/solver/internal/substitute"
 )
 
 // workspace is all that depends on a program's pattern and size.
@@ -22,6 +23,7 @@ type workspace struct {
 	// unscaled is room for an iterate on its way back to the original program.
 	unscaled presolve.Point
 	verifier verifier
+	sketch   substitute.Sketch
 }
 
 // The bytes that presolve takes for each row, column and entry, and those of the iterates,

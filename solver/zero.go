@@ -2,91 +2,106 @@ package solver
 
 import (
 	"math"
+	"slices"
 
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
-// When every term of the objective tends to zero, no relative gap can close. The
-// optimum may be zero, or only tiny: a utility of 1e-40 is common. It is taken for
-// zero only if x stands still while it falls.
+// When every term of the objective tends to zero, no relative gap can close. The optimum
+// may be zero, or only tiny: a utility of 1e-40 is common. So the entries of the iterate
+// that fall with the objective are set to zero. If the optimum is zero, that is the limit
+// of the path, and meets the KKT conditions relative to their own terms, in any units.
 const (
-	// A variable moves if it changes by leastDrift of its size and scale while the
-	// objective falls by scaleRange. At settledDrift it is as accurate as the tolerance.
-	leastDrift, settledDrift = 1e-3, 1e-8
-	// zeroLevel is the share of its first scale at which the objective is rounding error.
-	zeroLevel = 1e-15
+	// An entry tends to zero if it falls to fallShare while the objective falls by scaleRange, as a 13th root does.
+	fallShare = 0.5
+	// The limit is claimed at once with residuals of exactError. With closeError, as from a
+	// flat objective, it is claimed when the path stalls, or after mostFalls more falls.
+	closeError, mostFalls = 1e-6, 3
 )
 
 // zeroObjective follows an objective on its way down.
 type zeroObjective struct {
-	level float64   // its size at the last fall, or 0 before the first
-	lastX []float64 // and the point then
-	drift float64   // over the last fall
-	// candidate is a point that is optimal if the objective is zero, or nil.
+	level float64 // its size at the last fall, or 0 before the first
+	// The points at that fall and at the one before.
+	last, earlier presolve.Point
+	// candidate is the point whose limit is closest, or nil, and falls counts those since the first.
 	candidate *Result
+	error     float64
+	falls     int
 }
 
 // trackZeroObjective returns the optimum once the objective is known to be zero, and else nil.
 func (a *attempt) trackZeroObjective() *Result {
-	v, unit := &a.zero, a.verifier.first.objective
+	v, point := &a.zero, a.unscaled
 	size := max(a.progress.ObjectiveTerms, a.progress.Gap) / a.scaler.Objective
-	if !a.hasObjective || !(size < unit/scaleRange) {
+	if !a.hasObjective || !(size < a.verifier.first.objective/math.Sqrt(scaleRange)) {
 		return nil
 	}
-	a.scaler.Unscale(a.unscaled, a.method.Point, a.method.Tau)
-	if v.level == 0 || size < v.level/scaleRange {
-		if v.drift = math.Inf(1); v.level > 0 {
-			v.drift = a.drift()
+	a.scaler.Unscale(point, a.method.Point, a.method.Tau)
+	if v.last.X == nil || size < v.level/scaleRange {
+		v.level, v.earlier = size, v.last
+		v.last = presolve.Point{X: slices.Clone(point.X), S: slices.Clone(point.S), Z: slices.Clone(point.Z)}
+		if v.candidate != nil {
+			v.falls++
 		}
-		if !(v.drift <= leastDrift) {
-			if v.candidate != nil && v.level <= zeroLevel*unit {
-				return v.candidate // rounding has taken over
+	}
+	if v.earlier.X == nil && !(size < a.verifier.first.objective*cancellation) {
+		return nil
+	}
+	limit, e := a.zeroLimit()
+	if e <= min(exactError, a.settings.Tolerance) {
+		return limit
+	}
+	if e <= closeError && (v.candidate == nil || e < v.error) {
+		a.scaler.Unscale(point, a.method.Point, a.method.Tau)
+		result := a.verifier.measure(a.restore(point, false), &a.verifier.first, floors{leastRowShare, 1, zeroShare})
+		if result.worstError() <= a.settings.Tolerance {
+			result.Status, result.precision, v.candidate, v.error = Optimal, precision{}, result, e
+		}
+	}
+	if v.falls < mostFalls {
+		return nil
+	}
+	return v.candidate
+}
+
+// zeroLimit returns the limit of the unscaled iterate, and its error as an optimum of zero.
+func (a *attempt) zeroLimit() (*Result, float64) {
+	point, earlier, first, p := a.unscaled, a.zero.earlier, &a.verifier.first, &a.reduced
+	dropFalling(point.X, earlier.X, func(j int) float64 { return 1 / first.column[p.ColumnOrigin[j]] })
+	dropFalling(point.S, earlier.S, func(i int) float64 { return 1 / first.row[p.RowOrigin[i]] })
+	dropFalling(point.Z, earlier.Z, func(i int) float64 { return first.row[p.RowOrigin[i]] })
+	// These must be zero if the objective's terms are.
+	for j, q := range p.Q {
+		if q != 0 || len(p.P.Pattern(j)) > 0 {
+			point.X[j] = 0
+		}
+	}
+	from := 0
+	for _, c := range p.Cones {
+		s, z := point.S[from:from+c.Dim], point.Z[from:from+c.Dim]
+		for i := range z {
+			if p.B[from+i] != 0 {
+				z[i] = 0
 			}
-			v.candidate = nil
 		}
-		v.level = size
-		v.lastX = append(v.lastX[:0], a.unscaled.X...)
-	}
-	if size > 0 && !(v.drift <= leastDrift) || size > a.settings.Tolerance*zeroShare*unit {
-		return nil
-	}
-	result := a.verifier.zeroOptimum(a.restore(a.unscaled, false))
-	if result.worstError() > a.settings.Tolerance {
-		return nil
-	}
-	result.Status, v.candidate = Optimal, result
-	isSettled := v.drift <= settledDrift && result.PrimalResidual <= a.settings.Tolerance/100
-	if size == 0 || size <= zeroLevel*unit && isSettled || a.step.Alpha < slowStep {
-		return result
-	}
-	return nil
-}
-
-// drift is the largest change of a variable over the last fall, relative to its size
-// and scale. Loose bounds can make the first scale far too large, so it is cut to the
-// least value at which the variable meets a number of the data, short of rounding.
-func (a *attempt) drift() float64 {
-	const leastShare = 1e-9
-	p, x := &a.reduced.Program, a.unscaled.X
-	first := func(j int) float64 { return a.verifier.first.column[a.reduced.ColumnOrigin[j]] }
-	floor := leastShare * largest(len(x), func(j int) float64 { return math.Abs(x[j]) / first(j) })
-	return largest(len(x), func(j int) float64 {
-		unit := min(first(j), max(finestValue(p, j)*a.scaler.Column[j], floor*first(j)))
-		return math.Abs(x[j]-a.zero.lastX[j]) / (math.Abs(x[j]) + unit)
-	})
-}
-
-// finestValue is the least size at which a term of variable j equals a b or its q.
-func finestValue(p *presolve.Program, j int) float64 {
-	finest := math.Inf(1)
-	rows, values := p.A.Column(j)
-	for k, i := range rows {
-		if p.B[i] != 0 {
-			finest = min(finest, math.Abs(p.B[i]/values[k]))
+		if from += c.Dim; !cones.Contains(c, s, 0) || !cones.DualContains(c, z, 0) {
+			return nil, math.Inf(1)
 		}
 	}
-	if _, values = p.P.Column(j); len(values) > 0 && p.Q[j] != 0 {
-		finest = min(finest, math.Abs(p.Q[j]/values[len(values)-1]))
+	limit := a.verifier.measure(a.restore(point, false), first, floors{})
+	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{isLoose: limit.precision.isLoose}
+	return limit, limit.worstError()
+}
+
+// dropFalling zeroes the entries that have fallen from an earlier point, or are rounding errors once scaled.
+func dropFalling(v, earlier []float64, factor func(int) float64) {
+	size := func(i int) float64 { return math.Abs(v[i]) * factor(i) }
+	noise := cancellation * largest(len(v), size)
+	for i := range v {
+		if size(i) <= noise || earlier != nil && math.Abs(v[i]) <= fallShare*math.Abs(earlier[i]) {
+			v[i] = 0
+		}
 	}
-	return finest
 }

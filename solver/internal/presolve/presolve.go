@@ -8,6 +8,7 @@ package presolve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/phase"
@@ -103,4 +104,15 @@ func (r *Reduction) countEntries() {
 			}
 		}
 	}
+}
+
+// IsBound reports whether a row of the reduced program is an inequality on one variable.
+func (r *Reduction) IsBound(i int32) bool {
+	w := &r.rows[r.RowOrigin[i]]
+	return w.count == 1 && w.kind == cone.Nonnegative
+}
+
+// IsMerged reports whether an equality of the reduced program was given as two inequalities.
+func (r *Reduction) IsMerged(i int32) bool {
+	return slices.ContainsFunc(r.merged, func(pair mergedPair) bool { return pair.kept == r.RowOrigin[i] })
 }
