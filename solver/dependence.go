@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -19,6 +20,8 @@ const (
 	// A dense column is nearly dependent on others more often than a sparse one. So many
 	// of the densest are always tested, since the KKT matrix hides bounded ones.
 	densestColumns = 12
+	// costWeight keeps columns dependent if only the last two digits of their costs differ.
+	costWeight = 0.1
 	// So many lines are tested where the KKT matrix is nearly singular.
 	singularLines = 64
 	// That is where it magnifies noise by singularGain, a hundredth of 1/NearShare².
@@ -31,7 +34,11 @@ const (
 )
 
 // dependence is a basis for the columns of the given program, or one for its equalities, or neither.
-type dependence struct{ columns, rows substitute.Basis }
+type dependence struct {
+	columns, rows substitute.Basis
+	// redundant has the equalities that others imply, if their constants agree.
+	redundant substitute.Basis
+}
 
 func (d dependence) isFound() bool { return d.columns != nil || d.rows != nil }
 
@@ -52,7 +59,7 @@ func (r *run) findDependence() dependence {
 			return dependence{columns: t}
 		}
 	}
-	return dependence{rows: r.dependentRows(probe[n:])}
+	return r.dependentRows(probe[n:])
 }
 
 func (r *run) denseDependence() substitute.Basis {
@@ -95,11 +102,13 @@ func largestLines(lines, count int, score func(int) float64) []int32 {
 	return best
 }
 
-// dependentColumns tests columns of A without the bounds, stacked on those of P.
+// dependentColumns tests columns of A without the bounds, stacked on those of P and on q.
 func (r *run) dependentColumns(columns []int32) substitute.Basis {
 	p, s := &r.reduced, &r.sketch
-	s.Reset(len(columns), len(p.B)+len(p.Q))
+	s.Reset(len(columns), len(p.B)+len(p.Q)+1)
+	cost := largest(len(columns), func(line int) float64 { return math.Abs(p.Q[columns[line]]) })
 	for line, j := range columns {
+		s.Add(line, int32(len(p.B)+len(p.Q)), costWeight*p.Q[j]/cmp.Or(cost, 1))
 		rows, values := p.A.Column(int(j))
 		for k, i := range rows {
 			if !p.IsBound(i) {
@@ -121,13 +130,14 @@ func (r *run) dependentColumns(columns []int32) substitute.Basis {
 			}
 		}
 	}
-	return unscaledBasis(s.NearlyDependent(), columns, p.ColumnOrigin, r.scaler.Column)
+	t, _ := s.NearlyDependent(max(1, r.columnGain))
+	return unscaledBasis(t, columns, p.ColumnOrigin, r.scaler.Column)
 }
 
-func (r *run) dependentRows(probe []float64) substitute.Basis {
+func (r *run) dependentRows(probe []float64) dependence {
 	p, s := &r.reduced, &r.sketch
 	if len(p.Cones) == 0 || p.Cones[0].Kind != cone.Zero || !(kernel.MaxAbs(probe[:p.Cones[0].Dim]) > singularGain/singularLines) {
-		return nil
+		return dependence{}
 	}
 	rows := largestLines(p.Cones[0].Dim, singularLines, func(i int) float64 { return math.Abs(probe[i]) })
 	rows = slices.DeleteFunc(rows, p.IsMerged)
@@ -141,7 +151,8 @@ func (r *run) dependentRows(probe []float64) substitute.Basis {
 			}
 		}
 	}
-	return unscaledBasis(s.NearlyDependent(), rows, p.RowOrigin, r.scaler.Row)
+	t, exact := s.NearlyDependent(max(1, r.rowGain))
+	return dependence{rows: unscaledBasis(t, rows, p.RowOrigin, r.scaler.Row), redundant: unscaledBasis(exact, rows, p.RowOrigin, r.scaler.Row)}
 }
 
 func linesOf(chosen []int32, count int) []int32 {
@@ -171,7 +182,7 @@ func (r *run) nullVector(v []float64) substitute.Basis {
 	share := math.Inf(1)
 	for range mostInverseIterations {
 		before := share
-		if share = r.method.InverseIteration(v); !(share > substitute.ExactShare) || r.ctx.Err() != nil {
+		if share = r.method.InverseIteration(v); !(share > substitute.ExactShare*max(1, r.columnGain)) || r.ctx.Err() != nil {
 			return nil
 		}
 		if share < before/2 {
@@ -182,7 +193,7 @@ func (r *run) nullVector(v []float64) substitute.Basis {
 		}
 		size := kernel.MaxAbs(v)
 		chosen := largestLines(len(v), 1, func(j int) float64 { return math.Abs(v[j]) })
-		var c substitute.Combination
+		c := substitute.Combination{Gain: 1 / share}
 		for j, entry := range v {
 			if j != int(chosen[0]) && math.Abs(entry) > nullSupport*share*size {
 				c.Others, c.Weights, chosen = append(c.Others, len(chosen)), append(c.Weights, entry/v[chosen[0]]), append(chosen, int32(j))

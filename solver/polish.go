@@ -13,6 +13,8 @@ const (
 	slowStep, slowShare = 0.5, 0.7
 	// So does one with this many refinements, since rounding is then taking over.
 	poorRefinements = 4
+	// Below roundingError, a step can only follow the rounding of the data, along a direction of no cost.
+	roundingError = 1e-14
 	// smallFactor is the size of factorization up to which a step takes about a millisecond.
 	smallFactor = 100_000
 	// dualWeight is how much an error in z counts beside one in x.
@@ -106,6 +108,7 @@ func (a *attempt) checkPolishing() stage {
 	}
 	hasFailed := a.isBlocked || s.steps > 0 && a.step.Alpha == 0 || !(a.estimatedError(&a.progress) <= a.settings.Tolerance)
 	isSpent := s.steps == mostPolishingSteps || s.poorSteps == mostPoorSteps || a.canReduceMu() && a.savedError < reducingFrom && s.steps > 1
+	isSpent = isSpent || a.savedError < roundingError
 	if !hasFailed && !isSpent && !a.isAccurate() && a.limitReached() == 0 {
 		return polishing
 	}

@@ -22,7 +22,7 @@ const mostRestatements = 4
 func (r *run) subRun(program *cone.Program, mostIterations int) *run {
 	sub := &run{
 		workspace: new(workspace), ctx: r.ctx, cancel: r.cancel, program: program, settings: r.settings,
-		iterations: r.iterations, depth: r.depth + 1,
+		iterations: r.iterations, depth: r.depth + 1, columnGain: r.columnGain, rowGain: r.rowGain, isCorrection: r.isCorrection,
 	}
 	sub.settings.Start, sub.settings.MaxIterations = nil, min(r.settings.MaxIterations, r.iterations+mostIterations)
 	return sub
@@ -57,18 +57,27 @@ func (r *run) orthogonalized() *Result {
 	if d.columns != nil {
 		program = substitute.Columns(program, d.columns)
 	} else {
-		program = substitute.Rows(program, d.rows)
+		program = substitute.Rows(program, d.rows, d.redundant)
 	}
 	if program.Validate() != nil {
 		return nil
 	}
 	sub := r.subRun(program, max(r.settings.MaxIterations/2, minRestatedIterations))
-	sub.resolution = r.resolution
+	sub.columnGain, sub.rowGain = max(1, r.columnGain)*d.columns.Gain(), max(1, r.rowGain)*d.rows.Gain()
 	result := r.await(sub)
 	if result != nil {
 		r.orthogonal = sub
+		sizes := sub.verifier.rowSizes(result)
+		isUnderdetermined := sub.verifier.isUnderdetermined(result, sizes)
 		d.columns.Multiply(result.X)
 		d.rows.Multiply(result.Z)
+		if result.Status == Infeasible && normalize(r.program.B, result.Z) == 0 ||
+			result.Status == Unbounded && normalize(r.program.Q, result.X, result.S) == 0 {
+			return nil // it rests on the rounding of the new data
+		}
+		if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
+			r.chargeRounding(result, sizes, isUnderdetermined)
+		}
 	}
 	return r.adopt(result)
 }
@@ -89,38 +98,70 @@ func (r *run) holdsOrthogonalized(claim *Result) bool {
 	case Unbounded:
 		return v.unboundednessError(point).relative <= nearlyExactError
 	default:
-		return v.measure(point, &v.first, floors{leastRowShare, leastRowShare, zeroShare}).worstError() <= preciseMultiple*r.settings.Tolerance
+		return v.measure(point, &v.first, floors{leastRowShare, leastRowShare, zeroShare}).worstError() <= 100*r.settings.Tolerance
 	}
 }
 
-// recentered is iterative refinement (Gleixner, Steffy and Wolter, 2016): it solves for the
-// correction to a point, in which large values no longer cancel.
-func (r *run) recentered(near *Result) *Result {
-	if r.depth >= mostRestatements || r.limitReached() != 0 || !r.hasRoomToRestate() {
+// mostCorrections each gain eight digits or so.
+const mostCorrections = 3
+
+// refined is iterative refinement (Gleixner, Steffy and Wolter, 2016): it solves for corrections
+// to a point, in which large values no longer cancel. It returns a claim, or nil.
+func (r *run) refined(near *Result) *Result {
+	if r.isCorrection || !r.hasRoomToRestate() {
 		return nil
 	}
-	r.wasRecentered = true
-	r.note("solving for a correction to the point")
-	program := substitute.Shift(r.program, near.X)
-	if program.Validate() != nil {
-		return nil
-	}
-	sub := r.subRun(program, max(r.settings.MaxIterations/4, minRestatedIterations))
-	sub.resolution = cmp.Or(r.resolution, near.precision.resolution, math.SmallestNonzeroFloat64)
-	result := r.await(sub)
-	switch {
-	case result == nil || result.Status == Unbounded:
-		return nil
-	case result.Status == Infeasible:
-		// The data's own rounding, as in redundant equalities, is no conflict.
-		if normalize(r.program.B, slices.Clone(result.Z)) == 0 {
-			near.precision.effect = min(near.precision.effect, near.precision.size*nearTolerance)
+	r.wasRefined = true
+	for range mostCorrections {
+		next := r.corrected(near)
+		switch {
+		case next == nil:
 			return nil
+		case next.Status != Optimal:
+			return next
+		case next.precision.isWithin(preciseMultiple*r.settings.Tolerance, next.precision.resolution) && !next.precision.isLoose:
+			r.chargeRounding(next, nil, r.verifier.isUnderdetermined(next, r.verifier.rowSizes(next)))
+			return r.adopt(next)
+		}
+		near = next
+	}
+	return nil
+}
+
+// corrected returns the optimum or the certificate that a correction to a point leads to, or nil.
+func (r *run) corrected(near *Result) *Result {
+	program := substitute.Shift(r.program, near.X)
+	if r.limitReached() != 0 || program.Validate() != nil {
+		return nil
+	}
+	r.note("solving for a correction to the point")
+	sub := r.subRun(program, max(r.settings.MaxIterations/4, minRestatedIterations))
+	sub.isCorrection = true
+	result := cmp.Or(r.await(sub), &Result{})
+	point := presolve.Point{X: result.X, S: slices.Clone(result.S), Z: slices.Clone(result.Z)}
+	switch result.Status {
+	case Unbounded:
+		if r.verifier.unboundednessError(point).relative <= nearlyExactError {
+			return result
+		}
+	case Infeasible:
+		if !r.verifier.isWithinRounding(near.X, result.Z) {
+			return result
+		}
+		// The data's own rounding, as in redundant equalities, is no conflict, and leaves nothing to gain.
+		if p := &near.precision; p.effect <= p.resolution/epsilon*cancellation && !p.isFarOut() {
+			p.effect, p.isLoose = 0, false
+		}
+	case Optimal:
+		kernel.AddScaled(result.X, 1, near.X)
+		here := r.verifier.measure(point, &r.verifier.first, floors{}).precision
+		here.effect, here.size = result.precision.effect, result.precision.size
+		if result.precision = here; !here.isLost {
+			return result
 		}
 	default:
-		kernel.AddScaled(result.X, 1, near.X)
 	}
-	return r.adopt(result)
+	return nil
 }
 
 // adopt returns a sub-run's claim, restated already. Any other point becomes the best one if it is better.
@@ -131,7 +172,6 @@ func (r *run) adopt(result *Result) *Result {
 	case result.Status == Infeasible || result.Status == Unbounded:
 		return result
 	}
-	r.chargeRounding(result)
 	if result.Status == Optimal {
 		return result
 	}
@@ -141,24 +181,42 @@ func (r *run) adopt(result *Result) *Result {
 	return nil
 }
 
-// chargeRounding works out the objective at x as it was rounded to float64. If the
-// rounding costs a nonzero objective its fourth digit, the point is not called optimal.
-func (r *run) chargeRounding(result *Result) {
-	at := substitute.Shift(r.program, result.X)
-	change, violations, i := at.Offset-result.Objective, 0.0, 0
+// chargeRounding works out the objective at x as it was rounded to float64, and takes back
+// the claim if that costs too much. Four digits will do where the optimum calls for such large
+// terms, but not where x is only far out on a set of optima.
+func (r *run) chargeRounding(result *Result, rowSizes []float64, isUnderdetermined bool) {
+	at, p := substitute.Shift(r.program, result.X), &result.precision
+	// Errors in equalities offset each other as their duals do.
+	signed, cost, worstRow, i := at.Offset-result.Objective, 0.0, 0.0, 0
 	for _, c := range r.program.Cones {
 		for end := i + c.Dim; i < end; i++ {
-			switch z := result.Z[i]; {
-			case z == 0:
-			case c.Kind == cone.Nonnegative:
-				violations += z * max(0, -at.B[i])
-			default:
-				change += z * (result.S[i] - at.B[i])
+			change := result.S[i] - at.B[i]
+			if c.Kind == cone.Nonnegative {
+				change = max(0, -at.B[i])
+			}
+			if c.Kind == cone.Zero {
+				signed += result.Z[i] * change
+			} else {
+				cost += math.Abs(result.Z[i] * change)
+			}
+			if rowSizes != nil && change != 0 {
+				worstRow = max(worstRow, math.Abs(change)/rowSizes[i])
 			}
 		}
 	}
-	cost, size := math.Abs(change)+violations, result.precision.size
-	if result.Objective = at.Offset; cost > nearTolerance*size && size > preciseMultiple*r.settings.Tolerance*cost+result.precision.resolution {
-		result.Status, result.Gap, r.isBeyondFloat64 = Inaccurate, max(result.Gap, cost/size), true
+	cost += math.Abs(signed)
+	size, allowed := p.size, nearTolerance
+	if size <= preciseMultiple*r.settings.Tolerance*cost+p.resolution {
+		size = p.terms // the objective is zero
+	}
+	isAvoidable := p.isFarOut() || isUnderdetermined
+	if isAvoidable {
+		allowed = preciseMultiple * preciseMultiple * r.settings.Tolerance
+	}
+	if !r.hasObjective {
+		cost = 0
+	}
+	if result.Objective = at.Offset; result.Status == Optimal && !r.isCorrection && max(cost/size, worstRow) > allowed {
+		result.Status, result.Gap, r.isBeyondFloat64 = Inaccurate, max(result.Gap, cost/size, worstRow), !isAvoidable
 	}
 }

@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -40,13 +40,15 @@ type run struct {
 
 	// depth counts the restatements that led to this program.
 	depth int
-	// resolution is set for a correction to a point: what the last bits of that do to the objective.
-	resolution      float64
-	seeksDependence bool
-	dependence      dependence
+	// isCorrection marks a correction to a point. The run that asked for it judges its precision.
+	isCorrection bool
+	// The gains are by how much orthogonalizing has magnified the rounding errors of the given data, or 0.
+	columnGain, rowGain float64
+	seeksDependence     bool
+	dependence          dependence
 	// orthogonal is the run on the orthogonalized program, or nil.
-	orthogonal    *run
-	wasRecentered bool
+	orthogonal *run
+	wasRefined bool
 	// isBeyondFloat64 means that the optimum was found, but is lost when x is rounded.
 	isBeyondFloat64 bool
 }
@@ -156,10 +158,10 @@ func (r *run) unlessNearlyFeasible() *Result {
 }
 
 func (r *run) fromBestPoint() *Result {
-	if r.wasRecentered || r.best.worstError() > nearTolerance || r.dependence.isFound() {
+	if r.wasRefined || r.best.worstError() > nearTolerance || r.dependence.isFound() {
 		return nil
 	}
-	return r.recentered(r.best)
+	return r.refined(r.best)
 }
 
 func (r *run) fromLeastSquares() *Result {
@@ -176,18 +178,20 @@ const feasibilityIterations = 100
 func (r *run) findFeasible() *Result {
 	if r.feasibility == nil {
 		r.note("trying without the objective")
-		program := *r.program
-		program.P, program.Q = cone.Matrix{}, make([]float64, len(r.program.Q))
-		sub := r.subRun(&program, feasibilityIterations)
-		sub.depth = r.depth
-		r.feasibility = cmp.Or(r.await(sub), &Result{})
+		r.feasibility = r.solveFeasibility(*r.program)
 	}
 	return r.feasibility
 }
 
 // withoutObjective returns a proof of infeasibility, which an objective can blur, or nil.
 func (r *run) withoutObjective() *Result {
-	if r.hasObjective && r.findFeasible().Status == Infeasible {
+	if !r.hasObjective {
+		return nil
+	}
+	if r.feasibility == nil {
+		r.feasibility = r.withoutEpigraphs()
+	}
+	if r.findFeasible().Status == Infeasible {
 		return r.feasibility
 	}
 	return nil
@@ -203,24 +207,31 @@ func (r *run) confirm(answer *Result) *Result {
 		return nil
 	case answer.Status == Unbounded && r.findFeasible().Status != Optimal:
 		return r.withoutObjective()
-	case answer.Status != Optimal:
+	case answer.Status != Optimal || r.isCorrection:
 		return answer
 	}
 	p, tolerance := &answer.precision, r.settings.Tolerance
 	if !r.hasObjective {
 		p.effect = 0
 	}
-	if p.isWithin(preciseMultiple*tolerance) && !p.isLoose {
+	if p.isFar || p.cancelling > scaleRange {
+		if claim := r.withoutFarBounds(answer); claim != nil {
+			return claim
+		}
+	}
+	if p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose {
 		return answer
 	}
-	if claim := r.recentered(answer); claim != nil || r.isBeyondFloat64 {
+	if claim := r.refined(answer); claim != nil || r.isBeyondFloat64 {
 		return claim
 	}
-	if p.isWithin(max(nearTolerance, preciseMultiple*tolerance)) {
+	// A loose row is no fault where nothing cancels, since the units may only be large.
+	isSuspect := p.isLoose && (!r.hasObjective || p.isFarOut() || p.resolution > epsilon*scaleRange*p.size)
+	if p.isWithin(preciseMultiple*preciseMultiple*tolerance, 0) && !isSuspect {
 		answer.Status = Optimal
 		return answer
 	}
-	answer.Gap = max(answer.Gap, min(p.effect/p.size, nearTolerance))
+	answer.Gap = min(max(answer.Gap, p.effect/max(p.size, p.effect, math.SmallestNonzeroFloat64)), nearTolerance)
 	return nil
 }
 

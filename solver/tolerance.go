@@ -30,19 +30,14 @@ func (r *run) floorsAt(p *ipm.Progress) floors {
 	return f
 }
 
-// objectiveSize is what a duality gap is relative to. A constant may make it smaller, but
-// never larger, as it has no bearing on the variables. In a correction to a point, which has
-// a resolution, the constant is the objective so far, and the gap need not go far below that.
-func objectiveSize(value, offset, terms, floor, resolution float64) float64 {
-	size := math.Abs(value + offset)
-	if resolution == 0 {
-		size = min(size, math.Abs(value))
-	}
-	return max(size, cancelledShare*terms, floor, resolution/(preciseMultiple*defaultTolerance))
+// objectiveSize is what a duality gap is relative to. A constant may make it
+// smaller, but never larger: the constant has no bearing on the variables.
+func objectiveSize(value, offset, terms, floor float64) float64 {
+	return max(min(math.Abs(value), math.Abs(value+offset)), cancelledShare*terms, floor)
 }
 
 func (r *run) objectiveSize(p *ipm.Progress) float64 {
-	return objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, r.floorsAt(p).objective, r.resolution*r.scaler.Objective)
+	return objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, r.floorsAt(p).objective)
 }
 
 func (r *run) relativeGap(p *ipm.Progress) float64 { return p.Gap / r.objectiveSize(p) }
@@ -63,30 +58,47 @@ func (result *Result) worstError() float64 {
 }
 
 // preciseMultiple is how many tolerances of the objective itself its residuals may be worth.
-const preciseMultiple = 100
+const preciseMultiple = 10
 
 // precision says what the residuals of a point mean where their terms cancel. A residual
 // that is small beside such terms proves nothing.
 type precision struct {
 	// effect bounds what they can do to the objective, whose size is the same about any origin.
 	effect, size float64
+	// terms is the size of the data that it is made of, for when it is zero.
+	terms float64
 	// resolution is what the last bits of x do to it.
 	resolution float64
+	// cancelling is the size of the products with x over that of the data.
+	cancelling float64
 	// isLoose reports a row that fails by more than its constant, or a reader, would allow.
 	isLoose bool
+	// isFar reports a row whose terms dwarf its constant.
+	isFar bool
+	// isLost reports that the rounding of the products with x outweighs the data.
+	isLost bool
 }
 
-// isWithin reports whether the objective is right to a share of itself, or is zero as far as x can tell.
-func (p precision) isWithin(share float64) bool {
-	return p.effect <= share*p.size || max(p.effect, p.size) <= p.resolution
+// isWithin reports whether the objective is right to a share of itself, or both it and its error are below a level.
+func (p precision) isWithin(share, zero float64) bool {
+	return p.effect <= share*p.size || max(p.effect, p.size) <= zero
 }
+
+// isFarOut reports whether x is much larger than the data call for.
+func (p precision) isFarOut() bool { return p.isFar || p.cancelling > math.Sqrt(scaleRange) }
 
 // visibleViolation is how far a row may fail in the user's units before more digits are sought.
 // It only ever asks for more work, so no claim depends on the units.
 const visibleViolation = 1e-3
 
-// isLooseRow reports whether a residual matters, although it is small beside the row's terms.
-func isLooseRow(row sumWithMagnitude, b float64) bool {
+// addRow takes note of a row whose terms cancel, beside its constant b, slack s and scale factor.
+func (p *precision) addRow(row sumWithMagnitude, b, s, scale float64) {
 	residual := math.Abs(row.sum)
-	return residual > cancellation*row.magnitude && (residual > visibleViolation || b != 0 && residual > nearTolerance*math.Abs(b))
+	if residual > cancellation*row.magnitude && (residual > visibleViolation || b != 0 && residual > nearTolerance*math.Abs(b)) {
+		p.isLoose = true
+	}
+	if b != 0 && scale > 0 && row.magnitude > scaleRange*max(math.Abs(b), math.Abs(s), scale) {
+		p.isFar = true
+		p.isLost = p.isLost || row.magnitude*rounding > closeError*max(math.Abs(b), math.Abs(s), scale)
+	}
 }

@@ -15,8 +15,7 @@ import (
 // A row's error is taken relative to the sizes of that row's own terms, plus a
 // floor for rows whose terms all vanish, which comes from the row's scale factor.
 type verifier struct {
-	program    *cone.Program
-	resolution float64 // as in the run
+	program *cone.Program
 	// first are those that the data suggest, and latest those in use.
 	first, latest scaleFactors
 	rows, columns []sumWithMagnitude
@@ -73,7 +72,7 @@ func (t sumWithMagnitude) relative(floor float64) float64 {
 // begin takes up a program that the workspace has just scaled.
 func (v *verifier) begin(r *run) {
 	p, w := r.program, r.workspace
-	v.program, v.resolution = p, r.resolution
+	v.program = p
 	v.rows, v.columns = slices.Grow(v.rows[:0], len(p.B))[:len(p.B)], slices.Grow(v.columns[:0], len(p.Q))[:len(p.Q)]
 	v.first.set(p, w)
 	v.latest.set(p, w)
@@ -140,12 +139,12 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	// The objectives of x and z differ by sᵀz + xᵀ(dual error) − zᵀ(primal error).
 	objective := sumWithMagnitude{quadratic, quadratic}
 	var slackness, primalShare, dualShare float64
-	var violations, complementarity, sensitivity float64 // Σ|z·residual|, Σ|z·s| and Σ|z|·(the row's terms)
+	var violations, complementarity, sensitivity float64 // Σ|z·residual|, Σ|z·s| and Σ|x|·(the column's terms)
 	for c, x := range point.X {
 		column, floor := &v.columns[c], 0.0
 		column.add(p.Q[c])
 		objective.add(p.Q[c] * x)
-		dualShare += x * column.sum
+		dualShare, sensitivity = dualShare+x*column.sum, sensitivity+math.Abs(x)*column.magnitude
 		if u.column[c] > 0 {
 			floor = floors.dual * u.objective / u.column[c]
 		}
@@ -157,9 +156,8 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 			slackness, primalShare = slackness+z*point.S[i], primalShare+z*row.sum
 			objective.magnitude += math.Abs(z * p.B[i])
 			violations, complementarity = violations+math.Abs(z*row.sum), complementarity+math.Abs(z*point.S[i])
-			sensitivity += math.Abs(z) * row.magnitude
 		}
-		result.precision.isLoose = result.precision.isLoose || isLooseRow(row, p.B[i])
+		result.precision.addRow(row, p.B[i], point.S[i], v.first.row[i])
 		if u.row[i] == 0 && row.relative(0) > cancellation {
 			u.complete(&p.A)
 		}
@@ -167,11 +165,21 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	}
 	result.Objective = objective.sum + p.Offset
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
-	resolution := epsilon * (sensitivity + objective.magnitude)
-	size := objectiveSize(objective.sum, p.Offset, objective.magnitude+complementarity, floors.objective*u.objective, v.resolution)
-	result.Gap = gap / max(size, resolution/defaultTolerance, math.SmallestNonzeroFloat64)
-	result.precision.effect, result.precision.resolution = max(gap, violations), max(resolution, v.resolution)
-	result.precision.size = max(math.Abs(result.Objective), cancelledShare*complementarity)
+	terms, sensitivity := objective.magnitude+complementarity, sensitivity+objective.magnitude
+	size := objectiveSize(objective.sum, p.Offset, terms, floors.objective*u.objective)
+	result.Gap = gap / max(size, epsilon*sensitivity/defaultTolerance, math.SmallestNonzeroFloat64)
+
+	e := &result.precision
+	e.effect, e.resolution = max(gap, violations, epsilon*sensitivity), epsilon*sensitivity
+	e.size, e.terms = max(math.Abs(result.Objective), cancelledShare*complementarity), max(terms, zeroShare*v.first.objective)
+	if e.cancelling = sensitivity / max(terms, size); sensitivity > scaleRange*e.size {
+		// Rows without a dual cancel as much, and their residuals are as large beside what is left.
+		e.effect = max(e.effect, (result.PrimalResidual-rounding)*sensitivity)
+	}
+	// Far enough out along a ray, the data are lost in the rounding of Ax and Px, and any point passes.
+	if e.isLost = e.isLost || epsilon*e.cancelling > nearTolerance; e.isLost {
+		result.Gap = max(result.Gap, 1)
+	}
 	return result
 }
 
@@ -272,4 +280,44 @@ func (v *verifier) unboundednessError(ray presolve.Point) certificateError {
 		e.relative = max(e.relative, 1)
 	}
 	return e
+}
+
+// isWithinRounding reports whether a proof of infeasibility, with bᵀz = −1, rests on the last bits of the rows at x.
+func (v *verifier) isWithinRounding(x, z []float64) bool {
+	v.multiply(x, z)
+	terms := 0.0
+	for i, row := range v.rows {
+		if z[i] != 0 {
+			terms += math.Abs(z[i]) * (row.magnitude + math.Abs(v.program.B[i]))
+		}
+	}
+	return rounding*terms > 1
+}
+
+// rowSizes returns the size of each row's constant or slack at a point, or its scale factor if that is larger.
+func (v *verifier) rowSizes(at *Result) []float64 {
+	sizes := make([]float64, len(v.rows))
+	for i := range sizes {
+		sizes[i] = max(math.Abs(v.program.B[i]), math.Abs(at.S[i]), v.first.row[i])
+	}
+	return sizes
+}
+
+// isUnderdetermined reports whether an optimum has fewer active rows and squares than variables.
+func (v *verifier) isUnderdetermined(at *Result, rowSizes []float64) bool {
+	free := len(at.X)
+	for j := range v.program.P.Cols {
+		if rows, _ := v.program.P.Column(j); len(rows) > 0 {
+			free--
+		}
+	}
+	i := 0
+	for _, c := range v.program.Cones {
+		for end := i + c.Dim; i < end; i++ {
+			if c.Kind != cone.Nonnegative || at.Z[i]*rowSizes[i]/at.precision.terms > at.S[i]/rowSizes[i] {
+				free--
+			}
+		}
+	}
+	return free > 0
 }

@@ -57,7 +57,7 @@ func (a *attempt) trackZeroObjective() *Result {
 		a.scaler.Unscale(point, a.method.Point, a.method.Tau)
 		result := a.verifier.measure(a.restore(point, false), &a.verifier.first, floors{leastRowShare, 1, zeroShare})
 		if result.worstError() <= a.settings.Tolerance {
-			result.Status, result.precision, v.candidate, v.error = Optimal, precision{}, result, e
+			result.Status, result.precision, v.candidate, v.error = Optimal, precision{terms: result.precision.terms}, result, e
 		}
 	}
 	if v.falls < mostFalls {
@@ -91,7 +91,7 @@ func (a *attempt) zeroLimit() (*Result, float64) {
 		}
 	}
 	limit := a.verifier.measure(a.restore(point, false), first, floors{})
-	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{isLoose: limit.precision.isLoose}
+	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{terms: limit.precision.terms, isLoose: limit.precision.isLoose}
 	return limit, limit.worstError()
 }
 

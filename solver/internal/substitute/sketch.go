@@ -51,8 +51,10 @@ func Noise(index int) float64 {
 }
 
 // NearlyDependent orthogonalizes the lines in their order, by Gram–Schmidt twice over,
-// and returns the combinations that make the nearly dependent ones orthogonal.
-func (s *Sketch) NearlyDependent() (t Basis) {
+// and returns the combinations that make the nearly dependent ones orthogonal, and those
+// that make the dependent ones vanish. The data's
+// rounding errors have been magnified that many times already.
+func (s *Sketch) NearlyDependent(magnified float64) (t, exact Basis) {
 	n := len(s.values) / s.size
 	line := func(j int) []float64 { return s.values[j*s.size:][:s.size] }
 	lengths, squares, weights := make([]float64, n), make([]float64, n), make([]float64, n*n)
@@ -72,14 +74,16 @@ func (s *Sketch) NearlyDependent() (t Basis) {
 		for i, weight := range w {
 			terms += math.Abs(weight) * lengths[i]
 		}
-		if !(left > ExactShare*terms) {
+		if !(left > ExactShare*magnified*terms) {
+			exact = append(exact, newCombination(w, lengths, 0))
 			continue
 		}
-		if squares[j] = left * left; left < NearShare*terms {
+		if squares[j] = left * left; left < NearShare*lengths[j] {
 			t = append(t, newCombination(w, lengths, left))
+			t[len(t)-1].Gain = terms / left
 		}
 	}
-	return t
+	return t, exact
 }
 
 // newCombination leaves out the lines that add little beside what is left.

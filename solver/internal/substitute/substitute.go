@@ -5,6 +5,7 @@
 package substitute
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
@@ -15,6 +16,8 @@ type Combination struct {
 	Lead    int
 	Others  []int
 	Weights []float64
+	// Gain is the size of the terms over that of their sum. It magnifies their rounding errors.
+	Gain float64
 }
 
 // Basis is a unit triangular matrix T, by those of its columns that differ from the
@@ -67,11 +70,26 @@ func Columns(p *cone.Program, t Basis) *cone.Program {
 	return &changed
 }
 
-// Rows returns the program with its equalities multiplied by Tᵀ, so that z = T·w for the new duals w.
-func Rows(p *cone.Program, t Basis) *cone.Program {
+// Rows returns the program with its equalities multiplied by Tᵀ, so that z = T·w for the new
+// duals w. The rounding of those could contradict a redundant row, so such a row is emptied
+// if its constant agrees with the others'.
+func Rows(p *cone.Program, t, redundant Basis) *cone.Program {
+	const agreement = 1e-13
 	changed, transposed := *p, transpose(&p.A)
 	transposed = t.combineColumns(&transposed)
-	changed.B, changed.A = t.combineEntries(p.B), transpose(&transposed)
+	changed.B = t.combineEntries(p.B)
+	left := redundant.combineEntries(p.B)
+	for _, c := range redundant {
+		terms := math.Abs(p.B[c.Lead])
+		for k, i := range c.Others {
+			terms += math.Abs(c.Weights[k] * p.B[i])
+		}
+		if _, values := transposed.Column(c.Lead); math.Abs(left[c.Lead]) <= agreement*terms {
+			clear(values)
+			changed.B[c.Lead] = 0
+		}
+	}
+	changed.A = transpose(&transposed)
 	return &changed
 }
 
@@ -189,4 +207,13 @@ func transpose(a *cone.Matrix) cone.Matrix {
 	}
 	transposed, _ := cone.NewMatrix(a.Cols, a.Rows, entries) // all lie within Aᵀ
 	return transposed
+}
+
+// Gain returns the largest of the combinations', or 1.
+func (t Basis) Gain() float64 {
+	gain := 1.0
+	for _, c := range t {
+		gain = max(gain, c.Gain)
+	}
+	return gain
 }

@@ -1,0 +1,88 @@
+package solver
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
+	"github.com/cvxgo/cvxgo/solver/internal/substitute"
+)
+
+// A relaxation switches rows off. Its proof of infeasibility holds for the program, and so
+// does its optimum if that meets those rows.
+
+func (r *run) solveFeasibility(program cone.Program) *Result {
+	program.P, program.Q = cone.Matrix{}, make([]float64, len(program.Q))
+	sub := r.subRun(&program, feasibilityIterations)
+	sub.depth = r.depth
+	return cmp.Or(r.await(sub), &Result{})
+}
+
+// withoutEpigraphs looks for a proof of infeasibility without the nonsymmetric cones that
+// hold a variable of the objective, and else returns nil. Their duals are zero in a proof,
+// and the path tends to that corner of the cone only logarithmically.
+func (r *run) withoutEpigraphs() *Result {
+	p := *r.program
+	hasCost := make([]bool, len(p.B))
+	for j, q := range p.Q {
+		rows, _ := p.A.Column(j)
+		for _, i := range rows {
+			hasCost[i] = hasCost[i] || q != 0
+		}
+	}
+	p.B, p.Cones = slices.Clone(p.B), slices.Clone(p.Cones)
+	from := 0
+	for k, c := range p.Cones {
+		if !cones.IsSymmetric(c.Kind) && slices.Contains(hasCost[from:from+c.Dim], true) {
+			p.Cones[k] = cone.Cone{Kind: cone.Nonnegative, Dim: c.Dim}
+			copy(p.B[from:], sparse.Filled(c.Dim, math.Inf(1)))
+		}
+		from += c.Dim
+	}
+	if slices.Equal(p.Cones, r.program.Cones) {
+		return nil
+	}
+	r.note("trying without the objective and its cones")
+	if found := r.solveFeasibility(p); found.Status == Infeasible {
+		return found
+	}
+	return nil
+}
+
+// withoutFarBounds seeks an optimum nearer to the origin, or returns nil. The path leads to the
+// middle of the set of optima, which a bound of 1e9 puts where the digits of x no longer reach the data.
+func (r *run) withoutFarBounds(far *Result) *Result {
+	const leastSlack = 1e-3 // of a row's terms, like its constant
+	if r.depth >= mostRestatements {
+		return nil
+	}
+	p, sizes := *r.program, r.verifier.rowSizes(far)
+	p.B = slices.Clone(p.B)
+	i := 0
+	for _, c := range p.Cones {
+		for end := i + c.Dim; i < end; i++ {
+			if c.Kind == cone.Nonnegative && min(far.S[i], p.B[i]) > leastSlack*sizes[i] {
+				p.B[i] = math.Inf(1)
+			}
+		}
+	}
+	if slices.Equal(p.B, r.program.B) {
+		return nil
+	}
+	r.note("trying without the far bounds")
+	near := r.await(r.subRun(&p, feasibilityIterations))
+	if near == nil || near.Status != Optimal {
+		return nil
+	}
+	for i, slack := range substitute.Shift(r.program, near.X).B {
+		if p.B[i] != r.program.B[i] {
+			if near.S[i] = slack; slack < 0 {
+				return nil
+			}
+		}
+	}
+	return near
+}
