@@ -51,7 +51,7 @@ func (r *run) findDependence() dependence {
 	probe := r.method.Probe(substitute.Noise)
 	gain := func(j int) float64 { return math.Abs(probe[j]) * float64(1+len(a.Pattern(j))) }
 	if largest(n, gain) > singularGain {
-		t := r.dependentColumns(largestLines(n, singularLines, gain))
+		t := r.dependentColumns(largestLines(n, singularLines, gain), unweighted)
 		if t == nil {
 			t = r.nullVector(probe[:n])
 		}
@@ -69,7 +69,31 @@ func (r *run) denseDependence() substitute.Basis {
 			return float64(len(values)) + 0.5/(1+math.Abs(math.Abs(values[len(values)/2]/values[0])-1))
 		}
 		return 0
-	}))
+	}), unweighted)
+}
+
+func unweighted(int32) float64 { return 1 }
+
+// cancellingColumns tests the columns with the largest terms at a point, with each row
+// taken over its constant or slack there. A scaling can hide a dependence that those show.
+func (r *run) cancellingColumns(at *Result) substitute.Basis {
+	p := &r.reduced
+	weight := func(i int32) float64 {
+		origin := p.RowOrigin[i]
+		size := max(math.Abs(r.program.B[origin]), math.Abs(at.S[origin]))
+		if size <= nearTolerance*nearTolerance*r.verifier.first.row[origin] && r.program.B[origin] == 0 {
+			size = r.verifier.first.row[origin]
+		}
+		return 1 / (size * r.scaler.Row[i])
+	}
+	return r.dependentColumns(largestLines(len(p.Q), singularLines, func(j int) float64 {
+		rows, values := p.A.Column(j)
+		terms := 0.0
+		for k, i := range rows {
+			terms += math.Abs(values[k]) * weight(i)
+		}
+		return terms * math.Abs(at.X[p.ColumnOrigin[j]]) / r.scaler.Column[j]
+	}), weight)
 }
 
 // nearlyDependent returns the variables of the run's dependence, with those that a sub-run gave its result.
@@ -103,7 +127,7 @@ func largestLines(lines, count int, score func(int) float64) []int32 {
 }
 
 // dependentColumns tests columns of A without the bounds, stacked on those of P and on q.
-func (r *run) dependentColumns(columns []int32) substitute.Basis {
+func (r *run) dependentColumns(columns []int32, weight func(row int32) float64) substitute.Basis {
 	p, s := &r.reduced, &r.sketch
 	s.Reset(len(columns), len(p.B)+len(p.Q)+1)
 	cost := largest(len(columns), func(line int) float64 { return math.Abs(p.Q[columns[line]]) })
@@ -112,7 +136,7 @@ func (r *run) dependentColumns(columns []int32) substitute.Basis {
 		rows, values := p.A.Column(int(j))
 		for k, i := range rows {
 			if !p.IsBound(i) {
-				s.Add(line, i, values[k])
+				s.Add(line, i, weight(i)*values[k])
 			}
 		}
 	}

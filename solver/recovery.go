@@ -105,14 +105,18 @@ func (a *attempt) rescaleToIterate(bits float64) float64 {
 	return a.scaler.Objective / before / (tau * tau)
 }
 
-// divergingRescalings in one attempt suggest that there is no point at all. An objective such
-// as an entropy then grows without end, and never lets the iterate become a certificate.
+// divergingRescalings in one attempt suggest that there is no optimum. An objective such
+// as an entropy then runs off without end, and never lets the iterate become a certificate.
 const divergingRescalings = 3
 
-// checkDivergence returns a proof of infeasibility, or nil.
+// checkDivergence returns a certificate, or nil.
 func (a *attempt) checkDivergence() *Result {
-	if a.rescaling.count < divergingRescalings || !(a.progress.Objective/a.scaler.Objective > a.verifier.first.objective) {
-		return nil
+	switch objective := a.progress.Objective / a.scaler.Objective / a.verifier.first.objective; {
+	case a.rescaling.count < divergingRescalings:
+	case objective > 1:
+		return a.withoutObjective()
+	case objective < -1:
+		return a.findRay()
 	}
-	return a.withoutObjective()
+	return nil
 }

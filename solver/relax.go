@@ -21,10 +21,10 @@ func (r *run) solveFeasibility(program cone.Program) *Result {
 	return cmp.Or(r.await(sub), &Result{})
 }
 
-// withoutEpigraphs looks for a proof of infeasibility without the nonsymmetric cones that
-// hold a variable of the objective, and else returns nil. Their duals are zero in a proof,
-// and the path tends to that corner of the cone only logarithmically.
-func (r *run) withoutEpigraphs() *Result {
+// replaceEpigraphs returns the program with rows of a kind and constant in place of the
+// nonsymmetric cones that hold a variable of the objective. Such a cone is often zero in a
+// certificate, and the path tends to that corner of it only logarithmically.
+func (r *run) replaceEpigraphs(kind cone.Kind, b float64) cone.Program {
 	p := *r.program
 	hasCost := make([]bool, len(p.B))
 	for j, q := range p.Q {
@@ -37,16 +37,43 @@ func (r *run) withoutEpigraphs() *Result {
 	from := 0
 	for k, c := range p.Cones {
 		if !cones.IsSymmetric(c.Kind) && slices.Contains(hasCost[from:from+c.Dim], true) {
-			p.Cones[k] = cone.Cone{Kind: cone.Nonnegative, Dim: c.Dim}
-			copy(p.B[from:], sparse.Filled(c.Dim, math.Inf(1)))
+			p.Cones[k] = cone.Cone{Kind: kind, Dim: c.Dim}
+			copy(p.B[from:], sparse.Filled(c.Dim, b))
 		}
 		from += c.Dim
 	}
+	return p
+}
+
+// withoutEpigraphs returns a proof of infeasibility that needs none of those cones, or nil.
+func (r *run) withoutEpigraphs() *Result {
+	p := r.replaceEpigraphs(cone.Nonnegative, math.Inf(1))
 	if slices.Equal(p.Cones, r.program.Cones) {
 		return nil
 	}
 	r.note("trying without the objective and its cones")
 	if found := r.solveFeasibility(p); found.Status == Infeasible {
+		return found
+	}
+	return nil
+}
+
+// findRay looks, once in a run, for a ray along which those cones stay as they are, and
+// else returns nil. A ray does not depend on b, so it takes b = 0.
+func (r *run) findRay() *Result {
+	if r.soughtRay || !r.hasObjective || r.depth >= mostRestatements {
+		return nil
+	}
+	r.note("looking for a ray")
+	p := r.replaceEpigraphs(cone.Zero, 0)
+	for i, b := range p.B {
+		if !math.IsInf(b, 1) {
+			p.B[i] = 0
+		}
+	}
+	sub := r.subRun(&p, feasibilityIterations/2)
+	r.soughtRay, sub.soughtRay, sub.isCorrection, sub.feasibility = true, true, true, &Result{Status: Optimal}
+	if found := r.await(sub); found != nil && found.Status == Unbounded {
 		return found
 	}
 	return nil

@@ -49,7 +49,7 @@ func (r *run) hasRoomToRestate() bool {
 // If that fails, the program as it is may still be solved, but a claim must then hold in both forms.
 func (r *run) orthogonalized() *Result {
 	d := r.dependence
-	if !d.isFound() || r.depth >= mostRestatements || !r.hasRoomToRestate() {
+	if !d.isFound() || r.orthogonal != nil || r.depth >= mostRestatements || !r.hasRoomToRestate() {
 		return nil
 	}
 	r.note(fmt.Sprintf("orthogonalizing %d nearly dependent columns and %d rows", len(d.columns), len(d.rows)))
@@ -57,7 +57,7 @@ func (r *run) orthogonalized() *Result {
 	if d.columns != nil {
 		program = substitute.Columns(program, d.columns)
 	} else {
-		program = substitute.Rows(program, d.rows, d.redundant)
+		program = substitute.Rows(program, d.rows, d.redundant, r.reduced.RepeatedEqualities())
 	}
 	if program.Validate() != nil {
 		return nil
@@ -205,8 +205,8 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64, isUnderdetermin
 		}
 	}
 	cost += math.Abs(signed)
-	size, allowed := p.size, nearTolerance
-	if size <= preciseMultiple*r.settings.Tolerance*cost+p.resolution {
+	size, allowed := max(p.size, p.complementarity), nearTolerance
+	if size <= max(preciseMultiple*r.settings.Tolerance*cost, p.resolution, p.effect) {
 		size = p.terms // the objective is zero
 	}
 	isAvoidable := p.isFarOut() || isUnderdetermined

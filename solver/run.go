@@ -37,6 +37,7 @@ type run struct {
 	isScaled bool
 	// feasibility is the outcome without the objective, once that has been tried.
 	feasibility *Result
+	soughtRay   bool
 
 	// depth counts the restatements that led to this program.
 	depth int
@@ -75,7 +76,7 @@ func (r *run) solve() (result *Result, err error) {
 func (r *run) attemptAll() *Result {
 	for _, try := range [...]func(*run) *Result{
 		(*run).fromGivenStart, (*run).fromCenter, (*run).orthogonalized, (*run).despiteDependence,
-		(*run).unlessNearlyFeasible, (*run).fromBestPoint, (*run).fromLeastSquares,
+		(*run).unlessNearlyOptimal, (*run).fromBestPoint, (*run).fromLeastSquares,
 	} {
 		if claim := try(r); claim != nil {
 			return claim
@@ -150,11 +151,14 @@ func (r *run) despiteDependence() *Result {
 	return r.fromCenter()
 }
 
-func (r *run) unlessNearlyFeasible() *Result {
+func (r *run) unlessNearlyOptimal() *Result {
 	if r.best.worstError() <= r.settings.Tolerance {
 		return nil
 	}
-	return r.withoutObjective()
+	if proof := r.withoutObjective(); proof != nil {
+		return proof
+	}
+	return r.confirm(r.findRay())
 }
 
 func (r *run) fromBestPoint() *Result {
@@ -217,6 +221,12 @@ func (r *run) confirm(answer *Result) *Result {
 	if p.isFar || p.cancelling > scaleRange {
 		if claim := r.withoutFarBounds(answer); claim != nil {
 			return claim
+		}
+		if !r.dependence.isFound() {
+			r.dependence.columns = r.cancellingColumns(answer)
+			if claim := r.orthogonalized(); claim != nil || r.isBeyondFloat64 {
+				return claim
+			}
 		}
 	}
 	if p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose {

@@ -65,8 +65,8 @@ const preciseMultiple = 10
 type precision struct {
 	// effect bounds what they can do to the objective, whose size is the same about any origin.
 	effect, size float64
-	// terms is the size of the data that it is made of, for when it is zero.
-	terms float64
+	// terms is the size of the data that it is made of, for when it is zero, and complementarity is Σ|s·z|.
+	terms, complementarity float64
 	// resolution is what the last bits of x do to it.
 	resolution float64
 	// cancelling is the size of the products with x over that of the data.

@@ -170,8 +170,9 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	result.Gap = gap / max(size, epsilon*sensitivity/defaultTolerance, math.SmallestNonzeroFloat64)
 
 	e := &result.precision
-	e.effect, e.resolution = max(gap, violations, epsilon*sensitivity), epsilon*sensitivity
+	e.effect, e.resolution = max(gap, violations, epsilon*sensitivity), epsilon*max(sensitivity, zeroShare*v.first.objective)
 	e.size, e.terms = max(math.Abs(result.Objective), cancelledShare*complementarity), max(terms, zeroShare*v.first.objective)
+	e.complementarity = complementarity
 	if e.cancelling = sensitivity / max(terms, size); sensitivity > scaleRange*e.size {
 		// Rows without a dual cancel as much, and their residuals are as large beside what is left.
 		e.effect = max(e.effect, (result.PrimalResidual-rounding)*sensitivity)

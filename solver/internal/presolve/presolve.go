@@ -116,3 +116,13 @@ func (r *Reduction) IsBound(i int32) bool {
 func (r *Reduction) IsMerged(i int32) bool {
 	return slices.ContainsFunc(r.merged, func(pair mergedPair) bool { return pair.kept == r.RowOrigin[i] })
 }
+
+// RepeatedEqualities returns the given equalities that were dropped as multiples of others.
+func (r *Reduction) RepeatedEqualities() (rows []int) {
+	for i, w := range r.rows {
+		if w.dropped && w.kind == cone.Zero && w.count > 1 {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}

@@ -72,8 +72,8 @@ func Columns(p *cone.Program, t Basis) *cone.Program {
 
 // Rows returns the program with its equalities multiplied by Tᵀ, so that z = T·w for the new
 // duals w. The rounding of those could contradict a redundant row, so such a row is emptied
-// if its constant agrees with the others'.
-func Rows(p *cone.Program, t, redundant Basis) *cone.Program {
+// if its constant agrees with the others', and so are the rows that repeat another.
+func Rows(p *cone.Program, t, redundant Basis, repeated []int) *cone.Program {
 	const agreement = 1e-13
 	changed, transposed := *p, transpose(&p.A)
 	transposed = t.combineColumns(&transposed)
@@ -84,10 +84,14 @@ func Rows(p *cone.Program, t, redundant Basis) *cone.Program {
 		for k, i := range c.Others {
 			terms += math.Abs(c.Weights[k] * p.B[i])
 		}
-		if _, values := transposed.Column(c.Lead); math.Abs(left[c.Lead]) <= agreement*terms {
-			clear(values)
-			changed.B[c.Lead] = 0
+		if math.Abs(left[c.Lead]) <= agreement*terms {
+			repeated = append(repeated, c.Lead)
 		}
+	}
+	for _, i := range repeated {
+		_, values := transposed.Column(i)
+		clear(values)
+		changed.B[i] = 0
 	}
 	changed.A = transpose(&transposed)
 	return &changed
