@@ -98,7 +98,7 @@ func (r *run) holdsOrthogonalized(claim *Result) bool {
 	case Unbounded:
 		return v.unboundednessError(point).relative <= nearlyExactError
 	default:
-		return v.measure(point, &v.first, floors{leastRowShare, leastRowShare, zeroShare}).worstError() <= 100*r.settings.Tolerance
+		return v.measure(point, &v.first, floors{1, 1, zeroShare}).worstError() <= preciseMultiple*r.settings.Tolerance
 	}
 }
 
@@ -206,13 +206,15 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64, isUnderdetermin
 	}
 	cost += math.Abs(signed)
 	size, allowed := max(p.size, p.complementarity), nearTolerance
-	if size <= max(preciseMultiple*r.settings.Tolerance*cost, p.resolution, p.effect) {
-		size = p.terms // the objective is zero
-	}
+	isZero := size <= max(preciseMultiple*r.settings.Tolerance*cost, p.resolution, p.effect)
 	isAvoidable := p.isFarOut() || isUnderdetermined
 	if isAvoidable {
 		allowed = preciseMultiple * preciseMultiple * r.settings.Tolerance
 	}
+	if isZero && !isAvoidable {
+		size = p.terms
+	}
+	size = max(size, epsilon*p.terms/allowed) // the data have no more digits
 	if !r.hasObjective {
 		cost = 0
 	}

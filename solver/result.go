@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"time"
-
-	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
 // Status says how a solve ended. Only [Optimal], [Infeasible] and [Unbounded]
@@ -99,8 +97,4 @@ type Result struct {
 	NearlyDependent []int
 
 	precision precision
-}
-
-func (result *Result) point() presolve.Point {
-	return presolve.Point{X: result.X, S: result.S, Z: result.Z}
 }

@@ -10,7 +10,9 @@ import (
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/scale"
+	"github.com/cvxgo/cvxgo/solver/internal/substitute"
 )
 
 // leastSharedSize is the size of factorization below which threads cost more than they gain.
@@ -130,10 +132,29 @@ func (r *run) fromGivenStart() *Result {
 		return nil
 	}
 	r.warmStarted = true
-	r.reduced.Project(r.unscaled, start.point())
+	r.reduced.Project(r.unscaled, r.withSlacks(start))
 	r.scaler.Scale(r.unscaled)
 	r.method.StartNear(r.unscaled)
 	return r.confirm(r.followPath())
+}
+
+// withSlacks returns a start in which each cone that has neither s nor z, as a new one has, gets b − Ax if it holds.
+func (r *run) withSlacks(start *Result) presolve.Point {
+	point, from := presolve.Point{X: start.X, S: start.S, Z: start.Z}, 0
+	var slacks []float64
+	for _, c := range r.program.Cones {
+		to := from + c.Dim
+		if !cones.IsLinear(c.Kind) && kernel.MaxAbs(point.S[from:to])+kernel.MaxAbs(point.Z[from:to]) == 0 {
+			if slacks == nil {
+				slacks, point.S = substitute.Shift(r.program, point.X).B, slices.Clone(point.S)
+			}
+			if cones.Contains(c, slacks[from:to], 0) {
+				copy(point.S[from:to], slacks[from:to])
+			}
+		}
+		from = to
+	}
+	return point
 }
 
 func (r *run) fromCenter() *Result {
@@ -152,7 +173,7 @@ func (r *run) despiteDependence() *Result {
 }
 
 func (r *run) unlessNearlyOptimal() *Result {
-	if r.best.worstError() <= r.settings.Tolerance {
+	if r.best.worstError() <= max(r.settings.Tolerance, defaultTolerance) {
 		return nil
 	}
 	if proof := r.withoutObjective(); proof != nil {
@@ -162,7 +183,7 @@ func (r *run) unlessNearlyOptimal() *Result {
 }
 
 func (r *run) fromBestPoint() *Result {
-	if r.wasRefined || r.best.worstError() > nearTolerance || r.dependence.isFound() {
+	if e := r.best.worstError(); r.wasRefined || e > nearTolerance || e < exactError || r.dependence.isFound() {
 		return nil
 	}
 	return r.refined(r.best)

@@ -297,6 +297,7 @@ func (v *verifier) isWithinRounding(x, z []float64) bool {
 
 // rowSizes returns the size of each row's constant or slack at a point, or its scale factor if that is larger.
 func (v *verifier) rowSizes(at *Result) []float64 {
+	v.first.complete(&v.program.A)
 	sizes := make([]float64, len(v.rows))
 	for i := range sizes {
 		sizes[i] = max(math.Abs(v.program.B[i]), math.Abs(at.S[i]), v.first.row[i])

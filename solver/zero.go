@@ -74,7 +74,7 @@ func (a *attempt) zeroLimit() (*Result, float64) {
 	dropFalling(point.Z, earlier.Z, func(i int) float64 { return first.row[p.RowOrigin[i]] })
 	// These must be zero if the objective's terms are.
 	for j, q := range p.Q {
-		if q != 0 || len(p.P.Pattern(j)) > 0 {
+		if q != 0 {
 			point.X[j] = 0
 		}
 	}
@@ -91,7 +91,7 @@ func (a *attempt) zeroLimit() (*Result, float64) {
 		}
 	}
 	limit := a.verifier.measure(a.restore(point, false), first, floors{})
-	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{terms: limit.precision.terms, isLoose: limit.precision.isLoose}
+	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{terms: limit.precision.terms, isLoose: limit.PrimalResidual > rounding}
 	return limit, limit.worstError()
 }
 
