@@ -57,6 +57,9 @@ func (m *Model) Definitions() []Definition {
 	return all
 }
 
+// Definitions returns those of the instance's model.
+func (in *Instance) Definitions() []Definition { return in.model.Definitions() }
+
 func head(d *layers.Definition) string {
 	parts := seq.Map(slices.Concat(d.Shape, d.Params), func(x *syntax.Expr) string { return d.File.At(x).Text() })
 	text := d.Label

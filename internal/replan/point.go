@@ -42,23 +42,33 @@ func (p Point[E]) Value(e E) []float64 {
 // size of its terms: 0 where it is tight, and negative where it fails. An
 // infinite bound gives +Inf, and a point outside the domain NaN.
 func Margin[E expr.RefType, C expr.ConstraintRefType](p Point[E], constraint C) []float64 {
+	margins, _ := MarginAgainst(p, p, constraint)
+	return margins
+}
+
+// MarginAgainst is like [Margin], but takes the size of the terms at another point, and returns that too.
+func MarginAgainst[E expr.RefType, C expr.ConstraintRefType](p, typical Point[E], constraint C) (margins, sizes []float64) {
 	c := expr.ConstraintRef(constraint).Constraint()
 	if c.Bad() {
-		return nil
+		return nil, nil
 	}
-	margins := slices.Repeat([]float64{math.Inf(1)}, c.Shape().Size())
+	margins, sizes = slices.Repeat([]float64{math.Inf(1)}, c.Shape().Size()), make([]float64, c.Shape().Size())
 	for part := range c.Parts() {
-		p.at.CountComparison(c, part)
-		sizes := p.at.SlackSizes(c, part)
+		if p.at.CountComparison(c, part); typical != p {
+			typical.at.CountComparison(c, part)
+		}
+		terms := typical.at.SlackSizes(c, part)
 		for i, slack := range p.at.Slack(c, part) {
 			if c.Relation() == expr.IsEqual {
 				slack = -math.Abs(slack)
 			}
 			if slack != 0 && !math.IsInf(slack, 0) {
-				slack /= sizes[i]
+				slack /= terms[i]
 			}
-			margins[i] = min(margins[i], slack)
+			if slack < margins[i] || math.IsNaN(slack) {
+				margins[i], sizes[i] = slack, terms[i]
+			}
 		}
 	}
-	return margins
+	return margins, sizes
 }

@@ -1,10 +1,12 @@
 package merton
 
 import (
+	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/cvxgo/cvxgo/internal/replan"
 )
@@ -33,30 +35,63 @@ func (p *Policy) defaultMix() []float64 {
 	return mix
 }
 
-func (s *Simulator) withdrawal() float64 {
-	return s.scenario.Withdrawal * max(s.policy.opening[s.policy.w][0], 0)
+// retirement returns the period in which earnings end, or 0 if they already have. Of the sharp
+// falls in income it takes the one that best divides the life in two levels, by least squares.
+func (hh *household) retirement() (period int) {
+	const sharpFall = 0.85 // of the income before
+	income, best := hh.receipts(hh.cashFlows(nil)), 0.0
+	for k := 1; k < hh.periods; k++ {
+		before, after := stat.Mean(income[:k], nil), stat.Mean(income[k:], nil)
+		fit := (before - after) * math.Sqrt(float64(k*(hh.periods-k)))
+		if income[k] < sharpFall*income[k-1] && income[0] > after && fit > best {
+			period, best = k, fit
+		}
+	}
+	return period
 }
 
-// baseline lives on its income and a fixed withdrawal, for as long as wealth lasts.
-// It buys no insurance, and knows nothing of the model's rules.
-func (s *Simulator) baseline(returns [][]float64) Life {
+// baselineIncome is the part of the fixed inflow that the baseline spends in each period once it has stopped saving.
+func (s *Simulator) baselineIncome() []float64 {
 	p := s.policy
-	life := Life{Consumption: make([]float64, p.periods), Wealth: make([]float64, p.periods+1), RanOut: -1}
-	x := make([]float64, len(p.assets)*p.periods)
-	lived := point{p.w: life.Wealth, p.c: life.Consumption, p.x: x}
-	life.Wealth[0] = max(p.opening[p.w][0], 0)
+	later := p.fixedInflow[s.savesUntil:]
+	if !s.scenario.SaveAhead || slices.Min(later) == slices.Max(later) {
+		return p.fixedInflow
+	}
+	level := p.valueOf(p.fixedInflow, s.savesUntil) / p.valueOf(slices.Repeat([]float64{1}, p.periods), s.savesUntil)
+	return slices.Repeat([]float64{level}, p.periods)
+}
+
+// baseline lives on its income and a fixed withdrawal, for as long as wealth lasts. It knows
+// nothing of the model's rules, and leaves the layers' own decisions, such as insurance, at 0.
+func (s *Simulator) baseline(returns [][]float64) (Life, error) {
+	p, income := s.policy, s.baselineIncome()
+	w, c, x := make([]float64, p.periods+1), make([]float64, p.periods), make([]float64, len(p.assets)*p.periods)
+	lived := point{p.w: w, p.c: c, p.x: x}
+	for _, state := range p.states {
+		lived[state.variable] = p.opening[state.variable]
+	}
+	w[0] = max(p.opening[p.w][0], 0)
+	ranOut, unpaid := -1, []int(nil)
 	for k, gross := range returns {
-		wealth := life.Wealth[k]
-		if wealth == 0 && life.RanOut < 0 {
-			life.RanOut = k
+		if w[k] == 0 && ranOut < 0 && k >= s.savesUntil {
+			ranOut = k
 		}
 		for i, share := range s.scenario.Mix {
-			x[i*p.periods+k] = share * wealth
+			x[i*p.periods+k] = share * w[k]
 		}
-		inflow := replan.NewPoint(lived).Value(p.inflow)[k]
-		available := max(wealth*floats.Dot(s.scenario.Mix, gross), 0) + p.h*inflow
-		spent := max(min(p.h*(inflow+s.withdrawal()), available), 0)
-		life.Consumption[k], life.Wealth[k+1] = spent/p.h, max(available-spent, 0)
+		inflow, wanted := replan.NewPoint(lived).Value(p.inflow)[k], p.opening[p.c][k]
+		if k >= s.savesUntil {
+			wanted = inflow + (income[k] - p.fixedInflow[k]) + s.scenario.Withdrawal*w[s.savesUntil]
+		}
+		available := max(w[k]*floats.Dot(s.scenario.Mix, gross), 0) + p.h*inflow
+		if available < 0 {
+			unpaid = append(unpaid, k)
+		}
+		spent := max(min(p.h*wanted, available), 0)
+		c[k], w[k+1] = spent/p.h, max(available-spent, 0)
+		if err := p.moveStates(lived, k, gross); err != nil {
+			return Life{}, err
+		}
 	}
-	return p.lifeOf(lived, life.RanOut)
+	return p.lifeOf(lived, ranOut, unpaid), nil
 }

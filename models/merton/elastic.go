@@ -102,12 +102,12 @@ func (p *Policy) relax(ctx context.Context, period int, known point, status solv
 	if err != nil {
 		return nil, err
 	}
-	fallback, tolerance := SolverFailed, absoluteViolationTolerance*totalWealth
-	if status == solver.Infeasible || least.Status == solver.Infeasible {
-		fallback, tolerance = NoPlan, 0
-	}
 	if !usable(least) {
-		return p.spreadEvenly(period, known, fallback), nil
+		return p.spreadEvenly(period, known, basisAfter(least)), nil
+	}
+	tolerance := absoluteViolationTolerance * totalWealth
+	if status == solver.Infeasible {
+		tolerance = 0
 	}
 	slacks, names := p.neededViolations(least, tolerance)
 	best, err := p.solve(ctx, p.elastic.best, period, nil, known, floor, slacks)
@@ -117,13 +117,21 @@ func (p *Policy) relax(ctx context.Context, period int, known point, status solv
 	case names == nil && usable(best):
 		return p.decision(period, p.pointOf(best), Approximate), nil
 	case names == nil:
-		return p.spreadEvenly(period, known, fallback), nil
+		return p.spreadEvenly(period, known, basisAfter(best)), nil
 	case !usable(best):
 		best = least
 	}
 	d := p.decision(period, p.pointOf(best), GaveWay)
 	d.GaveWay = names
 	return d, nil
+}
+
+// basisAfter says that there is no plan only if the solver has proved it.
+func basisAfter(failed *dsl.Solution) Basis {
+	if failed.Status == solver.Infeasible {
+		return NoPlan
+	}
+	return SolverFailed
 }
 
 // minimizeViolation solves the first problem, without the floor if even that cannot be afforded.
@@ -133,7 +141,7 @@ func (p *Policy) minimizeViolation(ctx context.Context, period int, known point,
 	for _, share := range []float64{consumptionFloorShare, 0} {
 		levels := make([]float64, p.periods)
 		for k, planned := range p.opening[p.c] {
-			levels[k] = share * max(min(p.evenSpread(period, totalWealth), wealthRatio*planned), 0)
+			levels[k] = p.essential[k] + share*max(min(p.evenSpread(period, totalWealth), wealthRatio*(planned-p.essential[k])), 0)
 		}
 		floor = point{p.elastic.floor: levels}
 		if least, err = p.solve(ctx, p.elastic.least, period, nil, known, floor, p.pastViolations(period)); err != nil || usable(least) {

@@ -1,6 +1,7 @@
 package merton
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
@@ -19,14 +21,19 @@ type point = map[dsl.Expr][]float64
 
 // household is a Merton model, seen through the public names of base.cvx.
 type household struct {
-	instance *model.Instance
-	assets   []string
-	periods  int
+	instance    *model.Instance
+	definitions []model.Definition
+	assets      []string
+	periods     int
 	// h is the length of a period in years.
 	h, age       float64
 	humanCapital []float64
-	// incomeToCome adds up, from each period on, the inflow that needs no decision.
-	incomeToCome []float64
+	// essential is the part of consumption that is no choice.
+	essential []float64
+	// fixedInflow is the inflow that needs no decision, and incomeToCome adds up its positive entries from each period on.
+	fixedInflow, incomeToCome []float64
+	// safeGrowth is the gross return in each period at which certain money is valued.
+	safeGrowth []float64
 	// cash is the position of the cash asset, or -1.
 	cash int
 
@@ -37,6 +44,12 @@ type household struct {
 	mortalityCredit []float64
 	// utility is the objective, signed so that more is better.
 	utility dsl.Expr
+
+	// The layers declare these.
+	states       []state
+	accounts     []account
+	savingsLabel string
+	flows        flows
 
 	// hardConstraints account for the money, and rules are all the others.
 	hardConstraints []dsl.Constraint
@@ -51,6 +64,18 @@ type household struct {
 var errNotMerton = errors.New(`this is not a Merton model: add the line include "merton/base.cvx", or name that file on the command line`)
 
 func newHousehold(instance *model.Instance) (*household, error) {
+	hh, err := readHousehold(instance)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(hh.findStates(), hh.findAccounts(), hh.findFlows()); err != nil {
+		return nil, err
+	}
+	return hh, hh.readConstraints()
+}
+
+// readHousehold reads the variables, the data and the objective alone.
+func readHousehold(instance *model.Instance) (*household, error) {
 	hh := &household{instance: instance}
 	if err := hh.findVariables(); err != nil {
 		return nil, err
@@ -62,13 +87,14 @@ func newHousehold(instance *model.Instance) (*household, error) {
 	if hh.utility = objective.Expr; !instance.Problem().Maximizes() {
 		hh.utility = hh.utility.Scale(-1)
 	}
+	hh.definitions = instance.Definitions()
 	if err := hh.readData(); err != nil {
 		return nil, err
 	}
 	if err := hh.findInsurance(); err != nil {
 		return nil, err
 	}
-	return hh, hh.readConstraints()
+	return hh, hh.readFixedFlows()
 }
 
 func (hh *household) findVariables() error {
@@ -121,11 +147,23 @@ func (hh *household) readData() (err error) {
 	if label, err := hh.instance.Eval("cash"); err == nil && len(label.Strings) == 1 {
 		hh.cash = slices.Index(hh.assets, label.Strings[0])
 	}
-	if hh.inflow, err = hh.instance.Expr("inflow + 0 * c"); err != nil {
+	hh.inflow, err = hh.instance.Expr("inflow + 0 * c")
+	return err
+}
+
+func (hh *household) readFixedFlows() (err error) {
+	if hh.essential, err = hh.hook("merton_essential", "0", hh.periods); err != nil {
 		return err
 	}
-	hh.incomeToCome = make([]float64, hh.periods+1)
-	for k, income := range slices.Backward(replan.NewPoint[dsl.Expr](nil).Value(hh.inflow)[:hh.periods]) {
+	safeReturn := "0"
+	if hh.cash >= 0 {
+		safeReturn = fmt.Sprintf("merton_mu[:, %d]", hh.cash)
+	}
+	if hh.safeGrowth, err = hh.numbers("1 + h * (merton_mortality_credit + "+safeReturn+")", hh.periods); err != nil {
+		return err
+	}
+	hh.fixedInflow, hh.incomeToCome = replan.NewPoint[dsl.Expr](nil).Value(hh.inflow)[:hh.periods], make([]float64, hh.periods+1)
+	for k, income := range slices.Backward(hh.fixedInflow) {
 		if hh.incomeToCome[k] = hh.incomeToCome[k+1]; income > 0 {
 			hh.incomeToCome[k] += hh.h * income
 		}
@@ -173,27 +211,38 @@ func (hh *household) holdings(at point, k int) []float64 {
 	return column
 }
 
+// anyoneAlive returns the chance that someone of the household is alive, as each period starts and at the end.
+func (hh *household) anyoneAlive() ([]float64, error) {
+	return hh.hook("merton_anyone_alive", "merton_survival", hh.periods+1)
+}
+
 // steady tabulates the utility of lives that are like the plan, but with steady
 // consumption. In the first curve the estate is in proportion to that consumption,
 // and in the second it stays as planned. They cross at the plan's own utility.
 func (hh *household) steady(plan point) (whole, spending Steady) {
-	utility := func(level, estateScale float64) float64 {
-		life := maps.Clone(plan)
-		life[hh.c], life[hh.w] = slices.Repeat([]float64{level}, hh.periods), scaled(estateScale, plan[hh.w])
-		for v := range hh.insurance {
-			life[v] = scaled(estateScale, plan[v])
-		}
-		return hh.utilityOf(life)
-	}
-	spending = newSteady(func(level float64) float64 { return utility(level, 1) }, slices.Max(plan[hh.c]))
-	if own, _ := spending.Level(hh.utilityOf(plan)); own > 0 && own < math.Inf(1) {
-		whole = newSteady(func(level float64) float64 { return utility(level, level/own) }, own)
-	}
-	return whole, spending
+	spending = hh.tabulate(plan, slices.Max(difference(plan[hh.c], hh.essential)), false, wideSpan)
+	own, _ := spending.Level(hh.utilityOf(plan))
+	return hh.tabulate(plan, own-spending.table.Offset, true, wideSpan), spending
 }
 
-func scaled(factor float64, values []float64) []float64 {
-	return floats.ScaleTo(make([]float64, len(values)), factor, values)
+// tabulate varies the consumption beyond the essentials around a typical level, and the estate with it or not.
+func (hh *household) tabulate(plan point, typical float64, withEstate bool, levels span) Steady {
+	if !(typical > 0 && typical < math.Inf(1)) {
+		return Steady{}
+	}
+	s := newSteady(func(level float64) float64 {
+		life := maps.Clone(plan)
+		life[hh.c] = slices.Clone(hh.essential)
+		if floats.AddConst(level, life[hh.c]); withEstate {
+			life[hh.w] = scaled(level/typical, plan[hh.w])
+			for v := range hh.insurance {
+				life[v] = scaled(level/typical, plan[v])
+			}
+		}
+		return hh.utilityOf(life)
+	}, typical, levels)
+	s.table.Offset = stat.Mean(hh.essential, nil)
+	return s
 }
 
 // utilityOf is the utility of a life as it was lived, and -Inf outside its domain.

@@ -1,10 +1,8 @@
 package merton
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"math"
 	"slices"
 
@@ -25,13 +23,29 @@ type Plan struct {
 	Age, Wealth, Alive []float64
 	// Consumption and Income, which is all inflow apart from insurance, are per year.
 	Consumption, Income []float64
-	// HumanCapital is the value of the income to come, at the start of each period.
+	// HumanCapital is the value of the income to come, less that of the essentials and
+	// known expenses, at the start of each period.
 	HumanCapital []float64
 	// Premium is paid per year, and is negative for an annuity. Estate is what a
-	// death in the period leaves. Both are nil without insurance.
+	// death in the period leaves. Both are nil without insurance, or if its layer declares its flows.
 	Premium, Estate []float64
 	// Holdings is money, by period and then by asset.
 	Holdings [][]float64
+
+	// AnyoneAlive is like Alive, but for a household in which someone may outlive another.
+	AnyoneAlive []float64
+	// Essential is the part of Consumption that is no choice.
+	Essential []float64
+	// Flows are the cash that comes in, which is positive, and that goes out. Transfers are what
+	// insurance and each account pay out, less what they take. Together they add up to Consumption.
+	Flows, Transfers []Series
+	// Accounts is nil unless a layer declares one. The first holds whatever the others do not.
+	Accounts []Account
+	Actions  []Action
+	// Outputs are the model's that have an entry per period, and Scalars those that are one number.
+	Outputs, Scalars []Series
+	// Notes are what the layers have to say.
+	Notes []string
 
 	// CertaintyEquivalent is the steady yearly consumption that, with the same
 	// estate, is just as good as the plan. It is NaN if the objective has none.
@@ -39,28 +53,15 @@ type Plan struct {
 	// Surplus says that the objective has no use for some of the money, as when a
 	// rule caps spending and there is no bequest. Other plans are then just as good.
 	Surplus bool
+	// ExpensesNotSetAside is the value of the certain outflows that HumanCapital leaves
+	// out, so that the plan takes risk with the money that is to pay them.
+	ExpensesNotSetAside float64
+	// Subsistence, unless 0, is roughly the consumption below which the utility has no
+	// value, although the model does not set it aside as essential.
+	Subsistence float64
 	// Rules are the model's constraints, apart from those that account for the money.
 	Rules []Rule
 }
-
-// Rule is a constraint statement and what it costs.
-type Rule struct {
-	// Name is its name, or else its file and line.
-	Name, Text string
-	// Binds says whether it holds the plan back, and Periods says when. A rule that
-	// spans periods belongs to its last, and the final wealth to period K.
-	Binds   bool
-	Periods []int
-	// Price is the wealth today that is as good as loosening the rule by one unit
-	// wherever it binds. It comes from the duals, and is NaN if more wealth is of no use.
-	Price float64
-	// Cost is the certainty-equivalent yearly consumption that dropping the rule would
-	// add. It is +Inf if there is then no limit, and NaN if it is not known.
-	Cost float64
-}
-
-// maxRulesDropped bounds the solves that find the rules' costs. Those with the highest prices go first.
-const maxRulesDropped = 20
 
 // NewPlan reads a solution of the instance, which must have a point. It solves
 // again without each rule that binds, to find its cost.
@@ -77,23 +78,26 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 	if err != nil {
 		return nil, err
 	}
-	steady, _ := hh.steady(values)
-	plan.CertaintyEquivalent, _ = steady.Level(hh.utilityOf(values))
+	if err := hh.describe(ctx, plan, solution); err != nil {
+		return nil, err
+	}
+	whole, spending := hh.steady(values)
+	plan.Subsistence = hh.subsistence(values, spending)
+	plan.CertaintyEquivalent, _ = whole.Level(hh.utilityOf(values))
 	if solution.Status != solver.Optimal {
 		return plan, nil // Duals short of an optimum say little.
 	}
-	at := replan.NewPoint(values)
-	unused := hh.unusedMoney(at)
+	unused := hh.unusedMoney(replan.NewPoint(values))
 	plan.Surplus = slices.Contains(unused, true)
 	for _, r := range hh.rules {
-		priced := hh.price(r, solution, at)
+		priced := hh.price(r, solution, values)
 		if priced.Binds && unused[0] {
 			priced.Price = math.NaN()
 		}
 		plan.Rules = append(plan.Rules, priced)
 	}
 	for _, i := range highestPriced(plan.Rules) {
-		plan.Rules[i].Cost = max(hh.levelWithout(ctx, hh.rules[i], steady, settings)-plan.CertaintyEquivalent, 0)
+		plan.Rules[i].Cost = max(hh.levelWithout(ctx, hh.rules[i], whole, settings)-plan.CertaintyEquivalent, 0)
 	}
 	return plan, nil
 }
@@ -102,31 +106,50 @@ func (hh *household) pathOf(values point) (*Plan, error) {
 	at := replan.NewPoint(values)
 	plan := &Plan{
 		Assets: hh.assets, Age: hh.ages(), Wealth: values[hh.w], Consumption: values[hh.c],
-		Income: at.Value(hh.inflow), HumanCapital: hh.humanCapital,
+		Income: at.Value(hh.inflow), HumanCapital: hh.humanCapital, Essential: hh.essential,
+		Accounts: hh.accountsAt(values), ExpensesNotSetAside: hh.expensesNotSetAside(),
 	}
 	for k := range hh.periods {
 		plan.Holdings = append(plan.Holdings, hh.holdings(values, k))
 	}
-	if len(hh.insurance) > 0 {
-		others := maps.Clone(values)
-		maps.DeleteFunc(others, func(v dsl.Expr, _ []float64) bool { return hh.insurance[v] })
-		uninsured := replan.NewPoint(others)
+	if len(hh.insurance) > 0 && !hh.declaresInsurance() {
+		uninsured := replan.NewPoint(hh.uninsured(values))
 		plan.Estate, plan.Income = at.Value(hh.estate), uninsured.Value(hh.inflow)
 		// The premium is what insurance adds to the estate, times the mortality credit.
-		plan.Premium = floats.SubTo(make([]float64, hh.periods), plan.Estate, uninsured.Value(hh.estate))
+		plan.Premium = difference(plan.Estate, uninsured.Value(hh.estate))
 		floats.Mul(plan.Premium, hh.mortalityCredit)
 	}
+	plan.Flows = hh.cashFlows(values)
+	plan.Transfers = hh.transfers(values, plan.Flows, plan.Premium)
 	var err error
+	if plan.AnyoneAlive, err = hh.anyoneAlive(); err != nil {
+		return nil, err
+	}
 	plan.Alive, err = hh.numbers("merton_survival", hh.periods+1)
 	return plan, err
 }
 
-const (
-	// A rule is tight within this share of its terms.
-	tightMargin = 1e-4
-	// A price below this is the solver's noise.
-	minPrice = 1e-7
-)
+// describe adds what the layers say to do, their notes, and the outputs.
+func (hh *household) describe(ctx context.Context, plan *Plan, solution *dsl.Solution) error {
+	// An interrupted solve still has its plan shown, and an output that fails is left out.
+	result, _ := hh.instance.Result(context.WithoutCancel(ctx), solution)
+	plan.Outputs, plan.Scalars = hh.outputs(result)
+	var err error
+	if plan.Actions, err = hh.actions(result); err != nil {
+		return err
+	}
+	plan.Notes, err = hh.sentences(notePrefix)
+	return err
+}
+
+// subsistence finds where the table of steady spending starts, if that is well above 0.
+func (hh *household) subsistence(values point, spending Steady) float64 {
+	const negligibleShare = 0.05 // of consumption
+	if spending.table.First < negligibleShare*slices.Max(values[hh.c]) {
+		return 0
+	}
+	return spending.table.Offset + spending.table.First
+}
 
 // unusedMoney reports, by period, whether the plan carries over less than it could.
 func (hh *household) unusedMoney(at replan.Point[dsl.Expr]) []bool {
@@ -137,55 +160,4 @@ func (hh *household) unusedMoney(at replan.Point[dsl.Expr]) []bool {
 		}
 	}
 	return unused
-}
-
-// price divides each dual by that of the initial wealth, which turns utility into money.
-func (hh *household) price(r *rule, solution *dsl.Solution, at replan.Point[dsl.Expr]) Rule {
-	priced, perDollar := Rule{Name: r.label(), Text: r.Text}, solution.Dual(hh.start)[0]
-	periods := map[int]bool{}
-	for p, part := range r.Parts {
-		duals := solution.Dual(part)
-		if floats.Norm(duals, 1) == 0 {
-			continue
-		}
-		for i, margin := range replan.Margin(at, part) {
-			// At an optimum one of the two is noise, and the other is not.
-			price := math.Abs(duals[i] / perDollar)
-			if !(price > minPrice && margin < min(tightMargin, price)) {
-				continue
-			}
-			priced.Binds, priced.Price, priced.Cost = true, priced.Price+price, math.NaN()
-			if latest := r.timing[p][i].latest; latest != always {
-				periods[latest.period()] = true
-			}
-		}
-	}
-	priced.Periods = slices.Sorted(maps.Keys(periods))
-	return priced
-}
-
-// highestPriced returns the positions of the binding rules with the highest prices.
-func highestPriced(rules []Rule) []int {
-	var binding []int
-	for i, r := range rules {
-		if r.Binds {
-			binding = append(binding, i)
-		}
-	}
-	slices.SortStableFunc(binding, func(a, b int) int { return cmp.Compare(rules[b].Price, rules[a].Price) })
-	return binding[:min(len(binding), maxRulesDropped)]
-}
-
-func (hh *household) levelWithout(ctx context.Context, r *rule, steady Steady, settings solver.Settings) float64 {
-	settings.Log = nil
-	solution, err := hh.without(r).Solve(ctx, dsl.WithSettings(settings), dsl.WithConflictBudget(0))
-	switch {
-	case err != nil:
-	case solution.Status == solver.Optimal:
-		level, _ := steady.Level(solution.Objective)
-		return level
-	case solution.Status == solver.Unbounded:
-		return math.Inf(1)
-	}
-	return math.NaN()
 }

@@ -34,6 +34,8 @@ type Decision struct {
 	// Consumption is per year, and so is Inflow: income less insurance premiums,
 	// with whatever else the model adds.
 	Consumption, Inflow float64
+	// Unpaid is the part of the known expenses, per year, for which there was no money.
+	Unpaid float64
 	// Holdings is the money in each asset.
 	Holdings []float64
 	Basis    Basis
@@ -41,6 +43,7 @@ type Decision struct {
 	GaveWay []string
 
 	policy *Policy
+	period int
 	// plan is the past as it was, and the future as it was planned.
 	plan point
 }
@@ -58,7 +61,8 @@ const (
 	GaveWay
 	// NoPlan means that there was no plan even so. Wealth and the income to come are
 	// spread evenly over the years left and one more, and wealth is held in cash, or
-	// in the opening mix if there is no cash.
+	// in the opening mix if there is no cash. If they are worth less than the essentials
+	// and known expenses, those are cut by one share instead.
 	NoPlan
 	// SolverFailed is like NoPlan, but a plan may have existed.
 	SolverFailed
@@ -109,6 +113,7 @@ const (
 //
 // Previous is the decision of the period before, which carries the past that rules
 // may look back on. If it is nil, the past is taken to have gone as first planned.
+// The layers' own states are as it planned them, unless it comes from [Policy.Advance].
 // The error is for bad arguments or the context's; bad luck is a [Basis].
 func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previous *Decision) (*Decision, error) {
 	switch {
@@ -123,16 +128,19 @@ func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previou
 	if previous != nil {
 		past = previous.plan
 	}
-	// A plan that may not borrow spends down to nothing on purpose, and waits for its income.
-	waiting := math.Abs(wealth) < zeroWealthTolerance*p.incomeToCome[period]
-	gone := wealth+p.humanCapital[period] <= ruinShare*(first+p.humanCapital[0])
-	switch {
-	case gone && !waiting || previous != nil && previous.Basis == RanOut:
-		return p.liveOnIncome(period, past), nil
-	case period == 0 && wealth == first:
+	if period == 0 && wealth == first && (previous == nil || previous.Basis != RanOut) {
 		return p.decision(0, p.opening, Optimal), nil
-	case waiting:
+	}
+	waiting, nothing := p.isWaiting(period, wealth), ruinShare*(first+p.humanCapital[0])
+	if waiting {
 		wealth = 0
+	}
+	insolvent := wealth+p.humanCapital[period] <= nothing && !(waiting && p.humanCapital[period] >= 0)
+	switch {
+	case insolvent && p.means(period, wealth) <= nothing || previous != nil && previous.Basis == RanOut:
+		return p.liveOnIncome(period, past), nil
+	case insolvent:
+		return p.cutBack(period, past, wealth), nil
 	}
 	d, err := p.planAgain(ctx, period, p.known(past, period, wealth, math.NaN()))
 	if err == nil && wealth < 0 && d.Basis <= GaveWay {
@@ -173,33 +181,6 @@ func (p *Policy) known(past point, period int, wealth, open float64) point {
 func (p *Policy) decision(period int, plan point, basis Basis) *Decision {
 	return &Decision{
 		Consumption: plan[p.c][period], Inflow: replan.NewPoint(plan).Value(p.inflow)[period], Holdings: p.holdings(plan, period),
-		Basis: basis, policy: p, plan: plan,
+		Basis: basis, policy: p, period: period, plan: plan,
 	}
-}
-
-func (p *Policy) liveOnIncome(period int, past point) *Decision {
-	d := p.decision(period, p.known(past, period, 0, 0), RanOut)
-	d.Consumption = max(d.Inflow, 0)
-	d.plan[p.c][period] = d.Consumption
-	return d
-}
-
-// evenSpread divides total wealth, which includes human capital, over the years left and one more.
-func (p *Policy) evenSpread(period int, totalWealth float64) float64 {
-	return totalWealth / (p.h*float64(p.periods-period) + 1)
-}
-
-// spreadEvenly is the last resort, which [NoPlan] describes.
-func (p *Policy) spreadEvenly(period int, known point, basis Basis) *Decision {
-	wealth := known[p.w][period]
-	plan := p.known(known, period, wealth, 0)
-	plan[p.c][period] = p.evenSpread(period, wealth+p.humanCapital[period])
-	if p.cash >= 0 {
-		plan[p.x][p.cash*p.periods+period] = wealth
-	} else {
-		for i, held := range p.holdings(p.opening, 0) {
-			plan[p.x][i*p.periods+period] = wealth * held / p.opening[p.w][0]
-		}
-	}
-	return p.decision(period, plan, basis)
 }

@@ -10,8 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cvxgo/cvxgo/dsl"
-	"github.com/cvxgo/cvxgo/internal/replan"
 	"github.com/cvxgo/cvxgo/models/merton/internal/market"
 )
 
@@ -34,6 +32,10 @@ type Scenario struct {
 	// bonds if there are assets of those names, and else the plan's opening long positions.
 	Withdrawal float64
 	Mix        []float64
+	// SaveAhead makes a baseline that still earns spend as the opening plan does until its
+	// earnings end. Withdrawal is then a share of its wealth at that time, and the income
+	// and known expenses from then on count as the level amount of the same value.
+	SaveAhead bool
 }
 
 // Simulator follows a policy through the returns of a scenario. Goroutines may share it.
@@ -41,6 +43,10 @@ type Simulator struct {
 	policy     *Policy
 	scenario   Scenario
 	lognormals []*market.Lognormal
+	// savesUntil is the period of the baseline's first withdrawal.
+	savesUntil int
+	alive      []float64
+	notes      []string
 }
 
 // Setup is what all the paths of a simulation have in common.
@@ -50,15 +56,31 @@ type Setup struct {
 	Age []float64
 	// Rules names the rules that may give way or be broken.
 	Rules []string
+	// Labels has the first sentence of each rule's comment, by its name. Goals names
+	// the rules that are about consumption, wealth or the estate alone.
+	Labels map[string]string
+	Goals  []string
+	// HasEssentials and HasExpenses say whether a life has any to miss.
+	HasEssentials, HasExpenses bool
+	// Alive is the chance that anyone is, at each Age. Nobody dies on a path.
+	Alive []float64
+	// Accounts has the names and labels of Path.Balances.
+	Accounts []Series
+	// Notes are what the layers have to say, such as what is not drawn.
+	Notes []string
 	// Whole reads Life.Utility, with an estate in the same proportion to consumption
 	// as in the opening plan. Spending reads Life.SpendingUtility.
 	Whole    Steady
 	Spending Steady
 	// PlannedUtility is that of the opening plan.
 	PlannedUtility float64
-	// Withdrawal is the baseline's, in money per year, and Mix its shares.
+	// Withdrawal is the baseline's, in money per year if it starts today, and Mix its shares.
 	Withdrawal float64
 	Mix        []float64
+	// Retirement is the period in which earnings end, or 0. Under Scenario.SaveAhead the
+	// baseline saves until then, and LevelsIncome says whether that changes how it spends its income.
+	Retirement   int
+	LevelsIncome bool
 }
 
 // Life is one household's consumption in each period, and its wealth at the start
@@ -68,6 +90,8 @@ type Life struct {
 	Wealth      []float64
 	// RanOut is the first period that began with nothing, or -1.
 	RanOut int
+	// BelowEssentials and Unpaid list the periods in which the essentials, or the known expenses, were not met in full.
+	BelowEssentials, Unpaid []int
 	// Utility is the model's objective for this life. SpendingUtility is that for its
 	// consumption, with all else as in the opening plan. Either may be -Inf.
 	Utility         float64
@@ -84,6 +108,8 @@ type Path struct {
 	// Broken gives, by rule, the periods in which it did not hold in the life as it
 	// was lived: because it gave way, or because returns took wealth across it.
 	Broken map[string][]int
+	// Balances is by account, as in Plan.Accounts, and then by period.
+	Balances [][]float64
 }
 
 // NewSimulator checks the scenario against the policy's model.
@@ -99,6 +125,19 @@ func NewSimulator(ctx context.Context, policy *Policy, scenario Scenario) (*Simu
 	}
 	if err != nil {
 		return nil, err
+	}
+	if scenario.SaveAhead {
+		s.savesUntil = policy.retirement()
+	}
+	if s.alive, err = policy.anyoneAlive(); err != nil {
+		return nil, err
+	}
+	for _, prefix := range []string{notePrefix, notDrawnPrefix} {
+		notes, err := policy.sentences(prefix)
+		if err != nil {
+			return nil, err
+		}
+		s.notes = append(s.notes, notes...)
 	}
 	return s, nil
 }
@@ -122,16 +161,31 @@ func (s *Scenario) check(assets int) error {
 	return nil
 }
 
+// An expense below this share of consumption is not worth a figure of its own.
+const negligibleExpense = 0.1
+
 // Setup returns what all paths share.
 func (s *Simulator) Setup() Setup {
 	p := s.policy
 	setup := Setup{
 		Assets: p.assets, Age: p.ages(), PlannedUtility: p.utilityOf(p.opening),
-		Withdrawal: s.withdrawal(), Mix: s.scenario.Mix,
+		Labels: map[string]string{}, Alive: s.alive, Notes: s.notes,
+		HasEssentials: slices.Max(p.essential) > 0, HasExpenses: slices.Min(p.fixedInflow) < -negligibleExpense*slices.Max(p.opening[p.c]),
+		Withdrawal: s.scenario.Withdrawal * max(p.opening[p.w][0], 0), Mix: s.scenario.Mix,
+		Retirement: p.retirement(), LevelsIncome: !slices.Equal(s.baselineIncome(), p.fixedInflow),
 	}
 	setup.Whole, setup.Spending = p.steady(p.opening)
 	for _, r := range p.rules {
 		setup.Rules = append(setup.Rules, r.label())
+		if r.words != "" {
+			setup.Labels[r.label()] = r.words
+		}
+		if p.isGoal(r) {
+			setup.Goals = append(setup.Goals, r.label())
+		}
+	}
+	for _, a := range p.accountsAt(p.opening) {
+		setup.Accounts = append(setup.Accounts, Series{Name: a.Name, Label: a.Label})
 	}
 	return setup
 }
@@ -144,33 +198,49 @@ func (s *Simulator) Path(ctx context.Context, number int) (*Path, error) {
 	}
 	p, path := s.policy, &Path{Returns: s.returns(number)}
 	wealth := p.opening[p.w][0]
-	var d *Decision
+	var past *Decision
+	var unpaid []int
 	for k, gross := range path.Returns {
-		next, err := p.Decide(ctx, k, wealth, d)
+		d, err := p.Decide(ctx, k, wealth, past)
+		if err == nil {
+			wealth, past, err = p.Advance(d, gross)
+		}
 		if err != nil {
 			return nil, err
 		}
-		d, wealth = next, p.step(next.plan[p.w][k], next, gross)
-		if d.Basis == RanOut {
-			wealth = 0
+		if d.Unpaid > 0 {
+			unpaid = append(unpaid, k)
 		}
 		// Only the last decision keeps the past, or a path would hold K whole plans.
-		kept := *d
-		kept.policy, kept.plan = nil, nil
-		path.Decisions = append(path.Decisions, &kept)
+		d.policy, d.plan = nil, nil
+		path.Decisions = append(path.Decisions, d)
 	}
-	lived := maps.Clone(d.plan)
-	lived[p.w] = append(slices.Clone(lived[p.w][:p.periods]), wealth)
+	lived := past.plan
 	ranOut := slices.IndexFunc(path.Decisions, func(d *Decision) bool { return d.Basis == RanOut })
-	path.Policy = p.lifeOf(lived, ranOut)
-	path.Broken, path.Baseline = p.broken(lived), s.baseline(path.Returns)
+	path.Policy, path.Broken = p.lifeOf(lived, ranOut, unpaid), p.broken(lived, path.Decisions)
+	for _, a := range p.accountsAt(lived) {
+		path.Balances = append(path.Balances, a.Values)
+	}
+	var err error
+	if path.Baseline, err = s.baseline(path.Returns); err != nil {
+		return nil, err
+	}
 	return path, nil
 }
 
-func (p *Policy) lifeOf(lived point, ranOut int) Life {
+func (p *Policy) lifeOf(lived point, ranOut int, unpaid []int) Life {
 	spending := maps.Clone(p.opening)
 	spending[p.c] = lived[p.c]
-	return Life{slices.Clone(lived[p.c]), lived[p.w], ranOut, p.utilityOf(lived), p.utilityOf(spending)}
+	life := Life{
+		Consumption: slices.Clone(lived[p.c]), Wealth: lived[p.w], RanOut: ranOut, Unpaid: unpaid,
+		Utility: p.utilityOf(lived), SpendingUtility: p.utilityOf(spending),
+	}
+	for k, essential := range p.essential {
+		if essential > 0 && life.Consumption[k] < (1-feasibilityTolerance)*essential {
+			life.BelowEssentials = append(life.BelowEssentials, k)
+		}
+	}
+	return life
 }
 
 func (s *Simulator) returns(number int) [][]float64 {
@@ -183,46 +253,4 @@ func (s *Simulator) returns(number int) [][]float64 {
 		returns[k] = distribution.Draw(random)
 	}
 	return returns
-}
-
-// step returns the wealth a period later.
-func (hh *household) step(wealth float64, d *Decision, gross []float64) float64 {
-	for i, held := range d.Holdings {
-		wealth += held * (gross[i] - 1)
-	}
-	return wealth + hh.h*(d.Inflow-d.Consumption)
-}
-
-// A rule that fails by less than this share of its terms has held.
-const feasibilityTolerance = 1e-6
-
-// withoutNoise clears the holdings and wealth of a life that never had more than
-// rounding errors of either, since a margin beside those says nothing.
-func (hh *household) withoutNoise(lived point) point {
-	clean := maps.Clone(lived)
-	for _, money := range []dsl.Expr{hh.w, hh.x} {
-		if floats.Norm(lived[money], math.Inf(1)) < zeroWealthTolerance*hh.incomeToCome[0] {
-			delete(clean, money)
-		}
-	}
-	return clean
-}
-
-func (hh *household) broken(lived point) map[string][]int {
-	broken, at := map[string][]int{}, replan.NewPoint(hh.withoutNoise(lived))
-	for _, r := range hh.rules {
-		var periods []int
-		for p, part := range r.Parts {
-			for i, margin := range replan.Margin(at, part) {
-				// A rule on a variable that each plan chooses afresh has no one value to be judged by.
-				if t := r.timing[p][i]; t.latest != always && !t.timeless && !(margin >= -feasibilityTolerance) {
-					periods = append(periods, t.latest.period())
-				}
-			}
-		}
-		if slices.Sort(periods); periods != nil {
-			broken[r.label()] = slices.Compact(periods)
-		}
-	}
-	return broken
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
@@ -28,12 +29,18 @@ func wealthStage(k int) stage   { return stage(2 * k) }
 func decisionStage(k int) stage { return stage(2*k + 1) }
 func (s stage) period() int     { return int(s) / 2 }
 
-// hardConstraintNames are the constraints that account for the money, which are never relaxed.
-var hardConstraintNames = []string{"start", "dynamics", "merton_fully_invested", "merton_no_final_debt", "merton_no_estate_debt"}
+// accountsForMoney tells the constraints that are never relaxed.
+func accountsForMoney(name string) bool {
+	return name == "start" || name == "dynamics" || strings.HasPrefix(name, "merton_")
+}
 
 // A rule is a constraint statement that may be relaxed when no plan can keep it.
 type rule struct {
 	model.Constraint
+	// words is the first sentence of its comment.
+	words string
+	// reads has the variables in it.
+	reads map[dsl.Expr]bool
 	// timing is by part, and then by entry.
 	timing [][]timing
 }
@@ -58,6 +65,12 @@ func (r *rule) label() string {
 
 func (hh *household) readConstraints() error {
 	var dynamics, start []dsl.Constraint
+	words := map[string]string{}
+	for _, d := range hh.definitions {
+		if d.Kind == "constraint" {
+			words[d.Name] = firstSentence(d.Doc)
+		}
+	}
 	for _, c := range hh.instance.Constraints() {
 		switch c.Name {
 		case "dynamics":
@@ -65,10 +78,10 @@ func (hh *household) readConstraints() error {
 		case "start":
 			start = c.Parts
 		}
-		if slices.Contains(hardConstraintNames, c.Name) {
+		if accountsForMoney(c.Name) {
 			hh.hardConstraints = append(hh.hardConstraints, c.Parts...)
 		} else if c.Entries > 0 {
-			hh.rules = append(hh.rules, &rule{Constraint: c})
+			hh.rules = append(hh.rules, &rule{Constraint: c, words: words[c.Name], reads: map[dsl.Expr]bool{}})
 		}
 	}
 	if len(start) != 1 || len(dynamics) == 0 || size(dynamics[0].Shape()) == 0 {
@@ -88,9 +101,6 @@ func (hh *household) stageVariables() {
 	for _, v := range hh.instance.Variables() {
 		hh.stages[v.Expr] = hh.stagesByAxis(v)
 	}
-	for k := range hh.stages[hh.w] {
-		hh.stages[hh.w][k] = wealthStage(k)
-	}
 	// The dynamics of period k end at w[k + 1], however they are written or split into parts.
 	uses, period := slices.Collect(replan.Uses[dsl.Expr](hh.dynamics...)), map[[2]int]int{}
 	for _, use := range uses {
@@ -102,6 +112,11 @@ func (hh *household) stageVariables() {
 		if !hh.isBase(use.Variable) {
 			settled := &hh.stages[use.Variable][use.Index]
 			*settled = min(*settled, decisionStage(period[[2]int{use.Constraint, use.Entry}]))
+		}
+	}
+	for _, s := range append([]state{{variable: hh.w}}, hh.states...) {
+		for i := range hh.stages[s.variable] {
+			hh.stages[s.variable][i] = wealthStage(i % (hh.periods + 1))
 		}
 	}
 }
@@ -124,13 +139,16 @@ func (hh *household) stagesByAxis(v model.Variable) []stage {
 func (hh *household) stageRules() {
 	var parts []dsl.Constraint
 	var timings [][]timing
+	var owners []*rule
 	for _, r := range hh.rules {
 		for _, part := range r.Parts {
+			owners = append(owners, r)
 			r.timing = append(r.timing, slices.Repeat([]timing{{latest: always}}, size(part.Shape())))
 		}
 		parts, timings = append(parts, r.Parts...), append(timings, r.timing...)
 	}
 	for use := range replan.Uses[dsl.Expr](parts...) {
+		owners[use.Constraint].reads[use.Variable] = true
 		t := &timings[use.Constraint][use.Entry]
 		if read := hh.stages[use.Variable][use.Index]; read == never {
 			t.timeless = true
@@ -138,6 +156,16 @@ func (hh *household) stageRules() {
 			t.latest = max(t.latest, read)
 		}
 	}
+}
+
+// isGoal reports whether a rule is about what the household spends or has, rather than how it gets there.
+func (hh *household) isGoal(r *rule) bool {
+	for v := range r.reads {
+		if v != hh.c && v != hh.w && !hh.insurance[v] {
+			return false
+		}
+	}
+	return r.reads[hh.c] || r.reads[hh.w]
 }
 
 // without returns the problem less one rule.

@@ -8,11 +8,13 @@ import (
 	"github.com/cvxgo/cvxgo/internal/num"
 )
 
-const (
-	// Steady has this many levels per doubling, from 2^-below to 2^above times a typical level.
-	perDoubling  = 8
-	below, above = 14, 10
-)
+// Steady has this many levels per doubling.
+const perDoubling = 8
+
+// A span numbers the first and last level of a table, with 0 for a typical one.
+type span struct{ first, last int }
+
+var wideSpan = span{-14 * perDoubling, 10 * perDoubling}
 
 // Steady turns a lifetime utility into its certainty equivalent: the steady yearly
 // consumption that is just as good. It serves any utility that rises with
@@ -23,6 +25,8 @@ type Steady struct{ table steadyTable }
 type steadyTable struct {
 	// First is the level of Utility[0].
 	First float64 `json:"first"`
+	// Offset is the mean essential consumption. The levels are of what comes on top.
+	Offset float64 `json:"offset,omitempty"`
 	// Utility is finite and strictly increasing.
 	Utility []float64 `json:"utility"`
 }
@@ -34,10 +38,10 @@ func (s Steady) MarshalJSON() ([]byte, error) { return json.Marshal(s.table) }
 func (s *Steady) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &s.table) }
 
 // newSteady tabulates a utility around a typical level, as far as it is finite and increasing.
-func newSteady(utility func(level float64) float64, typical float64) Steady {
+func newSteady(utility func(level float64) float64, typical float64, levels span) Steady {
 	level := func(i int) float64 { return typical * math.Exp2(float64(i)/perDoubling) }
 	var best, run steadyTable
-	for i := -below * perDoubling; i <= above*perDoubling; i++ {
+	for i := levels.first; i <= levels.last; i++ {
 		u := utility(level(i))
 		if n := len(run.Utility); n > 0 && !(u > run.Utility[n-1] && u < math.Inf(1)) {
 			run = steadyTable{}
@@ -78,7 +82,7 @@ func (s Steady) Level(u float64) (level, slope float64) {
 	}
 	level = c.First * math.Exp2((float64(i)+steps)/perDoubling)
 	if level == 0 {
-		return 0, 0
+		return c.Offset, 0
 	}
-	return level, level * math.Ln2 / perDoubling / rate
+	return c.Offset + level, level * math.Ln2 / perDoubling / rate
 }

@@ -21,7 +21,7 @@ func TestLevelInvertsUtility(t *testing.T) {
 		"subsistence":   {func(z float64) float64 { return math.Log(z - 5000) }, 1e-4},
 		"exponential":   {func(z float64) float64 { return -math.Exp(-z / 20_000) }, 1e-4},
 	} {
-		curve := newSteady(c.utility, 30_000)
+		curve := newSteady(c.utility, 30_000, wideSpan)
 		for _, z := range []float64{12_345, 30_000, 41_000} {
 			level, slope := curve.Level(c.utility(z))
 			wantSlope := 2 / (c.utility(z+1) - c.utility(z-1))
@@ -33,13 +33,13 @@ func TestLevelInvertsUtility(t *testing.T) {
 }
 
 func TestLevelAtTheEdges(t *testing.T) {
-	if level, _ := newSteady(func(z float64) float64 { return -1 / z }, 1).Level(math.Inf(-1)); level != 0 {
+	if level, _ := newSteady(func(z float64) float64 { return -1 / z }, 1, wideSpan).Level(math.Inf(-1)); level != 0 {
 		t.Errorf("a utility of -Inf is worth %v", level)
 	}
-	if level, _ := newSteady(math.Sqrt, 1).Level(0); level > 1e-20 {
+	if level, _ := newSteady(math.Sqrt, 1, wideSpan).Level(0); level > 1e-20 {
 		t.Errorf("the utility of nothing is worth %v", level)
 	}
-	if level, _ := newSteady(func(float64) float64 { return 1 }, 1).Level(1); !math.IsNaN(level) {
+	if level, _ := newSteady(func(float64) float64 { return 1 }, 1, wideSpan).Level(1); !math.IsNaN(level) {
 		t.Errorf("a flat utility is worth %v", level)
 	}
 }
