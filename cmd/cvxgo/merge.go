@@ -53,7 +53,7 @@ func (c *mergeCommand) showMerged(s *session, merged *batch.Merged) error {
 		if len(grid) == 0 || grid.Size() != len(points) || len(points) == 0 {
 			return errors.New("the shards are damaged: their points do not fill their grid")
 		}
-		return c.show(s, &sweep.Table{Grid: grid, Points: points})
+		return c.show(s, sweep.NewTable(grid, points))
 	}
 	return fmt.Errorf("the shards come from a command %q, which this version does not have", merged.Kind)
 }

@@ -15,7 +15,7 @@ import (
 )
 
 type mertonCommand struct {
-	Plan     planCommand     `cmd:"" help:"Show what to spend, hold and insure, now and by age."`
+	Plan     planCommand     `cmd:"" help:"Show what to spend, hold and do in each account, now and by age."`
 	Simulate simulateCommand `cmd:"" help:"Follow the policy through random or historical returns."`
 }
 
@@ -79,7 +79,8 @@ func (c *planCommand) Run(s *session) error {
 	if err != nil {
 		return s.finish(nil, err, &c.outputFlags)
 	}
-	document := mertonview.Plan(plan, result.Status, c.Full)
+	warnings := mertonview.Warnings(plan, result.Status, b.enoughYears(s.ctx, plan.Age, plan.AnyoneAlive))
+	document := mertonview.Plan(plan, warnings, c.Full)
 	if c.Report != "" {
 		document.Add(mertonview.AssumptionsOf(b.model, b.Instance))
 	}
@@ -126,7 +127,7 @@ func (c *planCommand) print(s *session, plan *merton.Plan, result *report.Result
 	if !c.JSON {
 		return s.print(document.Text(s.outStyle))
 	}
-	encoded, err := mertonview.PlanJSON(plan)
+	encoded, err := mertonview.PlanJSON(plan, document.Warnings)
 	if err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ type simulateCommand struct {
 }
 
 type baselineFlags struct {
-	BaselineRate string `group:"Baseline" default:"4%" placeholder:"RATE" help:"The fixed yearly withdrawal, as a share of initial wealth (default 4%)."`
+	BaselineRate string `group:"Baseline" placeholder:"RATE" help:"The fixed yearly withdrawal from today, as a share of initial wealth (default: save until retirement, then 4%)."`
 	BaselineMix  string `group:"Baseline" placeholder:"LIST" help:"The fixed share of each asset (default 60% stocks and 40% bonds, or the plan's opening long positions)."`
 }
 
@@ -90,7 +90,8 @@ func (c *simulateCommand) simulate(s *session, b *built, settings solver.Setting
 	if err != nil {
 		return err
 	}
-	header.Describe(simulator.Setup())
+	header.Describe(simulator.Setup(), scenario)
+	header.EnoughYears = b.enoughYears(s.ctx, header.Age, header.Alive)
 	header.Assumptions = mertonview.AssumptionsOf(b.model, b.Instance)
 	if float64(c.Shard.Size(header.Requested))*float64(len(header.Age)) > mostPathPeriods {
 		return errors.New("the results would pass the limit of 200 million periods over all paths: use fewer --paths")
@@ -118,11 +119,11 @@ func (c *simulateCommand) simulate(s *session, b *built, settings solver.Setting
 func (c *simulateCommand) scenario(s *session, b *built) (scenario merton.Scenario, header mertonview.Header, err error) {
 	header = mertonview.Header{Requested: cmp.Or(int(c.Paths), defaultPaths), Seed: c.Seed, Returns: fmt.Sprintf("lognormal returns, seed %d", c.Seed)}
 	scenario.Seed = uint64(c.Seed)
-	rate, err := flagNumbers(b, "--baseline-rate", c.BaselineRate)
+	rate, err := flagNumbers(b, "--baseline-rate", cmp.Or(c.BaselineRate, "4%"))
 	if err != nil || len(rate) != 1 {
 		return scenario, header, cmp.Or[error](err, usageError("--baseline-rate: expected one number, such as 4%"))
 	}
-	scenario.Withdrawal = rate[0]
+	scenario.Withdrawal, scenario.SaveAhead = rate[0], c.BaselineRate == ""
 	if c.BaselineMix != "" {
 		if scenario.Mix, err = flagNumbers(b, "--baseline-mix", "["+strings.Trim(c.BaselineMix, " ")+"]"); err != nil {
 			return scenario, header, err
@@ -156,7 +157,7 @@ func (c *simulateCommand) printShard(s *session, b *built, scenario merton.Scena
 	identity := identityOf(b.model, &c.modelFlags, &c.solverFlags, func() (*built, error) { return b, nil })
 	identity["the seed"] = fmt.Sprint(c.Seed)
 	identity["the returns"] = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, scenario.History, scenario.RowsPerPeriod, scenario.Block)))
-	identity["the baseline"] = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, scenario.Withdrawal, scenario.Mix)))
+	identity["the baseline"] = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, scenario.Withdrawal, scenario.Mix, scenario.SaveAhead)))
 	content, err := batch.Part[mertonview.Header, mertonview.Record]{
 		Kind: simulateKind, Shard: c.Shard, Total: simulation.Requested, Identity: identity, Header: simulation.Header, Items: simulation.Paths,
 	}.Encode()

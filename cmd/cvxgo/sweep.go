@@ -11,6 +11,8 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/sweep"
 	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/models/merton"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -25,10 +27,11 @@ type sweepCommand struct {
 }
 
 func (*sweepCommand) Help() string {
-	return `Each point is a row with its status, objective, and scalar outputs and variables. A point that fails is a row too. LIST is any constant expression.
+	return `Each point is a row with its status, objective, and scalar outputs and variables. A point that fails is a row too. A Merton model also gets spend_now, certainty_equivalent and versus_best, in money a year. LIST is any constant expression.
 
 Examples:
   cvxgo sweep merton/base.cvx --vary 'gamma=[-1,-2,-4]'
+  cvxgo sweep my_plan.cvx --vary 'retire_age=range(62,71)' --plot retire.svg
   cvxgo sweep portfolio.cvx --vary 'max_vol=linspace(5%,20%,16)' --plot frontier.svg --x vol
   cvxgo sweep plan.cvx --vary 'T=range(20,41)' --shard 1/4 > part1.json`
 }
@@ -58,7 +61,7 @@ func (c *sweepCommand) Run(s *session) error {
 		return err
 	}
 	if !c.Shard.IsSet() {
-		return c.show(s, &sweep.Table{Grid: g.axes, Points: points})
+		return c.show(s, sweep.NewTable(g.axes, points))
 	}
 	identity := identityOf(g.model, &c.modelFlags, &c.solverFlags,
 		func() (*built, error) { return g.build(s.ctx, 0) }, func() (*built, error) { return g.build(s.ctx, g.axes.Size()-1) })
@@ -74,9 +77,10 @@ func (g *grid) job(settings solver.Settings) batch.Job[sweep.Point] {
 	options := []dsl.Option{dsl.WithSettings(settings), dsl.WithSolver(new(solver.Solver)), dsl.WithConflictBudget(0)}
 	return func(ctx context.Context, point int) (sweep.Point, error) {
 		b, err := g.build(ctx, point)
+		var solved *model.Result
 		var result *report.Result
 		if err == nil {
-			_, result, err = b.solve(ctx, options...)
+			solved, result, err = b.solve(ctx, options...)
 		}
 		if err != nil {
 			result = report.Stopped(report.StatusError, messagesOf(err)...)
@@ -84,6 +88,12 @@ func (g *grid) job(settings solver.Settings) batch.Job[sweep.Point] {
 		if !errors.Is(err, solver.ErrOutOfMemory) {
 			err = nil
 		}
-		return sweep.PointOf(result), cmp.Or(ctx.Err(), err)
+		row := sweep.PointOf(result)
+		if result.Status == report.StatusOptimal {
+			if summary, other := merton.Summarize(b.Instance, solved.Solution); other == nil {
+				row.Plan = sweep.PlanOf(summary)
+			}
+		}
+		return row, cmp.Or(ctx.Err(), err)
 	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -21,7 +20,7 @@ type tableFlags struct {
 	Out  string `placeholder:"DIR" help:"Also write CSV into this folder."`
 	Plot string `group:"Plot" placeholder:"FILE.svg" help:"Also draw the optimal points, as .svg, .png or .pdf."`
 	X    string `group:"Plot" placeholder:"NAME" help:"The column along the horizontal axis (default the first varied param)."`
-	Y    string `group:"Plot" placeholder:"NAME" help:"The column along the vertical axis (default objective)."`
+	Y    string `group:"Plot" placeholder:"NAME" help:"The column along the vertical axis (default objective, or money a year for a Merton model)."`
 }
 
 func (f *tableFlags) plotFormat() string {
@@ -81,7 +80,7 @@ func (f *tableFlags) writeFiles(t *sweep.Table) (failures []error) {
 		failures = append(failures, err)
 	}
 	if f.Plot != "" {
-		failures = append(failures, safefile.Write(f.Plot, func(w io.Writer) error { return t.Plot(w, f.plotFormat(), f.X, cmp.Or(f.Y, "objective")) }))
+		failures = append(failures, safefile.Write(f.Plot, func(w io.Writer) error { return t.Plot(w, f.plotFormat(), f.X, f.Y) }))
 	}
 	return failures
 }

@@ -98,9 +98,13 @@ func (hh *household) sentences(prefix string) ([]string, error) {
 	return all, nil
 }
 
+func (hh *household) defines(name string) bool {
+	return slices.ContainsFunc(hh.definitions, func(d model.Definition) bool { return d.Name == name && isValue(d) })
+}
+
 // hook evaluates a constant that a user's copy of base.cvx may lack, and else the default.
 func (hh *household) hook(name, otherwise string, count int) ([]float64, error) {
-	if !slices.ContainsFunc(hh.definitions, func(d model.Definition) bool { return d.Name == name && isValue(d) }) {
+	if !hh.defines(name) {
 		name = otherwise
 	}
 	return hh.numbers(name, count)

@@ -97,7 +97,7 @@ func (b elasticRule) fixViolations(fixed point, violations []float64) {
 
 // relax decides when the plain re-plan has ended with the given status.
 func (p *Policy) relax(ctx context.Context, period int, known point, status solver.Status) (*Decision, error) {
-	totalWealth := known[p.w][period] + p.humanCapital[period]
+	totalWealth := known[p.w][period] + p.capitalAt(known, period)
 	least, floor, err := p.minimizeViolation(ctx, period, known, totalWealth)
 	if err != nil {
 		return nil, err

@@ -32,14 +32,14 @@ func (p *Policy) evenSpread(period int, totalWealth float64) float64 {
 // spreadEvenly is the last resort, which [NoPlan] describes.
 func (p *Policy) spreadEvenly(period int, known point, basis Basis) *Decision {
 	wealth := known[p.w][period]
-	return p.withoutPlan(period, known, wealth, p.essential[period]+p.evenSpread(period, wealth+p.humanCapital[period]), basis)
+	return p.withoutPlan(period, known, wealth, p.essential[period]+p.evenSpread(period, wealth+p.capitalAt(known, period)), basis)
 }
 
 // means is wealth plus the value of the income to come, with nothing set aside. Only income
 // that the model itself counts in human capital can make up for a debt.
-func (p *Policy) means(period int, wealth float64) float64 {
+func (p *Policy) means(period int, past point, wealth float64) float64 {
 	setAside := p.valueOf(difference(p.essential, negativePart(p.fixedInflow)), period)
-	return wealth + max(min(p.humanCapital[period]+setAside, p.valueOf(positivePart(p.fixedInflow), period)), 0)
+	return wealth + max(min(p.capitalAt(past, period)+setAside, p.valueOf(positivePart(p.fixedInflow), period)), 0)
 }
 
 // cutBack decides when there are means, but fewer than the essentials and known expenses need.
@@ -53,7 +53,7 @@ func (p *Policy) cutBack(period int, past point, wealth float64) *Decision {
 	}
 	claims := difference(wanted, negativePart(p.fixedInflow))
 	atHand := max(wealth, 0)*p.safeGrowth[period]/p.h + max(p.fixedInflow[period], 0)
-	share := min(p.means(period, wealth)/p.valueOf(claims, period), atHand/claims[period], 1)
+	share := min(p.means(period, past, wealth)/p.valueOf(claims, period), atHand/claims[period], 1)
 	d := p.withoutPlan(period, past, wealth, share*wanted[period], NoPlan)
 	d.Unpaid = (1 - share) * max(-p.fixedInflow[period], 0)
 	d.Inflow += d.Unpaid

@@ -28,6 +28,8 @@ type household struct {
 	// h is the length of a period in years.
 	h, age       float64
 	humanCapital []float64
+	// movedCapital is human capital as the layers' states move it, if there are any.
+	movedCapital dsl.Expr
 	// essential is the part of consumption that is no choice.
 	essential []float64
 	// fixedInflow is the inflow that needs no decision, and incomeToCome adds up its positive entries from each period on.
@@ -225,15 +227,22 @@ func (hh *household) steady(plan point) (whole, spending Steady) {
 	return hh.tabulate(plan, own-spending.table.Offset, true, wideSpan), spending
 }
 
+// steadyLife is the plan with so much consumption beyond the essentials in every period.
+func (hh *household) steadyLife(plan point, level float64) point {
+	life := maps.Clone(plan)
+	life[hh.c] = slices.Clone(hh.essential)
+	floats.AddConst(level, life[hh.c])
+	return life
+}
+
 // tabulate varies the consumption beyond the essentials around a typical level, and the estate with it or not.
 func (hh *household) tabulate(plan point, typical float64, withEstate bool, levels span) Steady {
 	if !(typical > 0 && typical < math.Inf(1)) {
 		return Steady{}
 	}
 	s := newSteady(func(level float64) float64 {
-		life := maps.Clone(plan)
-		life[hh.c] = slices.Clone(hh.essential)
-		if floats.AddConst(level, life[hh.c]); withEstate {
+		life := hh.steadyLife(plan, level)
+		if withEstate {
 			life[hh.w] = scaled(level/typical, plan[hh.w])
 			for v := range hh.insurance {
 				life[v] = scaled(level/typical, plan[v])

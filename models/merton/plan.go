@@ -18,6 +18,8 @@ import (
 // the expected return less a penalty for risk, so it is not a forecast.
 type Plan struct {
 	Assets []string
+	// Cash is the position of the cash asset, or -1.
+	Cash int
 	// Age, Wealth and Alive, the chance of being alive, have an entry for the start
 	// of each period and one for the end.
 	Age, Wealth, Alive []float64
@@ -56,7 +58,7 @@ type Plan struct {
 	// ExpensesNotSetAside is the value of the certain outflows that HumanCapital leaves
 	// out, so that the plan takes risk with the money that is to pay them.
 	ExpensesNotSetAside float64
-	// Subsistence, unless 0, is roughly the consumption below which the utility has no
+	// Subsistence, unless 0, is the consumption below which the utility has no
 	// value, although the model does not set it aside as essential.
 	Subsistence float64
 	// Rules are the model's constraints, apart from those that account for the money.
@@ -105,7 +107,7 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 func (hh *household) pathOf(values point) (*Plan, error) {
 	at := replan.NewPoint(values)
 	plan := &Plan{
-		Assets: hh.assets, Age: hh.ages(), Wealth: values[hh.w], Consumption: values[hh.c],
+		Assets: hh.assets, Cash: hh.cash, Age: hh.ages(), Wealth: values[hh.w], Consumption: values[hh.c],
 		Income: at.Value(hh.inflow), HumanCapital: hh.humanCapital, Essential: hh.essential,
 		Accounts: hh.accountsAt(values), ExpensesNotSetAside: hh.expensesNotSetAside(),
 	}
@@ -142,13 +144,24 @@ func (hh *household) describe(ctx context.Context, plan *Plan, solution *dsl.Sol
 	return err
 }
 
-// subsistence finds where the table of steady spending starts, if that is well above 0.
+// subsistence finds by bisection where the utility of steady spending ends, if that is well above 0.
 func (hh *household) subsistence(values point, spending Steady) float64 {
-	const negligibleShare = 0.05 // of consumption
-	if spending.table.First < negligibleShare*slices.Max(values[hh.c]) {
+	const negligibleShare, halvings = 0.05, 30
+	low, high := 0.0, spending.table.First
+	if high < negligibleShare*slices.Max(values[hh.c]) {
 		return 0
 	}
-	return spending.table.Offset + spending.table.First
+	for range halvings {
+		if middle := (low + high) / 2; math.IsInf(hh.utilityOf(hh.steadyLife(values, middle)), -1) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	if low == 0 {
+		return 0
+	}
+	return spending.table.Offset + high
 }
 
 // unusedMoney reports, by period, whether the plan carries over less than it could.

@@ -135,9 +135,10 @@ func (p *Policy) Decide(ctx context.Context, period int, wealth float64, previou
 	if waiting {
 		wealth = 0
 	}
-	insolvent := wealth+p.humanCapital[period] <= nothing && !(waiting && p.humanCapital[period] >= 0)
+	capital := p.capitalAt(past, period)
+	insolvent := wealth+capital <= nothing && !(waiting && capital >= 0)
 	switch {
-	case insolvent && p.means(period, wealth) <= nothing || previous != nil && previous.Basis == RanOut:
+	case insolvent && p.means(period, past, wealth) <= nothing || previous != nil && previous.Basis == RanOut:
 		return p.liveOnIncome(period, past), nil
 	case insolvent:
 		return p.cutBack(period, past, wealth), nil

@@ -46,7 +46,21 @@ func (hh *household) findStates() error {
 	for _, at := range slices.Sorted(maps.Keys(byPosition)) {
 		hh.states = append(hh.states, byPosition[at])
 	}
-	return nil
+	capital := "merton_human_capital + 0 * c"
+	if hh.defines("merton_capital") {
+		capital = "merton_capital - w[:K]"
+	}
+	var err error
+	hh.movedCapital, err = hh.instance.Expr(capital)
+	return err
+}
+
+// capitalAt returns human capital at the start of a period of a life, in which a state may have moved it.
+func (hh *household) capitalAt(life point, period int) float64 {
+	if hh.states == nil {
+		return hh.humanCapital[period]
+	}
+	return replan.NewPoint(life).Value(hh.movedCapital)[period]
 }
 
 // Advance lets a period pass after a decision, with a gross return (1.05 for 5%) for each

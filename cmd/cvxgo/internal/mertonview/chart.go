@@ -10,24 +10,32 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// palette is Okabe and Ito's, which colour-blind readers can tell apart.
-var palette = [mostAssets]color.NRGBA{
+// palette starts with Okabe and Ito's, which colour-blind readers can tell apart.
+var palette = [...]color.NRGBA{
 	{0, 114, 178, 255}, {230, 159, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
-	{213, 94, 0, 255}, {86, 180, 233, 255}, {140, 148, 158, 255},
+	{213, 94, 0, 255}, {86, 180, 233, 255}, {140, 148, 158, 255}, {240, 228, 66, 255},
+	{92, 62, 140, 255}, {140, 90, 50, 255},
 }
 
-// colour lets the pooled assets recede.
-func (s series) colour(position int) color.NRGBA {
+var ink = color.NRGBA{29, 37, 48, 255}
+
+// colour is that of the series at a position. Pooled assets recede.
+func (c chart) colour(position int, s series) color.NRGBA {
 	switch s.name {
 	case otherLong:
 		return color.NRGBA{205, 214, 224, 255}
 	case otherShort:
 		return color.NRGBA{232, 214, 205, 255}
+	}
+	like := func(s series) int {
+		return slices.IndexFunc(c.colouredLike, func(other series) bool { return other.name == s.name })
+	}
+	if c.colouredLike != nil && !slices.ContainsFunc(c.stack, func(s series) bool { return like(s) < 0 }) {
+		position = like(s)
 	}
 	return palette[position]
 }
@@ -35,14 +43,19 @@ func (s series) colour(position int) color.NRGBA {
 // chart draws values by age. Only numbers go into its SVG: the names of the series,
 // which may be a user's text, are in the page's legend.
 type chart struct {
-	Title string
-	Wide  bool
+	Title, Note string
 
 	ages  []float64
 	lines []series
 	// stack is drawn as areas, with negative values below the axis.
 	stack    []series
 	inShares bool
+	// colouredLike is another chart's stack, whose colours the same names keep here.
+	colouredLike []series
+	// total, if it has values, is a line over the stack.
+	total series
+	// steps holds each value through its period, as befits a flow.
+	steps bool
 	// fan, if any, is drawn in the colour of the first line, which is its median.
 	fan *spread
 	// top, unless 0, is the least upper end of the axis.
@@ -54,6 +67,9 @@ type key struct {
 	Colour template.CSS
 }
 
+// IsStack is for the page's template, which names the areas even if there is only one.
+func (c chart) IsStack() bool { return c.stack != nil }
+
 // Legend is for the page's template.
 func (c chart) Legend() []key {
 	var keys []key
@@ -61,7 +77,10 @@ func (c chart) Legend() []key {
 		keys = append(keys, key{name, template.CSS(fmt.Sprintf("#%02x%02x%02x%02x", colour.R, colour.G, colour.B, colour.A))})
 	}
 	for i, s := range slices.Concat(c.lines, c.stack) {
-		add(s.name, s.colour(i))
+		add(s.name, c.colour(i, s))
+	}
+	if c.total.values != nil {
+		add(c.total.name, ink)
 	}
 	if c.fan != nil {
 		add("middle half", faded(innerBand+outerBand))
@@ -89,12 +108,13 @@ func (c chart) SVG() (template.HTML, error) {
 	for i, s := range slices.Backward(c.lines) {
 		p.Add(&plotter.Line{XYs: c.points(s.values), LineStyle: draw.LineStyle{Color: palette[i], Width: 1.8}})
 	}
-	c.frame(p)
-	width := vg.Length(380)
-	if c.Wide {
-		width = 790
+	if c.total.values != nil {
+		p.Add(&plotter.Line{XYs: c.points(c.total.values), LineStyle: draw.LineStyle{Color: ink, Width: 1.8}})
 	}
-	canvas := vgsvg.New(width, 220)
+	c.frame(p)
+	// At this size the labels can still be read on a phone.
+	const width, height = 340, 210
+	canvas := vgsvg.New(width, height)
 	p.Draw(draw.Crop(draw.New(canvas), 0, -6, 0, -4))
 	var out bytes.Buffer
 	if _, err := canvas.WriteTo(&out); err != nil {
@@ -102,7 +122,7 @@ func (c chart) SVG() (template.HTML, error) {
 	}
 	// A page needs neither the XML prologue nor the namespaces.
 	_, body, _ := bytes.Cut(out.Bytes(), []byte("<g "))
-	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %.0f 220" aria-hidden="true"><g %s`, width, body)), nil
+	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %d %d" aria-hidden="true"><g %s`, width, height, body)), nil
 }
 
 func (c chart) axes() *plot.Plot {
@@ -132,18 +152,22 @@ func (c chart) frame(p *plot.Plot) {
 		p.Y.Max++
 	}
 	step := roundStep(p.Y.Min, p.Y.Max)
-	p.Y.Max = step * math.Ceil(p.Y.Max/step-1e-3)
+	p.Y.Min, p.Y.Max = min(p.Y.Min, step*math.Floor(p.Y.Min/step+0.5)), step*math.Ceil(p.Y.Max/step-1e-3)
 }
 
 // points joins values at the starts of periods. A flow, which has no entry for the
 // end, is held through the last period.
 func (c chart) points(values []float64) plotter.XYs {
-	points := make(plotter.XYs, len(c.ages))
+	var points plotter.XYs
 	for k, age := range c.ages {
-		points[k].X = age
-		if v := values[min(k, len(values)-1)]; math.Abs(v) < math.Inf(1) {
-			points[k].Y = v
+		if c.steps && k > 0 {
+			points = append(points, plotter.XY{X: age, Y: points[len(points)-1].Y})
 		}
+		point := plotter.XY{X: age}
+		if v := values[min(k, len(values)-1)]; math.Abs(v) < math.Inf(1) {
+			point.Y = v
+		}
+		points = append(points, point)
 	}
 	return points
 }
@@ -156,7 +180,7 @@ func (c chart) addStack(p *plot.Plot) {
 			for k, v := range s.values {
 				level[k] += sign * max(sign*v, 0)
 			}
-			p.Add(area(below, c.points(level), s.colour(i)))
+			p.Add(area(below, c.points(level), c.colour(i, s)))
 		}
 	}
 }

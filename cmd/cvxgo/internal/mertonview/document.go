@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 )
@@ -13,12 +14,17 @@ import (
 // Document is a report for a person.
 type Document struct {
 	Title string
-	// Warning, if any, comes before all else.
-	Warning string
+	// Lead follows the title, and then the warnings come before all else.
+	Lead     string
+	Warnings []string
 	// Figures are the headline numbers.
-	Figures  []figure
+	Figures []figure
+	// Notes say how to read them.
+	Notes    []string
 	Sections []section
 }
+
+const inTodaysMoney = "All amounts are in today's money."
 
 type figure struct{ Label, Value, Unit string }
 
@@ -42,6 +48,8 @@ type table struct {
 	Header  []string
 	Numeric []bool
 	Rows    [][]string
+	// brief, if any, is a header that fits a terminal, which then spells it out below the table.
+	brief []string
 	// step, if above 1, is that between the rows that a terminal shows. A page scrolls instead.
 	step int
 }
@@ -60,15 +68,43 @@ func (t *table) addColumn(name string, cells []string) {
 	}
 }
 
-func (t *table) text(style report.Style) string {
-	grid := report.Grid{Header: t.Header, Numeric: t.Numeric, Indent: "  "}
+func (t *table) text(style report.Style, width int) string {
+	grid, legend := report.Grid{Header: t.Header, Numeric: t.Numeric, Indent: "  "}, []string(nil)
+	for j, name := range t.brief {
+		if grid.Header = t.brief; name != t.Header[j] {
+			legend = append(legend, name+": "+t.Header[j]+".")
+		}
+	}
 	for i, row := range t.Rows {
 		if i%max(t.step, 1) == 0 || i == len(t.Rows)-1 {
 			grid.Rows = append(grid.Rows, row)
 		}
 	}
 	if len(grid.Rows) < len(t.Rows) {
-		return grid.Text(style) + "  The table is shortened; --full shows every period.\n"
+		legend = append(legend, "The table is shortened; --full shows every period.")
+	}
+	return grid.Text(style) + paragraph(strings.Join(legend, " "), width)
+}
+
+func paragraph(text string, width int) string {
+	if text == "" {
+		return ""
+	}
+	return report.Wrap(report.Plain(text), "  ", width) + "\n"
+}
+
+// figuresText wraps each figure beside its label.
+func figuresText(figures []figure, style report.Style, width int) string {
+	const margins, leastRoom = 6, 30
+	grid, longest := report.Grid{Indent: "  "}, 0
+	for _, f := range figures {
+		longest = max(longest, utf8.RuneCountInString(f.Label))
+	}
+	for _, f := range figures {
+		label := f.Label
+		for line := range strings.SplitSeq(report.Wrap(report.Plain(f.Value+" "+f.Unit), "", max(width-longest-margins, leastRoom)), "\n") {
+			grid.Rows, label = append(grid.Rows, []string{label, line}), ""
+		}
 	}
 	return grid.Text(style)
 }
@@ -78,27 +114,22 @@ func (d *Document) Text(style report.Style) string {
 	var b strings.Builder
 	width := min(cmp.Or(style.Width, 100), 100)
 	b.WriteString(style.Paint(report.Bold, d.Title) + "\n")
-	if d.Warning != "" {
-		b.WriteString(style.Paint(report.Yellow, report.Wrap(report.Plain(d.Warning), "", width)) + "\n")
+	b.WriteString(report.Wrap(report.Plain(d.Lead), "", width) + "\n")
+	for _, warning := range d.Warnings {
+		b.WriteString("\n" + style.Paint(report.Yellow, report.Wrap(report.Plain("Warning: "+warning), "", width)) + "\n")
 	}
-	figures := report.Grid{Indent: "  "}
-	for _, f := range d.Figures {
-		figures.Rows = append(figures.Rows, []string{f.Label, f.Value + " " + f.Unit})
-	}
-	b.WriteString(figures.Text(style))
+	b.WriteString("\n" + figuresText(d.Figures, style, width) + paragraph(strings.Join(d.Notes, " "), width))
 	for _, s := range d.Sections {
 		if s.PageOnly {
 			continue
 		}
 		b.WriteString("\n" + style.Paint(report.Bold, s.Title) + "\n")
-		if s.Lead != "" {
-			b.WriteString(report.Wrap(report.Plain(s.Lead), "  ", width) + "\n")
-		}
+		b.WriteString(paragraph(s.Lead, width))
 		if s.Table != nil {
-			b.WriteString(s.Table.text(style))
+			b.WriteString(s.Table.text(style, width))
 		}
 		for _, note := range s.Notes {
-			b.WriteString(report.Wrap(report.Plain(note), "  ", width) + "\n")
+			b.WriteString(paragraph(note, width))
 		}
 	}
 	return b.String()

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 
@@ -17,7 +19,7 @@ const (
 	otherLong, otherShort = "other long", "other short"
 )
 
-// mix is the holdings by period, as shares of wealth or else as money.
+// mix is the holdings by period, as shares of their sum or else as money.
 type mix struct {
 	series   []series
 	inShares bool
@@ -30,20 +32,20 @@ type series struct {
 
 func mixOf(p *merton.Plan, most int) mix {
 	m := mix{inShares: true}
-	for k, held := range p.Holdings {
-		m.inShares = m.inShares && sharesTell(held, p.Wealth[k])
+	for _, held := range p.Holdings {
+		m.inShares = m.inShares && sharesTell(held, floats.Sum(held))
 	}
 	for i, asset := range p.Assets {
 		s := series{asset, make([]float64, len(p.Holdings))}
 		for k, held := range p.Holdings {
 			if s.values[k] = held[i]; m.inShares {
-				s.values[k] /= p.Wealth[k]
+				s.values[k] /= floats.Sum(held)
 			}
 		}
 		m.series = append(m.series, s)
 	}
 	if len(m.series) > most {
-		m.series = pool(m.series, most-2)
+		m.series = pool(m.series, most-2, otherLong, otherShort)
 	}
 	return m
 }
@@ -53,9 +55,9 @@ func sharesTell(held []float64, wealth float64) bool {
 }
 
 // pool keeps the largest series, and adds up the long and the short positions of the rest.
-func pool(all []series, kept int) []series {
+func pool(all []series, kept int, longName, shortName string) []series {
 	slices.SortStableFunc(all, func(a, b series) int { return cmp.Compare(b.size(), a.size()) })
-	long, short := series{otherLong, make([]float64, len(all[0].values))}, series{otherShort, make([]float64, len(all[0].values))}
+	long, short := series{longName, make([]float64, len(all[0].values))}, series{shortName, make([]float64, len(all[0].values))}
 	for _, s := range all[kept:] {
 		for k, v := range s.values {
 			long.values[k] += max(v, 0)

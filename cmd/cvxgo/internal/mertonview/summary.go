@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/batch"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
@@ -28,14 +29,30 @@ type Summary struct {
 	Rules         []ruleCounts  `json:"rules"`
 	Planned       report.Number `json:"planned_certainty_equivalent"`
 	outcome
-	Baseline baseline `json:"baseline"`
+	Accounts []balances `json:"accounts,omitempty"`
+	Baseline baseline   `json:"baseline"`
+	// Notes say what is not drawn, and whatever else the layers have to say.
+	Notes []string `json:"notes,omitempty"`
 
 	simulation *Simulation
 }
 
+type balances struct {
+	accountName
+	Balance *spread `json:"balance"`
+}
+
 type outcome struct {
-	RanOut      float64 `json:"chance_of_running_out"`
-	EndedInDebt float64 `json:"chance_of_final_debt"`
+	// These three are what [Header.spendingOf] returns.
+	Typical float64 `json:"typical_spending"`
+	Bad     float64 `json:"bad_life_spending"`
+	Leanest float64 `json:"bad_life_leanest_year"`
+
+	MissedEssentials float64 `json:"chance_of_missing_essentials"`
+	MissedExpenses   float64 `json:"chance_of_missing_expenses"`
+	NoWealth         float64 `json:"chance_of_using_up_savings"`
+	RanOut           float64 `json:"chance_of_running_out"`
+	EndedInDebt      float64 `json:"chance_of_final_debt"`
 	// Equivalent is that of the mean utility, and Median that of the median life.
 	Equivalent    report.Number `json:"certainty_equivalent"`
 	StandardError report.Number `json:"certainty_equivalent_standard_error"`
@@ -52,7 +69,9 @@ type outcome struct {
 }
 
 type baseline struct {
+	// Withdrawal is the median one, if it saves until an age.
 	Withdrawal float64  `json:"withdrawal"`
+	SavesUntil float64  `json:"saves_until,omitempty"`
 	Assets     []string `json:"assets"`
 	Mix        numbers  `json:"mix"`
 	outcome
@@ -80,7 +99,16 @@ func (s *Simulation) Summarize() *Summary {
 	for _, path := range s.Paths {
 		policy, fixed = append(policy, path.Value.Policy), append(fixed, path.Value.Baseline)
 	}
-	sum.outcome, sum.Baseline = s.outcomeOf(policy), baseline{s.Withdrawal, s.Assets, s.Mix, s.outcomeOf(fixed)}
+	sum.outcome, sum.Baseline = s.outcomeOf(policy), baseline{Withdrawal: s.Withdrawal, Assets: s.Assets, Mix: s.Mix, outcome: s.outcomeOf(fixed)}
+	if b := &sum.Baseline; s.RateAfterSaving > 0 {
+		b.Withdrawal, b.SavesUntil = s.RateAfterSaving*b.Wealth.P50[s.Retirement], s.Age[s.Retirement]
+	}
+	for i, name := range s.Accounts {
+		sum.Accounts = append(sum.Accounts, balances{name, spreadOf(s.Paths, func(p batch.Item[Record]) []float64 { return p.Value.Balances[i] })})
+	}
+	if sum.Notes = s.Notes; slices.Min(s.alive()) < 1 {
+		sum.Notes = append([]string{"No death is drawn: each life runs to age " + years(s.Age[len(s.Age)-1]) + ", and averages count a year by the chance of living to see it."}, s.Notes...)
+	}
 	sum.countDecisions()
 	for _, name := range s.Rules {
 		sum.Rules = append(sum.Rules, s.countRule(name))
@@ -123,6 +151,10 @@ func (s *Simulation) outcomeOf(lives []life) outcome {
 		Consumption: spreadOf(lives, func(l life) []float64 { return l.Consumption }),
 		Wealth:      spreadOf(lives, func(l life) []float64 { return l.Wealth }),
 	}
+	o.Typical, o.Bad, o.Leanest = s.spendingOf(lives)
+	o.MissedEssentials = shareWith(lives, func(l life) []int { return l.BelowEssentials })
+	o.MissedExpenses = shareWith(lives, func(l life) []int { return l.Unpaid })
+	o.NoWealth = shareWith(lives, s.usedUp)
 	var whole, spending, levels []float64
 	for _, l := range lives {
 		level, _ := s.Whole.Level(float64(l.Whole))

@@ -19,6 +19,9 @@ func (s *Simulation) WritePaths(to io.Writer) error {
 			header = append(header, report.CSVText("x_"+asset))
 		}
 	}
+	for _, a := range s.Accounts {
+		header = append(header, report.CSVText("balance_"+a.Name))
+	}
 	w := csv.NewWriter(to) // it keeps the first error for Error
 	_ = w.Write(header)
 	for _, path := range s.Paths {
@@ -33,17 +36,22 @@ func (s *Simulation) WritePaths(to io.Writer) error {
 
 func (s *Simulation) cells(r *Record, k int) []string {
 	var consumption, basis, baseline string
-	var holdings []string
+	var amounts []string
 	if k < len(r.Basis) {
 		consumption, basis, baseline = report.CSVNumber(r.Policy.Consumption[k]), r.Basis[k].String(), report.CSVNumber(r.Baseline.Consumption[k])
 	}
 	if k < len(r.Holdings) {
-		holdings = seq.Map(r.Holdings[k], report.CSVNumber)
+		amounts = seq.Map(r.Holdings[k], report.CSVNumber)
+	}
+	if k < len(r.Basis) {
+		for _, balance := range r.Balances {
+			amounts = append(amounts, report.CSVNumber(balance[k]))
+		}
 	}
 	return append([]string{
 		report.CSVNumber(s.Age[k]), report.CSVNumber(r.Policy.Wealth[k]), consumption, basis,
 		s.rulesIn(r.GaveWay, k), s.rulesIn(r.Broken, k), report.CSVNumber(r.Baseline.Wealth[k]), baseline,
-	}, holdings...)
+	}, amounts...)
 }
 
 func (s *Simulation) rulesIn(periods map[string][]int, k int) string {
@@ -63,6 +71,11 @@ func (s *Summary) WritePercentiles(to io.Writer) error {
 		for _, column := range of.columns() {
 			column.name = []string{"consumption_", "wealth_", "baseline_consumption_", "baseline_wealth_"}[i] + column.name
 			columns = append(columns, column)
+		}
+	}
+	for _, a := range s.Accounts {
+		for _, column := range a.Balance.columns() {
+			columns = append(columns, series{"balance_" + a.Name + "_" + column.name, column.values})
 		}
 	}
 	return writeColumns(to, columns)

@@ -2,11 +2,11 @@ package mertonview
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/internal/clip"
 	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
@@ -24,79 +24,142 @@ func (s *Summary) Document(full bool) *Document {
 	v := summaryView{s, moneyFor(slices.Max(s.Consumption.P50)), full}
 	d := &Document{
 		Title: fmt.Sprintf("Simulation from age %s to %s", years(s.Age[0]), years(s.Age[len(s.Age)-1])),
-		Figures: known(
-			figure{"Paths", fixed(float64(s.Paths), 0), "of " + s.Returns},
-			v.equivalent(),
-			figure{"Of spending alone", v.money.format(float64(s.Spending)), "a year" + v.plusMinus(s.SpendingError)},
-			figure{"Chance of running out", percent(s.RanOut), "against " + percent(s.Baseline.RanOut) + " for the baseline"},
-		),
+		Lead:  fmt.Sprintf("%s, on %s. %s", lives(s.Paths), s.Returns, inTodaysMoney), Notes: s.Notes,
+		Figures: v.headline(), Warnings: v.warnings(),
 		Sections: []section{
 			{Title: "The range of outcomes", Charts: v.charts(), PageOnly: true,
 				Lead: "The policy plans again in every period, with the wealth at hand. The baseline meets the same returns."},
 			v.comparison(),
+			v.chances(),
 			v.fallbacks(),
-			v.byAge("Consumption by age, per year", s.Consumption, s.Baseline.Consumption),
+			v.byAge("Spending by age, per year", s.Consumption, s.Baseline.Consumption),
 			v.byAge("Wealth by age", s.Wealth, s.Baseline.Wealth),
 		},
 	}
-	if s.Paths < s.Requested {
-		d.Warning = fmt.Sprintf("Interrupted: these results cover the %s that had finished, of %s.", report.Count(s.Paths, "path"), fixed(float64(s.Requested), 0))
+	if s.Accounts != nil {
+		d.Sections = append(d.Sections, v.balances())
 	}
 	d.Add(s.simulation.Assumptions)
 	return d
 }
 
-// equivalent leads with the median life when a single life has made the mean say nothing.
-func (v summaryView) equivalent() figure {
-	if v.worthless > 0 {
-		return figure{"Certainty equivalent", v.money.format(float64(v.Median)), "a year for the median life, but 0 for all lives together"}
+func lives(count int) string {
+	if count == 1 {
+		return "1 life"
 	}
-	return figure{"Certainty equivalent", v.money.format(float64(v.Equivalent)), "a year" + v.plusMinus(v.StandardError)}
+	return fixed(float64(count), 0) + " lives"
 }
 
-func (v summaryView) plusMinus(standardError report.Number) string {
-	if math.IsNaN(float64(standardError)) {
-		return ""
+func (v summaryView) warnings() []string {
+	s, all := v.simulation, []string(nil)
+	if v.Paths < v.Requested {
+		all = append(all, fmt.Sprintf("Interrupted: these results cover the %s that had finished, of %s.", report.Count(v.Paths, "path"), fixed(float64(v.Requested), 0)))
 	}
-	return ", with a standard error of " + v.money.format(float64(standardError))
+	if float64(v.Paths) < 2/badLife {
+		all = append(all, "So few lives say little about a bad one, or about small chances. Use more --paths.")
+	}
+	return nonEmpty(append(all, outlivedWarning(s.Age, s.Alive, s.EnoughYears))...)
+}
+
+// A measure is a row of a table that sets the policy beside the baseline.
+type measure struct {
+	name  string
+	of    func(outcome) float64
+	shown bool
+}
+
+func (v summaryView) sideBySide(format func(float64) string, measures ...measure) *table {
+	t := &table{Header: []string{"", "policy", "baseline"}, Numeric: []bool{false, true, true}}
+	for _, m := range measures {
+		if m.shown {
+			t.Rows = append(t.Rows, []string{m.name, format(m.of(v.outcome)), format(m.of(v.Baseline.outcome))})
+		}
+	}
+	return t
 }
 
 func (v summaryView) comparison() section {
-	t := &table{Header: []string{"", "policy", "baseline"}, Numeric: []bool{false, true, true}}
-	row := func(name string, cell func(outcome) string) {
-		t.Rows = append(t.Rows, []string{name, cell(v.outcome), cell(v.Baseline.outcome)})
-	}
-	row("certainty equivalent", func(o outcome) string { return v.money.format(float64(o.Equivalent)) })
-	row("  its standard error", func(o outcome) string { return v.money.format(float64(o.StandardError)) })
-	row("the same, of spending alone", func(o outcome) string { return v.money.format(float64(o.Spending)) })
-	row("  its standard error", func(o outcome) string { return v.money.format(float64(o.SpendingError)) })
-	row("the same, of the median life", func(o outcome) string { return v.money.format(float64(o.Median)) })
-	row("median final wealth", func(o outcome) string { return v.money.format(o.Wealth.P50[len(o.Wealth.P50)-1]) })
-	row("chance of running out", func(o outcome) string { return percent(o.RanOut) })
-	if v.EndedInDebt > 0 {
-		row("chance of a debt at the very end", func(o outcome) string { return percent(o.EndedInDebt) })
-	}
+	return section{Title: "Policy and baseline", Notes: v.comparisonNotes(), Table: v.sideBySide(v.money.format,
+		measure{"spending in a typical life", func(o outcome) float64 { return o.Typical }, true},
+		measure{"spending in a bad life", func(o outcome) float64 { return o.Bad }, true},
+		measure{"  in its leanest year", func(o outcome) float64 { return o.Leanest }, true},
+		measure{"median final wealth", func(o outcome) float64 { return o.Wealth.P50[len(o.Wealth.P50)-1] }, true},
+		measure{"certainty equivalent of the median life", func(o outcome) float64 { return float64(o.Median) }, true},
+		measure{"the same, of all lives' spending", func(o outcome) float64 { return float64(o.Spending) }, true},
+		measure{"  its standard error", func(o outcome) float64 { return float64(o.SpendingError) }, true},
+		measure{"the same, with their estates", func(o outcome) float64 { return float64(o.Equivalent) }, true},
+		measure{"  its standard error", func(o outcome) float64 { return float64(o.StandardError) }, true},
+	)}
+}
+
+func (v summaryView) chances() section {
+	return section{Title: "Chances", Table: v.sideBySide(percent,
+		measure{"missing the essentials", func(o outcome) float64 { return o.MissedEssentials }, v.simulation.HasEssentials},
+		measure{"missing a known expense", func(o outcome) float64 { return o.MissedExpenses }, v.simulation.HasExpenses},
+		measure{"using up all savings", func(o outcome) float64 { return o.NoWealth }, true},
+		measure{"a debt at the very end", func(o outcome) float64 { return o.EndedInDebt }, v.EndedInDebt > 0},
+	)}
+}
+
+func (v summaryView) comparisonNotes() []string {
 	notes := []string{
-		fmt.Sprintf("The baseline spends any income plus a fixed %s a year, from %s. It saves nothing and keeps no rules.", v.money.format(v.Baseline.Withdrawal), v.baselineMix()),
-		"The certainty equivalent is the steady yearly consumption that, with an estate in proportion, is just as good as these lives on average. " +
-			"The opening plan put it at " + v.money.format(float64(v.Planned)) + ".",
+		v.baselineRule(),
+		"A certainty equivalent is the steady spending that would feel as good. The opening plan put it at " + v.money.format(float64(v.Planned)) + ".",
 	}
-	if v.worthless+v.Baseline.worthless > 0 {
-		notes = append(notes, fmt.Sprintf("It is 0 once a single life has nothing to spend or to leave, which this utility counts as infinitely bad. "+
-			"That befell %s of the lives under the policy, and %s under the baseline. The other two figures then say more.",
-			v.ofPaths(v.worthless), v.ofPaths(v.Baseline.worthless)))
+	if v.isWrecked() || v.Baseline.isWrecked() {
+		notes = append(notes, "Over all lives it can fall to nothing through a single one, since this utility counts having next to nothing to leave, "+
+			"or to spend beyond any essentials, as all but infinitely bad. The rows above it then say more.")
 	}
 	if v.simulation.Overlapping {
 		notes = append(notes, "Replayed paths overlap, so the standard error understates the uncertainty.")
 	}
-	return section{Title: "Policy and baseline", Table: t, Notes: notes}
+	return notes
+}
+
+// isWrecked reports whether the worst few lives settle the mean utility.
+func (o outcome) isWrecked() bool { return o.worthless > 0 || o.Equivalent < o.Median/2 }
+
+func (v summaryView) baselineRule() string {
+	s, income := v.simulation, "any income"
+	if s.LevelsIncome {
+		income = "its income less known expenses, levelled over the years,"
+	}
+	text := fmt.Sprintf("The baseline spends %s plus a fixed %s a year", income, v.money.format(v.Baseline.Withdrawal))
+	switch {
+	case s.RateAfterSaving > 0:
+		text = fmt.Sprintf("Until age %s the baseline spends as the opening plan does, and saves the rest. It then spends %s plus a fixed %s of its wealth at that age",
+			years(v.Baseline.SavesUntil), income, wholePercent(s.RateAfterSaving))
+	case s.Retirement > 0:
+		text += ", and so saves nothing while it earns"
+	}
+	text += ". It holds " + v.baselineMix() + ", and keeps no rules."
+	if s.Accounts != nil {
+		text += " It uses no special account: it starts with all its wealth, after tax and any loan, as plain savings."
+	}
+	return text
+}
+
+func wholePercent(share float64) string { return strings.Replace(percent(share), ".0%", "%", 1) }
+
+func (v summaryView) balances() section {
+	t := &table{}
+	t.addColumn("age", seq.Map(v.Age[:len(v.Age)-1], years))
+	var charts []chart
+	for _, a := range v.Accounts {
+		t.addColumn(clip.Line(a.Label, longestHeading), seq.Map(a.Balance.P50, v.money.format))
+		charts = append(charts, chart{Title: report.Plain(a.Label), ages: v.Age, fan: a.Balance, lines: []series{{"median", a.Balance.P50}}})
+	}
+	if !v.full {
+		t.step = rowStep(v.Age, mostSummaryRows)
+	}
+	return section{Title: "Balances by age", Lead: "The table has each account's median, before tax.", Charts: charts, Table: t}
 }
 
 func (v summaryView) baselineMix() string {
 	var parts []string
 	for i, share := range v.Baseline.Mix {
 		if share != 0 {
-			parts = append(parts, strings.Replace(percent(share), ".0%", "%", 1)+" "+v.Baseline.Assets[i])
+			parts = append(parts, wholePercent(share)+" "+v.Baseline.Assets[i])
 		}
 	}
 	if len(parts) > mostAssets {
@@ -136,7 +199,7 @@ func (v summaryView) fallbacks() section {
 		basis merton.Basis
 		text  string
 	}{
-		{merton.NoPlan, "there was no plan even with the rules bent, so what was left was spread evenly"},
+		{merton.NoPlan, "there was no plan even with the rules relaxed, so what was left was spread over the years"},
 		{merton.SolverFailed, "the solver found no plan, so what was left was spread evenly"},
 		{merton.Approximate, "the solver stopped a little short of its tolerance, and its best point was used"},
 		{merton.RanOut, "wealth had run out, so the household lived on its income"},
@@ -164,7 +227,7 @@ func (v summaryView) charts() []chart {
 			})
 		}
 	}
-	add("Consumption per year", v.Consumption, v.Baseline.Consumption)
+	add("Spending per year", v.Consumption, v.Baseline.Consumption)
 	add("Wealth", v.Wealth, v.Baseline.Wealth)
 	return charts
 }

@@ -33,17 +33,16 @@ type curve struct {
 }
 
 // Plot draws y against x in a format such as "svg". Each is a varied param, a
-// scalar of the result or "objective". An empty x is the first varied param.
+// scalar of the result or "objective". An empty x is the first varied param, and an
+// empty y the objective, or money for plans.
 func (t *Table) Plot(w io.Writer, format, x, y string) error {
-	if x == "" {
-		x = t.Grid[0].Name
-	}
+	x, y = cmp.Or(x, t.Grid[0].Name), cmp.Or(y, t.defaultY())
 	curves, err := t.curves(x, y)
 	if err != nil {
 		return err
 	}
 	p := plot.New()
-	p.X.Label.Text, p.Y.Label.Text = report.Plain(x), report.Plain(y)
+	p.X.Label.Text, p.Y.Label.Text = t.axisLabel(x), t.axisLabel(y)
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)

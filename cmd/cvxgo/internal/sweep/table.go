@@ -4,6 +4,7 @@ package sweep
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"math"
 	"slices"
@@ -62,6 +63,8 @@ type Point struct {
 	Outputs   []Scalar         `json:"outputs,omitempty"`
 	Variables []Scalar         `json:"variables,omitempty"`
 	Errors    []report.Message `json:"errors,omitempty"`
+	// Plan is set for an optimal point of a Merton model.
+	Plan *Plan `json:"plan,omitempty"`
 }
 
 // Scalar is a named number.
@@ -80,12 +83,15 @@ func PointOf(r *report.Result) Point {
 		}
 		return found
 	}
-	return Point{r.Status, batch.Float(r.Objective), scalars(r.Outputs), scalars(r.Variables), r.Errors}
+	return Point{r.Status, batch.Float(r.Objective), scalars(r.Outputs), scalars(r.Variables), r.Errors, nil}
 }
+
+// scalars lists the model's own first, which so hide a plan's column of the same name.
+func (p *Point) scalars() []Scalar { return slices.Concat(p.Outputs, p.Variables, p.Plan.columns()) }
 
 // value returns a scalar, or NaN if the point has none of that name.
 func (p *Point) value(name string) float64 {
-	for _, s := range slices.Concat(p.Outputs, p.Variables) {
+	for _, s := range p.scalars() {
 		if s.Name == name {
 			return float64(s.Value)
 		}
@@ -104,6 +110,8 @@ func (p *Point) objective() float64 {
 type Table struct {
 	Grid   Grid
 	Points []batch.Item[Point]
+	// best is the position of the best plan, or -1 unless all can be compared.
+	best int
 }
 
 // Status is that of the exit code: "optimal" if every point has its row, "interrupted"
@@ -136,7 +144,7 @@ func (t *Table) scalarNames() []string {
 	var names []string
 	seen := map[string]bool{}
 	for _, p := range t.Points {
-		for _, s := range slices.Concat(p.Value.Outputs, p.Value.Variables) {
+		for _, s := range p.Value.scalars() {
 			if !seen[s.Name] {
 				seen[s.Name], names = true, append(names, s.Name)
 			}
@@ -180,7 +188,7 @@ func (t *Table) cells(number func(float64) string, text func(string) string) (he
 // Text returns the table for a person.
 func (t *Table) Text(style report.Style) string {
 	var g report.Grid
-	g.Header, g.Rows = t.cells(func(v float64) string {
+	g.Header, g.Rows = t.inWholeMoney().cells(func(v float64) string {
 		if math.IsNaN(v) {
 			return ""
 		}
@@ -193,7 +201,7 @@ func (t *Table) Text(style report.Style) string {
 		g.Numeric = append(g.Numeric, axis.Values[0].Text == "")
 	}
 	g.Numeric = slices.Concat(g.Numeric, []bool{false, true}, slices.Repeat([]bool{true}, len(t.scalarNames())))
-	return g.Text(style)
+	return g.Text(style) + t.verdict(min(cmp.Or(style.Width, 100), 100))
 }
 
 // CSV returns the table at full precision.
@@ -238,6 +246,9 @@ func (t *Table) pointJSON(item batch.Item[Point]) []byte {
 		{Key: "objective", Value: report.AppendNumber(nil, p.objective())},
 		{Key: "outputs", Value: object(p.Outputs)},
 		{Key: "variables", Value: object(p.Variables)},
+	}
+	if p.Plan != nil {
+		fields = append(fields, report.Field{Key: "plan", Value: object(p.Plan.columns())})
 	}
 	if len(p.Errors) > 0 {
 		fields = append(fields, report.Field{Key: "errors", Value: report.MessagesJSON(p.Errors)})
