@@ -9,11 +9,11 @@ package kkt
 import (
 	"sync/atomic"
 
+	"github.com/cvxgo/cvxgo/internal/order"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
-	"github.com/cvxgo/cvxgo/solver/internal/order"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"

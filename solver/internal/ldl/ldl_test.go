@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cvxgo/cvxgo/internal/order"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/order"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )

@@ -1,17 +1,9 @@
 package sparse
 
-// Graph is the off-diagonal pattern of a symmetric matrix. Every edge is listed
-// once at each of its ends.
-type Graph struct {
-	Start    []int32
-	Adjacent []int32
-}
+import "github.com/cvxgo/cvxgo/internal/order"
 
-// Nodes returns the number of nodes.
-func (g *Graph) Nodes() int { return len(g.Start) - 1 }
-
-// Neighbours returns the nodes joined to node i, in no particular order.
-func (g *Graph) Neighbours(i int32) []int32 { return g.Adjacent[g.Start[i]:g.Start[i+1]] }
+// Graph is the off-diagonal pattern of a symmetric matrix.
+type Graph = order.Graph
 
 // Patch places a matrix inside a larger symmetric one, with its first entry at (Row, Col).
 type Patch struct {

@@ -2,9 +2,9 @@ package order
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // stepsPerVisit weighs a visit to a node, which is likely to miss the cache.
@@ -155,7 +155,7 @@ func (q *quotient) prune(i, p int32) {
 func (q *quotient) mergeIndistinguishable(members []int32) {
 	size := 2 << bits.Len(uint(len(members)))
 	if size > len(q.hashHead) {
-		q.hashHead = sparse.Filled[int32](size, none)
+		q.hashHead = slices.Repeat([]int32{none}, size)
 	}
 	mask := int32(size - 1)
 	for _, i := range members {

@@ -1,6 +1,6 @@
 package order
 
-import "github.com/cvxgo/cvxgo/solver/internal/sparse"
+import "slices"
 
 // queue holds nodes in buckets by a small integer rank, last in first out.
 type queue struct {
@@ -12,7 +12,7 @@ type queue struct {
 type link struct{ previous, next, rank int32 }
 
 func newQueue(n, ranks int) queue {
-	return queue{first: sparse.Filled[int32](ranks+1, none), links: make([]link, n)}
+	return queue{first: slices.Repeat([]int32{none}, ranks+1), links: make([]link, n)}
 }
 
 func (q *queue) insert(i, rank int32) {

@@ -10,16 +10,24 @@ import (
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/phase/phasetest"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
-type edges []sparse.Entry
+type edges [][2]int32
 
-func (e *edges) join(i, j int) { *e = append(*e, sparse.Entry{Row: int32(i), Col: int32(j)}) }
+func (e *edges) join(i, j int) { *e = append(*e, [2]int32{int32(i), int32(j)}) }
 
-func (e edges) graph(n int) *sparse.Graph {
-	pattern, _ := sparse.NewPattern(n, n, e)
-	return sparse.NewGraph(n, sparse.Patch{Matrix: &pattern})
+func (e edges) graph(n int) *Graph {
+	lists, g := make([][]int32, n), &Graph{Start: []int32{0}}
+	for _, ends := range e {
+		if i, j := ends[0], ends[1]; i != j {
+			lists[i], lists[j] = append(lists[i], j), append(lists[j], i)
+		}
+	}
+	for _, list := range lists {
+		g.Adjacent = append(g.Adjacent, list...)
+		g.Start = append(g.Start, int32(len(g.Adjacent)))
+	}
+	return g
 }
 
 func grid(side int) (e edges) {
@@ -47,7 +55,7 @@ func factorEntries(t *testing.T, n int, e edges) (count int) {
 	}
 	below := make([][]int, n)
 	for _, edge := range e {
-		i, j := position[edge.Row], position[edge.Col]
+		i, j := position[edge[0]], position[edge[1]]
 		below[min(i, j)] = append(below[min(i, j)], max(i, j))
 	}
 	for j := range below {
@@ -102,7 +110,7 @@ func BenchmarkGrid(b *testing.B) {
 }
 
 // work orders a graph, and returns about how many million steps that took.
-func work(g *sparse.Graph) (int64, error) {
+func work(g *Graph) (int64, error) {
 	ctx := phasetest.After(math.MaxInt64)
 	err := phase.Run(ctx, "ordering", func(p *phase.Phase) { MinimumDegree(g, p) })
 	return ctx.Checks.Load(), err

@@ -12,7 +12,6 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 const none = -1
@@ -61,7 +60,7 @@ type quotient struct {
 
 // MinimumDegree returns the nodes of g in the order in which to eliminate them. It
 // ends the phase as soon as the factor is sure not to fit.
-func MinimumDegree(g *sparse.Graph, within *phase.Phase) []int32 {
+func MinimumDegree(g *Graph, within *phase.Phase) []int32 {
 	const bytesPerNode, bytesPerNeighbour = 80, 5
 	within.Allocate(1, bytesPerNode*g.Nodes()+bytesPerNeighbour*len(g.Adjacent))
 	q := newQuotient(g)
@@ -96,7 +95,7 @@ func (q *quotient) foreseeFill(columns, rows int64) {
 	}
 }
 
-func newQuotient(g *sparse.Graph) *quotient {
+func newQuotient(g *Graph) *quotient {
 	n := g.Nodes()
 	q := &quotient{
 		nodes: make([]node, n), queue: newQueue(n, n), follower: make([]int32, n),

@@ -2,7 +2,6 @@ package order
 
 import (
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // firstDegreeBound makes a list of over 64 neighbours dense at first. Shorter ones are cheap to keep up.
@@ -13,7 +12,7 @@ func (q *quotient) isLong(length int32) bool { return length/2 > q.degreeBound }
 
 // restoreDense raises the degree bound beyond the best pivot p, which may be none, and
 // brings back the dense variables whose lists are no longer long.
-func (q *quotient) restoreDense(g *sparse.Graph, p int32) {
+func (q *quotient) restoreDense(g *Graph, p int32) {
 	if p != none {
 		q.degreeBound = max(q.degreeBound, q.nodes[p].degree)
 	}
