@@ -1,6 +1,7 @@
 package canon
 
 import (
+	"iter"
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
@@ -36,25 +37,44 @@ func (b *Builder) Square(weight float64, a Affine) (rest Affine) {
 // Quadratic adds weight·xᵀMx to the objective, for a positive semidefinite M
 // given by rows. Like [Builder.Square] it returns the linear part.
 func (b *Builder) Quadratic(weight float64, x []Affine, m []float64) (rest Affine) {
-	n := len(x)
-	simple := make([]Affine, n)
+	simple := b.simplified(x)
+	for i, u := range simple {
+		for j, v := range simple {
+			if w := weight * m[i*len(x)+j]; w != 0 {
+				b.addCrossTerm(w, u, v)
+			}
+		}
+	}
+	return b.Take()
+}
+
+// SparseQuadratic is [Builder.Quadratic] for a matrix given by the row-major positions and values of its nonzeros.
+func (b *Builder) SparseQuadratic(weight float64, x []Affine, nonzeros iter.Seq2[int, float64]) (rest Affine) {
+	simple := b.simplified(x)
+	for position, v := range nonzeros {
+		b.addCrossTerm(weight*v, simple[position/len(x)], simple[position%len(x)])
+	}
+	return b.Take()
+}
+
+// simplified returns the forms with a column in place of each that may not be multiplied out.
+func (b *Builder) simplified(x []Affine) []Affine {
+	simple := make([]Affine, len(x))
 	for i, a := range x {
 		if simple[i] = b.Substitute(a, false); !isSimple(simple[i]) {
 			simple[i] = b.Tie(a)
 		}
 		b.use(simple[i], 0)
 	}
-	for i, u := range simple {
-		for j, v := range simple {
-			if w := weight * m[i*n+j]; w != 0 {
-				b.addProduct(w, u, v)
-				if v.Const != 0 {
-					b.Add(2*w*v.Const, u.Shift(-u.Const/2))
-				}
-			}
-		}
+	return simple
+}
+
+// addCrossTerm adds one term w·u·v of a symmetric form to P, and its share of the linear part to the running sum.
+func (b *Builder) addCrossTerm(w float64, u, v Affine) {
+	b.addProduct(w, u, v)
+	if v.Const != 0 {
+		b.Add(2*w*v.Const, u.Shift(-u.Const/2))
 	}
-	return b.Take()
 }
 
 func isSimple(a Affine) bool {

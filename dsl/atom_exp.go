@@ -135,7 +135,8 @@ func LogSumExp(x Expr, axis ...AxisOption) Expr { return apply(logSumExpAtom, ax
 
 var logSumExpAtom = registerReduction("The logarithm of the sum of the exponentials, a smooth maximum.", &expr.Func{
 	Name: "log_sum_exp", Curvature: expr.Convex, Monotonicity: monotone(expr.Increasing), Value: floats.LogSumExp, Cone: logSumExp,
-	SignFrom: func(args []*expr.Node) expr.Sign { return args[0].Sign() & expr.Nonneg },
+	SignFrom:   func(args []*expr.Node) expr.Sign { return args[0].Sign() & expr.Nonneg },
+	OfNonzeros: func(x []float64, zeros int) float64 { return floats.LogSumExp(append(x, math.Log(float64(zeros)))) },
 })
 
 // logSumExp adds Σ exp(xᵢ − t) ≤ 1.

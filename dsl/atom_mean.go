@@ -43,10 +43,11 @@ var harmonicMeanAtom = expr.Register(&expr.Atom{
 	Name: "harmonic_mean", Group: expr.GroupReduction, Params: reductionParams, Rules: meanRules,
 	Doc: "The number of entries over the sum of their inverses.",
 	Build: func(c *expr.Arguments) *expr.Node {
-		if c.Length() == 0 {
+		shares := sharesOf(c, "")
+		if c.Failed() {
 			return expr.Failed()
 		}
-		return weightedMean(c, -1, equalShares(c.Length()))
+		return weightedMean(c, -1, shares)
 	},
 })
 
@@ -84,6 +85,10 @@ var powerMeanAtom = expr.Register(&expr.Atom{
 
 // sharesOf returns a call's weights, or equal ones, divided by their sum.
 func sharesOf(c *expr.Arguments, name string) []float64 {
+	if bad := expr.CheckDense(c.Node("x")); bad != nil {
+		c.Fail(bad)
+		return nil
+	}
 	n := c.Length()
 	if !c.Has(name) || n == 0 {
 		return equalShares(n)

@@ -25,6 +25,7 @@ func pnorm(x *expr.Node, p float64, axis int, keep bool) *expr.Node {
 func normFunc(p float64) *expr.Func {
 	f := &expr.Func{Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero)}
 	f.Value = func(x []float64) float64 { return floats.Norm(x, p) }
+	f.OfNonzeros = expr.OneZero(func(x []float64) float64 { return f.Value(x) })
 	switch p {
 	case 2:
 		f.Name = "norm2"

@@ -1,6 +1,7 @@
 package dsl
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -25,6 +26,7 @@ func registerReduction(doc string, f *expr.Func) *expr.Atom {
 }
 
 func extreme(doc string, f *expr.Func, elementwise string) *expr.Atom {
+	f.OfNonzeros = expr.OneZero(f.Value)
 	a := registerReduction(doc, f)
 	a.Instead = "use " + elementwise + " to compare entry by entry"
 	return a
@@ -57,13 +59,15 @@ func Ptp(x Expr, axis ...AxisOption) Expr { return apply(ptpAtom, axis, x) }
 
 var ptpAtom = registerReduction("The largest entry less the smallest.", &expr.Func{
 	Name: "ptp", Curvature: expr.Convex, Sign: expr.Nonneg,
-	Value: func(x []float64) float64 { return slices.Max(x) - slices.Min(x) },
+	Value: extent, OfNonzeros: expr.OneZero(extent),
 	Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 		bottom := b.Auxiliary()
 		below(b, bottom, x)
 		above(b, b.Plus(bottom, t), x)
 	},
 })
+
+func extent(x []float64) float64 { return slices.Max(x) - slices.Min(x) }
 
 // SumLargest returns the sum of the k largest entries. A fraction takes that part of the next one.
 func SumLargest(x Expr, k float64, axis ...AxisOption) Expr {
@@ -115,6 +119,21 @@ func tail(k, direction, weight float64) *expr.Func {
 		}
 		return weight * sum
 	}
+	f.OfNonzeros = func(x []float64, zeros int) (sum float64) {
+		slices.SortFunc(x, func(a, b float64) int { return cmp.Compare(direction*b, direction*a) })
+		for i, v := range x {
+			if direction*v < 0 {
+				i += zeros
+			}
+			if share := min(1, k-float64(i)); share > 0 {
+				sum += share * v
+			}
+		}
+		if floats.HasNaN(x) {
+			return floats.Sum(x)
+		}
+		return weight * sum
+	}
 	f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 		bound := b.Scale(direction, b.Plus(x...))
 		if k < float64(len(x)) {
@@ -159,6 +178,9 @@ var dotsortAtom = expr.Register(&expr.Atom{
 	Rules:  "convex; increasing if W is nonnegative, decreasing if it is nonpositive",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, given := c.Node("X"), c.Constant("W").Data
+		if bad := expr.CheckDense(x); bad != nil {
+			return bad
+		}
 		if len(given) > x.Shape().Size() {
 			return expr.Failf("dotsort cannot have more weights than entries, but %s and %s", c.Node("W").Sized(), x.Sized())
 		}

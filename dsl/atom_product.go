@@ -41,7 +41,7 @@ func Kron(x, y Expr) Expr { return apply(kronAtom, nil, x, y) }
 
 var kronAtom = expr.Register(&expr.Atom{
 	Name: "kron", Group: expr.GroupAffine, Params: "X, Y", Rules: linearInEach,
-	Labels: label.OfFirst, Largest: allPairs,
+	Labels: label.OfFirst, Largest: allPairs, Sparse: true,
 	Doc:   "The Kronecker product: the matrix of blocks X[i, j] * Y.",
 	Build: func(c *expr.Arguments) *expr.Node { return kron(c.Node("X"), c.Node("Y")) },
 })
@@ -57,7 +57,12 @@ func kron(x, y *expr.Node) *expr.Node {
 	}
 	m, n := sides(x)
 	p, q := sides(y)
-	shape, err := expr.LimitOf(x, y).NewShape([]int{m * p, n * q}[2-rank:]...)
+	sizes := []int{m * p, n * q}[2-rank:]
+	if x.IsConstant() && y.IsConstant() && !x.MayBeNonFinite() && !y.MayBeNonFinite() {
+		blocks := expr.Folded(x, y)(expr.LimitOf(x, y).Kron(x.Array().Reshaped(array.Of(m, n)), y.Array().Reshaped(array.Of(p, q))))
+		return expr.Reshape(blocks, array.Of(sizes...))
+	}
+	shape, err := expr.LimitOf(x, y).NewShape(sizes...)
 	if err != nil {
 		return expr.Fail(err)
 	}

@@ -35,7 +35,7 @@ var sumSquaresAtom = expr.Register(&expr.Atom{
 	Name: "sum_squares", Group: expr.GroupReduction, Params: reductionParams, Doc: "The sum of the squares.",
 	Func: &expr.Func{
 		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero),
-		Value: sumOfSquares, Cone: squares, Quadratic: addSquares, SquareRoot: normFunc(2),
+		Value: sumOfSquares, OfNonzeros: expr.OneZero(sumOfSquares), Cone: squares, Quadratic: addSquares, SquareRoot: normFunc(2),
 	},
 })
 
@@ -104,20 +104,27 @@ var quadFormAtom = expr.Register(&expr.Atom{
 		if x.IsConstant() {
 			return expr.MatMul(expr.MatMul(flat(x), expr.Reshape(p, array.Of(n, n))), flat(x))
 		}
-		root := semidefinite(c, "P", n)
-		if root == nil {
+		var f *expr.Func
+		var negative bool
+		if form := sparseSemidefinite(c, "P", n); form != nil {
+			f, negative = sparseQuadForm(form), form.Negative
+		} else if root := semidefinite(c, "P", n); root != nil {
+			f, negative = quadForm(root), root.Negative
+		} else {
 			return expr.Failed()
 		}
-		form := quadForm(root).Reduce(x, array.AllAxes, false)
-		if root.Negative {
-			return expr.Neg(form)
+		if negative {
+			return expr.Neg(f.Reduce(x, array.AllAxes, false))
 		}
-		return form
+		return f.Reduce(x, array.AllAxes, false)
 	},
 })
 
 // semidefinite factors an n×n argument, or records why it cannot and returns nil.
 func semidefinite(c *expr.Arguments, name string, n int) *dense.Root {
+	if c.Failed() {
+		return nil
+	}
 	matrix := c.Constant(name)
 	if c.Failed() {
 		return nil
@@ -132,32 +139,42 @@ func semidefinite(c *expr.Arguments, name string, n int) *dense.Root {
 	return root
 }
 
-func quadForm(root *dense.Root) *expr.Func {
-	image := func(b *canon.Builder, x []canon.Affine) []canon.Affine {
-		rows := make([]canon.Affine, root.Rank)
-		expr.Multiply(b, rows, root.R, x)
-		for _, entry := range x {
-			b.Mention(entry)
-		}
-		return rows
+// rootTimes returns the rows of R·x.
+func rootTimes(b *canon.Builder, root array.Array, x []canon.Affine) []canon.Affine {
+	rows := make([]canon.Affine, root.Shape.Dim(0))
+	expr.Multiply(b, rows, root, x)
+	for _, entry := range x {
+		b.Mention(entry)
 	}
-	f := &expr.Func{Name: "quad_form", Extra: ", P", Curvature: expr.Convex, Sign: expr.Nonneg}
-	if expr.SignOf(root.Square...)&expr.Nonneg != 0 {
+	return rows
+}
+
+// quadraticFunc is xᵀPx, from the entries of P, its value, and the image of x under a root of P.
+func quadraticFunc(entries []float64, value func(x []float64) float64, image func(*canon.Builder, []canon.Affine) []canon.Affine) *expr.Func {
+	f := &expr.Func{Name: "quad_form", Extra: ", P", Curvature: expr.Convex, Sign: expr.Nonneg, Value: value}
+	if expr.SignOf(entries...)&expr.Nonneg != 0 {
 		f.Monotonicity = monotone(expr.AwayFromZero)
 	}
-	f.Value = func(x []float64) (sum float64) {
+	norm := *f
+	norm.Name = "sqrt of quad_form"
+	norm.Value = func(x []float64) float64 { return math.Sqrt(value(x)) }
+	norm.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.SecondOrder(t, image(b, x)...) }
+	f.SquareRoot = &norm
+	f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { squares(b, t, image(b, x)) }
+	return f
+}
+
+func quadForm(root *dense.Root) *expr.Func {
+	image := func(b *canon.Builder, x []canon.Affine) []canon.Affine {
+		return rootTimes(b, array.Array{Shape: array.Of(root.Rank, root.N), Data: root.R}, x)
+	}
+	f := quadraticFunc(root.Square, func(x []float64) (sum float64) {
 		for i := range root.Rank {
 			v := floats.Dot(root.R[i*root.N:(i+1)*root.N], x)
 			sum += v * v
 		}
 		return sum
-	}
-	norm := *f
-	norm.Name = "sqrt of quad_form"
-	norm.Value = func(x []float64) float64 { return math.Sqrt(f.Value(x)) }
-	norm.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.SecondOrder(t, image(b, x)...) }
-	f.SquareRoot = &norm
-	f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { squares(b, t, image(b, x)) }
+	}, image)
 	f.Quadratic = func(b *canon.Builder, weight float64, x []canon.Affine) (canon.Affine, bool) {
 		if 4*root.Rank < root.N { // the root is much the smaller
 			return addSquares(b, weight, image(b, x))
@@ -178,6 +195,9 @@ var psdRootAtom = expr.Register(&expr.Atom{
 		s := c.Node("S")
 		if s.Shape().Rank() != 2 || s.Shape().Dim(0) != s.Shape().Dim(1) {
 			return expr.Failf("psd_root needs a square matrix, but %s", s.Sized())
+		}
+		if form := sparseSemidefinite(c, "S", s.Shape().Dim(0)); form != nil {
+			return sparseRoot(s, form)
 		}
 		root := semidefinite(c, "S", s.Shape().Dim(0))
 		switch {

@@ -38,7 +38,7 @@ func reshape(c *expr.Arguments, sizes []int) *expr.Node {
 	if free >= 0 {
 		sizes[free] = 1
 	}
-	shape, err := expr.LimitOf(x).NewShape(sizes...)
+	shape, err := expr.ShapeFrom([]*expr.Node{x}, sizes...)
 	if err != nil {
 		return expr.Fail(err)
 	}
@@ -47,6 +47,9 @@ func reshape(c *expr.Arguments, sizes []int) *expr.Node {
 			return expr.Failf("%s, which cannot fill the shape %s", x.Sized(), array.Format(sizes))
 		}
 		sizes[free] = x.Shape().Size() / shape.Size()
+		if _, err := expr.ShapeFrom([]*expr.Node{x}, sizes...); err != nil {
+			return expr.Fail(err)
+		}
 	}
 	switch order, _ := c.Text("order"); {
 	case !c.Has("order") || order == "C" || x.Shape().Size() != array.Of(sizes...).Size():
@@ -72,6 +75,7 @@ func Diag(x Expr) Expr { return apply(diagAtom, nil, x) }
 
 var diagAtom = expr.Register(&expr.Atom{
 	Name: "diag", Group: expr.GroupAffine, Params: "x, k=0", Rules: keepsCurvature,
+	Sparse: true,
 	Largest: func(args []label.Operand) []int {
 		if x := args[0].Shape; x.Rank() == 1 {
 			return []int{x.Size(), x.Size()}
@@ -105,13 +109,13 @@ var diagAtom = expr.Register(&expr.Atom{
 })
 
 func diagonalOf(x *expr.Node, k int) *expr.Node {
-	rows, cols := x.Shape().Dim(0), x.Shape().Dim(1)
-	row, col := max(-k, 0), max(k, 0)
-	length := max(0, min(rows-row, cols-col))
-	return expr.View(x, array.View{Shape: array.Of(length), Offset: row*cols + col, Strides: [array.MaxRank]int{cols + 1}})
+	return expr.View(x, array.DiagonalView(x.Shape(), k))
 }
 
 func diagonalMatrix(x *expr.Node, k int) *expr.Node {
+	if x.IsConstant() {
+		return expr.Folded(x)(expr.LimitOf(x).Diagonal(x.Array(), k))
+	}
 	n := x.Shape().Size()
 	side := n + max(k, -k)
 	shape, err := expr.LimitOf(x).NewShape(side, side)

@@ -48,15 +48,19 @@ func variance(c *expr.Arguments) *expr.Func {
 		}
 		return x
 	}
-	value := func(x []float64) (sum float64) {
-		mean := floats.Sum(x) / float64(len(x))
+	ofNonzeros := func(x []float64, zeros int) (sum float64) {
+		mean := floats.Sum(x) / float64(len(x)+zeros)
 		for _, v := range x {
 			sum += (v - mean) * (v - mean)
 		}
+		if zeros > 0 {
+			sum += float64(zeros) * mean * mean
+		}
 		return sum / divisor
 	}
+	value := func(x []float64) float64 { return ofNonzeros(x, 0) }
 	return &expr.Func{
-		Name: "var", Curvature: expr.Convex, Sign: expr.Nonneg, Value: value,
+		Name: "var", Curvature: expr.Convex, Sign: expr.Nonneg, Value: value, OfNonzeros: ofNonzeros,
 		Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			b.Rotated(t, canon.Const(divisor/2), deviations(b, x)...)
 		},
@@ -65,7 +69,8 @@ func variance(c *expr.Arguments) *expr.Func {
 		},
 		SquareRoot: &expr.Func{
 			Name: "std", Curvature: expr.Convex, Sign: expr.Nonneg,
-			Value: func(x []float64) float64 { return math.Sqrt(value(x)) },
+			Value:      func(x []float64) float64 { return math.Sqrt(value(x)) },
+			OfNonzeros: func(x []float64, zeros int) float64 { return math.Sqrt(ofNonzeros(x, zeros)) },
 			Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 				b.SecondOrder(b.Scale(math.Sqrt(divisor), t), deviations(b, x)...)
 			},

@@ -29,10 +29,21 @@ func constant(values []float64, sizes ...int) *expr.Node {
 	return expr.Constant(array.Array{Shape: shape, Data: slices.Clone(values)})
 }
 
-// Matrix returns a constant with a copy of m. A [mat.Vector] gives a vector, not a column.
+// Sparse returns the constant m×n matrix that has each value at its row and column, counted from 0,
+// and zeros elsewhere. Values at one place add up. It is used like any other constant.
+func Sparse(rows, columns []int, values []float64, m, n int) Expr {
+	return placed(expr.Folded()(array.DefaultLimit.FromTriplets(rows, columns, values, m, n)))
+}
+
+// Matrix returns a constant with a copy of m. A [mat.Vector] gives a vector, not a
+// column. Of a [mat.NonZeroDoer] only the nonzeros are read and kept.
 func Matrix(m mat.Matrix) Expr {
 	if m == nil {
 		return placed(expr.Failf("the matrix is nil"))
+	}
+	if rows, columns, values, ok := array.Triplets(m); ok {
+		height, width := m.Dims()
+		return placed(expr.Folded()(array.DefaultLimit.FromTriplets(rows, columns, values, height, width)))
 	}
 	if _, err := array.DefaultLimit.NewShape(m.Dims()); err != nil {
 		return placed(expr.Fail(err))

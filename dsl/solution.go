@@ -72,12 +72,12 @@ func newSolution(in *instance, r *solve.Result) *Solution {
 // that the problem does not use is zero.
 //
 // The entries are NaN if the problem is infeasible or unbounded, and the result
-// is nil if the expression has an error.
+// is nil if the expression has an error, or is a sparse matrix too large to be dense.
 func (s *Solution) Value(e Expr) []float64 {
 	s.mutex.Lock()
 	n := s.binding.Node(expr.Ref(e))
 	s.mutex.Unlock()
-	if n.Bad() {
+	if n.Bad() || expr.CheckDense(n) != nil {
 		return nil
 	}
 	return s.result.Values(n)

@@ -17,16 +17,16 @@ func Set(name, expression string) Input {
 	return Input{eval.Input{Name: name, Text: expression}}
 }
 
-// Data binds a CSV, TSV, xlsx or JSON file to a param or set, as --data does.
+// Data binds a CSV, TSV, xlsx, JSON or Matrix Market file to a param or set, as --data does.
 // With the name "" it binds each column or key to the param that it names.
 func Data(name, path string) Input {
 	return Input{eval.Input{Name: name, Text: path, IsFile: true}}
 }
 
 // Bind gives a param or set a copy of a Go value. A map is a labelled vector, in
-// the order of its sorted keys, and gonum's types go through [Matrix]. As with
+// the order of its sorted keys, and gonum's types go through [Matrix] or [NonZeros]. As with
 // [Data], labels are matched to sets, and a set's default gives way to the value.
-func Bind[T float64 | int | bool | string | []float64 | []string | [][]float64 | map[string]float64 | Value](name string, value T) Input {
+func Bind[T float64 | int | bool | string | []float64 | []string | [][]float64 | map[string]float64 | Value | Triplets](name string, value T) Input {
 	var v Value
 	switch value := any(value).(type) {
 	case float64:
@@ -48,6 +48,8 @@ func Bind[T float64 | int | bool | string | []float64 | []string | [][]float64 |
 		for _, label := range v.Labels[0] {
 			v.Numbers = append(v.Numbers, value[label])
 		}
+	case Triplets:
+		return value.bind(name)
 	case Value:
 		v = value
 	}

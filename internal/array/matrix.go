@@ -5,40 +5,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // matrix returns a as gonum's type, sharing its entries. A vector is a column, and a must not be empty.
 func (a Array) matrix() *mat.Dense {
-	return mat.NewDense(a.Shape.Dim(0), len(a.Data)/a.Shape.Dim(0), a.Data)
-}
-
-// ProductDims reads the operands of a matrix product as m×k and k×n.
-func ProductDims(a, b Shape) (m, k, n int) {
-	return a.Lanes(a.Rank() - 1).Count, b.Dim(0), b.Lanes(0).Count
-}
-
-// Below this many multiplications, plain loops beat BLAS.
-const smallProduct = 1 << 15
-
-// Product returns the matrix product, which has the given shape.
-func Product(shape Shape, a, b Array) Array {
-	m, k, n := ProductDims(a.Shape, b.Shape)
-	out := make([]float64, m*n)
-	if m*k*n > smallProduct && num.FirstNonFinite(b.Data) < 0 {
-		mat.NewDense(m, n, out).Mul(mat.NewDense(m, k, a.Data), b.matrix())
-		return Array{shape, out}
-	}
-	for i := range m {
-		row := out[i*n : (i+1)*n]
-		for p, x := range a.Data[i*k : (i+1)*k] {
-			for j, y := range b.Data[p*n : (p+1)*n] {
-				row[j] += x * y
-			}
-		}
-	}
-	return Array{shape, out}
+	return mat.NewDense(a.Shape.Dim(0), a.Shape.Size()/a.Shape.Dim(0), a.Dense().Data)
 }
 
 // Covariance returns the sample covariance of the columns, as an array of the given shape.
@@ -56,7 +27,7 @@ func (a Array) Covariance(shape Shape) Array {
 // Solve returns a⁻¹b, unless a is singular or nearly so. Rows and columns are scaled
 // first, so that a matrix does not count as singular merely for mixing units.
 func Solve(a, b Array) (x Array, ok bool) {
-	n, x := a.Shape.Dim(0), Array{b.Shape, slices.Clone(b.Data)}
+	n, x := a.Shape.Dim(0), Array{Shape: b.Shape, Data: slices.Clone(b.Dense().Data)}
 	if len(x.Data) == 0 {
 		return x, true
 	}
@@ -103,4 +74,22 @@ func FromMatrix(m mat.Matrix) Array {
 		a.Shape = Of(len(a.Data))
 	}
 	return a
+}
+
+// Triplets lists the nonzeros of a gonum matrix, if it is a [mat.NonZeroDoer] or the transpose of one, and no vector.
+func Triplets(m mat.Matrix) (rows, columns []int, values []float64, ok bool) {
+	if _, isVector := m.(mat.Vector); isVector {
+		return nil, nil, nil, false
+	}
+	if t, isTransposed := m.(mat.Untransposer); isTransposed {
+		columns, rows, values, ok = Triplets(t.Untranspose())
+		return rows, columns, values, ok
+	}
+	doer, ok := m.(mat.NonZeroDoer)
+	if ok {
+		doer.DoNonZero(func(i, j int, x float64) {
+			rows, columns, values = append(rows, i), append(columns, j), append(values, x)
+		})
+	}
+	return rows, columns, values, ok
 }

@@ -50,6 +50,8 @@ func (s Selector) Listed() ([]int, bool) { return s.list, s.kind == selectList }
 // IsAll reports whether s is the zero Selector.
 func (s Selector) IsAll() bool { return s.kind == selectAll }
 
+func (s Selector) isSlice() bool { return s.kind == selectAll || s.kind == selectRange }
+
 // String returns the selector as it is written between brackets.
 func (s Selector) String() string {
 	end := func(i int) string {

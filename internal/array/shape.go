@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +23,12 @@ type Limit int32
 
 // DefaultLimit holds unless a model is given another.
 const DefaultLimit Limit = 200_000_000
+
+// NoLimit is the highest, for data that is read before the limit of its model is known.
+const NoLimit Limit = math.MaxInt32
+
+// ErrLimit is behind the error of an array that has too many entries.
+var ErrLimit = errors.New("past the limit")
 
 // Shape holds the sizes of an array's axes. The zero Shape is a scalar's.
 type Shape struct {
@@ -42,7 +49,7 @@ func (l Limit) NewShape(dims ...int) (Shape, error) {
 		size *= float64(max(d, 1))
 	}
 	if l = cmp.Or(l, DefaultLimit); size > float64(l) {
-		return Shape{}, fmt.Errorf("an array of shape %s is past the limit of %d entries", Format(dims), l)
+		return Shape{}, fmt.Errorf("an array of shape %s is %w of %d entries", Format(dims), ErrLimit, l)
 	}
 	return Of(dims...), Of(dims...).CheckMemory()
 }
@@ -121,11 +128,23 @@ var (
 
 // Broadcast returns the shape of an elementwise operation on a and b.
 func (l Limit) Broadcast(a, b Shape) (Shape, error) {
+	shape, err := l.BroadcastSparse(a, b)
+	switch {
+	case err != nil:
+		return Shape{}, err
+	case shape == a || shape == b:
+		return shape, shape.CheckMemory()
+	}
+	return l.NewShape(shape.Dims()...)
+}
+
+// BroadcastSparse is [Limit.Broadcast] for a result that may be sparse.
+func (l Limit) BroadcastSparse(a, b Shape) (Shape, error) {
 	if a.rank < b.rank {
 		a, b = b, a
 	}
 	if a == b || b.rank == 0 {
-		return a, a.CheckMemory()
+		return a, nil
 	}
 	if b.rank == 1 && b.dims[0] > 1 && a == Of(b.Dim(0), 1) {
 		return Shape{}, ErrColumn
@@ -139,7 +158,7 @@ func (l Limit) Broadcast(a, b Shape) (Shape, error) {
 			return Shape{}, ErrMismatch
 		}
 	}
-	return l.NewShape(dims...)
+	return l.SparseShape(dims...)
 }
 
 // Lanes are the runs of entries along one axis, in the row-major order of the other axes.

@@ -40,6 +40,22 @@ func Stretched(from, to Shape) View {
 	return v
 }
 
+// DiagonalView returns the view of the diagonal of a matrix that is k places above the main one.
+func DiagonalView(s Shape, k int) View {
+	rows, cols := s.Dim(0), s.Dim(1)
+	row, col := min(max(-k, 0), rows), min(max(k, 0), cols)
+	return View{Shape: Of(min(rows-row, cols-col)), Offset: row*cols + col, Strides: [MaxRank]int{cols + 1}}
+}
+
+// position returns where one entry of a strided view lies in the flat array.
+func (v *View) position(entry int) int {
+	position := v.Offset
+	for axis := v.Shape.Rank() - 1; axis > 0; axis-- {
+		position, entry = position+entry%v.Shape.Dim(axis)*v.Strides[axis], entry/v.Shape.Dim(axis)
+	}
+	return position + entry*v.Strides[0]
+}
+
 // Positions yields the position in the flat array of each entry of the view.
 func (v View) Positions(yield func(position int) bool) {
 	if v.List != nil {

@@ -3,7 +3,6 @@ package expr
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/nearest"
@@ -169,14 +168,25 @@ func (c *Arguments) Items(name string) []*Node {
 	return seq.Make(nodes[0].shape.Dim(0), func(i int) *Node { return Entry(nodes[0], i) })
 }
 
-// Constant returns an argument that must hold no variable and no NaN.
+// Constant returns an argument that must hold no variable and no NaN, as a dense array.
 func (c *Arguments) Constant(name string) array.Array { return c.constant(name, c.Node(name)) }
 
+// Sparse is [Arguments.Constant] for a caller that can take a sparse array too.
+func (c *Arguments) Sparse(name string) array.Array { return c.stored(name, c.Node(name)) }
+
 func (c *Arguments) constant(name string, n *Node) array.Array {
+	if bad := CheckDense(n); bad != nil {
+		c.Fail(bad)
+		return Scalar(1).Array()
+	}
+	return c.stored(name, n).Dense()
+}
+
+func (c *Arguments) stored(name string, n *Node) array.Array {
 	switch {
 	case n.op != opConstant:
 		c.Fail(Failf("the argument %s of %s must be constant, but %s holds a variable", name, c.atom.Name, n))
-	case slices.ContainsFunc(n.values(), math.IsNaN):
+	case n.holdsNaN():
 		c.Fail(Fail(fmt.Errorf("the argument %s of %s cannot be %w, but %s", name, c.atom.Name, ErrNaN, n.explainNonFinite())))
 	default:
 		return n.Array()

@@ -1,8 +1,6 @@
 package expr
 
 import (
-	"slices"
-
 	"github.com/cvxgo/cvxgo/internal/array"
 )
 
@@ -57,7 +55,7 @@ func Div(a, b *Node) *Node {
 	case n.op != opDiv:
 	case b.op != opConstant:
 		n.curv = Unknown
-	case slices.Contains(b.values(), 0):
+	case b.Array().Find(func(x float64) bool { return x == 0 }) >= 0:
 		n.flags |= holdsNonFinite
 		if b.sign == Zero {
 			n.curv, n.sign = a.curv, a.sign
@@ -96,6 +94,9 @@ func (n *Node) factor() (constant, rest *Node) {
 
 // binary returns the elementwise operation: bad, folded, or a new node.
 func binary(op op, a, b *Node) *Node {
+	if a.op == opConstant && b.op == opConstant && (a.IsSparse() || b.IsSparse()) {
+		return foldEntries(func(x []float64) float64 { return compute(op, x[0], x[1]) }, a, b)
+	}
 	shape := a.shape
 	if a.op == opBad || b.op == opBad || a.shape != b.shape {
 		var bad *Node
@@ -123,7 +124,12 @@ func Sum(a *Node, axis int, keep bool) *Node {
 	}
 	shape := a.shape.Reduced(axis, keep)
 	if a.op == opConstant {
-		return folded(a.Array().Fold(axis, keep, 0, array.Plus), a)
+		return Folded(a)(a.limit.Fold(a.Array(), axis, keep, 0, array.Plus))
+	}
+	if shape.Size() == 1 {
+		if dot := sparseDot(a); dot != nil {
+			return Reshape(dot, shape)
+		}
 	}
 	n := derive(opSum, shape, a, nil)
 	n.detail = &detail{axis: axis}
@@ -137,6 +143,9 @@ func Perspective(f, s *Node) *Node {
 	}
 	if f.op == opConstant && s.op == opConstant {
 		return Mul(f, Reshape(s, array.Shape{}))
+	}
+	if bad := CheckDense(f, s); bad != nil {
+		return bad
 	}
 	n := derive(opPerspective, f.shape, f, s)
 	n.flags |= holdsDomain

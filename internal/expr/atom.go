@@ -46,6 +46,8 @@ type Atom struct {
 	// Largest, if set, returns the sizes of a result that can be much larger than the
 	// arguments. They are held to the model's limit before anything is built.
 	Largest func(args []label.Operand) []int
+	// Sparse exempts a call on constants from Largest, since its result may be sparse.
+	Sparse bool
 	// Instead is the way out of the usual misuse: an argument too many, or a variable in a function of constants.
 	Instead string
 	// Elementwise is implied by [GroupElementwise]. Such a function may get the members of a loop as one vector.

@@ -130,11 +130,11 @@ func spellConstant(a array.Array) string {
 	if a.Shape.Rank() > 1 {
 		return "[a constant " + crossed(a.Shape) + " array]"
 	}
-	words := seq.Map(a.Data[:min(len(a.Data), longestListed)], func(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) })
+	words := seq.Make(min(a.Shape.Size(), longestListed), func(i int) string { return strconv.FormatFloat(a.At(i), 'g', 6, 64) })
 	if a.Shape.Rank() == 0 {
 		return words[0]
 	}
-	if len(a.Data) > longestListed {
+	if a.Shape.Size() > longestListed {
 		words = append(words, "…")
 	}
 	return "[" + strings.Join(words, ", ") + "]"

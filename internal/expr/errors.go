@@ -91,6 +91,9 @@ func broadcast(args ...*Node) (array.Shape, *Node) {
 	if bad := Spoiled(args...); bad != nil {
 		return array.Shape{}, bad
 	}
+	if bad := CheckDense(args...); bad != nil {
+		return array.Shape{}, bad
+	}
 	shape, limit := args[0].shape, LimitOf(args...)
 	for i, arg := range args[1:] {
 		next, err := limit.Broadcast(shape, arg.shape)

@@ -95,7 +95,7 @@ func (e *Evaluator) compute(n *Node) []float64 {
 	switch n.op {
 	case opConstant:
 		if e.exact != nil {
-			return n.Array().Map(math.Abs).Data
+			return n.Array().Map(math.Abs).Dense().Data
 		}
 		return n.values()
 	case opVariable:
@@ -125,7 +125,7 @@ func (e *Evaluator) compute(n *Node) []float64 {
 // The node can only be evaluated, and its entries have the sizes of a function of the sources.
 func Computed(a array.Array, sources ...*Node) *Node {
 	n := over(opComputed, a.Shape, sources)
-	n.detail.data = a.Data
+	n.detail.data = a.Dense().Data
 	return n
 }
 
@@ -194,12 +194,23 @@ func (e *Evaluator) product(n *Node) []float64 {
 	return values
 }
 
+// factor is the value of an operand of a matrix product, which may stay sparse.
+func (e *Evaluator) factor(n *Node) array.Array {
+	switch {
+	case !n.IsSparse():
+		return e.array(n)
+	case e.exact != nil:
+		return n.Array().Map(math.Abs)
+	}
+	return n.Array()
+}
+
 func (e *Evaluator) matrixProduct(n *Node) []float64 {
-	a, b := e.array(n.a), e.array(n.b)
+	a, b := e.factor(n.a), e.factor(n.b)
 	_, k, cols := array.ProductDims(n.a.shape, n.b.shape)
 	values := array.Product(n.shape, a, b).Data
 	for at, v := range values {
-		if !math.IsNaN(v) {
+		if !math.IsNaN(v) || a.IsSparse() || b.IsSparse() {
 			continue
 		}
 		values[at] = 0 // again, without the terms of weight zero

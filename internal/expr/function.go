@@ -24,6 +24,8 @@ type Func struct {
 	DomainLower []float64
 
 	Value func(x []float64) float64
+	// OfNonzeros, if set, is the Value of a reduction from the nonzeros of a lane, which it may change, and the number of its zeros.
+	OfNonzeros func(nonzeros []float64, zeros int) float64
 	// Cone adds t ≥ f(x) for a convex function and t ≤ f(x) for a concave one, with the domain.
 	Cone func(b *canon.Builder, t canon.Affine, x []canon.Affine)
 
@@ -78,6 +80,9 @@ const (
 
 // Elementwise applies f to the entries of the broadcast arguments.
 func (f *Func) Elementwise(args ...*Node) *Node {
+	if foldsSparse(args...) {
+		return foldEntries(f.Value, args...)
+	}
 	shape, bad := broadcast(args...)
 	if bad != nil {
 		return bad
@@ -91,6 +96,9 @@ func (f *Func) Reduce(x *Node, axis int, keep bool, others ...*Node) *Node {
 	if bad := Spoiled(args...); bad != nil {
 		return bad
 	}
+	if x.IsSparse() && len(others) == 0 && f.OfNonzeros != nil {
+		return Folded(x)(x.limit.Reduce(x.Array(), axis, keep, f.OfNonzeros))
+	}
 	return f.apply(reducing, axis, x.shape.Reduced(axis, keep), args)
 }
 
@@ -103,6 +111,9 @@ func (f *Func) Scan(x *Node, axis int) *Node {
 }
 
 func (f *Func) apply(layout layout, axis int, shape array.Shape, args []*Node) *Node {
+	if bad := CheckDense(args...); bad != nil {
+		return bad
+	}
 	n := over(opFunc, shape, args)
 	n.detail.fn, n.detail.layout, n.detail.axis = f, layout, axis
 	if allConstant(args) {

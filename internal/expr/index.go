@@ -30,7 +30,7 @@ func Entry(a *Node, index ...int) *Node {
 
 func entryAt(a *Node, position int) *Node {
 	if a.op == opConstant {
-		return Scalar(a.values()[position]).tracedTo(a)
+		return Scalar(a.Array().At(position)).tracedTo(a)
 	}
 	n := derive(opEntry, array.Shape{}, a, nil)
 	n.number = float64(position)
@@ -44,6 +44,13 @@ func Index(a *Node, selectors ...array.Selector) *Node {
 	}
 	if len(selectors) > a.shape.Rank() {
 		return Failf("too many indexes: %d given, but %s", len(selectors), a.Sized())
+	}
+	if a.IsSparse() {
+		picked, err := a.limit.Select(a.Array(), selectors...)
+		if err != nil {
+			return indexFailure(a, err)
+		}
+		return folded(picked, a)
 	}
 	base, view := a.strided()
 	view, err := view.Select(a.limit, selectors...)
@@ -87,7 +94,7 @@ func View(a *Node, view array.View) *Node {
 	case view.Shape.Rank() == 0:
 		return entryAt(a, view.Offset)
 	case a.op == opConstant:
-		return folded(a.Array().Take(view), a)
+		return Folded(a)(a.limit.Take(a.Array(), view))
 	}
 	n := derive(opView, view.Shape, a, nil)
 	n.detail = &detail{view: &view}
@@ -117,6 +124,9 @@ func Transpose(a *Node) *Node {
 	if a.shape.Rank() < 2 {
 		return a
 	}
+	if a.op == opConstant {
+		return Folded(a)(a.limit.Transpose(a.Array()))
+	}
 	base, view := a.strided()
 	return View(base, view.Transposed())
 }
@@ -129,7 +139,7 @@ func Reshape(a *Node, shape array.Shape) *Node {
 	case a.shape.Size() != shape.Size():
 		return Failf("%s, which cannot fill the shape %v", a.Sized(), shape)
 	case a.op == opConstant:
-		return folded(array.Array{Shape: shape, Data: a.values()}, a)
+		return folded(a.Array().Reshaped(shape), a)
 	}
 	return View(a, array.Whole(shape))
 }
@@ -153,13 +163,12 @@ func Stack(parts []*Node) *Node {
 
 // Join interleaves good nodes as [array.Interleave] does, into an array of the given sizes.
 func Join(parts []*Node, pieces int, dims ...int) *Node {
-	shape, err := LimitOf(parts...).NewShape(dims...)
+	shape, err := ShapeFrom(parts, dims...)
 	if err != nil {
 		return Fail(err)
 	}
 	if allConstant(parts) {
-		data := seq.Map(parts, func(part *Node) array.Array { return part.Array() })
-		return folded(array.Join(shape, pieces, data), parts...)
+		return Folded(parts...)(LimitOf(parts...).Join(shape, pieces, seq.Map(parts, (*Node).Array)))
 	}
 	n := over(opJoin, shape, parts)
 	n.detail.axis, n.sign = pieces, Zero

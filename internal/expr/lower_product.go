@@ -3,6 +3,7 @@ package expr
 import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // A matrix product is kept in two steps when multiplying it out would give this
@@ -16,12 +17,9 @@ const (
 func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	factor, rest := n.factor()
 	m, k, cols := array.ProductDims(n.a.shape, n.b.shape)
-	matrix, in, out := factor.values(), array.Of(k, cols).Lanes(0), array.Of(m, cols).Lanes(0)
+	in, out := array.Of(k, cols).Lanes(0), array.Of(m, cols).Lanes(0)
 	if factor == n.b {
 		in, out = array.Of(m, k).Lanes(1), array.Of(m, cols).Lanes(1)
-		if cols > 1 {
-			matrix = array.Take(matrix, array.Whole(array.Of(k, cols)).Transposed())
-		}
 	}
 	entries, rows := l.summands(rest), make([]canon.Affine, n.shape.Size())
 	if len(rows) == 0 || k == 0 {
@@ -30,9 +28,12 @@ func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	var lane []canon.Affine
 	products := make([]canon.Affine, out.Length)
 	keepDomains := rest.flags&holdsDomain != 0
-	by := multiplier{dense: matrix, cols: k, lanes: in.Count}
-	if in.Count > 1 || keepDomains && out.Length > 1 {
-		by.sparse = sparseRows(matrix, k)
+	matrix, turned := factor.Array(), factor == n.b && cols > 1
+	by := multiplier{dense: matrix.Data, rows: out.Length, cols: k, lanes: in.Count}
+	if matrix.IsSparse() || (in.Count > 1 || keepDomains && out.Length > 1) && matrix.CountNonzeros()*sparsest <= len(matrix.Data) {
+		by.sparse = sparseRows(l.phase, matrix, by.rows, k, turned)
+	} else if turned {
+		by.dense = array.Take(matrix.Data, array.Whole(array.Of(k, cols)).Transposed())
 	}
 	for j := range in.Count {
 		lane = array.AppendLane(lane[:0], entries, in, j)
@@ -45,17 +46,22 @@ func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 }
 
 // Multiply is [canon.Builder.Multiply] for an atom's cone form, in two steps if that is much smaller.
-func Multiply(b *canon.Builder, products []canon.Affine, matrix []float64, x []canon.Affine) {
+func Multiply(b *canon.Builder, products []canon.Affine, matrix array.Array, x []canon.Affine) {
+	by := multiplier{dense: matrix.Data, rows: len(products), cols: len(x), lanes: 1}
+	if matrix.IsSparse() {
+		within, _ := b.Monitor.(*phase.Phase)
+		by.sparse = sparseRows(within, matrix, by.rows, by.cols, false)
+	}
 	if len(x) > 0 {
-		multiplier{dense: matrix, cols: len(x), lanes: 1}.multiply(b, products, x, false)
+		by.multiply(b, products, x, false)
 	}
 }
 
 // A multiplier is a constant matrix that is applied to some number of lanes.
 type multiplier struct {
-	dense       []float64
-	sparse      [][]canon.Term // the same by rows, or nil
-	cols, lanes int
+	dense             []float64
+	sparse            [][]canon.Term // the nonzeros of each row, or nil
+	rows, cols, lanes int
 }
 
 func (m multiplier) multiply(b *canon.Builder, products, x []canon.Affine, keepDomains bool) {
@@ -79,20 +85,33 @@ func (m multiplier) multiply(b *canon.Builder, products, x []canon.Affine, keepD
 	}
 }
 
-// sparseRows returns the nonzeros of each row of a matrix, or nil unless they are few.
-func sparseRows(matrix []float64, cols int) [][]canon.Term {
-	const sparsest = 8
-	rows, count := make([][]canon.Term, len(matrix)/cols), 0
-	for at, v := range matrix {
-		if v == 0 {
-			continue
+// A dense matrix with this many entries for each nonzero is applied by its nonzeros, if it is used more than once.
+const sparsest = 8
+
+// sparseRows returns the nonzeros of each row of a rows×cols matrix, which is given by its transpose if turned.
+func sparseRows(within *phase.Phase, matrix array.Array, rows, cols int, turned bool) [][]canon.Term {
+	const rowBytes, termBytes = 28, 16
+	place := func(position int) (row, col int) {
+		if turned {
+			return position % rows, position / rows
 		}
-		if count++; count*sparsest > len(matrix) {
-			return nil
-		}
-		rows[at/cols] = append(rows[at/cols], canon.Term{Col: int32(at % cols), Value: v})
+		return position / cols, position % cols
 	}
-	return rows
+	count := matrix.CountNonzeros()
+	within.Allocate(1, rows*rowBytes+count*termBytes)
+	byRow, lengths, terms := make([][]canon.Term, rows), make([]int32, rows), make([]canon.Term, count)
+	for position := range matrix.Nonzeros {
+		row, _ := place(position)
+		lengths[row]++
+	}
+	for i, length := range lengths {
+		byRow[i], terms = terms[:0], terms[length:]
+	}
+	for position, v := range matrix.Nonzeros {
+		row, col := place(position)
+		byRow[row] = append(byRow[row], canon.Term{Col: int32(col), Value: v})
+	}
+	return byRow
 }
 
 // fillsIn reports whether matrix·x has far more nonzeros than its factors, as F·(Fᵀx) has.
@@ -101,7 +120,7 @@ func (m multiplier) fillsIn(x []canon.Affine) bool {
 	for _, a := range x {
 		terms, longest = terms+len(a.Terms), max(longest, len(a.Terms))
 	}
-	rows, negligible := len(m.dense)/m.cols, negligibleFill/m.lanes
+	rows, negligible := m.rows, negligibleFill/m.lanes
 	if longest <= maxFillRatio || rows <= maxFillRatio || rows*terms <= negligible {
 		return false
 	}

@@ -18,8 +18,11 @@ func MatMul(a, b *Node) *Node {
 	case bad != nil:
 		return bad
 	case a.op == opConstant && b.op == opConstant:
-		return folded(array.Product(shape, a.Array(), b.Array()), a, b)
+		return foldProduct(shape, a, b)
 	case a.op == opConstant || b.op == opConstant || shape.Size() != 1:
+		if gathered := gatheredProduct(a, b); gathered != nil {
+			return gathered
+		}
 		return derive(opMatMul, shape, a, b).asProduct()
 	}
 	form, refusal := recognizeQuadratic(a, b)
@@ -48,7 +51,7 @@ func productShape(a, b *Node) (array.Shape, *Node) {
 		}
 		return array.Shape{}, bad.Hintf("the last size on the left (%d) must equal the first on the right (%d)", inner, right[0])
 	}
-	shape, err := LimitOf(a, b).NewShape(append(left[:len(left)-1], right[1:]...)...)
+	shape, err := ShapeFrom([]*Node{a, b}, append(left[:len(left)-1], right[1:]...)...)
 	if err != nil {
 		return shape, Fail(err)
 	}

@@ -66,6 +66,7 @@ var serials atomic.Uint64
 type detail struct {
 	name   string
 	data   []float64
+	sparse *array.Array // in place of data
 	view   *array.View
 	args   []*Node
 	fn     *Func
@@ -95,8 +96,11 @@ func Constant(a array.Array) *Node {
 	if a.Shape.Rank() == 0 {
 		return Scalar(a.Data[0])
 	}
-	n := &Node{op: opConstant, shape: a.Shape, sign: SignOf(a.Data...), detail: &detail{data: a.Data}}
-	if num.FirstNonFinite(a.Data) >= 0 {
+	n := &Node{op: opConstant, shape: a.Shape, sign: SignOf(a.Stored()...), detail: &detail{data: a.Data}}
+	if a.IsSparse() {
+		n.detail.sparse = new(a)
+	}
+	if num.FirstNonFinite(a.Stored()) >= 0 {
 		n.flags = holdsNonFinite
 	}
 	return n
@@ -143,7 +147,9 @@ func Alias(n *Node, name string, source Source) *Node {
 		return n
 	case opConstant:
 		named := &Node{op: opConstant, number: n.number, shape: n.shape, sign: n.sign, flags: n.flags, limit: n.limit, source: source}
-		named.detail = &detail{name: name, data: n.values()}
+		if named.detail = (&detail{name: name}); n.detail != nil {
+			named.detail.data, named.detail.sparse = n.detail.data, n.detail.sparse
+		}
 		return named.tracedTo(n)
 	}
 	alias := derive(opAlias, n.shape, n, nil)
@@ -230,8 +236,13 @@ func (n *Node) Name() string {
 	return n.detail.name
 }
 
-// Array returns the value of a constant. Its data must not be changed.
-func (n *Node) Array() array.Array { return array.Array{Shape: n.shape, Data: n.values()} }
+// Array returns the value of a constant, which may be sparse. Its entries must not be changed.
+func (n *Node) Array() array.Array {
+	if n.IsSparse() {
+		return *n.detail.sparse
+	}
+	return array.Array{Shape: n.shape, Data: n.values()}
+}
 
 // Float returns the value of a constant with one entry.
 func (n *Node) Float() float64 {
@@ -241,9 +252,13 @@ func (n *Node) Float() float64 {
 	return n.detail.data[0]
 }
 
+// values returns all the entries of a constant that has passed [CheckDense].
 func (n *Node) values() []float64 {
-	if n.shape.Rank() == 0 {
+	switch {
+	case n.shape.Rank() == 0:
 		return []float64{n.number}
+	case n.detail.sparse != nil:
+		return n.detail.sparse.Dense().Data
 	}
 	return n.detail.data
 }

@@ -78,7 +78,7 @@ func likeliestNonFinite(nodes []*Node) (found *Node) {
 	return found
 }
 
-func (n *Node) holdsNaN() bool { return slices.ContainsFunc(n.values(), math.IsNaN) }
+func (n *Node) holdsNaN() bool { return slices.ContainsFunc(n.Array().Stored(), math.IsNaN) }
 
 // explainNonFinite returns a clause such as "a[1] is NaN, which comes from log(-1) at m.cvx:3".
 func (n *Node) explainNonFinite() string {
@@ -94,7 +94,7 @@ func (n *Node) explainNonFinite() string {
 }
 
 func (n *Node) nonFiniteEntry() string {
-	values := n.values()
+	values := n.Array().Stored()
 	at, value := slices.IndexFunc(values, math.IsNaN), "NaN"
 	if at < 0 {
 		if at, value = num.FirstNonFinite(values), "inf"; values[at] < 0 {
@@ -102,7 +102,7 @@ func (n *Node) nonFiniteEntry() string {
 		}
 	}
 	if n.shape.Rank() > 0 {
-		return fmt.Sprintf("entry %s of %s is %s", array.Format(n.shape.Unravel(at)), n, value)
+		return fmt.Sprintf("entry %s of %s is %s", array.Format(n.shape.Unravel(n.Array().Position(at))), n, value)
 	}
 	if n.String() == n.spell(1) || n.String() == value {
 		return "a constant is " + value

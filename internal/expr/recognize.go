@@ -145,7 +145,7 @@ func quadraticOf(left, right stage) *Node {
 			p = MatMul(p, m.oriented())
 		}
 	}
-	if turned := Transpose(p); !p.Bad() && !slices.Equal(p.values(), turned.values()) {
+	if turned := Transpose(p); !turned.Bad() && !array.Equal(p.Array(), turned.Array()) {
 		p = Alias(Mul(Scalar(0.5), Add(p, turned)), "the symmetric part of "+p.String(), nil)
 	}
 	return call("quad_form", x, p)

@@ -43,7 +43,7 @@ func sameOperation(x, y *Node) bool {
 	case opBad, opVariable, opComputed:
 		return false
 	case opConstant:
-		return slices.Equal(x.values(), y.values())
+		return array.Equal(x.Array(), y.Array())
 	case opView:
 		return samePositions(*x.detail.view, *y.detail.view)
 	case opSum, opJoin, opFunc:

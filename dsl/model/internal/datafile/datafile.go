@@ -13,7 +13,9 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/diag"
+	"github.com/cvxgo/cvxgo/internal/matrixmarket"
 )
 
 // Cache reads each data file once, for all the instances of a model. The zero
@@ -48,11 +50,12 @@ func (m *memo[K, V]) get(key K, compute func() (V, error)) (V, error) {
 	return entry()
 }
 
-// A File holds either a table or JSON.
+// A File holds a table, JSON, or the array of a Matrix Market file.
 type File struct {
-	Path  string
-	Table *data.Table
-	JSON  *data.JSON
+	Path   string
+	Table  *data.Table
+	JSON   *data.JSON
+	Matrix *array.Array
 	// arrays holds what has been asked of it.
 	arrays memo[string, *data.Array]
 }
@@ -64,6 +67,8 @@ func (f *Cache) Open(store *layers.Store, path string, expected []string) (*File
 		file := &File{Path: path}
 		switch {
 		case err != nil:
+		case matrixmarket.Is(path, content):
+			file.Matrix, err = readMatrix(path, content, store.MaxBytes)
 		case data.IsJSON(path):
 			file.JSON, err = data.ReadJSON(path, content, store.MaxBytes)
 		default:

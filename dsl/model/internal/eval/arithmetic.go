@@ -63,7 +63,7 @@ func (e *Evaluator) binary(at site, symbol string, a, b operand) *value {
 	}
 	op := operatorOf(symbol)
 	if op.nodes == nil && symbol != "@" {
-		a.value, b.value = e.constant(a, "an operand of //"), e.constant(b, "an operand of //")
+		a.value, b.value = e.constantSparse(a, "an operand of //"), e.constantSparse(b, "an operand of //")
 	}
 	switch {
 	case !e.arithmetic(a) || !e.arithmetic(b):
@@ -86,6 +86,12 @@ func (e *Evaluator) operate(at site, op operator, a, b operand) *value {
 
 // broadcast returns the shape of an elementwise operation.
 func (e *Evaluator) broadcast(at site, parts ...operand) (array.Shape, bool) {
+	for _, part := range parts {
+		if err := e.limits.Entries.CheckDense(part.Array); err != nil {
+			e.refuseDense(part, err)
+			return array.Shape{}, false
+		}
+	}
 	widest := parts[0]
 	shape := widest.Shape
 	for _, part := range parts[1:] {
@@ -121,6 +127,9 @@ func (e *Evaluator) elementwise(at site, a, b operand, f func(a, b float64) floa
 	if a.isScalar() && b.isScalar() {
 		return e.traced(at, scalar(f(a.Data[0], b.Data[0])), a, b)
 	}
+	if a.IsSparse() || b.IsSparse() {
+		return e.paired(at, e.onNonzeros(at, func(x []float64) float64 { return f(x[0], x[1]) }, a, b), a, b)
+	}
 	shape, ok := e.broadcast(at, a, b)
 	if !ok {
 		return nil
@@ -130,6 +139,9 @@ func (e *Evaluator) elementwise(at site, a, b operand, f func(a, b float64) floa
 
 // mapped applies f to each entry of a constant.
 func (e *Evaluator) mapped(at site, x operand, f func(float64) float64) *value {
+	if x.IsSparse() {
+		return e.onNonzeros(at, func(x []float64) float64 { return f(x[0]) }, x).labelled(x.axes)
+	}
 	return e.traced(at, &value{Array: x.Map(f), axes: x.axes}, x)
 }
 
@@ -139,9 +151,7 @@ func (e *Evaluator) unary(at site, x operand) *value {
 		if x.value = e.truths(x); x.value == nil {
 			return nil
 		}
-		v := e.mapped(at, x, func(a float64) float64 { return indicator(a == 0) })
-		v.kind = boolean
-		return v
+		return e.mapped(at, x, func(a float64) float64 { return indicator(a == 0) }).ofKind(boolean)
 	case !e.arithmetic(x):
 		return nil
 	case at.Text == "+":
@@ -153,6 +163,9 @@ func (e *Evaluator) unary(at site, x operand) *value {
 }
 
 func (e *Evaluator) transpose(at site, x operand) *value {
+	if x.value != nil && x.IsSparse() {
+		return e.outcome(at)(e.limits.Entries.Transpose(x.Array)).ofKind(x.kind).labelled(x.axes.Reversed(x.Shape.Rank()))
+	}
 	if x.value != nil && x.kind <= textual {
 		return x.view(array.Whole(x.Shape).Transposed()).labelled(x.axes.Reversed(x.Shape.Rank()))
 	}
@@ -164,7 +177,7 @@ func (e *Evaluator) transpose(at site, x operand) *value {
 }
 
 func (e *Evaluator) matMul(at site, a, b operand) *value {
-	if a.Shape.Rank() == 2 && b.Shape.Rank() == 2 && a.Shape.Dim(1) == b.Shape.Dim(0) {
+	if a.Shape.Rank() == 2 && b.Shape.Rank() == 2 && a.Shape.Dim(1) == b.Shape.Dim(0) && !a.IsSparse() && !b.IsSparse() {
 		if _, ok := e.newShape(at, a.Shape.Dim(0), b.Shape.Dim(1)); !ok {
 			return nil
 		}

@@ -27,7 +27,7 @@ func (e *Evaluator) assert(d *layers.Definition) *value {
 		if x.value = e.truths(x); x.value == nil {
 			return false
 		}
-		entry := slices.Index(x.Data, 0)
+		entry := x.Find(func(holds float64) bool { return holds == 0 })
 		if entry >= 0 {
 			e.violated = append(e.violated, &violation{e.task.slot, e.closure(e.task.slot)})
 			e.reportViolation(d, x, entry)

@@ -56,7 +56,7 @@ func (e *Evaluator) applyAtom(at site, name string, args []argumentValue) *value
 		}
 	}
 	atom := expr.Lookup(name)
-	if atom.Largest != nil {
+	if atom.Largest != nil && (!atom.Sparse || slices.ContainsFunc(parts, isSymbolic)) {
 		if _, ok := e.newShape(at, atom.Largest(labelOperands(inOrder(atom, args)))...); !ok {
 			return nil
 		}
@@ -116,7 +116,7 @@ func (e *Evaluator) stackPieces(at site, pieces []operand) *value {
 			n += piece.Shape.Size()
 		}
 		if shape, ok := e.newShape(at, n); ok {
-			return joined(shape, pieces)
+			return e.joined(at, shape, pieces)
 		}
 		return nil
 	}

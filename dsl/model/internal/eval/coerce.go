@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,8 +12,13 @@ import (
 )
 
 // known returns x without variables, which only a solution makes possible for a
-// symbolic value. need says who asks, for the error.
+// symbolic value, and with all its entries. need says who asks, for the error.
 func (e *Evaluator) known(x operand, need string) *value {
+	return e.dense(operand{e.knownSparse(x, need), x.site})
+}
+
+// knownSparse is known, for a caller that can take a sparse array too.
+func (e *Evaluator) knownSparse(x operand, need string) *value {
 	switch {
 	case x.value == nil:
 		return nil
@@ -34,7 +40,12 @@ func (e *Evaluator) known(x operand, need string) *value {
 
 // constant is known, for numbers only.
 func (e *Evaluator) constant(x operand, need string) *value {
-	v := e.known(x, need)
+	return e.dense(operand{e.constantSparse(x, need), x.site})
+}
+
+// constantSparse is knownSparse, for numbers only.
+func (e *Evaluator) constantSparse(x operand, need string) *value {
+	v := e.knownSparse(x, need)
 	if v != nil && v.kind == textual {
 		return e.fail(x.site, "%s must be numeric, but %s is %s", need, x.quoted(), v.describe())
 	}
@@ -43,7 +54,7 @@ func (e *Evaluator) constant(x operand, need string) *value {
 
 // number returns a single constant number.
 func (e *Evaluator) number(x operand, need string) (float64, bool) {
-	v := e.constant(x, need)
+	v := e.constantSparse(x, need)
 	if v == nil {
 		return 0, false
 	}
@@ -175,6 +186,7 @@ func (e *Evaluator) buildOnNumbers(at site, parts []operand, construct func([]op
 func (e *Evaluator) reportAll(errs []*expr.Error, fallback site) *value {
 	for _, err := range errs {
 		fault := Translate(err)
+		fault.Hint = cmp.Or(fault.Hint, limitHint(err))
 		if layers.SpotOf(fault).File == nil {
 			fault.Source = fallback.spot()
 		}
@@ -196,7 +208,7 @@ func (e *Evaluator) computedFrom(at site, v *value, args []operand) *value {
 			sources = append(sources, x.node)
 		}
 	}
-	if v == nil || v.kind != numeric || sources == nil {
+	if v == nil || v.kind != numeric || sources == nil || e.limits.Entries.CheckDense(v.Array) != nil {
 		return v
 	}
 	return v.inexact(at, sources...)
@@ -215,10 +227,10 @@ const constantError = 1e-2
 // whether x is outside the domain only by rounding.
 func (e *Evaluator) inDomain(at site, x operand, f func(operand) *value) *value {
 	v := f(x)
-	if e.mode == building || v == nil || !hasNaN(v) || !x.isNumbers() {
+	if e.mode == building || v == nil || !hasNaN(v) || !x.isNumbers() || e.limits.Entries.CheckDense(x.Array) != nil {
 		return v
 	}
-	size := expr.Scalar(constantError * num.LargestFinite(x.Data))
+	size := expr.Scalar(constantError * num.LargestFinite(x.Stored()))
 	again := f(operand{x.inexact(x.site, size), x.site})
 	if again == nil || again.kind != symbolic {
 		return v

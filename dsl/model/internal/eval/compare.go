@@ -34,7 +34,7 @@ func (e *Evaluator) comparison(at site, eval func(site) *value) *value {
 		return &value{kind: relation, extra: &extra{rule: &rule{at: at, sides: sides}}}
 	}
 	for i := range sides {
-		if sides[i].value = e.known(sides[i], "a side of this comparison"); sides[i].value == nil {
+		if sides[i].value = e.knownSparse(sides[i], "a side of this comparison"); sides[i].value == nil {
 			return nil
 		}
 	}
@@ -61,6 +61,9 @@ func (e *Evaluator) link(at site, op string, a, b operand) *value {
 		return e.fail(at, "%s is %s and %s is %s, which cannot be compared; labels are strings, so write them in quotes",
 			a.quoted(), a.describe(), b.quoted(), b.describe())
 	case member:
+		if a.value = e.dense(a); a.value == nil {
+			return nil
+		}
 		return isIn(a.value, b.value, op == "in")
 	case a.isNumbers() && b.isNumbers():
 		return e.elementwise(at, a, b, func(x, y float64) float64 { return indicator(compare(op, x, y)) })
@@ -87,7 +90,7 @@ func isIn(x, among *value, wanted bool) *value {
 		switch {
 		case among.Shape.Size() == 0:
 		case x.kind != textual:
-			found = slices.Contains(among.Data, x.Data[i])
+			found = among.Find(func(y float64) bool { return y == x.Data[i] }) >= 0
 		case among.axes[0] != nil && &among.axes[0].Names[0] == &among.strs[0]:
 			_, found = among.axes[0].Find(x.strs[i])
 		default:

@@ -28,15 +28,21 @@ func (e *Evaluator) define(d *layers.Definition) *value {
 	case "assert":
 		return e.assert(d)
 	case "output":
-		return e.output(siteOf(d.Statement, d.Value))
+		return e.output(d)
 	}
 	return aliased(d, e.withTerms(d, func(operand) bool { return true }))
 }
 
-func (e *Evaluator) output(at site) *value {
+func (e *Evaluator) output(d *layers.Definition) *value {
+	at := siteOf(d.Statement, d.Value)
 	v := e.eval(at)
 	if v != nil && v.kind == relation {
 		return e.fail(at, "%s is a constraint, which has no value; write its comparison here, or report the difference of its sides", at.quoted())
+	}
+	if v != nil && !layers.IsPrivate(d.Label) { // It is reported with all its entries.
+		if err := e.limits.Entries.CheckDense(v.Array); err != nil {
+			return e.refuseDense(operand{v, at}, err)
+		}
 	}
 	return v
 }

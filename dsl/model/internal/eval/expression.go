@@ -42,7 +42,7 @@ func (e *Evaluator) eval(at site) *value {
 	e.depth--
 	bytes := bytesPerValue
 	if v != nil && at.Kind != syntax.Name {
-		bytes += 8 * len(v.Data)
+		bytes += 8 * len(v.Stored())
 	}
 	if !e.checkMemory(at, bytes) {
 		return nil
@@ -178,7 +178,7 @@ func (e *Evaluator) condition(at site) (holds, ok bool) {
 	if v == nil {
 		return false, false
 	}
-	if len(v.Data) != 1 {
+	if v.Shape.Size() != 1 {
 		e.fail(at, "a condition is one true or false, but %s is %s; use where(condition, a, b) to choose entry by entry, or min or max for all or any",
 			at.quoted(), v.describe())
 		return false, false
@@ -186,12 +186,12 @@ func (e *Evaluator) condition(at site) (holds, ok bool) {
 	return v.Data[0] != 0, true
 }
 
-// truths returns constant numbers that can serve as conditions.
+// truths returns constant numbers that can serve as conditions. They may be sparse.
 func (e *Evaluator) truths(x operand) *value {
-	v := e.constant(x, "a condition")
+	v := e.constantSparse(x, "a condition")
 	if v != nil && v.kind == numeric {
-		if i := slices.IndexFunc(v.Data, math.IsNaN); i >= 0 {
-			return e.fail(x.site, "a condition cannot be NaN: %s", e.trace(v.Data[i]))
+		if i := v.Find(math.IsNaN); i >= 0 {
+			return e.fail(x.site, "a condition cannot be NaN: %s", e.trace(v.At(i)))
 		}
 	}
 	return v

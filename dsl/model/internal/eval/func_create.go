@@ -121,32 +121,38 @@ func (e *Evaluator) size(x operand) (int, *label.Axis, bool) {
 	return n, nil, ok
 }
 
-func (e *Evaluator) shapeOf(at site, sizes []operand) (shape array.Shape, labels label.Axes, ok bool) {
-	dims := make([]int, len(sizes))
+func (e *Evaluator) sizesOf(sizes []operand) (dims []int, labels label.Axes, ok bool) {
+	dims = make([]int, len(sizes))
 	for i, x := range sizes {
 		var a *label.Axis
 		if dims[i], a, ok = e.size(x); !ok {
-			return shape, labels, false
+			return nil, labels, false
 		}
 		labels[min(i, len(labels)-1)] = a
 	}
-	shape, ok = e.newShape(at, dims...)
-	return shape, labels, ok
+	return dims, labels, true
 }
 
 func (c *invocation) filled(sizes []operand, fill *value) *value {
 	if list := sizes[0]; len(sizes) == 1 && list.Shape.Rank() > 0 && (list.kind != textual || list.Shape.Rank() > 1) {
 		sizes = c.rows(list)
 	}
-	shape, labels, ok := c.shapeOf(c.at, sizes)
+	dims, labels, ok := c.sizesOf(sizes)
 	if !ok {
 		return nil
 	}
-	return fill.spread(shape).labelled(labels)
+	return c.spread(c.at, fill, dims).labelled(labels)
 }
 
-// spread returns an array with the scalar v in every entry.
-func (v *value) spread(shape array.Shape) *value {
+// spread returns an array with the scalar v in every entry. A matrix of zeros is sparse.
+func (e *Evaluator) spread(at site, v *value, dims []int) *value {
+	if shape, err := e.limits.Entries.SparseShape(dims...); err == nil && len(dims) == 2 && v.isNumbers() && v.Data[0] == 0 {
+		return &value{kind: v.kind, Array: e.limits.Entries.Zeros(shape)}
+	}
+	shape, ok := e.newShape(at, dims...)
+	if !ok {
+		return nil
+	}
 	if v.kind == textual {
 		return texts(shape, slices.Repeat(v.strs, shape.Size()))
 	}
@@ -168,11 +174,15 @@ func (c *invocation) eye() *value {
 	if !c.has(1) {
 		c.args[1] = c.args[0]
 	}
-	shape, labels, ok := c.shapeOf(c.at, c.args[:2])
+	dims, labels, ok := c.sizesOf(c.args[:2])
 	if !ok {
 		return nil
 	}
-	return &value{Array: array.Eye(shape, optional(c, 2, 0, c.integer, c.need())), axes: labels}
+	shape, ok := c.sparseShape(c.at, dims...)
+	if !ok {
+		return nil
+	}
+	return c.outcome(c.at)(c.limits.Entries.Eye(shape, optional(c, 2, 0, c.integer, c.need()))).labelled(labels)
 }
 
 func (c *invocation) length() *value {

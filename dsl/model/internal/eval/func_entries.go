@@ -2,6 +2,7 @@ package eval
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -15,11 +16,11 @@ func init() {
 	define(entrywise(math.Ceil), &expr.Atom{Name: "ceil", Params: "x", Elementwise: true, Exact: true, Doc: "The smallest integer at or above each entry."})
 	define(entrywise(math.Sin), &expr.Atom{Name: "sin", Params: "x", Elementwise: true, Doc: "The sine of each entry, in radians."})
 	define(entrywise(math.Cos), &expr.Atom{Name: "cos", Params: "x", Elementwise: true, Doc: "The cosine of each entry, in radians."})
-	define(onNumbers(1, (*invocation).round), &expr.Atom{Name: "round", Params: "x, decimals=0", Elementwise: true, Exact: true,
+	define(onSparse(1, (*invocation).round), &expr.Atom{Name: "round", Params: "x, decimals=0", Elementwise: true, Exact: true,
 		Doc: "Each entry rounded to that many decimals. A half goes to the even neighbour."})
-	define(onNumbers(2, (*invocation).mod), &expr.Atom{Name: "mod", Params: "a, b", Elementwise: true,
+	define(onSparse(2, (*invocation).mod), &expr.Atom{Name: "mod", Params: "a, b", Elementwise: true,
 		Doc: "The remainder of a // b, which has the sign of b."})
-	define(onNumbers(3, (*invocation).clip), &expr.Atom{Name: "clip", Params: "x, lo, hi", Elementwise: true, Instead: "use maximum or minimum",
+	define(onSparse(3, (*invocation).clip), &expr.Atom{Name: "clip", Params: "x, lo, hi", Elementwise: true, Instead: "use maximum or minimum",
 		Doc: "Each entry moved into the interval from lo to hi."})
 	define((*invocation).where, &expr.Atom{Name: "where", Params: "condition, a, b", Labels: label.Elementwise, Instead: "multiply by a constant mask, or index with it",
 		Doc: "The entry of a where the condition holds, and else that of b."})
@@ -29,7 +30,7 @@ func init() {
 			return c.Args[0].Axes
 		},
 		Doc: "The broken line through the points (xp, fp), at x. It is level beyond its ends, and xp must not decrease."})
-	define(onNumbers(1, (*invocation).prod), &expr.Atom{Name: "prod", Params: "x, axis=, keepdims=false", Instead: "use geo_mean, or sum(log(x))",
+	define(onSparse(1, (*invocation).prod), &expr.Atom{Name: "prod", Params: "x, axis=, keepdims=false", Instead: "use geo_mean, or sum(log(x))",
 		Doc: "The product of all entries, or along an axis."})
 	define(onNumbers(1, (*invocation).cumprod), &expr.Atom{Name: "cumprod", Params: "x, axis=", Labels: label.OfFirst,
 		Doc: "The running product. A matrix needs an axis."})
@@ -38,7 +39,7 @@ func init() {
 }
 
 func entrywise(f func(float64) float64) builtin {
-	return onNumbers(1, func(c *invocation) *value { return c.mapped(c.at, c.args[0], f) })
+	return onSparse(1, func(c *invocation) *value { return c.mapped(c.at, c.args[0], f) })
 }
 
 func (c *invocation) round() *value {
@@ -70,13 +71,21 @@ func (c *invocation) where() *value {
 	if c.args[1].kind == textual && c.args[2].kind == textual {
 		return c.choose()
 	}
-	return onNumbers(3, (*invocation).choose)(c)
+	return onSparse(3, (*invocation).choose)(c)
 }
 
 func (c *invocation) choose() *value {
 	x := c.args
 	if x[0].value = c.truths(x[0]); x[0].value == nil {
 		return nil
+	}
+	if x[1].kind != textual && slices.ContainsFunc(x, isSparse) {
+		return c.onNonzeros(c.at, func(x []float64) float64 {
+			if x[0] != 0 {
+				return x[1]
+			}
+			return x[2]
+		}, x...).ofKind(min(x[1].kind, x[2].kind))
 	}
 	shape, ok := c.broadcast(c.at, x...)
 	if !ok {
@@ -124,7 +133,7 @@ func (c *invocation) interp() *value {
 func (c *invocation) prod() *value {
 	x := c.args
 	along, keep := c.axis(array.AllAxes), optional(c, 2, 0, c.number, c.need())
-	return c.traced(c.at, &value{Array: x[0].Fold(along, keep != 0, 1, array.Times)}, x[0])
+	return c.traced(c.at, c.outcome(c.at)(c.limits.Entries.Fold(x[0].Array, along, keep != 0, 1, array.Times)), x[0])
 }
 
 func (c *invocation) cumprod() *value {
@@ -139,7 +148,7 @@ func (c *invocation) flip() *value {
 	if kind := c.args[0].kind; kind == textual || kind == symbolic && c.mode == reporting {
 		return c.reverse()
 	}
-	return onNumbers(1, (*invocation).reverse)(c)
+	return onSparse(1, (*invocation).reverse)(c)
 }
 
 func (c *invocation) reverse() *value {

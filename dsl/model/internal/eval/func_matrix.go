@@ -63,7 +63,13 @@ func (c *invocation) cov() *value {
 	return c.traced(c.at, &value{Array: x.Covariance(shape)}, x)
 }
 
-func (c *invocation) inverse() *value { return c.solved(c.args[0], array.Eye(c.args[0].Shape, 0)) }
+func (c *invocation) inverse() *value {
+	identity := c.outcome(c.at)(c.limits.Entries.Eye(c.args[0].Shape, 0))
+	if identity == nil {
+		return nil
+	}
+	return c.solved(c.args[0], identity.Array)
+}
 
 func (c *invocation) solve() *value {
 	a, b, n := c.args[0], c.args[1], c.args[0].Shape.Dim(0)

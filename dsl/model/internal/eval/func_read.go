@@ -16,7 +16,7 @@ import (
 
 func init() {
 	define((*invocation).read, &expr.Atom{Name: "read", Params: "file, columns=", Labels: label.OfResult,
-		Doc: "The numbers of a table as a matrix, or one column by its name, or a list or set of columns. " +
+		Doc: "The numbers of a table or a Matrix Market file as a matrix, or one column by its name, or a list or set of columns. " +
 			"The path is relative to the file that says read. An empty cell is NaN."})
 }
 
@@ -44,7 +44,7 @@ func (e *Evaluator) fromArray(a *data.Array, from *label.Source, preferText bool
 	if a.Texts != nil && (preferText || a.Values == nil) {
 		v = texts(shape, a.Texts)
 	} else if hasNaN(v) {
-		v.Data = e.tagNaNs(v.Data, math.IsNaN, func(entry int) string { return a.Errorf(entry, "there is no number").Error() })
+		v.Array = e.tagNaNs(v.Array, math.IsNaN, func(entry int) string { return a.Errorf(entry, "there is no number").Error() })
 	}
 	for i, names := range a.Labels {
 		if names != nil {
@@ -69,6 +69,9 @@ func (c *invocation) read() *value {
 			c.args[1].quoted(), columns.describe())
 	}
 	file, err := c.files.Open(c.at.file().Store, c.at.file().Beside(name.strs[0]), nil)
+	if err == nil && file.Matrix != nil {
+		return c.readMatrix(file)
+	}
 	if err == nil && file.Table != nil && slices.ContainsFunc(expected, func(name string) bool { j, _ := file.Table.Find(name); return j < 0 }) {
 		file, err = c.files.Open(c.at.file().Store, file.Path, expected)
 	}

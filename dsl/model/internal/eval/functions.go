@@ -90,8 +90,20 @@ func optional[T any](c *invocation, i int, fallback T, read func(operand, string
 	return x
 }
 
-// onNumbers returns f for a call whose first n arguments must be constant numbers.
+// onNumbers returns f for a call whose first n arguments must be constant numbers. It gets them dense.
 func onNumbers(n int, f builtin) builtin {
+	return onSparse(n, func(c *invocation) *value {
+		for i, arg := range c.args[:n] {
+			if c.args[i].value = c.dense(arg); c.args[i].value == nil {
+				return nil
+			}
+		}
+		return f(c)
+	})
+}
+
+// onSparse is onNumbers for a function that can take sparse arrays too.
+func onSparse(n int, f builtin) builtin {
 	return func(c *invocation) *value {
 		for i, arg := range c.args[:n] {
 			if arg.kind == symbolic && c.mode == building {
@@ -99,7 +111,7 @@ func onNumbers(n int, f builtin) builtin {
 				fault.Hint = cmp.Or(c.function.Instead, "it can be applied to variables only in an output")
 				return c.report(fault)
 			}
-			if c.args[i].value = c.constant(arg, c.need()); c.args[i].value == nil {
+			if c.args[i].value = c.constantSparse(arg, c.need()); c.args[i].value == nil {
 				return nil
 			}
 		}

@@ -21,9 +21,12 @@ func (e *Evaluator) rawOf(d *layers.Definition, g *given, rowLabels []string) (*
 	}
 	if !g.isData() {
 		v := e.demand(2*d.ID+1, func(*layers.Definition) *value {
-			return e.known(e.operand(g.at), "the value of "+d.Label)
+			return e.knownSparse(e.operand(g.at), "the value of "+d.Label)
 		})
 		return squeezed(v, d), nil
+	}
+	if g.matrix != nil {
+		return squeezed(e.fromMatrix(*g.matrix, g.source(), g.fault), d), nil
 	}
 	a, err := g.array, error(nil)
 	from := &label.Source{Name: "the value bound to " + d.Label}

@@ -88,11 +88,11 @@ func (e *Evaluator) appendPicks(picks []pick, base operand, at site) ([]pick, bo
 		return append(picks, p), ok
 	}
 	index := e.operand(at)
-	if index.value = e.known(index, "an index"); index.value == nil {
-		return nil, false
-	}
-	if index.kind == boolean {
+	if index.value = e.knownSparse(index, "an index"); index.value != nil && index.kind == boolean {
 		return e.appendMask(picks, base, index)
+	}
+	if index.value = e.dense(index); index.value == nil {
+		return nil, false
 	}
 	if index.isScalar() {
 		position, ok := e.position(base, len(picks), index, 0)
@@ -139,7 +139,7 @@ func (e *Evaluator) positions(base operand, axis int, index operand) ([]int, boo
 // position resolves one entry of an index, a number or a label, on an axis of base.
 func (e *Evaluator) position(base operand, axis int, index operand, entry int) (int, bool) {
 	if index.kind != textual {
-		n, ok := e.whole(index.site, index.Data[entry], "an index")
+		n, ok := e.whole(index.site, index.At(entry), "an index")
 		if !ok {
 			return 0, false
 		}
@@ -203,8 +203,8 @@ func (e *Evaluator) appendMask(picks []pick, base, mask operand) ([]pick, bool) 
 		}
 		lists[i] = []int{}
 	}
-	for entry, chosen := range mask.Data {
-		for i := rank - 1; i >= 0 && chosen != 0; i-- {
+	for entry := range mask.Nonzeros {
+		for i := rank - 1; i >= 0; i-- {
 			lists[i], entry = append(lists[i], entry%mask.Shape.Dim(i)), entry/mask.Shape.Dim(i)
 		}
 	}

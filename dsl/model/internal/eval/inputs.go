@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model/internal/datafile"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
+	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 )
@@ -22,6 +23,8 @@ type Input struct {
 	IsFile bool
 	// Bound is a value from Go, in place of Text.
 	Bound *data.Array
+	// Matrix is a sparse one.
+	Matrix *array.Array
 	// Err says why a value from Go is malformed.
 	Err error
 }
@@ -51,6 +54,7 @@ type given struct {
 	column int
 	json   *data.JSON
 	array  *data.Array
+	matrix *array.Array
 }
 
 // isData reports whether a set's default gives way to this.
@@ -116,8 +120,8 @@ func (e *Evaluator) bindInputs(inputs []Input) {
 		case in.Err != nil:
 			e.faults = append(e.faults, layers.Fault{Cause: fmt.Sprintf("the value bound to %s is malformed: %v", in.Name, in.Err)})
 			e.give(d, &given{precedence: bySetting, broken: true})
-		case in.Bound != nil:
-			e.give(d, &given{precedence: bySetting, array: in.Bound})
+		case in.Bound != nil || in.Matrix != nil:
+			e.give(d, &given{precedence: bySetting, array: in.Bound, matrix: in.Matrix})
 		default:
 			at, mentions, faults := e.parseDetached(in.flag(), in.Text)
 			e.faults = append(e.faults, faults...)
@@ -130,7 +134,7 @@ func (in Input) flag() string {
 	switch {
 	case in.IsFile:
 		return "--data " + in.Name
-	case in.Bound != nil || in.Err != nil:
+	case in.Bound != nil || in.Matrix != nil || in.Err != nil:
 		return ""
 	}
 	return "--set " + in.Name
@@ -188,11 +192,13 @@ func (e *Evaluator) bindFile(d *layers.Definition, path string) {
 			e.give(d, &given{precedence: byData, broken: true})
 		}
 	case d != nil:
-		g := &given{precedence: byData, file: file, column: datafile.WholeTable, json: file.JSON}
+		g := &given{precedence: byData, file: file, column: datafile.WholeTable, json: file.JSON, matrix: file.Matrix}
 		if g.json != nil && slices.Contains(g.json.Keys(), d.Label) {
 			g.json = g.json.Field(d.Label)
 		}
 		e.give(d, g)
+	case file.Matrix != nil:
+		e.rejectInput((&given{file: file}).fault("a Matrix Market file names no param; bind it to one with --data NAME=%s", file.Path))
 	case file.JSON != nil:
 		e.bindKeys(file)
 	default:

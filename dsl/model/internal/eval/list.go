@@ -33,7 +33,7 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 	}) {
 		return &value{kind: ragged, Array: array.Array{Shape: array.Of(len(items))}, extra: &extra{items: valuesOf(items)}}
 	}
-	shape, ok := e.newShape(at, append([]int{len(items)}, first.Shape.Dims()...)...)
+	shape, ok := e.shapeFrom(at, items, append([]int{len(items)}, first.Shape.Dims()...)...)
 	if !ok {
 		return nil
 	}
@@ -41,8 +41,10 @@ func (e *Evaluator) stack(at site, items []operand) *value {
 	if inner == nil {
 		return nil
 	}
-	v := joined(shape, items)
-	if v == nil {
+	var v *value
+	if !slices.ContainsFunc(items, isSymbolic) {
+		v = e.joined(at, shape, items)
+	} else {
 		v = e.build(at, items, func(items []operand) *expr.Node { return expr.Stack(e.nodesOf(items)) })
 	}
 	if v != nil && v.kind == symbolic {
@@ -58,11 +60,8 @@ func valuesOf(items []operand) []*value {
 
 func (e *Evaluator) nodesOf(items []operand) []*expr.Node { return seq.Map(items, e.nodeOf) }
 
-// joined lays constants end to end. It returns nil if one is symbolic.
-func joined(shape array.Shape, items []operand) *value {
-	if slices.ContainsFunc(items, isSymbolic) {
-		return nil
-	}
+// joined lays constants end to end.
+func (e *Evaluator) joined(at site, shape array.Shape, items []operand) *value {
 	if items[0].kind == textual {
 		strs := make([]string, 0, shape.Size())
 		for _, item := range items {
@@ -74,7 +73,7 @@ func joined(shape array.Shape, items []operand) *value {
 	for i, item := range items {
 		kind, parts[i] = min(kind, item.kind), item.Array
 	}
-	return &value{kind: kind, Array: array.Join(shape, 1, parts)}
+	return e.outcome(at)(e.limits.Entries.Join(shape, 1, parts)).ofKind(kind)
 }
 
 func (e *Evaluator) comprehension(at site) *value {
@@ -87,7 +86,7 @@ func (e *Evaluator) comprehension(at site) *value {
 		}
 		pieces, count = append(pieces, operand{v, body}), count+len(members)
 		labels.add(members)
-		if entries += v.Shape.Size(); entries > int(e.limits.Entries) {
+		if entries += v.countStored(); entries > int(e.limits.Entries) {
 			e.exhaust(at, "this list has more entries than the limit of %s; check the sizes, or raise the limit with --max-entries", grouped(int(e.limits.Entries)))
 			return false
 		}
@@ -116,8 +115,8 @@ func (e *Evaluator) comprehension(at site) *value {
 }
 
 func (e *Evaluator) concatenate(at site, length int, pieces []operand) *value {
-	if v := joined(array.Of(length), pieces); v != nil {
-		return v
+	if !slices.ContainsFunc(pieces, isSymbolic) {
+		return e.joined(at, array.Of(length), pieces)
 	} else if len(pieces) == 1 {
 		return pieces[0].value
 	}
@@ -156,7 +155,7 @@ func (e *Evaluator) fold(at site) *value {
 	case len(parts) == 0:
 		return e.fail(at, "%s of no entries has no value; check the range and the if clauses", at.Text)
 	case len(parts) == 1 && parts[0].kind == boolean:
-		return numbers(parts[0].Shape, parts[0].Data).labelled(parts[0].axes)
+		return &value{Array: parts[0].Array, axes: parts[0].axes}
 	case len(parts) == 1:
 		return parts[0].value
 	}

@@ -99,11 +99,7 @@ func (f *paramValue) fit() *value {
 	case v.isScalar() && slices.Contains(f.dims, anySize):
 		return f.refuse("%s takes its size from its value, so one number cannot fill it; give a list, or use full", f.declared())
 	case v.isScalar():
-		shape, ok := f.newShape(siteOf(f.param.Statement, f.param.Name), f.dims...)
-		if !ok {
-			return nil
-		}
-		return v.spread(shape).labelled(f.labels)
+		return f.spread(siteOf(f.param.Statement, f.param.Name), v, f.dims).labelled(f.labels)
 	case v.Shape.Rank() != rank:
 		return f.refuse("%s needs %s, but %s is %s%s", f.declared(), [...]string{1: "a vector", "a matrix", "three axes"}[rank],
 			f.given.source(), describeShape(v.Shape), f.rankHint())
@@ -207,6 +203,13 @@ func (f *paramValue) fitAxis(v *value, i int) *value {
 	}
 	selectors := make([]array.Selector, i+1)
 	selectors[i] = array.List(positions)
+	if v.IsSparse() {
+		picked, err := f.limits.Entries.Select(v.Array, selectors...)
+		if err != nil {
+			return f.refuse("%v", err)
+		}
+		return &value{kind: v.kind, Array: picked, axes: v.axes}
+	}
 	view, err := array.Whole(v.Shape).Select(f.limits.Entries, selectors...)
 	if err != nil {
 		return f.refuse("%v", err)
@@ -253,8 +256,8 @@ func (f *paramValue) checkAttributes() bool {
 			f.refuse("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.given.source(), f.raw.describe())
 			return false
 		}
-		if i := slices.IndexFunc(f.raw.Data, func(x float64) bool { return !meets(x, attribute.Text) }); i >= 0 {
-			problem := fmt.Sprintf("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.param.Label+f.raw.subscript(i), formatNumber(f.raw.Data[i]))
+		if i := f.raw.Find(func(x float64) bool { return !meets(x, attribute.Text) }); i >= 0 {
+			problem := fmt.Sprintf("%s is declared %s, but %s is %s", f.param.Label, attribute.Text, f.param.Label+f.raw.subscript(i), formatNumber(f.raw.At(i)))
 			if f.cells != nil && f.given.file != nil {
 				f.report(datafile.Fault(f.cells.Errorf(i, "%s", problem), layers.Fault{}))
 			} else {
@@ -266,7 +269,7 @@ func (f *paramValue) checkAttributes() bool {
 	if f.param.Has("integer") {
 		f.raw = f.mapped(f.given.at, operand{f.raw, f.given.at}, math.Round)
 	}
-	return true
+	return f.raw != nil
 }
 
 func meets(x float64, attribute string) bool {

@@ -23,6 +23,9 @@ type related struct {
 // relate checks a rule and makes its constraints.
 func (e *Evaluator) relate(r *rule) (related, bool) {
 	if len(r.sides) == 1 {
+		if r.sides[0].value = e.dense(r.sides[0]); r.sides[0].value == nil {
+			return related{}, false
+		}
 		return related{[]*expr.Constraint{constraintOfTruths(r.sides[0].value)}, r.sides[0].axes}, true
 	}
 	if !e.checkOperators(r) {
@@ -146,7 +149,7 @@ func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 			}
 			continue
 		}
-		if k := slices.IndexFunc(side.Data, func(x float64) bool { return math.IsNaN(x) || !num.IsFinite(x) && !allConstant && !r.isOpenBound(i, x) }); k >= 0 {
+		if k := side.Find(func(x float64) bool { return math.IsNaN(x) || !num.IsFinite(x) && !allConstant && !r.isOpenBound(i, x) }); k >= 0 {
 			e.refuseNonFinite(side, k)
 			return false
 		}
@@ -186,9 +189,9 @@ func (e *Evaluator) finite(x operand, within func(*expr.Node) *problem.Problem) 
 	if nonFinite == nil {
 		return true
 	}
-	entry := slices.IndexFunc(nonFinite.Data, math.IsNaN)
+	entry := nonFinite.Find(math.IsNaN)
 	if entry < 0 {
-		entry = num.FirstNonFinite(nonFinite.Data)
+		entry = nonFinite.Position(num.FirstNonFinite(nonFinite.Stored()))
 	}
 	e.refuseNonFinite(*nonFinite, entry)
 	return false

@@ -23,7 +23,7 @@ func (e *Evaluator) fastNumber(at site) float64 {
 	case syntax.Index:
 		if base := e.ready(at.arg(0)); base != nil && base.kind == numeric {
 			if _, position, ok := e.fastIndex(at, base); ok {
-				return base.Data[position]
+				return base.At(position)
 			}
 		}
 		return math.NaN()
@@ -107,7 +107,7 @@ func (e *Evaluator) fastEntry(at site, base operand) *value {
 	if base.kind == symbolic {
 		return &value{kind: symbolic, node: expr.Entry(base.node, index[:base.Shape.Rank()]...).At(at.source())}
 	}
-	v := scalar(base.Data[position])
+	v := scalar(base.At(position))
 	v.kind = base.kind
 	return v
 }

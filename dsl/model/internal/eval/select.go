@@ -23,6 +23,8 @@ func (e *Evaluator) selectPicks(at site, base operand, picks []pick) *value {
 	var v *value
 	if base.kind == symbolic {
 		v = e.build(at, []operand{base}, func(x []operand) *expr.Node { return expr.Index(e.nodeOf(x[0]), selectors...) })
+	} else if base.IsSparse() {
+		v = e.outcome(at)(e.limits.Entries.Select(base.Array, selectors...)).ofKind(base.kind)
 	} else if view, err := array.Whole(base.Shape).Select(e.limits.Entries, selectors...); err != nil {
 		return e.fail(at, "%w", err)
 	} else {
@@ -67,9 +69,12 @@ func (e *Evaluator) pairLists(at site, base operand, picks []pick) (shape array.
 }
 
 func (e *Evaluator) reshape(x operand, dims []int) *value {
-	shape, ok := e.newShape(x.site, dims...)
+	shape, ok := e.shapeFrom(x.site, []operand{x}, dims...)
 	if !ok {
 		return nil
+	}
+	if x.isNumbers() {
+		return &value{kind: x.kind, Array: x.Reshaped(shape)}
 	}
 	return e.gather(x.site, x, shape, slices.AppendSeq([]int{}, array.Whole(shape).Positions))
 }
@@ -80,7 +85,7 @@ func (e *Evaluator) row(x operand, i int) *value {
 	case x.kind == ragged:
 		return x.items[i]
 	case x.kind == numeric && x.Shape.Rank() == 1:
-		return scalar(x.Data[i])
+		return scalar(x.At(i))
 	case x.kind == textual && x.Shape.Rank() == 1:
 		return texts(array.Shape{}, x.strs[i:i+1])
 	}

@@ -66,7 +66,7 @@ func (e *Evaluator) labelsIn(d *layers.Definition, g *given, v *value) []string 
 	case v.kind == textual:
 		return v.strs
 	}
-	return seq.Map(v.Data, formatNumber)
+	return seq.Map(v.Dense().Data, formatNumber)
 }
 
 // defaultLabels returns the labels that the author of a param's default saw in a set.

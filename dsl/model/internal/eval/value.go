@@ -16,8 +16,8 @@ import (
 type kind uint8
 
 const (
-	numeric  kind = iota // Data
-	boolean              // Data, each 0 or 1
+	numeric  kind = iota // Array
+	boolean              // Array, each 0 or 1
 	textual              // strs
 	symbolic             // node, which depends on variables
 	relation             // rule
@@ -105,6 +105,14 @@ func (v *value) labelled(labels label.Axes) *value {
 	return &copied
 }
 
+// ofKind sets the kind of a value that was just made, and returns it.
+func (v *value) ofKind(k kind) *value {
+	if v != nil {
+		v.kind = k
+	}
+	return v
+}
+
 // describe names a value's type and shape for a message.
 func (v *value) describe() string {
 	switch {
@@ -145,9 +153,9 @@ func (v *value) entryText(i int) string {
 	case textual:
 		return quote(v.strs[i])
 	case boolean:
-		return strconv.FormatBool(v.Data[i] != 0)
+		return strconv.FormatBool(v.At(i) != 0)
 	}
-	return formatNumber(v.Data[i])
+	return formatNumber(v.At(i))
 }
 
 func formatNumber(x float64) string {

@@ -66,7 +66,7 @@ func (l *vectorizer) varying(at site) *value {
 	case syntax.Conditional:
 		return l.choose(at)
 	case syntax.Index:
-		return l.index(at)
+		return l.index(at, false)
 	case syntax.Call:
 		return l.call(at)
 	case syntax.List:
@@ -111,9 +111,9 @@ func (l *vectorizer) align(parts []operand) bool {
 }
 
 func (l *vectorizer) chain(at site) *value {
-	left := l.operand(at.arg(0))
+	left := l.factor(at.arg(0), at.Ops[0])
 	for i, symbol := range at.Ops {
-		pair, here := []operand{left, l.operand(at.arg(i + 1))}, at.upTo(i+2)
+		pair, here := []operand{left, l.factor(at.arg(i+1), symbol)}, at.upTo(i+2)
 		switch {
 		case pair[0].value == nil || pair[1].value == nil || len(at.Ops) > longestChain:
 			return nil
@@ -127,6 +127,16 @@ func (l *vectorizer) chain(at site) *value {
 		left = operand{l.binary(here, symbol, pair[0], pair[1]), here}
 	}
 	return left.value
+}
+
+// factor evaluates an operand of an operator.
+func (l *vectorizer) factor(at site, symbol string) operand {
+	if symbol == "@" && at.Kind == syntax.Index && at.varies() && !at.arg(0).varies() {
+		if base := l.operand(at.arg(0)); base.value != nil && base.IsSparse() {
+			return operand{l.index(at, true), at}
+		}
+	}
+	return l.operand(at)
 }
 
 // longestChain keeps the tests for varying operands, which are quadratic, cheap.

@@ -13,7 +13,7 @@ func (l *vectorizer) sides(at site) (first, second []int, ok bool) {
 	if condition == nil || condition.Shape != array.Of(l.members) {
 		return nil, nil, false
 	}
-	for i, holds := range condition.Data {
+	for i, holds := range condition.Dense().Data {
 		if holds != 0 {
 			first = append(first, i)
 		} else {

@@ -1,9 +1,12 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/label"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A run is the stretch of one axis that each member takes.
@@ -13,7 +16,8 @@ type run struct {
 }
 
 // index picks for each member one entry, or one run of entries, of a shared array.
-func (l *vectorizer) index(at site) *value {
+// The factor of a matrix product may be a long run of a sparse matrix.
+func (l *vectorizer) index(at site, isFactor bool) *value {
 	if at.arg(0).varies() {
 		return nil
 	}
@@ -44,6 +48,9 @@ func (l *vectorizer) index(at site) *value {
 	}
 	if along == nil {
 		return l.gather(at, base, array.Of(l.members), starts)
+	}
+	if isFactor && base.IsSparse() && along.length > longestRow {
+		return l.sparseRuns(at, base, starts, *along)
 	}
 	return l.gatherRuns(at, base, starts, *along)
 }
@@ -76,7 +83,7 @@ func (l *vectorizer) slice(base operand, dim int, at site, along *run) []int {
 		if end == nil || end.kind != numeric || end.Shape.Rank() != 1 {
 			return nil
 		}
-		ends[i] = end.Data
+		ends[i] = end.Dense().Data
 	}
 	starts := make([]int, count)
 	for i := range starts {
@@ -113,4 +120,21 @@ func (l *vectorizer) gatherRuns(at site, base operand, starts []int, along run) 
 		}
 	}
 	return l.gather(at, base, array.Of(len(starts), along.length), positions).labelled(label.Axes{nil, along.labels})
+}
+
+// sparseRuns takes the runs as a sparse matrix, if they are the same stretch of some rows or of some columns.
+func (l *vectorizer) sparseRuns(at site, base operand, starts []int, along run) *value {
+	if base.Shape.Rank() != 2 {
+		return nil
+	}
+	width := base.Shape.Dim(1)
+	lines, firsts := seq.Map(starts, func(start int) int { return start / width }), seq.Map(starts, func(start int) int { return start % width })
+	if along.stride == width {
+		lines, firsts, base.value = firsts, lines, l.transpose(at, base)
+	}
+	if base.value == nil || slices.Min(firsts) != slices.Max(firsts) {
+		return nil
+	}
+	v := l.outcome(at)(l.limits.Entries.Select(base.Array, array.List(lines), array.Range(firsts[0], firsts[0]+along.length, 1)))
+	return v.labelled(label.Axes{nil, along.labels})
 }
