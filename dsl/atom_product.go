@@ -30,6 +30,9 @@ var outerAtom = expr.Register(&expr.Atom{
 	Doc: "The matrix with entries x[i] * y[j].",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, y := c.Node("x"), c.Node("y")
+		if bad := expr.CheckDense(x, y); bad != nil {
+			return bad
+		}
 		return expr.Mul(expr.Reshape(x, array.Of(x.Shape().Size(), 1)), expr.Reshape(y, array.Of(1, y.Shape().Size())))
 	},
 })

@@ -76,6 +76,7 @@ func (s solved) subgradient(g, x, weight float64) {
 var truths = map[string]func(solved){
 	"portfolio.cvx": portfolio, "lasso.cvx": lasso, "logistic.cvx": logistic, "control.cvx": control,
 	"denoise.cvx": denoise, "dice.cvx": dice, "max_flow.cvx": maxFlow, "diet.cvx": diet, "consumer.cvx": consumer,
+	"membrane.cvx": membrane,
 	// The closest points of the two hulls are (2, 2) and (0.5, 0.5).
 	"svm.cvx": func(s solved) { s.is("width", 1.5*math.Sqrt2); s.is("normal", 2.0/3, 2.0/3) },
 	// A right triangle's inradius is (a + b − c)/2.
@@ -185,6 +186,25 @@ func maxFlow(s solved) {
 		least = min(least, cut)
 	}
 	s.near("flow", []float64{s.Objective}, least)
+}
+
+// At each node the floor bears what the four neighbours leave of the load, and only where it is touched.
+func membrane(s solved) {
+	const k, h = 30, 1.0 / 31
+	sag, force := s.rows("sag", k), s.rows("dual(floor)", k)
+	at := func(i, j int) float64 {
+		if min(i, j) < 0 || max(i, j) >= k {
+			return 0
+		}
+		return sag[i][j]
+	}
+	for i, row := range sag {
+		for j, u := range row {
+			pull := 4*u - at(i-1, j) - at(i+1, j) - at(i, j-1) - at(i, j+1)
+			s.near("balance and contact", []float64{pull + force[i][j], min(force[i][j], 0.5-u)}, 10*h*h, 0)
+		}
+	}
+	s.near("the centre", []float64{sag[k/2][k/2]}, 0.5)
 }
 
 // The diet is enough, no food is worth more than it costs, and the two bills agree.

@@ -19,15 +19,10 @@ type violation struct {
 func (e *Evaluator) assert(d *layers.Definition) *value {
 	at := siteOf(d.Statement, d.Value)
 	holds := func(condition site) bool {
-		x := e.operand(condition)
-		if x.value != nil && (x.kind == relation || x.kind == symbolic) {
-			e.fail(condition, "an assert checks data, but %s depends on a variable; for a constraint, leave out the word assert", condition.quoted())
+		x, entry := e.firstFailure(condition)
+		if x.value == nil {
 			return false
 		}
-		if x.value = e.truths(x); x.value == nil {
-			return false
-		}
-		entry := x.Find(func(holds float64) bool { return holds == 0 })
 		if entry >= 0 {
 			e.violated = append(e.violated, &violation{e.task.slot, e.closure(e.task.slot)})
 			e.reportViolation(d, x, entry)
@@ -38,6 +33,42 @@ func (e *Evaluator) assert(d *layers.Definition) *value {
 		return truth(true)
 	}
 	return nil
+}
+
+// firstFailure evaluates the condition of an assert, and returns the first entry at which it is false, or -1.
+func (e *Evaluator) firstFailure(condition site) (x operand, entry int) {
+	if condition.Kind != syntax.Comparison || slices.ContainsFunc(condition.Ops, isMembership) {
+		x = e.operand(condition)
+	} else if sides, ok := operands(condition, condition.Args, e.eval); !ok {
+		return x, -1
+	} else if slices.ContainsFunc(sides, isSparse) && !slices.ContainsFunc(sides, func(x operand) bool { return !x.isNumbers() }) {
+		return e.firstSparseFailure(condition, sides)
+	} else {
+		x = operand{e.compareSides(condition, sides), condition}
+	}
+	if x.value != nil && (x.kind == relation || x.kind == symbolic) {
+		x.value = e.fail(condition, "an assert checks data, but %s depends on a variable; for a constraint, leave out the word assert", condition.quoted())
+	}
+	if x.value = e.truths(x); x.value == nil {
+		return x, -1
+	}
+	return x, x.Find(func(holds float64) bool { return holds == 0 })
+}
+
+// firstSparseFailure marks the entries that fail, since those of A >= 0 are sparse while those that hold are not.
+func (e *Evaluator) firstSparseFailure(at site, sides []operand) (operand, int) {
+	failures := e.paired(at, e.onNonzeros(at, func(x []float64) float64 {
+		for i, op := range at.Ops {
+			if !compare(op, x[i], x[i+1]) {
+				return 1
+			}
+		}
+		return 0
+	}, sides...), sides...)
+	if failures == nil {
+		return operand{}, -1
+	}
+	return operand{failures, at}, failures.Find(func(fails float64) bool { return fails != 0 })
 }
 
 // reportViolation reports a false assert, with the values that make it so.

@@ -30,6 +30,10 @@ func (e *Evaluator) comparison(at site, eval func(site) *value) *value {
 	if !ok {
 		return nil
 	}
+	return e.compareSides(at, sides)
+}
+
+func (e *Evaluator) compareSides(at site, sides []operand) *value {
 	if e.mode == building && slices.ContainsFunc(sides, isSymbolic) {
 		return &value{kind: relation, extra: &extra{rule: &rule{at: at, sides: sides}}}
 	}
@@ -52,8 +56,10 @@ func (e *Evaluator) comparison(at site, eval func(site) *value) *value {
 	return all
 }
 
+func isMembership(op string) bool { return op == "in" || op == "not in" }
+
 func (e *Evaluator) link(at site, op string, a, b operand) *value {
-	member := op == "in" || op == "not in"
+	member := isMembership(op)
 	switch {
 	case member && b.isScalar():
 		return e.fail(b.site, "%s needs a set or a list on its right, but %s is %s", op, b.quoted(), b.describe())
