@@ -49,6 +49,30 @@ func (b *Builder) allocate(n int) []Term {
 	return terms
 }
 
+// A long form has a spare term behind it, so that [Builder.Tie] can add its own without a copy.
+const (
+	shortestWithSpare = 12
+	spareColumn       = -1
+)
+
+func (b *Builder) allocateForm(n int) []Term {
+	if n < shortestWithSpare {
+		return b.allocate(n)
+	}
+	terms := b.allocate(n + 1)
+	terms[n].Col = spareColumn
+	return terms[:n]
+}
+
+// minusNew returns a − t for a column t that a does not have.
+func (b *Builder) minusNew(a, t Affine) Affine {
+	n := len(a.Terms)
+	if cap(a.Terms) == n || a.Terms[:n+1][n].Col != spareColumn || len(t.Terms) != 1 {
+		return b.Minus(a, t)
+	}
+	return Affine{append(a.Terms, Term{t.Terms[0].Col, -t.Terms[0].Value}), a.Const - t.Const}
+}
+
 // Column returns the form that is the variable in one column.
 func (b *Builder) Column(col int) Affine {
 	terms := b.allocate(1)
@@ -82,7 +106,7 @@ func (b *Builder) addColumn(weight float64, col int) {
 // Take returns the running sum and starts a new one. Zeros are dropped, except
 // in deferred columns, where they keep the domain of the term in force.
 func (b *Builder) Take() Affine {
-	terms, kept := b.allocate(len(b.sum)), 0
+	terms, kept := b.allocateForm(len(b.sum)), 0
 	for _, t := range b.sum {
 		if t.Value != 0 || b.columns[t.Col].block >= 0 {
 			terms[kept] = t

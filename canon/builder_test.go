@@ -94,3 +94,17 @@ func TestFaultsFollowTheOwnerIntoDefinitions(t *testing.T) {
 	b.Build()
 	expect(t, b.Faults(), []int{1, 3})
 }
+
+func TestTiesOfOneLongFormStayApart(t *testing.T) {
+	var b Builder
+	first := b.Variables(shortestWithSpare)
+	for j := range shortestWithSpare {
+		b.addColumn(1, first+j)
+	}
+	sum := b.Take()
+	x, y := b.Auxiliary(), b.Auxiliary()
+	u, v := b.minusNew(sum, x), b.minusNew(sum, y)
+	if &u.Terms[0] != &sum.Terms[0] || u.Terms[shortestWithSpare] != (Term{x.Terms[0].Col, -1}) || v.Terms[shortestWithSpare] != (Term{y.Terms[0].Col, -1}) {
+		t.Errorf("got %v and %v", u, v)
+	}
+}

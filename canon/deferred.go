@@ -147,7 +147,7 @@ func (b *Builder) Tie(a Affine) Affine {
 
 type tie Affine
 
-func (d tie) Define(b *Builder, _ int, t Affine) { b.Zero(b.Minus(Affine(d), t)) }
+func (d tie) Define(b *Builder, _ int, t Affine) { b.Zero(b.minusNew(Affine(d), t)) }
 func (d tie) Restrict(b *Builder, _ int)         { b.Mention(Affine(d)) }
 
 // Sources returns the forms behind a deferred column that the builder made by

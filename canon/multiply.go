@@ -39,7 +39,7 @@ func (b *Builder) scaleTerms(weights []float64, terms []Term) Affine {
 			count++
 		}
 	}
-	scaled := b.allocate(count)[:0]
+	scaled := b.allocateForm(count)[:0]
 	for k, weight := range weights {
 		if weight != 0 {
 			scaled = append(scaled, Term{terms[k].Col, weight * terms[k].Value})

@@ -19,13 +19,13 @@ type solved struct {
 	*model.Result
 }
 
-func solve(t *testing.T, file string) solved {
+func solve(t *testing.T, file string, inputs ...model.Input) solved {
 	t.Helper()
 	m, err := model.Load(t.Context(), []string{file}, model.Options{Builtin: models.FS})
 	if err != nil {
 		t.Fatal(err)
 	}
-	instance, err := m.Build(t.Context())
+	instance, err := m.Build(t.Context(), inputs...)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,10 +4,12 @@ import (
 	"encoding/csv"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
 
+	"github.com/cvxgo/cvxgo/dsl/model"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -71,5 +73,16 @@ func TestEstimatesFromPrices(t *testing.T) {
 		if got := value(expression)[0]; !(math.Abs(got-want) <= 1e-12) {
 			t.Errorf("%s is %v, want %v", expression, got, want)
 		}
+	}
+}
+
+func TestPricesAreTakenByTheirDates(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "quarters.csv")
+	if err := os.WriteFile(file, []byte("date,fund\n30/09/2020,102.96\n30/06/2020,99\n31/03/2020,90\n31/12/2019,100\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	got := solve(t, "households/from_prices.cvx", model.Set("file", strconv.Quote(filepath.ToSlash(file)))).get("mu['fund']")[0]
+	if want := 4*(-0.1+0.1+0.04)/3 - 0.025; !(math.Abs(got-want) <= 1e-12) {
+		t.Errorf("the mean is %v, want %v", got, want)
 	}
 }

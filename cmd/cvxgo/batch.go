@@ -35,6 +35,8 @@ func identityOf(m *model.Model, files *modelFlags, f *solverFlags, samples ...fu
 	}
 	for _, text := range files.Data {
 		_, path := cutData(text)
+		path, part := cutPart(path)
+		data.Write([]byte(part))
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 			if file, err := os.Open(path); err == nil {
 				_, _ = io.Copy(data, file) // a file that cannot be read has failed the run already

@@ -16,7 +16,7 @@ import (
 type modelFlags struct {
 	Files []string `arg:"" name:"file" help:"Model files, or the names of built-in models."`
 	Set   []string `sep:"none" placeholder:"NAME=EXPR" help:"Give a param or a set a value."`
-	Data  []string `sep:"none" placeholder:"[NAME=]FILE" help:"Bind params to a .csv, .xlsx or .json file."`
+	Data  []string `sep:"none" placeholder:"[NAME=]FILE" help:"Bind params to a .csv, .xlsx or .json file. FILE#SHEET, FILE#B3:E20 or FILE#TABLE takes a part of it."`
 
 	MaxEntries  count    `group:"Limits" placeholder:"N" help:"Most entries in an array (default 200e6)."`
 	MaxSteps    count    `group:"Limits" placeholder:"N" help:"Most steps in the loops of a statement (default 20e6)."`

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 func isName(s string) bool {
@@ -35,6 +36,11 @@ func cutData(text string) (name, path string) {
 		}
 	}
 	return name, path
+}
+
+// cutPart splits FILE[#PART].
+func cutPart(text string) (path, part string) {
+	return textfile.CutPart(text, func(path string) bool { _, err := os.Stat(path); return err == nil })
 }
 
 func (f *modelFlags) inputs() ([]model.Input, error) {

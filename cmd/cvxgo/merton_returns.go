@@ -40,9 +40,11 @@ func (f *returnsFlags) readHistory(b *built, maxBytes int64) (*pastReturns, erro
 	}
 	options := history.Options{Kind: f.ReturnsAs, RowsPerYear: float64(f.RowsPerYear)}
 	var h *history.History
-	content, err := textfile.ReadFile(f.Returns, maxBytes)
+	path, part := cutPart(f.Returns)
+	options.Part = part
+	content, err := textfile.ReadFile(path, maxBytes)
 	if err == nil {
-		h, err = history.Read(f.Returns, content, maxBytes, market, options)
+		h, err = history.Read(path, content, maxBytes, market, options)
 	} else if errors.Is(err, fs.ErrNotExist) && isName(f.Returns) {
 		if value, unknown := b.Eval(f.Returns); unknown == nil {
 			h, err = history.FromValue(value, market, options)

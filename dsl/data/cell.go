@@ -25,6 +25,13 @@ const (
 	comma
 )
 
+func markOf(b byte) marks {
+	if b == ',' {
+		return comma
+	}
+	return point
+}
+
 // cell is one field of a table, read without regard to its neighbours.
 type cell struct {
 	text string
@@ -36,10 +43,12 @@ type cell struct {
 	// ambiguous is the mark in a number like 1,200, which may set off thousands.
 	ambiguous marks
 	money     bool
+	// uncomputed marks a workbook's formula that has no value. It counts as a number, so that it is never passed over.
+	uncomputed bool
 }
 
 const (
-	missingWords  = "nan na n/a #n/a n.a. <na> null none nil missing - -- – — . .. ... ?"
+	missingWords  = "nan na n/a #n/a n.a. <na> null none nil missing nd n.d. nat -nan (na) #nv #n/d \\n - -- – — . .. ... … ? :"
 	currencyCodes = "USD EUR GBP CHF JPY CNY CAD AUD NZD SEK NOK DKK PLN CZK INR BRL MXN ZAR HKD SGD KRW kr kr. zł Kč Fr."
 )
 
@@ -48,6 +57,8 @@ func readCell(text string) cell {
 	switch {
 	case c.text == "":
 	case c.readPlain(), c.readWord(), c.readFormatted(false):
+	case len(c.text) > 1 && c.text[0] == '\'' && strings.ContainsAny(c.text[1:2], "=+-@"):
+		c.text, c.kind = c.text[1:], textCell // The apostrophe only keeps a spreadsheet from taking it as a formula.
 	default:
 		c.kind = textCell
 	}
@@ -59,8 +70,10 @@ func (c *cell) readPlain() bool {
 	s := c.text
 	value, at, ok := shortDecimal(s)
 	if !ok {
-		if strings.Trim(s, "0123456789.+-eE") != "" {
-			return false
+		for i := range len(s) {
+			if b := s[i]; !isDigit(b) && b != '.' && b != '-' && b != '+' && b|0x20 != 'e' {
+				return false
+			}
 		}
 		var err error
 		if value, err = strconv.ParseFloat(s, 64); err != nil {
@@ -118,7 +131,7 @@ func (c *cell) readWord() bool {
 		if strings.HasPrefix(c.text, "-") || strings.HasPrefix(c.text, "−") {
 			c.value = math.Inf(-1)
 		}
-	case !isOneOf(c.text, missingWords):
+	case !isOneOf(c.text, missingWords) && c.text != "#N/A N/A":
 		return false
 	}
 	c.kind = wordCell

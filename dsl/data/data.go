@@ -1,6 +1,6 @@
 // Package data reads tables and JSON as people save them, into labelled arrays.
 //
-// [ReadTable] takes delimited text and .xlsx workbooks, and [ReadJSON] takes JSON.
+// [ReadTable] takes delimited text and .xlsx workbooks, [ReadPart] a part of them, and [ReadJSON] takes JSON.
 // Both remember where each number stood, so that a later complaint about it can
 // name its cell. What a file does not settle is an error, never a guess.
 package data
@@ -43,6 +43,15 @@ type Array struct {
 	Labels [][]string
 
 	errorAt func(entry int, message string) *Error
+	freeze  func()
+}
+
+// Freeze promises that the entries of Values will never change. The table or JSON that
+// they came from then uses them in place of its own copy, which saves memory.
+func (a *Array) Freeze() {
+	if a.freeze != nil {
+		a.freeze()
+	}
 }
 
 // Errorf returns an error at the place of an entry, given by its row-major index.

@@ -40,6 +40,8 @@ func decimalMark(c *cell, column, file evidence, separator byte) marks {
 // number returns the value of a cell, or says why it has none.
 func (c *cell) number(column, file evidence, separator byte) (value float64, fault string) {
 	switch {
+	case c.uncomputed:
+		return 0, "the formula " + quote(c.text) + " was stored without its value, and cannot be computed here; open the workbook in a spreadsheet and save it"
 	case c.kind == textCell:
 		return c.truthValue()
 	case c.ambiguous == 0:

@@ -133,10 +133,7 @@ func readMarks(s string) (digits string, decimal, ambiguous marks, ok bool) {
 		digits, ok = ungroup(s)
 		return digits, 0, 0, ok && digits != ""
 	}
-	mark := point
-	if s[at] == ',' {
-		mark = comma
-	}
+	mark := markOf(s[at])
 	whole, fraction := s[:at], s[at+1:]
 	switch {
 	case strings.IndexByte(whole, s[at]) >= 0:

@@ -1,7 +1,6 @@
 package data
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -28,14 +27,14 @@ type layout struct {
 func newLayout(rows []row, expected []string) *layout {
 	var numbers, texts []int
 	for _, r := range rows {
-		for j, c := range r.cells[:r.extent()] {
+		for j := range r.extent {
 			if j == len(numbers) {
 				numbers, texts = append(numbers, 0), append(texts, 0)
 			}
 			// Text above a column's first number may be a title or a header.
-			if c.kind == numberCell || c.kind == wordCell && texts[j] == 0 && j > 0 {
+			if kind := r.kind(j); kind == numberCell || kind == wordCell && texts[j] == 0 && j > r.grid.left {
 				numbers[j]++
-			} else if c.kind == textCell && numbers[j] > 0 {
+			} else if kind == textCell && numbers[j] > 0 {
 				texts[j]++
 			}
 		}
@@ -49,9 +48,9 @@ func newLayout(rows []row, expected []string) *layout {
 
 // countKinds counts the cells of each kind that a row has in the numeric columns.
 func (l *layout) countKinds(r *row) (counts [textCell + 1]int) {
-	for j, c := range r.cells[:r.extent()] {
+	for j := range r.extent {
 		if l.numeric[j] {
-			counts[c.kind]++
+			counts[r.kind(j)]++
 		}
 	}
 	return counts
@@ -59,7 +58,7 @@ func (l *layout) countKinds(r *row) (counts [textCell + 1]int) {
 
 func (l *layout) holdsData(r *row) bool {
 	n := l.countKinds(r)
-	return (n[numberCell] > 0 || n[wordCell] > 0 && n[textCell] == 0) && !isComment(r)
+	return (n[numberCell] > 0 || n[wordCell] > 0 && n[textCell] == 0 && !isOneOf(r.lead(), cornerWords)) && !isComment(r)
 }
 
 // find returns the index of the header row, or -1, and that of the first data row.
@@ -73,7 +72,7 @@ func (l *layout) find() (header, first int) {
 		return l.findAmongText()
 	}
 	header = l.bestHeader(top, first)
-	if header < 0 && first+1 < len(l.rows) && l.isNumericHeader(first) {
+	if first+1 < len(l.rows) && (header < 0 && l.isNumericHeader(first) || header >= 0 && l.isHeaderUnderTitles(first)) {
 		header = first
 	}
 	if header >= 0 {
@@ -92,11 +91,11 @@ func (l *layout) findAmongText() (header, first int) {
 		if l.matches(&l.rows[i]) > 0 {
 			return i, i + 1
 		}
-		if l.rows[i].extent() > l.rows[widest].extent() {
+		if l.rows[i].extent > l.rows[widest].extent {
 			widest = i
 		}
 	}
-	if r := &l.rows[widest]; r.extent() > 1 || isOneOf(r.cells[0].text, cornerWords) {
+	if r := &l.rows[widest]; !r.isAlone() || isOneOf(r.lead(), cornerWords) {
 		return widest, widest + 1
 	}
 	return -1, 0
@@ -112,24 +111,24 @@ func (l *layout) endOfMetadata() int {
 			below = &l.rows[i+2]
 		}
 		if numbers && l.canBeHeader(r, below) && l.countKinds(r)[numberCell] == 0 && (!headed || l.matches(r) > 0) &&
-			(r.extent() > widest || r.afterGap && r.cells[0].kind != numberCell || l.matches(r) > 0 ||
-				l.isNames(r) && (l.isHeaderUnderTitle(r, &l.rows[i-1]) || i == 1 && isDated(&l.rows[0]))) {
+			(r.extent > widest || r.afterGap && r.kind(r.grid.left) != numberCell || l.matches(r) > 0 ||
+				l.isNames(r) && (l.isHeaderUnderTitle(r, &l.rows[i-1]) || i == 1 && endsInYear(&l.rows[0]))) {
 			return i
 		}
-		if l.matches(r) > 0 && !l.holdsData(r) || r.cells[0].kind == numberCell && r.extent() > 1 {
+		if l.matches(r) > 0 && !l.holdsData(r) || r.kind(r.grid.left) == numberCell && !r.isAlone() {
 			return 0
 		}
-		headed = headed || !numbers && r.extent() == len(l.numeric) && l.canBeHeader(r, below) && !l.holdsData(r) && !isTitle(r)
+		headed = headed || !numbers && r.extent == len(l.numeric) && l.canBeHeader(r, below) && !l.holdsData(r) && !isTitle(r)
 		numbers = numbers || l.holdsData(r)
-		widest = max(widest, r.extent())
+		widest = max(widest, r.extent)
 	}
 	return 0
 }
 
-// isDated reports a title such as "Returns, 2024", whose only number is a year at its end.
-func isDated(r *row) bool {
-	last := r.extent() - 1
-	return last > 0 && isYear(r.cells[last].value) && !slices.ContainsFunc(r.cells[:last], func(c cell) bool { return c.kind == numberCell })
+// endsInYear reports a title such as "Returns, 2024", whose only number is a year at its end.
+func endsInYear(r *row) bool {
+	last := r.extent - 1
+	return last > 0 && isYear(r.at(last).value) && !r.has(numberCell, 0, last)
 }
 
 // canBeHeader reports whether r names at least half of the numbers in a data row.
@@ -139,24 +138,44 @@ func (l *layout) canBeHeader(r, data *row) bool {
 		shift = 1
 	}
 	numbers, named := 0, 0
-	for j, c := range data.cells {
-		if c.kind == numberCell || c.kind == wordCell {
+	for j := range data.extent {
+		if kind := data.kind(j); kind == numberCell || kind == wordCell {
 			numbers++
-			if j >= shift && r.at(j-shift).kind != blankCell {
+			if j >= shift && r.kind(j-shift) != blankCell {
 				named++
 			}
 		}
 	}
-	if r.extent() == 1 && data.extent() > 1 && (shift == 0 || isProse(r.cells[0].text)) {
+	if r.isAlone() && !data.isAlone() && (shift == 0 || isProse(r.lead())) {
 		return false
 	}
 	return named > 0 && 2*named >= numbers
 }
 
-// lacksCorner reports a header with no cell above the row labels, as R writes it.
+// lacksCorner reports a header with no cell above the row labels, as R writes it. Labels
+// that are numbers are in quotes there, or else they count the rows.
 func lacksCorner(header, data *row) bool {
-	return len(header.cells) == len(data.cells)-1 && data.cells[0].kind == textCell && header.cells[0].kind != blankCell &&
-		data.cells[len(header.cells)].kind == numberCell && !isOneOf(header.cells[0].text, cornerWords)
+	switch {
+	case header.width != data.width-1 || header.kind(0) == blankCell || data.kind(data.width-1) == blankCell && !data.quoted:
+		return false
+	case header.quoted && data.quoted && data.kind(data.width-1) != textCell && !isOneOf(header.word(0), cornerWords):
+		return true
+	case data.kind(0) == numberCell:
+		return header.quoted && data.quoted || !header.hasNumbers() && countsRows(header)
+	}
+	return data.kind(0) == textCell && data.kind(header.width) == numberCell && !isOneOf(header.word(0), cornerWords)
+}
+
+// countsRows reports whether the first column counts from 0 or 1, from below the header to the end.
+func countsRows(header *row) bool {
+	rows := len(header.grid.columns[0].forms) - header.index - 1
+	first := header.grid.bare(header.index+1, 0).value
+	for i := range rows {
+		if header.grid.bare(header.index+1+i, 0).value != first+float64(i) {
+			return false
+		}
+	}
+	return rows > 1 && (first == 0 || first == 1)
 }
 
 // bestHeader picks among the rows from top up to the first data row. Of two equal
@@ -170,8 +189,8 @@ func (l *layout) bestHeader(top, first int) int {
 		if !l.canBeHeader(r, &l.rows[first]) {
 			continue
 		}
-		rank := []int{l.matches(r), 1, min(fullness(r), 2*len(l.rows[first].cells))}
-		if isTitle(r) && (!r.padded || !l.rows[first].padded) || isUnits(r) {
+		rank := []int{l.matches(r), 1, min(fullness(r), 2*l.rows[first].width)}
+		if isTitle(r) && (!r.padded || !l.rows[first].padded) || isUnits(r) || best >= 0 && isDetail(r) && isOneOf(l.rows[best].lead(), cornerWords) {
 			rank[1] = 0
 		}
 		if order := slices.Compare(rank, bestRank); order > 0 || order == 0 && (r.afterGap || best < i-1 || rank[1] == 0 || l.isNames(r) && l.isHeaderUnderTitle(r, &l.rows[best])) {
@@ -187,8 +206,8 @@ func (l *layout) bestHeader(top, first int) int {
 // isHeaderUnderTitle reports whether r, which is all words, is the header and the row above it
 // a title. One word alone may be a malformed number, so it needs another sign.
 func (l *layout) isHeaderUnderTitle(r, above *row) bool {
-	return l.countKinds(r)[textCell] > 1 || isOneOf(r.cells[0].text, cornerWords) ||
-		above.extent() == 1 && strings.Contains(above.cells[0].text, " ")
+	return l.countKinds(r)[textCell] > 1 || isOneOf(r.lead(), cornerWords) ||
+		above.isAlone() && strings.Contains(above.lead(), " ")
 }
 
 // isNames reports a row with a different word above each column of numbers.
@@ -211,7 +230,7 @@ func (l *layout) isNames(r *row) bool {
 func (l *layout) matches(r *row) int {
 	n := 0
 	for _, c := range r.cells {
-		if c.kind >= wordCell && slices.ContainsFunc(l.expected, func(name string) bool { return strings.EqualFold(name, c.text) }) {
+		if (c.kind >= wordCell || isCode(c) && !r.hasFractions()) && slices.ContainsFunc(l.expected, func(name string) bool { return strings.EqualFold(name, c.text) }) {
 			n++
 		}
 	}
@@ -222,55 +241,16 @@ func (l *layout) matches(r *row) int {
 func fullness(r *row) int {
 	names := map[string]bool{}
 	for _, c := range r.cells {
-		if c.kind != blankCell {
-			names[c.text] = true
-		}
+		names[c.text] = true
 	}
-	if r.cells[0].kind == blankCell {
+	if r.kind(r.grid.left) == blankCell {
 		return 2*len(names) + 1
 	}
 	return 2 * len(names)
 }
 
-// isNumericHeader recognizes column names that are years or a count (0, 1, 2 …).
-func (l *layout) isNumericHeader(i int) bool {
-	r, below := &l.rows[i], &l.rows[i+1]
-	corner := slices.IndexFunc(below.cells, func(c cell) bool { return c.kind != blankCell })
-	var names []float64
-	for _, c := range r.cells {
-		if c.kind == numberCell {
-			if !allDigits(c.text) {
-				return false
-			}
-			names = append(names, c.value)
-		}
-	}
-	switch c := r.at(corner); {
-	case c.kind == numberCell || len(names) == 0:
-		return false
-	case c.kind == blankCell && below.cells[corner].kind == textCell, isOneOf(c.text, cornerWords) && isEvenlyRising(names) && len(names) > 1:
-		return true
-	case c.kind == blankCell && names[0] == 0:
-		return isEvenlyRising(names) && below.cells[corner].text == "0"
-	}
-	yearsBelow := slices.ContainsFunc(below.cells[corner+1:], func(c cell) bool { return isYear(c.value) })
-	return isEvenlyRising(names) && isYear(names[0]) && isYear(names[len(names)-1]) && !yearsBelow &&
-		(len(names) > 1 || l.countKinds(r)[textCell] > 0)
-}
-
-func isYear(v float64) bool { return v >= 1800 && v <= 2200 && v == math.Trunc(v) }
-
-func isEvenlyRising(v []float64) bool {
-	for i := 1; i < len(v); i++ {
-		if v[i] <= v[i-1] || v[i]-v[i-1] != v[1]-v[0] {
-			return false
-		}
-	}
-	return true
-}
-
 // isEmptyRecord reports a label with empty cells, right above the data.
 func (l *layout) isEmptyRecord(i int) bool {
 	r, below := &l.rows[i], &l.rows[i+1]
-	return !below.afterGap && len(r.cells) == len(below.cells) && below.cells[0].kind == textCell && !isTitle(r)
+	return !below.afterGap && r.width == below.width && below.kind(r.grid.left) == textCell && !isTitle(r)
 }

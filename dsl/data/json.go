@@ -4,15 +4,23 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
-	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 // JSON is a value in a JSON file. Goroutines may share it.
 type JSON struct {
-	source *source
-	node   node
+	at cursor
+	// column, if picked, is the one field that counts in a list of records.
+	column string
+	picked bool
+
+	once sync.Once
+	// fields has a cursor at the value of each key of an object.
+	fields map[string]cursor
+	// isRecords marks a list of objects.
+	isRecords bool
 }
 
 // IsJSON reports whether a file's name says that it holds JSON.
@@ -23,129 +31,120 @@ func IsJSON(name string) bool {
 // ReadJSON reads a JSON file, gzipped or not. The name is for messages. A file that
 // unpacks to more than maxBytes (0 means 1 GiB) is refused.
 func ReadJSON(name string, content []byte, maxBytes int64) (*JSON, error) {
+	const bytesPerNumber, bytesPerLine = 10, 2
+	p := &parser{tape: &tape{file: name}}
 	content, err := textfile.Unpack(content, maxBytes)
-	if err != nil {
-		return nil, inFile(name, err)
-	}
-	text, err := textfile.Decode(content)
 	if err == nil {
-		const bytesPerValue = 200
-		err = textfile.CheckMemory(text, bytesPerValue, 0)
+		p.text, err = textfile.View(content)
+	}
+	if p.text = textfile.Unfence(p.text); err == nil {
+		err = textfile.CheckMemory(p.text, bytesPerNumber, bytesPerLine)
+	}
+	if err == nil {
+		err = p.document()
 	}
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	p := parser{source: &source{name, textfile.Unfence(text)}}
-	root, fault := p.document()
-	if fault != nil {
-		return nil, fault
-	}
-	return &JSON{p.source, root}, nil
+	return &JSON{at: cursor{tape: p.tape}}, nil
+}
+
+// survey looks at the items, the first time that they are asked for.
+func (j *JSON) survey() {
+	j.once.Do(func() {
+		n := j.at.peek()
+		j.isRecords, j.fields = n.keys == nil && n.size > 0, map[string]cursor{}
+		for i, item := range j.at.items {
+			if n.keys != nil {
+				j.fields[n.keys[i]] = item
+			} else if j.isRecords = item.peek().keys != nil; !j.isRecords {
+				break
+			}
+		}
+	})
 }
 
 // Errorf returns an error at the place of the value.
 func (j *JSON) Errorf(format string, args ...any) *Error {
-	return j.source.errorAt(j.node.offset, fmt.Sprintf(format, args...))
+	return j.at.errorAt(j.at.peek(), fmt.Sprintf(format, args...))
 }
 
 // Keys returns the keys of an object in the order of the file, or the fields of a
 // list of records that hold numbers. It is nil for any other value.
 func (j *JSON) Keys() []string {
-	n := &j.node
-	if isRecords(n) {
-		numbers := withoutText(n.items[0])
-		n = &numbers
+	if j.survey(); j.picked {
+		return j.recordNames()
+	} else if j.isRecords {
+		numbers, _ := j.firstRecord()
+		return numbers
 	}
-	if n.kind != objectNode {
-		return nil
-	}
-	return keysOf(n)
+	return slices.Clone(j.at.peek().keys)
 }
 
 // Field returns the value of a key, or nil. For a list of records it is that field
 // of every record, labelled by the first field that holds text.
 func (j *JSON) Field(key string) *JSON {
-	if !isRecords(&j.node) {
-		if n := field(&j.node, key); n != nil {
-			return &JSON{j.source, *n}
-		}
-		return nil
+	if j.survey(); j.picked {
+		return j.fieldOfRecord(slices.Index(j.recordNames(), key))
+	} else if at, found := j.fields[key]; found {
+		return &JSON{at: at}
 	}
-	if field(&j.node.items[0], key) == nil {
-		return nil
-	}
-	return &JSON{j.source, labelRecords(&j.node, func(record node) node {
-		if n := field(&record, key); n != nil {
-			return *n
-		}
-		return node{offset: record.offset, value: noCell.value}
-	})}
-}
-
-func keysOf(object *node) []string {
-	return seq.Make(len(object.items), func(i int) string { return object.items[i].key })
-}
-
-func field(object *node, key string) *node {
-	if i := slices.IndexFunc(object.items, func(n node) bool { return n.key == key }); i >= 0 && object.kind == objectNode {
-		return &object.items[i]
+	first := j.at
+	if first.next(); j.isRecords && slices.Contains(first.peek().keys, key) {
+		return &JSON{at: j.at, column: key, picked: true}
 	}
 	return nil
 }
 
-func isRecords(n *node) bool {
-	return n.kind == listNode && len(n.items) > 0 && !slices.ContainsFunc(n.items, func(n node) bool { return n.kind != objectNode })
-}
-
-func isText(n node) bool { return n.kind == stringNode && readCell(n.text).kind == textCell }
-
-func withoutText(record node) node {
-	record.items = slices.DeleteFunc(slices.Clone(record.items), isText)
-	return record
-}
-
-// labelRecords maps a list of records, and keys it by their names if they have any.
-func labelRecords(records *node, convert func(record node) node) node {
-	result := node{kind: listNode, offset: records.offset, key: records.key}
-	first := records.items[0].items
-	naming := slices.IndexFunc(first, isText)
-	for _, record := range records.items {
-		item := convert(record)
-		if naming >= 0 {
-			result.kind, item.key = objectNode, ""
-			if name := field(&record, first[naming].key); name != nil {
-				item.key = name.text
-			}
-		}
-		result.items = append(result.items, item)
-	}
-	return result
-}
-
-// Array returns the value as an array. Each level of lists or objects is an axis,
-// and the keys of objects are its labels.
-func (j *JSON) Array() (*Array, error) {
-	root := j.node
-	if isRecords(&root) {
-		root = labelRecords(&root, withoutText)
-	}
-	g := arrayBuilder{source: j.source, Array: &Array{Shape: []int{}}}
-	for n := &root; n.kind >= listNode; n = &n.items[0] {
-		var labels []string
-		if n.kind == objectNode {
-			labels = keysOf(n)
-		}
-		g.Shape, g.Labels = append(g.Shape, len(n.items)), append(g.Labels, labels)
-		if len(n.items) == 0 {
-			break
+// fieldOfRecord returns the picked field of one record, or nil.
+func (j *JSON) fieldOfRecord(index int) *JSON {
+	for i, record := range j.at.items {
+		if at, found := record.field(j.column); i == index && found {
+			return &JSON{at: at}
 		}
 	}
-	if err := g.gather(&root, 0); err != nil {
-		return nil, err
+	return nil
+}
+
+// field returns a cursor at the value of a key, in the object that c stands before.
+func (c cursor) field(key string) (at cursor, found bool) {
+	position := slices.Index(c.next().keys, key)
+	for range position {
+		c.skip()
 	}
-	g.shape, g.labels, g.errorAt = slices.Clone(g.Shape), slices.Clone(g.Labels), g.entryError
-	if err := g.convert(); err != nil {
-		return nil, err
+	return c, position >= 0
+}
+
+func (t *tape) isText(n node) bool {
+	return n.kind == stringNode && readCell(t.strings[n.index]).kind == textCell
+}
+
+// firstRecord returns its keys, apart by whether they hold text.
+func (j *JSON) firstRecord() (numbers, texts []string) {
+	record := j.at
+	record.next()
+	numbers, keys := []string{}, record.peek().keys
+	for i, item := range record.items {
+		if item.isText(item.peek()) {
+			texts = append(texts, keys[i])
+		} else {
+			numbers = append(numbers, keys[i])
+		}
 	}
-	return g.Array, nil
+	return numbers, texts
+}
+
+// recordNames returns each record's entry in the first field that holds text, or nil if none does.
+func (j *JSON) recordNames() []string {
+	_, texts := j.firstRecord()
+	if texts == nil {
+		return nil
+	}
+	names := make([]string, j.at.peek().size)
+	for i, record := range j.at.items {
+		if at, found := record.field(texts[0]); found && at.peek().kind == stringNode {
+			names[i] = at.strings[at.peek().index]
+		}
+	}
+	return names
 }

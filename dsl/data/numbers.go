@@ -3,15 +3,14 @@ package data
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/internal/dates"
 	"github.com/cvxgo/cvxgo/internal/memory"
 )
-
-// sparsest bounds the entries of an array per cell that its file really has.
-const sparsest = 100
 
 // Matrix returns all columns of numbers, and leaves out those of text.
 func (t *Table) Matrix() (*Array, error) {
@@ -19,19 +18,21 @@ func (t *Table) Matrix() (*Array, error) {
 	for j := range t.columns {
 		// Without a header, an empty column between others may be missing data.
 		spacer := t.isEmpty(j) && t.name(j) == "" && (t.header != nil || picked == nil)
+		flags := t.isEmpty(j) && strings.HasSuffix(t.name(j), "_FLAGS")
 		switch n := t.columns[j].counts; {
-		case j == t.labelColumn || spacer:
+		case j == t.labelColumn || spacer || flags || slices.Contains(t.keys, j):
 		case !t.IsText(j), 4*n[numberCell] >= n[textCell], t.holdsMalformedNumbers(j):
 			picked = append(picked, j)
 		}
 	}
 	if picked == nil {
 		j := len(t.columns) - 1
-		i := slices.IndexFunc(t.rows, func(r row) bool { return r.at(j).kind == textCell })
-		if i < 0 {
-			return nil, &Error{File: t.file, Message: "the table has no column of numbers"}
+		for i := range t.lines {
+			if c := t.cells.Load().cell(i, j); c.kind == textCell {
+				return nil, t.cellError(i, j, quote(c.text)+" is not a number, and the table has no column of numbers")
+			}
 		}
-		return nil, t.cellError(i, j, quote(t.rows[i].at(j).text)+" is not a number, and the table has no column of numbers")
+		return nil, &Error{File: t.file, Message: "the table has no column of numbers"}
 	}
 	return t.Columns(picked)
 }
@@ -39,11 +40,15 @@ func (t *Table) Matrix() (*Array, error) {
 // holdsMalformedNumbers reports a column whose text is all like "5 kg" or "#REF!". It
 // was meant as data, so it is not left out in silence.
 func (t *Table) holdsMalformedNumbers(j int) bool {
-	return !slices.ContainsFunc(t.rows, func(r row) bool {
-		c := r.at(j)
+	for i := range t.lines {
+		c := t.cells.Load().cell(i, j)
 		amount, unit, _ := strings.Cut(c.text, " ")
-		return c.kind == textCell && !isSpreadsheetError(c.text) && (readCell(amount).kind != numberCell || strings.Contains(unit, " "))
-	})
+		if c.kind == textCell && !isSpreadsheetError(c.text) && c.text[0] != '=' &&
+			(readCell(amount).kind != numberCell || strings.Contains(unit, " ") || dates.Is(c.text)) {
+			return false
+		}
+	}
+	return true
 }
 
 // Column returns one column as a vector.
@@ -62,31 +67,44 @@ func (t *Table) Columns(columns []int) (*Array, error) {
 	if err := t.checkPicked(picked); err != nil {
 		return nil, err
 	}
-	a := &Array{
-		Shape:  []int{len(t.rows), len(picked)},
-		Values: make([]float64, 0, len(t.rows)*len(picked)),
-		Labels: [][]string{t.Texts(t.labelColumn), t.columnLabels(picked)},
-	}
-	for i := range t.rows {
-		for _, j := range picked {
-			if c := t.rows[i].at(j); c.kind == numberCell && c.ambiguous == 0 {
-				a.Values = append(a.Values, c.value)
+	g, values, changed := t.cells.Load(), make([]float64, 0, len(t.lines)*len(picked)), make([]bool, len(picked))
+	for i := range t.lines {
+		for k, j := range picked {
+			if g.form(i, j).isPlainNumber() {
+				values = append(values, g.columns[j].values[i*g.columns[j].stride])
 				continue
 			}
-			value, err := t.number(i, j)
+			value, err := t.number(g, i, j)
 			if err != nil {
 				return nil, err
 			}
-			a.Values = append(a.Values, value)
+			values, changed[k] = append(values, value), changed[k] || !math.IsNaN(value) && value != g.bare(i, j).value
 		}
 	}
+	a := &Array{Shape: []int{len(t.lines), len(picked)}, Values: values, Labels: [][]string{t.Texts(t.labelColumn), t.columnLabels(picked)}}
+	a.freeze = func() { t.adopt(values, picked, changed) }
 	a.errorAt = func(entry int, message string) *Error {
-		if entry < 0 || entry >= len(t.rows)*len(picked) {
+		if entry < 0 || entry >= len(t.lines)*len(picked) {
 			return &Error{File: t.file, Message: message}
 		}
 		return t.cellError(entry/len(picked), picked[entry%len(picked)], message)
 	}
 	return a, nil
+}
+
+// adopt replaces the values of the picked columns by a matrix of them, except where that differs.
+func (t *Table) adopt(matrix []float64, picked []int, changed []bool) {
+	g := *t.cells.Load()
+	if len(g.columns) > len(matrix) {
+		return // Copying the columns would cost more than it saves.
+	}
+	g.columns = slices.Clone(g.columns)
+	for k, j := range picked {
+		if !changed[k] && j < len(g.columns) {
+			g.columns[j].values, g.columns[j].stride = matrix[k:], len(picked)
+		}
+	}
+	t.cells.Store(&g)
 }
 
 func (t *Table) checkPicked(picked []int) error {
@@ -96,12 +114,15 @@ func (t *Table) checkPicked(picked []int) error {
 		}
 	}
 	cells := len(picked)
-	for _, r := range t.rows {
-		cells += len(r.cells)
+	for _, line := range t.lines {
+		cells += int(line.width)
 	}
-	if len(picked) > 0 && len(t.rows) > sparsest*cells/len(picked) {
+	if len(picked) > 0 && len(t.lines) > sparsest*cells/len(picked) {
 		return &Error{File: t.file, Message: fmt.Sprintf("the table is %d×%d but nearly empty, which is past the limit of %d entries per cell",
-			len(t.rows), len(picked), sparsest)}
+			len(t.lines), len(picked), sparsest)}
+	}
+	if err := memory.Check(reading, 8*int64(len(t.lines))*int64(len(picked))); err != nil {
+		return inFile(t.file, err)
 	}
 	return nil
 }
@@ -120,19 +141,26 @@ func (t *Table) columnLabels(picked []int) []string {
 	return labels
 }
 
-func (t *Table) number(i, j int) (float64, error) {
-	r := &t.rows[i]
-	if j >= len(r.cells) && t.sheet == "" {
-		return 0, t.cellError(i, j, fmt.Sprintf("this row has %d of the table's %d cells; an empty cell needs its separator too",
-			len(r.cells), len(t.columns)))
+// value returns the number in a cell, or says why it has none.
+func (t *Table) value(g *grid, i, j int) (value float64, fault string) {
+	c := g.bare(i, j)
+	if c.kind == textCell || c.uncomputed || c.ambiguous != 0 && decimalMark(&c, t.columns[j].evidence, t.evidence, t.separator) != c.ambiguous {
+		c = g.cell(i, j)
 	}
-	value, fault := r.at(j).number(t.columns[j].evidence, t.evidence, t.separator)
+	return c.number(t.columns[j].evidence, t.evidence, t.separator)
+}
+
+func (t *Table) number(g *grid, i, j int) (float64, error) {
+	if width := int(t.lines[i].width); j >= width && t.sheet == "" {
+		return 0, t.cellError(i, j, fmt.Sprintf("this row has %d of the table's %d cells; an empty cell needs its separator too", width, len(t.columns)))
+	}
+	value, fault := t.value(g, i, j)
 	if fault == "" {
 		return value, nil
 	}
-	if r.at(j).kind == textCell && !slices.ContainsFunc(r.cells, func(c cell) bool { return c.kind == numberCell }) {
-		if r.afterGap && i > 0 {
-			fault += "; if a second table starts here, give it a file of its own"
+	if r := (row{grid: g, index: i, extent: len(t.columns)}); r.kind(j) == textCell && !r.hasNumbers() {
+		if i > 0 && t.lines[i].number > t.lines[i-1].number+1 {
+			fault += "; if a second table starts here, give a range that ends above it"
 		} else if i == 0 && t.header != nil {
 			fault += fmt.Sprintf("; line %d is taken as the header, and if that is a title, leave an empty line below it", t.headerLine)
 		}

@@ -1,13 +1,10 @@
 package data
 
 import (
-	"fmt"
-	"math"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 // The separator is judged on the top of a file.
@@ -16,27 +13,12 @@ const (
 	sampleBytes = 1 << 20
 )
 
-// bytesPerCell turns the limit on a file into one on its cells, which take more memory than their text.
-const bytesPerCell = 5
-
-// splitText finds the separator of a delimited text and cuts it into rows.
-func (t *Table) splitText(text string, limit int64) ([]row, error) {
-	s := splitter{rest: text}
+// newSplitter finds the separator of a delimited text.
+func newSplitter(name, text string) *splitter {
 	if first, rest, _ := strings.Cut(text, "\n"); declaredSeparator(first) != 0 {
-		s = splitter{rest: rest, separator: declaredSeparator(first), line: 1}
-	} else {
-		s.separator = findSeparator(text[:min(len(text), sampleBytes)], strings.EqualFold(path.Ext(t.file), ".csv"))
+		return &splitter{rest: rest, separator: declaredSeparator(first), line: 1}
 	}
-	if most := max(limit, textfile.DefaultLimit) / bytesPerCell; int64(len(text)) > most &&
-		int64(strings.Count(text, string(rune(s.separator)))) > most {
-		return nil, fmt.Errorf("the table is past the limit of %d cells; --max-file-size raises it", most)
-	}
-	rows := s.rows(math.MaxInt)
-	if s.unclosed > 0 {
-		return nil, &Error{t.file, s.unclosed, 0, `a cell on this line opens a quote (") that is never closed`}
-	}
-	t.separator = s.separator
-	return rows, nil
+	return &splitter{rest: text, separator: findSeparator(text[:min(len(text), sampleBytes)], strings.EqualFold(path.Ext(name), ".csv"))}
 }
 
 // declaredSeparator reads Excel's first line "sep=;".
@@ -51,10 +33,13 @@ func declaredSeparator(line string) byte {
 // findSeparator picks the separator that leaves the most digits in numbers.
 func findSeparator(text string, namedCSV bool) byte {
 	absent := func(b byte) bool { return strings.IndexByte(text, b) < 0 }
+	if hasQuotesBetweenSpaces(text) {
+		return spaces
+	}
 	if absent('\t') && absent(';') && absent('|') && absent('$') && strings.Count(text, ",") > 4*(strings.Count(text, "\n")+1) {
 		return ','
 	}
-	sample := func(separator byte) []row { return (&splitter{rest: text, separator: separator}).rows(sampleRows) }
+	sample := func(separator byte) []record { return (&splitter{rest: text, separator: separator}).sample(sampleRows) }
 	whole := sample(oneColumn)
 	best, bestDigits, bestCuts := byte(oneColumn), numberDigits(whole), 0
 	for _, separator := range []byte("\t;,|") {
@@ -78,7 +63,20 @@ func findSeparator(text string, namedCSV bool) byte {
 	return best
 }
 
-func numberDigits(rows []row) int {
+// hasQuotesBetweenSpaces recognizes R's write.table by its first two lines: the names in
+// quotes, and a space and nothing else between the cells.
+func hasQuotesBetweenSpaces(text string) bool {
+	header, rest, _ := strings.Cut(text, "\n")
+	second, _, _ := strings.Cut(rest, "\n")
+	return quotedNames.MatchString(header) && (strings.Contains(header, `" "`) || namedValue.MatchString(second))
+}
+
+var (
+	quotedNames = regexp.MustCompile(`^"[^"]*"( "[^"]*")* *$`)
+	namedValue  = regexp.MustCompile(`^"[^"]*" [^ ,;|\t]`)
+)
+
+func numberDigits(rows []record) int {
 	digits := 0
 	for _, r := range rows {
 		for _, c := range r.cells {
@@ -95,7 +93,7 @@ func numberDigits(rows []row) int {
 	return digits
 }
 
-func cutRows(rows []row) int {
+func cutRows(rows []record) int {
 	n := 0
 	for _, r := range rows {
 		if len(r.cells) > 1 {
@@ -107,8 +105,8 @@ func cutRows(rows []row) int {
 
 // commasAreInNumbers tells a single column like "0,03" from two columns of whole
 // numbers: by a header of one name, or by digits that no number starts with.
-func commasAreInNumbers(lines []row) bool {
-	first := slices.IndexFunc(lines, func(r row) bool { return r.cells[0].kind == numberCell })
+func commasAreInNumbers(lines []record) bool {
+	first := slices.IndexFunc(lines, func(r record) bool { return r.cells[0].kind == numberCell })
 	if first < 0 {
 		return false
 	}
@@ -133,15 +131,15 @@ func commasAreInNumbers(lines []row) bool {
 
 // hasQuotedComma reports a single column in which a number like "1,200" had to be
 // quoted, which shows that its writer separates by commas.
-func hasQuotedComma(text string, lines []row) bool {
-	return slices.ContainsFunc(lines, func(r row) bool {
+func hasQuotedComma(text string, lines []record) bool {
+	return slices.ContainsFunc(lines, func(r record) bool {
 		c := r.cells[0]
 		return c.kind == numberCell && strings.Contains(c.text, ",") && strings.Contains(text, `"`+c.text+`"`)
 	})
 }
 
 // isSpaced reports whether rows are numbers between spaces, as numpy.savetxt writes.
-func isSpaced(rows []row, namedCSV bool) bool {
+func isSpaced(rows []record, namedCSV bool) bool {
 	spaced := 0
 	for i, r := range rows {
 		if len(r.cells) == 1 && (r.cells[0].kind == numberCell || i == 0 && !isProse(r.cells[0].text)) {

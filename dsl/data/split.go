@@ -1,43 +1,15 @@
 package data
 
-import (
-	"math"
-	"strings"
-)
-
-// row is a line of a table that has something in it.
-type row struct {
-	cells []cell
-	line  int
-	// afterGap is set if an empty row stands above this one.
-	afterGap bool
-	// padded is set if a cell starts with a space, as words after a comma do.
-	padded bool
-}
-
-var noCell = cell{value: math.NaN()}
-
-func (r *row) at(j int) *cell {
-	if j < len(r.cells) {
-		return &r.cells[j]
-	}
-	return &noCell
-}
-
-// extent counts the cells up to the last one that is not blank.
-func (r *row) extent() int {
-	n := len(r.cells)
-	for n > 0 && r.cells[n-1].kind == blankCell {
-		n--
-	}
-	return n
-}
+import "strings"
 
 // Two separators that are not characters between cells.
 const (
 	oneColumn = '\n'
 	spaces    = ' '
 )
+
+// widest is the most cells that a row may have.
+const widest = 1 << 22
 
 // splitter cuts delimited text into rows. Unlike encoding/csv it takes spaces
 // around quotes, reports empty lines and copies nothing.
@@ -49,30 +21,28 @@ type splitter struct {
 	unclosed int
 }
 
-// rows returns at most so many rows, leaving out the empty ones.
-func (s *splitter) rows(most int) []row {
-	var rows []row
-	var store []cell
-	gap, width := false, 0
-	for s.rest != "" && len(rows) < most {
-		if cap(store)-len(store) <= width {
-			store = make([]cell, 0, width+min(len(s.rest)/2+1, 2048))
-		}
-		s.line++
-		r := row{line: s.line, afterGap: gap, cells: store[len(store):]}
-		s.readRow(&r)
-		if gap = r.extent() == 0; gap {
-			continue
-		}
-		width = len(r.cells)
-		store = store[:min(len(store)+width, cap(store))]
-		r.cells = r.cells[:width:width]
-		rows = append(rows, r)
+// sample returns at most so many records.
+func (s *splitter) sample(most int) []record {
+	var records []record
+	for r := (record{}); len(records) < most && s.next(&r); r = (record{}) {
+		records = append(records, r)
 	}
-	return rows
+	return records
 }
 
-func (s *splitter) readRow(r *row) {
+// next reads the next line that has something in it.
+func (s *splitter) next(r *record) bool {
+	for gap := false; s.rest != ""; gap = true {
+		s.line++
+		*r = record{cells: r.cells[:0], lineTraits: lineTraits{line: s.line, afterGap: gap, quoted: s.rest[0] == '"'}}
+		if s.readRecord(r); r.extent() > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *splitter) readRecord(r *record) {
 	if s.separator == spaces {
 		s.rest = strings.TrimPrefix(s.rest, "# ")
 	}
@@ -81,11 +51,13 @@ func (s *splitter) readRow(r *row) {
 			s.rest = strings.TrimLeft(s.rest, " \t")
 		}
 		r.padded = r.padded || len(r.cells) > 0 && strings.HasPrefix(s.rest, " ")
+		quoted := strings.HasPrefix(s.rest, `"`)
 		c := readCell(s.field())
-		if c.kind != blankCell || s.separator != spaces {
+		r.unquotedNumber = r.unquotedNumber || c.kind == numberCell && !quoted
+		if c.kind != blankCell || s.separator != spaces || quoted {
 			r.cells = append(r.cells, c)
 		}
-		if s.rest == "" {
+		if s.rest == "" || len(r.cells) > widest {
 			return
 		}
 		ended := s.rest[0] == '\n'

@@ -5,10 +5,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
+	"github.com/cvxgo/cvxgo/dsl/data/internal/xlsx"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 	"github.com/cvxgo/cvxgo/internal/seq"
-	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
 // Table is the data rows of a file, without its titles and footers. Columns are
@@ -18,57 +19,30 @@ type Table struct {
 	separator   byte
 	header      []string
 	headerLine  int
-	rows        []row
+	// levels has the names on each row of a header with several.
+	levels      [][]string
+	cells       *sharedGrid
+	lines       []line
 	columns     []column
 	labelColumn int
-	notes       []*Error
+	// keys are the columns of numbers that identify the rows and are no data.
+	keys []int
+	// dates spell out the numbers of column dated.
+	dated int
+	dates []string
+	notes []*Error
 	evidence
 }
+
+// A sharedGrid is replaced as a whole when an array takes over some of its columns.
+type sharedGrid = atomic.Pointer[grid]
+
+// line is where a row stood, and how many cells it had.
+type line struct{ number, width int32 }
 
 type column struct {
 	counts [textCell + 1]int
 	evidence
-}
-
-// ReadTable reads delimited text or an .xlsx workbook, gzipped or not. The name is
-// for messages. A file that unpacks to more than maxBytes (0 means 1 GiB) is
-// refused. Expected column names, if given, help to tell the header from titles.
-func ReadTable(name string, content []byte, maxBytes int64, expected ...string) (*Table, error) {
-	t := &Table{file: name}
-	rows, err := t.readRows(content, textfile.Limit(maxBytes))
-	if err == nil {
-		err = t.arrange(rows, expected)
-	}
-	if err != nil {
-		return nil, inFile(name, err)
-	}
-	return t, nil
-}
-
-func (t *Table) readRows(content []byte, limit int64) ([]row, error) {
-	content, err := textfile.Unpack(content, limit)
-	if err != nil {
-		return nil, err
-	}
-	if isZip(content) {
-		return t.readWorkbook(content, limit)
-	}
-	text, err := textfile.Decode(content)
-	if err != nil {
-		return nil, err
-	}
-	if textfile.LooksMisread(content) {
-		t.note(0, "the file is not UTF-8 and is read as Windows-1252, which seems to garble its text; save it as UTF-8")
-	}
-	if start := strings.ToLower(text[:min(len(text), 15)]); strings.HasPrefix(start, "<!doctype") ||
-		strings.HasPrefix(start, "<html") || strings.HasPrefix(start, "<?xml") {
-		return nil, &Error{File: t.file, Message: "this is a web page or XML, not a table; save the table as .csv or .xlsx"}
-	}
-	const bytesPerCell, bytesPerRow = 56, 120
-	if err := textfile.CheckMemory(text, bytesPerCell, bytesPerRow); err != nil {
-		return nil, err
-	}
-	return t.splitText(textfile.Unfence(text), limit)
 }
 
 // Notes lists what the user should hear of, such as a totals row that was left out.
@@ -97,7 +71,7 @@ func (t *Table) Find(name string) (int, error) {
 			}
 			if found >= 0 {
 				return -1, &Error{t.file, t.headerLine, j + 1, fmt.Sprintf("%s is ambiguous: column %s is named %s and column %s is named %s; rename one",
-					quote(name), letters(found), quote(t.header[found]), letters(j), quote(candidate))}
+					quote(name), xlsx.Letters(found), quote(t.header[found]), xlsx.Letters(j), quote(candidate))}
 			}
 			found = j
 		}
@@ -105,7 +79,48 @@ func (t *Table) Find(name string) (int, error) {
 			return found, nil
 		}
 	}
+	if columns := t.group(name); len(columns) == 1 {
+		return columns[0], nil
+	}
 	return -1, nil
+}
+
+// group returns the columns that have a name on one of the header's several rows.
+func (t *Table) group(name string) (columns []int) {
+	for _, level := range t.levels {
+		for j, candidate := range level {
+			if name != "" && strings.EqualFold(candidate, name) {
+				columns = append(columns, j)
+			}
+		}
+		if columns != nil {
+			break
+		}
+	}
+	return columns
+}
+
+// Group returns the table with only the columns that have a name on one row of a header
+// with two, such as "Close" above a row of tickers. The other row then names them. It is nil if there are none.
+func (t *Table) Group(name string) *Table {
+	columns := t.group(name)
+	if columns == nil {
+		return nil
+	}
+	names := t.levels[0]
+	if strings.EqualFold(names[columns[0]], name) {
+		names = t.levels[1]
+	}
+	view := *t
+	view.header, view.levels, view.keys = slices.Clone(t.header), nil, slices.Clone(t.keys)
+	for j := range min(len(names), len(view.header)) {
+		if _, inside := slices.BinarySearch(columns, j); inside {
+			view.header[j] = names[j]
+		} else if names[j] != "" {
+			view.header[j], view.keys = "", append(view.keys, j)
+		}
+	}
+	return &view
 }
 
 // Lookup is like [Table.Find], but a missing column is an error with the nearest match.
@@ -140,85 +155,29 @@ func (t *Table) Texts(j int) []string {
 	if !t.has(j) {
 		return nil
 	}
-	return seq.Make(len(t.rows), func(i int) string { return label(t.rows[i].at(j).text) })
-}
-
-// LabelColumn returns the column that labels the rows, or -1.
-func (t *Table) LabelColumn() int { return t.labelColumn }
-
-// LabelledFor returns the table with its rows labelled for a set: by the column
-// that is named like the set, or else by the column of text that holds most of its
-// labels, which may be nil. Without such a column it returns t.
-func (t *Table) LabelledFor(set string, labels []string) *Table {
-	wanted := make(map[string]bool, len(labels))
-	for _, l := range labels {
-		wanted[l] = true
+	if j == t.dated && t.dates != nil {
+		return slices.Clone(t.dates)
 	}
-	best, most := t.labelColumn, 0
-	for j := range t.columns {
-		name := t.name(j)
-		named := name != "" && (strings.EqualFold(name, set) || strings.EqualFold(name+"s", set))
-		if !named && !t.IsText(j) {
-			continue
-		}
-		score := 0
-		for _, text := range t.Texts(j) {
-			if wanted[text] {
-				score += 2
-			}
-		}
-		switch {
-		case !t.IsText(j) && isCount(labels) && score < 2*len(labels):
-			continue // These labels stand for none, and the column is data.
-		case named && (t.IsText(j) || score > 0), name == set && labels == nil:
-			score++
-		}
-		if score > most {
-			best, most = j, score
-		}
-	}
-	if best == t.labelColumn {
-		return t
-	}
-	view := *t
-	view.labelColumn = best
-	return &view
-}
-
-// isCount reports whether there are labels, and they are "0", "1" and so on.
-func isCount(labels []string) bool {
-	for i, label := range labels {
-		if label != strconv.Itoa(i) {
-			return false
-		}
-	}
-	return len(labels) > 0
-}
-
-// letters names a column as spreadsheets do.
-func letters(j int) string {
-	if j < 26 {
-		return string(rune('A' + j))
-	}
-	return letters(j/26-1) + letters(j%26)
+	g := t.cells.Load()
+	return seq.Make(len(t.lines), func(i int) string { return label(g.cell(i, j).text) })
 }
 
 // cellError names a cell by its address and by its labels.
 func (t *Table) cellError(i, j int, message string) *Error {
-	r := &t.rows[i]
+	number := int(t.lines[i].number)
 	var names []string
 	if t.sheet != "" {
 		names = append(names, "sheet "+quote(t.sheet))
 	}
 	if t.labelColumn >= 0 && t.labelColumn != j {
-		names = append(names, "row "+quote(r.at(t.labelColumn).text))
+		names = append(names, "row "+quote(t.cells.Load().cell(i, t.labelColumn).text))
 	}
 	if t.name(j) != "" {
 		names = append(names, "column "+quote(t.name(j)))
 	}
-	place := "cell " + letters(j) + strconv.Itoa(r.line)
+	place := "cell " + xlsx.Letters(j) + strconv.Itoa(number)
 	if names != nil {
 		place += " (" + strings.Join(names, ", ") + ")"
 	}
-	return &Error{t.file, r.line, j + 1, place + ": " + message}
+	return &Error{t.file, number, j + 1, place + ": " + message}
 }

@@ -223,18 +223,30 @@ func BenchmarkPlainMatrix(b *testing.B) {
 }
 
 func FuzzReadTable(f *testing.F) {
-	for _, seed := range []string{"k,x\na,1\n", "T\n\nk;x\n;(%)\n\"a\";1.200,5 €\nTotal;1200,5\n* see below", ",0,1\n0,1,2\n", "# a b\n1 2\n", "x\n$(1,200)\n"} {
+	for _, seed := range []string{"k,x\na,1\n", "T\n\nk;x\n;(%)\n\"a\";1.200,5 €\nTotal;1200,5\n* see below", ",0,1\n0,1,2\n", "# a b\n1 2\n", "x\n$(1,200)\n",
+		"Price,x,x,y\nTicker,a,b,a\nDate,,,\n2024-01-02,1,2,3\n", ",x\nunit,%\nDecimals,2\n1999-01,.\n1999-02,3\n,see the notes", "\"x\" \"y\"\n\"1\" 2 3\n",
+		"missing -99\n\n,x\n200101,-99\n\nT\n,y\n2001,2\n", "a\\time\t2021\nb\t1 p\n", "year,month,x\n2001,1,2\n", "date,7203\n45292,0.1\n"} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, content []byte) {
-		table, err := ReadTable("t.txt", content, 1<<20, "x")
-		if err != nil {
-			return
-		}
-		if a, err := table.LabelledFor("k", nil).Matrix(); err == nil {
-			if len(a.Values) != a.Shape[0]*a.Shape[1] || a.Errorf(len(a.Values)-1, "").Line == 0 {
-				t.Errorf("shape %v with %d values", a.Shape, len(a.Values))
+		for _, part := range []string{"", "2", "B2:D9"} {
+			if table, err := ReadPart("t.txt", content, 1<<20, part, "x"); err == nil {
+				checkViews(t, table)
 			}
 		}
 	})
+}
+
+func checkViews(t *testing.T, table *Table) {
+	t.Helper()
+	for _, view := range []*Table{table.LabelledFor("k", nil), table.LabelledByDate(), table.Group("x"), table} {
+		if view == nil {
+			continue
+		}
+		if a, err := view.Matrix(); err == nil {
+			if a.Freeze(); len(a.Values) != a.Shape[0]*a.Shape[1] || a.Errorf(len(a.Values)-1, "").Line == 0 {
+				t.Errorf("shape %v with %d values", a.Shape, len(a.Values))
+			}
+		}
+	}
 }

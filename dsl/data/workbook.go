@@ -1,186 +1,156 @@
 package data
 
 import (
-	"archive/zip"
-	"bytes"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
-	"github.com/xuri/excelize/v2"
-
-	"github.com/cvxgo/cvxgo/internal/memory"
-	"github.com/cvxgo/cvxgo/internal/textfile"
+	"github.com/cvxgo/cvxgo/dsl/data/internal/xlsx"
+	"github.com/cvxgo/cvxgo/internal/nearest"
 )
 
-// A sheet leaves out its empty cells, so a small one can span a huge range. It may
-// span so many cells, and sparsest more for each that it has.
-const freeCells = 1 << 21
+// coverNames are those of sheets that tell of the others.
+const coverNames = "cover about readme read_me info information notes contents toc metadata disclaimer title introduction instructions"
 
-func isZip(content []byte) bool { return bytes.HasPrefix(content, []byte("PK\x03\x04")) }
-
-// readWorkbook reads the first visible sheet that has numbers.
-func (t *Table) readWorkbook(content []byte, limit int64) (rows []row, err error) {
-	if err := checkWorkbook(content, limit); err != nil {
+func (r *reader) readWorkbook(book *xlsx.Book, part string) (*draft, error) {
+	sheetName, cells, qualified := xlsx.CutSheet(part)
+	if book.Sheet(part) != nil {
+		sheetName, cells, qualified = part, "", true
+	}
+	sheet := book.Sheet(sheetName)
+	if qualified && sheet == nil {
+		return nil, noSuch("sheet", sheetName, sheetNames(book.Sheets))
+	}
+	area, number, ok := parseCells(cells)
+	if cells != "" && number == 0 && !strings.Contains(cells, ":") {
+		names, err := book.Names()
+		if err != nil {
+			return nil, err
+		}
+		known := sheetNames(book.Sheets)
+		var found []xlsx.Name
+		for _, n := range names {
+			if known = append(known, n.Name); strings.EqualFold(n.Name, cells) && (!qualified || n.Sheet == sheet) {
+				found = append(found, n)
+			}
+		}
+		switch {
+		case len(found) > 1:
+			return nil, fmt.Errorf("the name %s is on the sheets %s and %s; name the sheet too", quote(cells), quote(found[0].Sheet.Name), quote(found[1].Sheet.Name))
+		case len(found) == 1:
+			sheet, area = found[0].Sheet, found[0].Area
+		case !ok:
+			return nil, noSuch("sheet, table or range", cells, known)
+		}
+	} else if !ok {
+		return nil, fmt.Errorf("%s is not a range such as B3:E20", quote(cells))
+	}
+	if sheet == nil {
+		return r.pickSheet(book, area, number)
+	}
+	rows, err := r.readSheet(book, sheet, area)
+	if err == nil && len(rows) == 0 {
+		err = fmt.Errorf("%s has nothing in it", quote(strings.TrimSuffix(part, "!")))
+	}
+	if err != nil {
 		return nil, err
 	}
-	defer func() {
-		// excelize indexes by numbers from the file without checking all of them.
-		if cause := recover(); cause != nil {
-			rows, err = nil, fmt.Errorf("the workbook is damaged (%v)", cause)
-		}
-	}()
-	book, err := excelize.OpenReader(bytes.NewReader(content),
-		excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: min(limit, excelize.StreamChunkSize)})
-	if err != nil {
-		return nil, fmt.Errorf("the workbook is damaged (%w)", err)
-	}
-	defer func() { err = errors.Join(err, book.Close()) }()
+	return r.pickTable(r.onSheet(sheet), rows, number)
+}
 
-	sheets := slices.DeleteFunc(book.GetSheetList(), func(sheet string) bool {
-		visible, err := book.GetSheetVisible(sheet)
-		return err == nil && !visible
-	})
+func (r *reader) onSheet(sheet *xlsx.Sheet) Table {
+	from := r.Table
+	from.sheet = sheet.Name
+	return from
+}
+
+func sheetNames(sheets []*xlsx.Sheet) []string {
+	names := make([]string, len(sheets))
+	for i, sheet := range sheets {
+		names[i] = sheet.Name
+	}
+	return names
+}
+
+func noSuch(what, name string, known []string) error {
+	advice := "it has " + quoteSome(known)
+	if match, ok := nearest.Match(name, known); ok {
+		advice = "did you mean " + quote(match) + "?"
+	}
+	return fmt.Errorf("the workbook has no %s %s; %s", what, quote(name), advice)
+}
+
+// pickSheet reads the first visible sheet that has numbers under an expected name. Failing
+// that, it prefers a sheet with an expected name, then one with numbers, then one that is no cover.
+func (r *reader) pickSheet(book *xlsx.Book, area xlsx.Area, number int) (*draft, error) {
+	const notCover, numbers, named = 1, 2, 4
+	sheets := slices.DeleteFunc(slices.Clone(book.Sheets), func(s *xlsx.Sheet) bool { return s.Hidden })
+	best, bestRank, bestErr := (*draft)(nil), -1, errEmpty
 	for _, sheet := range sheets {
-		found, err := readSheet(book, sheet)
-		if err != nil {
-			return nil, fmt.Errorf("sheet %s: %w", quote(sheet), err)
+		rows, err := r.readSheet(book, sheet, area)
+		if err != nil && bestRank&numbers != 0 && bestRank > 0 {
+			continue // The sheet in hand is not lost to a fault in a later one.
+		} else if err != nil {
+			return nil, err
+		} else if len(rows) == 0 {
+			continue
 		}
-		hasNumbers := numberDigits(found) > 0
-		if hasNumbers || rows == nil {
-			rows, t.sheet = found, sheet
+		rank := 0
+		if !isOneOf(strings.ReplaceAll(sheet.Name, " ", "_"), coverNames) {
+			rank += notCover
 		}
-		if hasNumbers {
+		if slices.ContainsFunc(rows, func(r row) bool { return r.hasNumbers() }) {
+			rank += numbers
+		}
+		d, err := r.pickTable(r.onSheet(sheet), rows, number)
+		if r.expected == nil || err == nil && d.score() > 0 || err != nil && newDraft(r.Table, rows, r.expected).score() > 0 {
+			rank += named
+		}
+		if rank > bestRank {
+			best, bestRank, bestErr = d, rank, err
+		}
+		if rank == notCover+numbers+named {
 			break
 		}
 	}
-	if len(sheets) > 1 {
-		t.note(0, fmt.Sprintf("of the sheets %s, only %s is read", quoteSome(sheets), quote(t.sheet)))
+	if bestErr == nil && len(sheets) > 1 {
+		best.note(0, fmt.Sprintf("of the sheets %s, only %s is read; sheet= in read, or FILE#SHEET, picks another", quoteSome(sheetNames(sheets)), quote(best.sheet)))
 	}
-	return rows, nil
+	return best, bestErr
 }
 
-// checkWorkbook judges by the archive's directory, before anything is unpacked.
-func checkWorkbook(content []byte, limit int64) error {
-	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
-	if err != nil {
-		return fmt.Errorf("the workbook is damaged or cut short (%w)", err)
-	}
-	room, isWorkbook := uint64(limit), false
-	for _, file := range archive.File {
-		if file.UncompressedSize64 > room {
-			return textfile.TooLarge(limit)
-		}
-		room -= file.UncompressedSize64
-		isWorkbook = isWorkbook || strings.HasSuffix(strings.ToLower(file.Name), "workbook.xml")
-	}
-	if !isWorkbook {
-		return errors.New("this archive is not an .xlsx workbook; save the table as .xlsx or .csv")
-	}
-	const bytesPerUnpackedByte = 6
-	return memory.Check("reading the workbook", bytesPerUnpackedByte*(limit-int64(room)))
-}
-
-// readSheet goes through the stored values, which have all their digits, and the
-// displayed ones, which tell dates from numbers.
-func readSheet(book *excelize.File, sheet string) (rows []row, err error) {
-	stored, err := book.Rows(sheet)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, stored.Close()) }()
-	displayed, err := book.Rows(sheet)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, displayed.Close()) }()
-	properties, err := book.GetWorkbookProps()
-	if err != nil {
-		return nil, err
-	}
-	from1904 := properties.Date1904 != nil && *properties.Date1904
-
-	room, gap := freeCells, false
-	for line := 1; stored.Next() && displayed.Next(); line++ {
-		values, err := stored.Columns(excelize.Options{RawCellValue: true})
-		if err != nil {
-			return nil, err
-		}
-		for _, value := range values {
-			if room--; value != "" {
-				room += sparsest
+func (r *reader) readSheet(book *xlsx.Book, sheet *xlsx.Sheet, area xlsx.Area) ([]row, error) {
+	b, line, room := newGridBuilder(r.limit), record{}, freeCells
+	err := book.Cells(sheet, area, func(at xlsx.Address, v xlsx.Value) error {
+		if at.Row != line.line {
+			if err := b.add(&line); err != nil {
+				return err
 			}
+			line = record{line.cells[:0], lineTraits{line: at.Row, afterGap: at.Row > line.line+1 || line.extent() == 0}}
 		}
-		if room < 0 {
-			return nil, fmt.Errorf("its cells lie so far apart that it is past the limit of %d empty ones for each", sparsest)
+		for room += sparsest; len(line.cells) <= at.Column; room-- {
+			line.cells = append(line.cells, cell{})
 		}
-		shown, err := displayed.Columns()
-		if err != nil {
-			return nil, err
+		if line.cells[at.Column] = sheetCell(v); room < 0 {
+			return errSparse
 		}
-		shown = append(shown, make([]string, max(0, len(values)-len(shown)))...)
-		r := row{line: line, afterGap: gap, cells: make([]cell, len(values))}
-		for j, value := range values {
-			r.cells[j] = sheetCell(value, shown[j], from1904)
-		}
-		if gap = r.extent() == 0; !gap {
-			rows = append(rows, r)
-		}
-	}
-	trustStoredNumbers(book, sheet, rows)
-	return rows, stored.Error()
-}
-
-func sheetCell(value, shown string, from1904 bool) cell {
-	c := cell{text: value}
-	if !c.readPlain() {
-		return readCell(value)
-	}
-	if looksLikeDate(shown) {
-		if date, err := excelize.ExcelDateToTime(c.value, from1904); err == nil {
-			layout := time.DateTime
-			if c.value == math.Trunc(c.value) {
-				layout = time.DateOnly
-			}
-			return readCell(date.Round(time.Second).Format(layout))
-		}
-	}
-	c.decimal = 0 // a stored number has no locale
-	return c
-}
-
-// trustStoredNumbers leaves the point of 1.234 in doubt only where the cell is text,
-// and other text has a decimal comma. Asking for a cell's type is slow.
-func trustStoredNumbers(book *excelize.File, sheet string, rows []row) {
-	hasComma := slices.ContainsFunc(rows, func(r row) bool {
-		return slices.ContainsFunc(r.cells, func(c cell) bool { return c.decimal == comma })
+		return nil
 	})
-	isText := func(j, line int) bool {
-		kind, err := book.GetCellType(sheet, letters(j)+strconv.Itoa(line))
-		return err == nil && (kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString)
+	if err = errors.Join(err, b.add(&line)); err != nil {
+		return nil, fmt.Errorf("sheet %s: %w", quote(sheet.Name), err)
 	}
-	for _, r := range rows {
-		for j, c := range r.cells {
-			if c.ambiguous == point && (!hasComma || !isText(j, r.line)) {
-				r.cells[j].ambiguous = 0
-			}
-		}
-	}
+	return b.rows, nil
 }
 
-func looksLikeDate(shown string) bool {
-	if readCell(shown).kind != textCell {
-		return false
+func sheetCell(v xlsx.Value) cell {
+	switch v.Kind {
+	case xlsx.Number, xlsx.Clock:
+		return cell{kind: numberCell, value: v.Number, text: v.Text}
+	case xlsx.Uncomputed:
+		return cell{kind: numberCell, value: math.NaN(), text: v.Text, uncomputed: true}
+	default:
+		return readCell(v.Text)
 	}
-	digitRuns := strings.FieldsFunc(shown, func(r rune) bool { return r < '0' || r > '9' })
-	month := slices.ContainsFunc(strings.FieldsFunc(shown, func(r rune) bool { return r < 'A' }), func(word string) bool {
-		return len(word) >= 3 && isOneOf(word[:3], "jan feb mar apr may jun jul aug sep oct nov dec")
-	})
-	marks := strings.Count(shown, "/") + strings.Count(shown[1:], "-") + strings.Count(shown, ":")
-	return month || strings.Contains(shown, "年") || len(digitRuns) >= 3 && (marks >= 2 || strings.Count(shown, ".") == 2) ||
-		len(digitRuns) == 2 && marks == 1 && len(digitRuns[0])+len(digitRuns[1]) == 6
 }

@@ -39,7 +39,7 @@ func TestLackOfMemoryIsAnErrorWithItsPlace(t *testing.T) {
 		{"var x\nminimize x\nx >= sum(ones(5e7))", "", "m.cvx:3"},
 		{"var x[5e6]\nminimize x[0]\nx[k] >= k for k in range(5e6)", "", "m.cvx:3"},
 		{"var x[400, 400]\nminimize x[0, 0]\nones(400, 400) @ x >= 1", "", "m.cvx:3"},
-		{"var x\nminimize x\nx >= read(\"d.csv\")", strings.Repeat("1,2,3,4\n", 1e6), "d.csv"},
+		{"var x\nminimize x\nx >= read(\"d.csv\")", strings.Repeat("1,2,3,4\n", 2e6), "d.csv"},
 		{strings.Repeat("1 <= 2 + 3\n", 2e5), "", "m.cvx"},
 	} {
 		files := fstest.MapFS{"m.cvx": {Data: []byte(c.text)}, "d.csv": {Data: []byte(c.data)}}

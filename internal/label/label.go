@@ -4,6 +4,7 @@ package label
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/seq"
@@ -16,6 +17,8 @@ type Axis struct {
 	Source *Source
 	// positions is built on demand, and holds Repeated for a label that is.
 	positions map[string]int
+	// lowered is built on demand.
+	lowered *Axis
 }
 
 // A Source is a set or file that labels come from. It is compared by its address.
@@ -40,6 +43,17 @@ func (a *Axis) Find(label string) (position int, found bool) {
 	}
 	position, found = a.positions[label]
 	return position, found
+}
+
+// FindInAnyCase is like Find, but falls back on another letter case.
+func (a *Axis) FindInAnyCase(label string) (position int, found bool) {
+	if position, found = a.Find(label); found {
+		return position, true
+	}
+	if a.lowered == nil {
+		a.lowered = &Axis{Names: seq.Map(a.Names, strings.ToLower)}
+	}
+	return a.lowered.Find(strings.ToLower(label))
 }
 
 // Cut returns the labels at some positions.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"golang.org/x/text/encoding"
@@ -34,15 +35,31 @@ var binaryKinds = [...]struct{ magic, advice string }{
 // Decode returns content as UTF-8 with "\n" for every line end. It reads UTF-8,
 // UTF-16 and UTF-32, and takes bytes that are none of these as Windows-1252.
 func Decode(content []byte) (string, error) {
-	if err := memory.Check(reading, 2*int64(len(content))); err != nil {
+	text, err := View(content)
+	if err == nil {
+		err = memory.Check(reading, int64(len(text)))
+	}
+	if err != nil {
 		return "", err
 	}
+	return strings.Clone(text), nil
+}
+
+// View is like [Decode], but makes no copy of content that needs no change. The text and
+// its substrings may then be used only while content stays as it is.
+func View(content []byte) (string, error) {
 	for _, kind := range binaryKinds {
 		if bytes.HasPrefix(content, []byte(kind.magic)) {
 			return "", fmt.Errorf("this is not a text file but %s", kind.advice)
 		}
 	}
-	if wide := wideEncoding(content); wide != nil {
+	wide := wideEncoding(content)
+	if wide != nil || bytes.IndexByte(content, '\r') >= 0 || !utf8.Valid(content) {
+		if err := memory.Check(reading, int64(len(content))); err != nil {
+			return "", err
+		}
+	}
+	if wide != nil {
 		var err error
 		if content, err = wide.NewDecoder().Bytes(content); err != nil {
 			return "", fmt.Errorf("the text is damaged (%w)", err)
@@ -54,11 +71,16 @@ func Decode(content []byte) (string, error) {
 	text := toUTF8(content)
 	text = strings.TrimLeft(text, "\ufeff")
 	text = strings.TrimRight(text, "\x1a\x00")
-	if strings.Contains(text, "\r") {
-		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	if !strings.Contains(text, "\r") {
+		return text, nil
 	}
-	return text, nil
+	var lines strings.Builder
+	lines.Grow(len(text))
+	_, err := lineEnds.WriteString(&lines, text)
+	return lines.String(), err
 }
+
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
 func wideEncoding(content []byte) encoding.Encoding {
 	head := string(content[:min(len(content), sniffed)])
@@ -96,7 +118,7 @@ func isBinary(content []byte) bool {
 // toUTF8 keeps what is UTF-8 already, since files edited on two systems mix both.
 func toUTF8(content []byte) string {
 	if utf8.Valid(content) {
-		return string(content)
+		return unsafe.String(unsafe.SliceData(content), len(content))
 	}
 	var text strings.Builder
 	text.Grow(len(content) + len(content)/8)

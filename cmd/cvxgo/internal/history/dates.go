@@ -2,63 +2,68 @@ package history
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"time"
+
+	"github.com/cvxgo/cvxgo/internal/dates"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
-// dateLayouts are tried in turn on all the labels. Where both day-first and
-// month-first fit, only one of them puts the rows in order.
-var dateLayouts = []string{
-	"2006-1-2", "2006/1/2", "2006-1", "2006/1", time.DateTime, time.RFC3339,
-	"1/2/2006", "2/1/2006", "2.1.2006", "Jan 2006", "January 2006", "Jan 2, 2006", "2 Jan 2006", "2-Jan-2006",
+// dates returns nil unless the labels of the rows are dates.
+func (s *sheet) dates() (*dates.Series, error) {
+	series, err := dates.Parse(seq.Map(s.rows, func(r row) string { return r.label }))
+	return series, s.atRow(err)
 }
 
-const daysPerYear = 365.25
-
-// order puts the rows oldest first if their labels are dates, and returns the
-// number of rows in a year, or 0 if there are no dates.
-func (s *sheet) order() (perYear float64, err error) {
-	var disorder error
-	for _, layout := range dateLayouts {
-		days := s.days(layout)
-		if len(days) < 2 {
-			continue
-		}
-		direction := cmp.Compare(days[len(days)-1], days[0])
-		if at := firstOutOfOrder(days, direction); at > 0 {
-			disorder = cmp.Or(disorder, s.blame(s.rows[at].first, "this row's date is out of order or repeated"))
-			continue
-		}
-		if direction < 0 {
-			slices.Reverse(s.rows)
-			s.note("the dates run backwards, so the rows are taken from the bottom up")
-		}
-		return float64(len(days)-1) * daysPerYear / math.Abs(days[len(days)-1]-days[0]), nil
+// atRow gives an error of the dates its place.
+func (s *sheet) atRow(err error) error {
+	if fault, ok := errors.AsType[*dates.Error](err); ok {
+		return s.blame(s.rows[fault.Row].first, fault.Message)
 	}
-	return 0, disorder
+	return err
 }
 
-// days returns nil unless every label is a date in this layout.
-func (s *sheet) days(layout string) (days []float64) {
-	for _, r := range s.rows {
-		date, err := time.Parse(layout, r.label)
-		if err != nil {
-			return nil
+// order puts the rows oldest first if their labels are dates. If the rows per year are
+// given, the labels may also be years that repeat, as long as they rise.
+func (s *sheet) order(perYear float64) error {
+	series, err := s.dates()
+	if series == nil {
+		if err == nil && s.rows[0].label != "" {
+			s.note("the labels of the rows, such as %.40q, are not dates, so the rows are taken in their order", s.rows[0].label)
 		}
-		days = append(days, float64(date.Unix())/(24*60*60))
+		return err
 	}
-	return days
+	order, err := series.Order()
+	switch {
+	case err != nil && perYear > 1 && slices.IsSortedFunc(s.rows, func(a, b row) int { return cmp.Compare(a.label, b.label) }) && len(s.rows[0].label) == len("2024"):
+		return nil
+	case err != nil:
+		return s.atRow(err)
+	case series.NewestFirst():
+		s.note("the dates run backwards, so the rows are taken from the bottom up")
+	case !slices.IsSorted(order):
+		s.note("the dates are out of order, so the rows are sorted by them")
+	}
+	if series.Note != "" {
+		s.note("%s", series.Note)
+	}
+	s.rows = seq.Map(order, func(i int) row { return s.rows[i] })
+	return nil
 }
 
-func firstOutOfOrder(days []float64, direction int) int {
-	for i := 1; i < len(days); i++ {
-		if direction == 0 || cmp.Compare(days[i], days[i-1]) != direction {
-			return i
-		}
+// perYear returns the number of rows in a year, or 0 if there are no dates.
+func (s *sheet) perYear() (float64, error) {
+	series, err := s.dates()
+	if series == nil {
+		return 0, err
 	}
-	return 0
+	if i := series.Hole(); i > 0 {
+		s.note("rows seem to be missing between %.40q and %.40q", s.rows[i-1].label, s.rows[i].label)
+	}
+	rate, err := series.PerYear()
+	return rate, s.atRow(err)
 }
 
 // Rows may miss the length of a period by this share, as trading days do.

@@ -13,6 +13,7 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 // Market is what the history has to fit.
@@ -31,6 +32,8 @@ type Options struct {
 	Kind string
 	// RowsPerYear is 0 to go by the dates, or to take a row per period if there are none.
 	RowsPerYear float64
+	// Part is a sheet, range or table of the file, or "".
+	Part string
 }
 
 // History is gross returns, oldest first, with a column per asset.
@@ -65,7 +68,7 @@ func (s *sheet) note(format string, args ...any) {
 
 // Read takes a CSV, TSV or xlsx file. The name is for messages.
 func Read(name string, content []byte, maxBytes int64, market Market, options Options) (*History, error) {
-	table, err := data.ReadTable(name, content, maxBytes, market.Assets...)
+	table, err := data.ReadPart(name, content, maxBytes, options.Part, market.Assets...)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +76,9 @@ func Read(name string, content []byte, maxBytes int64, market Market, options Op
 	for _, note := range table.Notes() {
 		s.note("%s", note.Message)
 	}
-	array, err := s.pick(table, market)
+	// Of the fields that yfinance gives for each ticker, the closing price is the one that is meant.
+	table = cmp.Or(table.Group("Adj Close"), table.Group("Close"), table)
+	array, err := s.pick(cmp.Or(table.LabelledByDate(), table), market)
 	if err != nil {
 		return nil, err
 	}
@@ -92,10 +97,15 @@ func FromValue(v model.Value, market Market, options Options) (*History, error) 
 		return fmt.Errorf("entry [%d, %d]: %s", entry/width, entry%width, text)
 	}
 	labels := append(slices.Clone(v.Labels), nil, nil)
-	for _, label := range labels[1] {
-		s.assets = append(s.assets, slices.Index(market.Assets, label))
+	assets := label.Axis{Names: market.Assets}
+	for _, name := range labels[1] {
+		if i, found := assets.FindInAnyCase(name); found && i != label.Repeated && !slices.Contains(s.assets, i) {
+			s.assets = append(s.assets, i)
+		}
 	}
-	if len(s.assets) != len(market.Assets) || slices.Contains(s.assets, -1) {
+	isComplete := len(s.assets) == len(market.Assets) ||
+		len(s.assets) == len(market.Assets)-1 && market.Cash != "" && !slices.Contains(s.assets, slices.Index(market.Assets, market.Cash))
+	if len(s.assets) != width || !isComplete {
 		if err := s.byPosition(width, market); err != nil {
 			return nil, err
 		}
@@ -159,11 +169,21 @@ func (s *sheet) fill(values []float64, width int, labels []string) {
 }
 
 func (s *sheet) history(market Market, options Options) (*History, error) {
-	dated, err := s.order()
-	if err != nil {
+	if len(s.rows) == 0 {
+		return nil, errors.New("there are no rows")
+	}
+	if err := s.order(options.RowsPerYear); err != nil {
 		return nil, err
 	}
-	if err := s.trim(); err != nil {
+	if options.Kind == "prices" {
+		s.dropHolidays()
+	}
+	var dated float64
+	var err error
+	if options.RowsPerYear == 0 {
+		dated, err = s.perYear()
+	}
+	if err = cmp.Or(err, s.trim()); err != nil {
 		return nil, err
 	}
 	if err := s.toGross(options.Kind); err != nil {
@@ -185,6 +205,25 @@ func (s *sheet) history(market Market, options Options) (*History, error) {
 		h.Rows = append(h.Rows, gross)
 	}
 	return h, nil
+}
+
+// dropHolidays leaves out the days that are listed with no price at all. The next return then spans them.
+func (s *sheet) dropHolidays() {
+	const trading = 200
+	series, _ := s.dates()
+	if series == nil {
+		return
+	}
+	if rate, _ := series.PerYear(); rate < trading {
+		return
+	}
+	before := len(s.rows)
+	s.rows = slices.DeleteFunc(s.rows, func(r row) bool {
+		return !slices.ContainsFunc(r.values, func(x float64) bool { return !math.IsNaN(x) })
+	})
+	if left := before - len(s.rows); left > 0 {
+		s.note("left out %s with no price at all", report.Count(left, "day"))
+	}
 }
 
 // trim leaves out incomplete rows at either end, as before a stock was listed. One in between is an error.

@@ -21,6 +21,11 @@ func TestTablesAsPeopleKeepThem(t *testing.T) {
 		{"percent", "percent", "cash,bonds,stocks\n1,2,10\n1,4,-20\n", ""},
 		{"prices with a late start", "prices", "bonds,stocks\n90,\n100,50\n102,55\n106.08,44\n", "left out 1 row"},
 		{"newest first", "", "date,bonds,stocks\n2002-12-31,4%,-20%\n2001-12-31,2%,10%\n", "backwards"},
+		{"years newest first", "", "year,bonds,stocks\n2002,4%,-20%\n2001,2%,10%\n", "backwards"},
+		{"years and no header", "", "2002,0.04,-0.2\n2001,0.02,0.1\n", "backwards"},
+		{"serial dates", "", "date,bonds,stocks\n37621,4%,-20%\n37256,2%,10%\n", "backwards"},
+		{"shuffled", "prices", "date,bonds,stocks\nDec-01,102,55\nDec-00,100,50\nDec-02,106.08,44\n", "sorted"},
+		{"yfinance", "prices", "Price,Close,Close,Low,Low\nTicker,BONDS,STOCKS,BONDS,STOCKS\nDate,,,,\n2000-12-29,100,50,1,1\n2001-12-31,102,55,1,1\n2002-12-31,106.08,44,1,1\n", "cash"},
 		{"day first", "", "date,bonds,stocks\n31/12/2001,2%,10%\n31/12/2002,4%,-20%\n", "cash"},
 	} {
 		h, err := Read("r.csv", []byte(c.text), 0, market, Options{Kind: c.kind})
@@ -60,7 +65,9 @@ func TestDoubtfulTablesAreRefused(t *testing.T) {
 		{Options{}, "bonds,stocks\n0.1,-3.2\n0.2,0.3\n", "B2"},
 		{Options{}, "bonds,stocks\n0.1,0.1\n0.1,\n0.1,0.1\n", "B3"},
 		{Options{}, "bonds,stocks\n0.1,\n,0.1\n", "no row"},
-		{Options{}, "date,bonds,stocks\n2001-01-01,0,0\n2003-01-01,0,0\n2002-01-01,0,0\n", "out of order"},
+		{Options{}, "date,bonds,stocks\n2001-01-01,0,0\n2003-01-01,0,0\n2001-01-01,0,0\n", "repeated"},
+		{Options{}, "date,bonds,stocks\n03/02/2024,0,0\n03/03/2024,0,0\n03/04/2024,0,0\n", "ambiguous"},
+		{Options{}, "date,bonds,stocks\n2001-01-01,0,0\n2002-01-01,0,0\nMean,0,0\n", "not a date"},
 		{Options{}, "date,bonds,stocks\n2001-01-01,0,0\n2006-01-01,0,0\n", "do not add up"},
 		{Options{RowsPerYear: 12}, "bonds,stocks\n0,0\n", "only 1"},
 		{Options{Kind: "prices"}, "bonds,stocks\n1,1\n1,0\n", "must be positive"},
@@ -71,5 +78,17 @@ func TestDoubtfulTablesAreRefused(t *testing.T) {
 		if _, err := Read("r.csv", []byte(c.text), 0, market, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %q", c.text, err, c.want)
 		}
+	}
+}
+
+func TestHolidaysAmongDailyPrices(t *testing.T) {
+	const text = "date,bonds,stocks\n2024-07-02,1,1\n2024-07-03,2,1\n2024-07-04,.,.\n2024-07-05,3,1\n"
+	daily := Market{Assets: []string{"bonds", "stocks"}, Period: 1.0 / 252}
+	h, err := Read("p.csv", []byte(text), 0, daily, Options{Kind: "prices", RowsPerYear: 252})
+	if err != nil || len(h.Rows) != 2 || h.Rows[1][0] != 1.5 {
+		t.Errorf("got %+v, %v", h, err)
+	}
+	if _, err := Read("p.csv", []byte(strings.ReplaceAll(text, "07-0", "0")), 0, daily, Options{Kind: "prices"}); err == nil || !strings.Contains(err.Error(), "B4") {
+		t.Errorf("a month without prices: got %v", err)
 	}
 }

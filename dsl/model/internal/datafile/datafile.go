@@ -57,25 +57,46 @@ type File struct {
 	JSON   *data.JSON
 	Matrix *array.Array
 	// arrays holds what has been asked of it.
-	arrays memo[string, *data.Array]
+	arrays     memo[string, *data.Array]
+	views      memo[string, *File]
+	orderNotes memo[*data.Array, string]
 }
 
-// Open reads a file. The expected names help to find its header row.
+// Open reads a file, or with FILE#PART a part of it. The expected names help to find its sheet, table and header row.
 func (f *Cache) Open(store *layers.Store, path string, expected []string) (*File, error) {
 	return f.files.get(fileKey{store, path, strings.Join(expected, "\n")}, func() (*File, error) {
-		content, err := store.Read(path)
+		name, part := store.CutPart(path)
+		content, err := store.Read(name)
 		file := &File{Path: path}
 		switch {
 		case err != nil:
-		case matrixmarket.Is(path, content):
-			file.Matrix, err = readMatrix(path, content, store.MaxBytes)
-		case data.IsJSON(path):
-			file.JSON, err = data.ReadJSON(path, content, store.MaxBytes)
+		case part != "" && (data.IsJSON(name) || matrixmarket.Is(name, content)):
+			err = &data.Error{File: name, Message: "only tables and workbooks have sheets, ranges and tables to pick from"}
+		case matrixmarket.Is(name, content):
+			file.Matrix, err = readMatrix(name, content, store.MaxBytes)
+		case data.IsJSON(name):
+			file.JSON, err = data.ReadJSON(name, content, store.MaxBytes)
 		default:
-			file.Table, err = data.ReadTable(path, content, store.MaxBytes, expected...)
+			file.Table, err = data.ReadPart(name, content, store.MaxBytes, part, expected...)
 		}
 		return file, err
 	})
+}
+
+// array computes what is asked for once. Values never change in a model, so the file can let go of its own copy.
+func (f *File) array(key string, compute func() (*data.Array, error)) (*data.Array, error) {
+	return f.arrays.get(key, func() (*data.Array, error) {
+		a, err := compute()
+		if a != nil {
+			a.Freeze()
+		}
+		return a, err
+	})
+}
+
+// Has reports whether a table has all these columns.
+func (f *File) Has(names []string) bool {
+	return f.Table == nil || !slices.ContainsFunc(names, func(name string) bool { j, _ := f.Table.Find(name); return j < 0 && f.Table.Group(name) == nil })
 }
 
 // Fault places an error of a data file at its cell, or else as fallback says.
@@ -102,6 +123,9 @@ func columnOf(t *data.Table, j int) (*data.Array, error) {
 
 // tableArray takes from a table what is meant for d.
 func tableArray(t *data.Table, d *layers.Definition, column int) (*data.Array, error) {
+	if group := t.Group(d.Label); column == WholeTable && len(d.Shape) == 2 && group != nil {
+		return group.Matrix()
+	}
 	if column == WholeTable && len(d.Shape) <= 1 {
 		var err error
 		if column, err = t.Find(d.Label); err != nil {
@@ -150,7 +174,7 @@ const WholeTable = -1
 // For returns what a table or one of its columns holds for d. If a set sizes d's rows, its
 // name and any labels help to find the column of labels.
 func (f *File) For(d *layers.Definition, column int, set string, labels []string) (*data.Array, error) {
-	return f.arrays.get(fmt.Sprint(d.ID, column, "\n", strings.Join(labels, "\n")), func() (*data.Array, error) {
+	return f.array(fmt.Sprint(d.ID, column, "\n", strings.Join(labels, "\n")), func() (*data.Array, error) {
 		if set != "" {
 			return tableArray(f.Table.LabelledFor(set, labels), d, column)
 		}
@@ -161,14 +185,14 @@ func (f *File) For(d *layers.Definition, column int, set string, labels []string
 // Whole returns all the entries of a table or of JSON.
 func (f *File) Whole() (*data.Array, error) {
 	if f.JSON != nil {
-		return f.arrays.get("", f.JSON.Array)
+		return f.array("", f.JSON.Array)
 	}
-	return f.arrays.get("", f.Table.Matrix)
+	return f.array("", f.Table.Matrix)
 }
 
 // Field returns the entries under a key of the JSON, or nil if it has no such key.
 func (f *File) Field(key string) (*data.Array, error) {
-	return f.arrays.get("key "+key, func() (*data.Array, error) {
+	return f.array("key "+key, func() (*data.Array, error) {
 		if field := f.JSON.Field(key); field != nil {
 			return field.Array()
 		}
@@ -177,8 +201,14 @@ func (f *File) Field(key string) (*data.Array, error) {
 }
 
 // Columns returns columns of a table by name: as a matrix, or a single one as a vector.
+// A single name that several columns share, in a header of two rows, gives them all.
 func (f *File) Columns(names []string, single bool) (*data.Array, error) {
-	return f.arrays.get(fmt.Sprintf("%v %q", single, names), func() (*data.Array, error) {
+	return f.array(fmt.Sprintf("%v %q", single, names), func() (*data.Array, error) {
+		if single {
+			if j, err := f.Table.Find(names[0]); j < 0 && err == nil && f.Table.Group(names[0]) != nil {
+				return f.Table.Group(names[0]).Matrix()
+			}
+		}
 		chosen := make([]int, len(names))
 		for i, name := range names {
 			var err error

@@ -5,33 +5,49 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/cvxgo/cvxgo/dsl/data"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/datafile"
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/label"
 )
 
 func init() {
-	define((*invocation).read, &expr.Atom{Name: "read", Params: "file, columns=", Labels: label.OfResult,
+	define((*invocation).read, &expr.Atom{Name: "read", Params: "file, columns=, sheet=, range=, table=, oldest_first=false", Labels: label.OfResult,
 		Doc: "The numbers of a table or a Matrix Market file as a matrix, or one column by its name, or a list or set of columns. " +
-			"The path is relative to the file that says read. An empty cell is NaN."})
+			"The path is relative to the file that says read. An empty cell is NaN. " +
+			"sheet, range and table pick a part of the file, and oldest_first sorts the rows by their dates."})
 }
 
-// labelSource returns the one source of a file's labels, and passes on its notes the first time.
+// labelSource returns the one source of a file's labels, and passes on its notes.
 func (e *Evaluator) labelSource(file *datafile.File) *label.Source {
-	source := e.labelSources[file.Path]
-	if source == nil {
-		source = &label.Source{Name: file.Path}
-		if e.labelSources[file.Path] = source; file.Table != nil {
-			for _, note := range file.Table.Notes() {
-				e.notes = append(e.notes, datafile.Fault(note, layers.Fault{}))
-			}
+	if e.labelSources[file.Path] == nil {
+		e.labelSources[file.Path] = &label.Source{Name: file.Path}
+	}
+	if file.Table != nil {
+		for _, note := range file.Table.Notes() {
+			e.noteOnce(datafile.Fault(note, layers.Fault{}))
 		}
 	}
-	return source
+	return e.labelSources[file.Path]
+}
+
+func (e *Evaluator) noteOnce(note layers.Fault) {
+	if !slices.ContainsFunc(e.notes, func(old layers.Fault) bool { return old.Cause == note.Cause && old.Source == note.Source }) {
+		e.notes = append(e.notes, note)
+	}
+}
+
+func placeOf(file *datafile.File) diag.Place { return diag.Place{File: file.Path} }
+
+func (e *Evaluator) noteOrder(file *datafile.File, a *data.Array) {
+	if note := file.OrderNote(a); note != "" {
+		e.noteOnce(layers.Fault{Source: placeOf(file), Cause: note})
+	}
 }
 
 // fromArray makes a value of data, whose NaNs remember their cells.
@@ -68,12 +84,19 @@ func (c *invocation) read() *value {
 		return c.fail(c.args[1].site, "read picks columns by their names, but %s is %s; for positions index the table, as in read(file)[:, 2]",
 			c.args[1].quoted(), columns.describe())
 	}
-	file, err := c.files.Open(c.at.file().Store, c.at.file().Beside(name.strs[0]), nil)
+	path, sorted := c.at.file().Beside(name.strs[0])+c.part(), optional(c, 5, 0, c.number, c.need()) != 0
+	if c.failed {
+		return nil
+	}
+	file, err := c.files.Open(c.at.file().Store, path, nil)
 	if err == nil && file.Matrix != nil {
 		return c.readMatrix(file)
 	}
-	if err == nil && file.Table != nil && slices.ContainsFunc(expected, func(name string) bool { j, _ := file.Table.Find(name); return j < 0 }) {
-		file, err = c.files.Open(c.at.file().Store, file.Path, expected)
+	if _, misread := errors.AsType[*data.Error](err); misread || err == nil && !file.Has(expected) {
+		file, err = c.files.Open(c.at.file().Store, path, expected)
+	}
+	if err == nil && sorted {
+		file = file.ByDate()
 	}
 	var a *data.Array
 	if err == nil {
@@ -92,7 +115,38 @@ func (c *invocation) read() *value {
 			v.axes[1] = &label.Axis{Names: expected, Source: c.labelSource(file)}
 		}
 	}
+	if sorted {
+		return c.oldestFirst(v, file)
+	}
+	c.noteOrder(file, a)
 	return v
+}
+
+// part spells the arguments sheet, range and table as they would follow the name of a file.
+func (c *invocation) part() string {
+	const sheet, cells, table = 2, 3, 4
+	part := ""
+	for i := sheet; i <= table && !c.failed; i++ {
+		switch x := c.args[i]; {
+		case !c.has(i):
+		case i == table && c.has(cells):
+			c.fail(x.site, "read takes a range or a table, but not both")
+			c.failed = true
+		case x.isText() && i == sheet:
+			part = x.strs[0] + "!"
+		case x.isText():
+			part += x.strs[0]
+		case i == table:
+			part += strconv.Itoa(optional(c, i, 0, c.integer, "the number of a table"))
+		default:
+			c.fail(x.site, "%s needs text in quotes, but %s is %s", c.function.Parameters[i].Name, x.quoted(), x.describe())
+			c.failed = true
+		}
+	}
+	if part == "" {
+		return ""
+	}
+	return "#" + part
 }
 
 func readFrom(file *datafile.File, columns *value, names []string) (*data.Array, error) {

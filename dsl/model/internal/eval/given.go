@@ -41,6 +41,9 @@ func (e *Evaluator) rawOf(d *layers.Definition, g *given, rowLabels []string) (*
 	if err != nil {
 		return e.report(datafile.Fault(err, g.fault(""))), nil
 	}
+	if g.file != nil {
+		e.noteOrder(g.file, a)
+	}
 	return squeezed(v, d), a
 }
 

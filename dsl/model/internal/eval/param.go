@@ -194,8 +194,13 @@ func (f *paramValue) fitAxis(v *value, i int) *value {
 	positions := make([]int, len(want.Names))
 	for k, name := range want.Names {
 		var found bool
-		if positions[k], found = have.Find(name); !found {
+		if positions[k], found = have.FindInAnyCase(name); !found {
 			return f.missingLabel(v, i, name)
+		}
+		if found := positions[k]; found != label.Repeated && have.Names[found] != name {
+			if _, taken := want.Find(have.Names[found]); taken {
+				return f.missingLabel(v, i, name)
+			}
 		}
 		if positions[k] == label.Repeated {
 			return f.refuse("%s has the label %s more than once, so %s cannot be matched to it; keep one", f.given.source(), quote(name), f.declared())

@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -48,8 +49,10 @@ func (e *Evaluator) set(d *layers.Definition) *value {
 	return setOf(a)
 }
 
+// sameLabels ignores order and letter case.
 func sameLabels(a, b []string) bool {
-	return len(a) == len(b) && slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
+	sorted := func(labels []string) []string { return slices.Sorted(slices.Values(seq.Map(labels, strings.ToLower))) }
+	return len(a) == len(b) && slices.Equal(sorted(a), sorted(b))
 }
 
 // labelsIn returns the labels in a set's value, or nil after an error. Numbers

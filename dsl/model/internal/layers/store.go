@@ -78,6 +78,9 @@ func (s *Store) exists(name string) bool {
 	return err == nil
 }
 
+// CutPart splits FILE#PART.
+func (s *Store) CutPart(name string) (file, part string) { return textfile.CutPart(name, s.exists) }
+
 // absolute returns a file's whole path, with slashes.
 func (s *Store) absolute(name string) string {
 	if s.FS != nil {
