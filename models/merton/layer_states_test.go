@@ -25,11 +25,16 @@ func spendingOf(t *testing.T, path *merton.Path) (spending []float64) {
 	return spending
 }
 
-// Each account is emptied in turn, so the crashes overdraw them.
+// The first year is paid from one small account that holds only stocks, so the crash overdraws it.
 func TestAccountsUnderAFlatTaxLiveLikeOne(t *testing.T) {
 	const own = cashAndStocks + "age = 65\nT = 6\ngamma = -1\nbeta = 100\n"
 	want := spendingOf(t, replay(t, source(own+"w_init = 1000", "long_only"), crashAndBoom...))
-	for _, accounts := range []string{"taxable_init = 60\ndeferred_init = 120\nfree_init = 850", "taxable_init = 40\ndeferred_init = 1200\nfree_init = 60"} {
+	for _, accounts := range []string{
+		"taxable_init = 80\ndeferred_init = 0\nfree_init = 920\nx_taxable['cash', 0] + take_free[0] <= 0",
+		"taxable_init = 100\ndeferred_init = 1200\nfree_init = 0\nx_taxable['cash', 0] + take_deferred[0] <= 0\nconvert[0] <= 0",
+		"taxable_init = 920\ndeferred_init = 0\nfree_init = 80\nx_free['cash', 0] <= 0\ntake_free[0] >= 70",
+		"taxable_init = 925\ndeferred_init = 100\nfree_init = 0\nx_deferred['cash', 0] <= 0\ntake_deferred[0] >= 90",
+	} {
 		got := replay(t, source(own+accounts+"\ny = 0\nbrackets = [[0, 25%]]\ndeferred_rate = 25%", "accounts"), crashAndBoom...)
 		near(t, "spending", spendingOf(t, got), want, 1e-3, 0)
 	}
