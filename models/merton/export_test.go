@@ -7,9 +7,9 @@ import (
 	"github.com/cvxgo/cvxgo/solver"
 )
 
-// AfterSolverFailure decides as if the plain re-plan had ended in a numerical error.
-func (p *Policy) AfterSolverFailure(ctx context.Context, period int, wealth float64) (*Decision, error) {
-	return p.relax(ctx, period, p.known(p.opening, period, wealth, math.NaN()), solver.NumericalError)
+// After decides as if the plain re-plan had ended with the status.
+func (p *Policy) After(ctx context.Context, status solver.Status, period int, wealth float64) (*Decision, error) {
+	return p.relax(ctx, period, p.known(p.opening, period, wealth, math.NaN()), status)
 }
 
 // SetSettings changes the settings of the re-plans alone.

@@ -113,3 +113,50 @@ func TestOtherModelsAreNotPlans(t *testing.T) {
 		}
 	}
 }
+
+func TestBindingDoesNotDependOnARulesUnits(t *testing.T) {
+	for _, unit := range []float64{1e-6, 1, 1e6} {
+		for limit, want := range map[float64]bool{10_000.9: false, 9_990: true} {
+			if got := ruleOf(t, planOf(t, still+fmt.Sprintf("cap: %v * c <= %v", unit, unit*limit)), "cap"); got.Binds != want {
+				t.Errorf("a cap of %v in units of %v is %+v", limit, unit, got)
+			}
+		}
+	}
+	if got := ruleOf(t, planOf(t, still+"var gift[K] nonneg\ninflow += gift\nnone: gift <= 0"), "none"); len(got.Periods) != 10 {
+		t.Errorf("a limit of 0 is %+v", got)
+	}
+}
+
+func TestOnlyExpensesOutsideHumanCapitalAreNotSetAside(t *testing.T) {
+	const college = " -= 4_000 * (arange(K) < 5)\n"
+	for _, c := range []struct {
+		own    string
+		layers []string
+		want   float64
+	}{
+		{"inflow" + college, nil, 20_000},
+		{"inflow" + college, []string{"tax"}, 20_000},
+		{"inflow" + college, []string{"essentials", "income"}, 20_000},
+		{"merton_certain_inflow" + college, []string{"tax", "essentials"}, 0},
+		{"inflow -= 1% * w[:K]", nil, 0},
+	} {
+		near(t, fmt.Sprint(c), []float64{planOf(t, still+c.own, c.layers...).ExpensesNotSetAside}, []float64{c.want}, 1e-9, 1e3)
+	}
+}
+
+func TestSubsistenceIsFoundUnlessItIsSetAside(t *testing.T) {
+	near(t, "the subsistence", []float64{
+		planOf(t, still+"override def consumption_utility(c) = (c - 7_000)^gamma / gamma").Subsistence,
+		planOf(t, still+"merton_essential += 7_000").Subsistence, planOf(t, still).Subsistence,
+	}, []float64{7_000, 0, 0}, 1e-5, 1)
+}
+
+// With no returns, each balance falls by just what the plan says to take out of it.
+func TestSavingsFallByWhatIsTakenOut(t *testing.T) {
+	plan := planOf(t, "assets = ['cash']\nmu = 0\nSigma = 0\nage = 60\nT = 8\nsalary = 30_000\nfriction = 0", "accounts")
+	taken, balances := plan.Transfers[len(plan.Transfers)-1].Values, plan.Accounts[0].Values
+	for k := range 7 {
+		near(t, "what is taken out", taken[k:k+1], []float64{balances[k] - balances[k+1]}, 1e-4, plan.Consumption[0])
+	}
+	near(t, "the balances", []float64{balances[0], plan.Accounts[1].Values[0], plan.Accounts[2].Values[0]}, []float64{2e5, 8e5, 1e5}, 1e-6, 0)
+}

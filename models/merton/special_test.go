@@ -33,7 +33,7 @@ func rulesOf(t *testing.T, text string) []merton.Rule {
 }
 
 func TestASolverFailureRelaxesNoRuleThatCanHold(t *testing.T) {
-	d, err := policyOf(t, source(still+"rent: c >= 1_000")).AfterSolverFailure(t.Context(), 6, 20_000)
+	d, err := policyOf(t, source(still+"rent: c >= 1_000")).After(t.Context(), solver.NumericalError, 6, 20_000)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -134,7 +134,7 @@ func (v summaryView) baselineRule() string {
 	}
 	text += ". It holds " + v.baselineMix() + ", and keeps no rules."
 	if s.Accounts != nil {
-		text += " It uses no special account: it starts with all its wealth, after tax and any loan, as plain savings."
+		text += " It keeps all its wealth, after tax and any loan, as plain savings."
 	}
 	return text
 }
