@@ -80,8 +80,10 @@ func (s *Simulator) baseline(returns [][]float64) (Life, error) {
 			x[i*p.periods+k] = share * w[k]
 		}
 		inflow, wanted := replan.NewPoint(lived).Value(p.inflow)[k], p.opening[p.c][k]
-		if k >= s.savesUntil {
-			wanted = inflow + (income[k] - p.fixedInflow[k]) + s.scenario.Withdrawal*w[s.savesUntil]
+		if !s.scenario.SaveAhead {
+			wanted = inflow + s.scenario.Withdrawal*w[0]
+		} else if k >= s.savesUntil {
+			wanted = income[k] + s.scenario.Withdrawal*w[s.savesUntil]
 		}
 		available := max(w[k]*floats.Dot(s.scenario.Mix, gross), 0) + p.h*inflow
 		if available < 0 {

@@ -5,6 +5,7 @@
 // Given a model that includes merton/base.cvx, with any other layers:
 //
 //   - [NewPlan] reads its solution as a plan, with what each rule costs.
+//   - [Summarize] gives just the figures by which plans are compared.
 //   - [Policy] solves it again in any period, for the wealth at hand.
 //   - [Simulator] follows that policy through random or historical returns.
 //

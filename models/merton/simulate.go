@@ -35,6 +35,7 @@ type Scenario struct {
 	// SaveAhead makes a baseline that still earns spend as the opening plan does until its
 	// earnings end. Withdrawal is then a share of its wealth at that time, and the income
 	// and known expenses from then on count as the level amount of the same value.
+	// Costs that depend on wealth, such as fees, come out of wealth and not of spending.
 	SaveAhead bool
 }
 
@@ -161,8 +162,12 @@ func (s *Scenario) check(assets int) error {
 	return nil
 }
 
-// An expense below this share of consumption is not worth a figure of its own.
-const negligibleExpense = 0.1
+// hasExpenses reports whether something known is to be paid that is not negligible beside consumption.
+func (p *Policy) hasExpenses() bool {
+	const negligibleShare = 0.1
+	certain, _ := p.hook("merton_certain_inflow", "0", p.periods) // inflow has it, so it has no error
+	return slices.Min(slices.Concat(certain, p.fixedInflow)) < -negligibleShare*slices.Max(p.opening[p.c])
+}
 
 // Setup returns what all paths share.
 func (s *Simulator) Setup() Setup {
@@ -170,7 +175,7 @@ func (s *Simulator) Setup() Setup {
 	setup := Setup{
 		Assets: p.assets, Age: p.ages(), PlannedUtility: p.utilityOf(p.opening),
 		Labels: map[string]string{}, Alive: s.alive, Notes: s.notes,
-		HasEssentials: slices.Max(p.essential) > 0, HasExpenses: slices.Min(p.fixedInflow) < -negligibleExpense*slices.Max(p.opening[p.c]),
+		HasEssentials: slices.Max(p.essential) > 0, HasExpenses: p.hasExpenses(),
 		Withdrawal: s.scenario.Withdrawal * max(p.opening[p.w][0], 0), Mix: s.scenario.Mix,
 		Retirement: p.retirement(), LevelsIncome: !slices.Equal(s.baselineIncome(), p.fixedInflow),
 	}

@@ -118,6 +118,9 @@ func TestTheBaselineSavesUntilEarningsEnd(t *testing.T) {
 	life = simulate(t, simulatorOf(t, text, merton.Scenario{Withdrawal: 0.05}), 1)[0].Baseline
 	near(t, "consumption with no saving", life.Consumption[:1], []float64{65_500}, 1e-9, 0)
 
+	life = simulate(t, simulatorOf(t, source(still+"inflow -= 1% * w[:K]"), merton.Scenario{Withdrawal: 0.05, SaveAhead: true}), 1)[0].Baseline
+	near(t, "spending and wealth under a fee", []float64{life.Consumption[0], life.Wealth[1]}, []float64{5_500, 103_400}, 1e-9, 0)
+
 	for y, want := range map[string]int{"30_000": 0, "30_000 * 0.9^arange(K)": 0, "30_000 + 90_000 * (arange(K) == 4)": 0, "90_000 * (arange(K) < 7)": 7} {
 		if got := simulatorOf(t, source(still+"y = "+y, "income"), merton.Scenario{}).Setup().Retirement; got != want {
 			t.Errorf("with y = %s earnings end in period %d, want %d", y, got, want)

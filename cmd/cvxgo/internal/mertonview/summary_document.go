@@ -28,7 +28,7 @@ func (s *Summary) Document(full bool) *Document {
 		Figures: v.headline(), Warnings: v.warnings(),
 		Sections: []section{
 			{Title: "The range of outcomes", Charts: v.charts(), PageOnly: true,
-				Lead: "The policy plans again in every period, with the wealth at hand. The baseline meets the same returns."},
+				Lead: "The policy is to plan again in every period, with the wealth at hand. The baseline is a fixed withdrawal rule, on the same returns."},
 			v.comparison(),
 			v.chances(),
 			v.fallbacks(),
@@ -107,8 +107,8 @@ func (v summaryView) comparisonNotes() []string {
 		"A certainty equivalent is the steady spending that would feel as good. The opening plan put it at " + v.money.format(float64(v.Planned)) + ".",
 	}
 	if v.isWrecked() || v.Baseline.isWrecked() {
-		notes = append(notes, "Over all lives it can fall to nothing through a single one, since this utility counts having next to nothing to leave, "+
-			"or to spend beyond any essentials, as all but infinitely bad. The rows above it then say more.")
+		notes = append(notes, "It can fall to nothing, or to the essentials, through a single life or year, since this utility counts having next to nothing to leave, "+
+			"or to spend beyond any essentials, as all but infinitely bad. The rows for spending then say more.")
 	}
 	if v.simulation.Overlapping {
 		notes = append(notes, "Replayed paths overlap, so the standard error understates the uncertainty.")
@@ -215,14 +215,18 @@ func (v summaryView) ofPaths(count int) string {
 	return fixed(float64(count), 0) + " (" + percent(float64(count)/float64(v.Paths)) + ")"
 }
 
-// charts sets the policy beside the baseline, on the same scales.
+// charts sets the policy beside the baseline, on the same scales unless that would flatten one of them.
 func (v summaryView) charts() []chart {
 	var charts []chart
 	add := func(title string, policy, baseline *spread) {
-		top := max(slices.Max(policy.P95), slices.Max(baseline.P95))
+		const mostUnlike = 3
+		top, note := max(slices.Max(policy.P95), slices.Max(baseline.P95)), ""
+		if top > mostUnlike*min(slices.Max(policy.P95), slices.Max(baseline.P95)) {
+			top, note = 0, "The two scales differ."
+		}
 		for i, fan := range []*spread{policy, baseline} {
 			charts = append(charts, chart{
-				Title: title + []string{": policy", ": baseline"}[i], ages: v.Age, fan: fan, top: top,
+				Title: title + []string{": policy", ": baseline"}[i], ages: v.Age, fan: fan, top: top, Note: note,
 				lines: []series{{"median", fan.P50}, {"mean", fan.Mean}},
 			})
 		}
