@@ -8,8 +8,9 @@ import (
 )
 
 // arrange puts the arguments in the order that kong needs: the command, its flags,
-// and then its files, all together. Users may mix them as they like.
-func arrange(app *kong.Application, args []string) []string {
+// and then its files, all together. Users may mix them as they like. On a system
+// whose shell leaves wildcards to the program, it expands those in the files.
+func arrange(app *kong.Application, args []string, system string) []string {
 	takesValue := valueFlags(app)
 	var flags, words []string
 	for i := 0; i < len(args); i++ {
@@ -34,6 +35,9 @@ func arrange(app *kong.Application, args []string) []string {
 			return slices.Concat(words, flags) // kong suggests the nearest command
 		}
 		node = node.Children[at]
+	}
+	if system == "windows" {
+		words, flags = slices.Concat(words[:depth], expandWildcards(words[depth:])), expandDataFlags(flags)
 	}
 	if slices.ContainsFunc(words, func(word string) bool { return len(word) > 1 && word[0] == '-' }) {
 		return slices.Concat(words[:depth], flags, []string{"--"}, words[depth:])

@@ -1,5 +1,5 @@
 // Command cvxgo solves convex optimization problems written as .cvx models or saved
-// as MPS, QPS or CBF files. Run "cvxgo --help" for its commands.
+// as MPS, QPS, LP or CBF files. Run "cvxgo --help" for its commands.
 package main
 
 import (
@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 
@@ -22,9 +23,9 @@ var version string
 type commands struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Solve  solveCommand  `cmd:"" help:"Solve a model, or an MPS, QPS or CBF file."`
+	Solve  solveCommand  `cmd:"" help:"Solve a model, or an MPS, QPS, LP or CBF file."`
 	Check  checkCommand  `cmd:"" help:"Show a model's errors, curvature and sizes, without solving it."`
-	Export exportCommand `cmd:"" help:"Write the cone program for another solver."`
+	Export exportCommand `cmd:"" help:"Write a CBF, MPS or LP file for another solver."`
 	Sweep  sweepCommand  `cmd:"" help:"Solve a model for each value of one or more params."`
 	Merton mertonCommand `cmd:"" help:"Plan or simulate a lifetime of spending and investing."`
 	Merge  mergeCommand  `cmd:"" help:"Join the shards of a run into its result."`
@@ -51,7 +52,7 @@ func run(args []string) int {
 
 	parser := kong.Must(&commands{}, kong.Name("cvxgo"), kong.Description(description),
 		kong.Vars{"version": "cvxgo " + fullVersion()}, kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
-	parsed, err := parser.Parse(arrange(parser.Model, args))
+	parsed, err := parser.Parse(arrange(parser.Model, args, runtime.GOOS))
 	s := newSession(ctx)
 	if err != nil {
 		command := "cvxgo"

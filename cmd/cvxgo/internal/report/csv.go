@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
 	"github.com/cvxgo/cvxgo/dsl/model"
@@ -80,34 +79,17 @@ func (r *Result) WriteDir(dir string) error {
 	if err := safefile.MakeDir(dir); err != nil {
 		return err
 	}
-	names := fileNames{"summary": true}
+	names := safefile.Names{}
+	summary := names.Pick("summary")
 	for _, group := range []struct {
 		prefix string
 		arrays []model.Named
 	}{{"", r.Variables}, {"", r.Outputs}, {"dual_", r.Duals}, {"ray_", r.Ray}} {
 		for _, a := range unpacked(group.arrays) {
-			if err := safefile.Write(filepath.Join(dir, names.pick(group.prefix+a.Name)+".csv"), func(w io.Writer) error { return writeCSV(&a, w) }); err != nil {
+			if err := safefile.Write(filepath.Join(dir, names.Pick(group.prefix+a.Name)+".csv"), func(w io.Writer) error { return writeCSV(&a, w) }); err != nil {
 				return err
 			}
 		}
 	}
-	return safefile.WriteBytes(filepath.Join(dir, "summary.csv"), []byte("status,objective\n"+r.Status+","+CSVNumber(r.Objective)+"\n"))
-}
-
-// fileNames hands out names that differ even where letter case does not count.
-type fileNames map[string]bool
-
-func (taken fileNames) pick(name string) string {
-	base := strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return r
-		}
-		return '_'
-	}, name)
-	name = base
-	for n := 2; taken[strings.ToLower(name)]; n++ {
-		name = base + "-" + strconv.Itoa(n)
-	}
-	taken[strings.ToLower(name)] = true
-	return name
+	return safefile.WriteBytes(filepath.Join(dir, summary+".csv"), []byte("status,objective\n"+r.Status+","+CSVNumber(r.Objective)+"\n"))
 }

@@ -10,13 +10,15 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"syscall"
 )
 
 // Write gives path the content that fill produces. The content goes to a file
-// beside it first, so that a failure leaves what was there before. An existing file
-// keeps its permissions, a link is followed, and a device or a pipe is written to.
+// beside it first, and reaches the disk before it is renamed, so that neither a failure
+// nor a loss of power leaves a part of it. An existing file keeps its permissions,
+// a link is followed, and a device or a pipe is written to.
 func Write(path string, fill func(w io.Writer) error) error {
-	if err := write(path, fill); err != nil {
+	if err := write(path, fill, (*os.File).Sync); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
 	}
 	return nil
@@ -49,7 +51,7 @@ func Cause(err error) error {
 	return err
 }
 
-func write(path string, fill func(w io.Writer) error) error {
+func write(path string, fill func(w io.Writer) error, sync func(*os.File) error) error {
 	old, err := os.Stat(path)
 	exists := err == nil
 	if exists {
@@ -59,7 +61,7 @@ func write(path string, fill func(w io.Writer) error) error {
 			return err
 		}
 		if !old.Mode().IsRegular() {
-			return fillAndClose(file, fill)
+			return fillAndClose(file, fill, func(*os.File) error { return nil })
 		}
 		if err := file.Close(); err != nil {
 			return err
@@ -73,7 +75,7 @@ func write(path string, fill func(w io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if err = fillAndClose(file, fill); err == nil && exists {
+	if err = fillAndClose(file, fill, sync); err == nil && exists {
 		err = os.Chmod(draft, old.Mode().Perm())
 	}
 	if err == nil {
@@ -85,11 +87,17 @@ func write(path string, fill func(w io.Writer) error) error {
 	return err
 }
 
-func fillAndClose(file *os.File, fill func(w io.Writer) error) error {
+func fillAndClose(file *os.File, fill func(w io.Writer) error, sync func(*os.File) error) error {
 	w := bufio.NewWriterSize(file, 1<<16)
 	err := fill(w)
 	if err == nil {
 		err = w.Flush()
+	}
+	if err == nil {
+		// Some network and virtual file systems cannot sync.
+		if err = sync(file); errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+			err = nil
+		}
 	}
 	if closeErr := file.Close(); err == nil {
 		return closeErr
