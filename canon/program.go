@@ -150,6 +150,9 @@ func (l *Layout) Place(col int) (place int, ok bool) {
 	return int(l.columns[col]), l.columns[col] != absent
 }
 
+// Row returns the program's row for one that [Builder.Constrain] returned, unless that was merged into a cone.
+func (l *Layout) Row(row int) (place int, ok bool) { return int(l.rows[row]), l.rows[row] != absent }
+
 // Owners returns the [Builder.Owner] of each column and row of the program. The slices must not be changed.
 func (l *Layout) Owners() (columns, rows []int32) { return l.columnOwners, l.rowOwners }
 

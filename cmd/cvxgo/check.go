@@ -31,14 +31,14 @@ func (c *checkCommand) Run(s *session) error {
 	if err != nil {
 		return s.finish(nil, err, &outputFlags{JSON: c.JSON})
 	}
-	var notes []report.Message
-	text := ""
+	notes, text, p := found.notes, "", found.program
 	if found.model != nil {
 		notes = placed(slices.Concat(found.model.Notes(), found.model.Advice()))
+	}
+	if found.model != nil && !c.JSON {
 		text = describeModel(found, s.outStyle)
 	}
 	s.tell("note", notes...)
-	p := found.program
 	if c.JSON {
 		number := func(key string, n int) report.Field { return report.Field{Key: key, Value: []byte(strconv.Itoa(n))} }
 		return s.write(append(report.Object(

@@ -17,7 +17,7 @@ import (
 // load reads the model's files. With mistakes in them it returns the model too, so
 // that building it can add the other ones.
 func (f *modelFlags) load(s *session) (*model.Model, []model.Input, error) {
-	if at := slices.IndexFunc(f.Files, programfile.IsNamed); at >= 0 {
+	if at := slices.IndexFunc(f.Files, programfile.Is); at >= 0 {
 		return nil, nil, usageError(f.Files[at] + " is a cone program, but this command needs a .cvx model")
 	}
 	inputs, err := f.inputs()

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/programfile"
+	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/phase"
 )
@@ -14,6 +15,8 @@ type compiled struct {
 	program  *cone.Program
 	maximize bool
 	model    *built
+	// notes are those of a file.
+	notes []report.Message
 }
 
 func (f *modelFlags) compile(s *session) (*compiled, error) {
@@ -22,20 +25,20 @@ func (f *modelFlags) compile(s *session) (*compiled, error) {
 		return nil, err
 	}
 	if file != nil {
-		return &compiled{program: file.Program, maximize: file.Maximize}, nil
+		return &compiled{program: file.Program, maximize: file.Maximize, notes: file.Notes()}, nil
 	}
 	b, err := f.build(s)
 	if err != nil {
 		return nil, err
 	}
 	program, err := phase.Await(s.ctx, "compiling", b.program)
-	return &compiled{program, b.Problem().Maximizes(), b}, err
+	return &compiled{program: program, maximize: b.Problem().Maximizes(), model: b}, err
 }
 
-// programFile reads the MPS, QPS or CBF file that the flags name. It returns nil
+// programFile reads the MPS, QPS, LP or CBF file that the flags name. It returns nil
 // if they name a model.
 func (f *modelFlags) programFile(s *session) (*programfile.File, error) {
-	at := slices.IndexFunc(f.Files, programfile.IsNamed)
+	at := slices.IndexFunc(f.Files, programfile.Is)
 	switch {
 	case at < 0:
 		return nil, nil

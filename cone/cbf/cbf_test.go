@@ -75,12 +75,20 @@ func TestWriteQuadraticAndSwitchedOffRow(t *testing.T) {
 	}
 }
 
+func TestNoVariablesAndSmallLetters(t *testing.T) {
+	p := mustRead(t, file("objsense;min;con;1 1;l+ 1;OBJBCOORD;4;BCOORD;1;0 2")).Program
+	if len(p.Q) != 0 || p.Offset != 4 || fmt.Sprint(p.B) != "[2]" {
+		t.Errorf("got %+v", p)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	const head = "OBJSENSE;MIN;VAR;2 1;F 2;"
 	for text, want := range map[string]string{
 		"":                                        "the file is empty",
 		"NAME x":                                  "line 1: a CBF file starts with VER",
 		"VER\n9":                                  "version \"9\"",
+		file("OBJSENSE;MIN"):                      "cut short",
 		file("VAR;1 1;F 1"):                       "without OBJSENSE",
 		file(head + "INT;1;0"):                    "line 8: integer variables",
 		file(head + "PSDVAR;1;2"):                 "line 8: semidefinite",

@@ -17,7 +17,7 @@ func (p *parser) cones() (total int, blocks []block, err error) {
 		if err := p.line(2, "a cone and its size"); err != nil {
 			return 0, nil, err
 		}
-		b := block{name: p.Fields[0], line: p.Number}
+		b := block{name: strings.ToUpper(p.Fields[0]), line: p.Number}
 		if b.dim, err = p.count(p.Fields[1]); err == nil {
 			err = p.checkCone(&b)
 		}

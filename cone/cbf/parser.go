@@ -40,9 +40,9 @@ var keywords = []string{"VER", "OBJSENSE", "POWCONES", "POW*CONES", "VAR", "CON"
 
 func (p *parser) parse() error {
 	for p.next() {
-		keyword := p.Fields[0]
+		keyword := strings.ToUpper(p.Fields[0])
 		if len(p.seen) == 0 && keyword != "VER" {
-			return p.Errorf("a CBF file starts with VER, but this one starts with %.40q", keyword)
+			return p.Errorf("a CBF file starts with VER, but this one starts with %.40q", p.Fields[0])
 		}
 		if line := p.seen[keyword]; line > 0 {
 			return p.Errorf("%s stands twice, here and on line %d", keyword, line)
@@ -58,10 +58,11 @@ func (p *parser) parse() error {
 	if len(p.seen) == 0 {
 		return errors.New("the file is empty")
 	}
-	for _, needed := range []string{"OBJSENSE", "VAR"} {
-		if p.seen[needed] == 0 {
-			return p.Errorf("the file ends without %s", needed)
-		}
+	if p.seen["OBJSENSE"] == 0 {
+		return p.Errorf("the file ends without OBJSENSE")
+	}
+	if p.seen["VAR"]+p.seen["CON"]+p.seen["OBJBCOORD"] == 0 {
+		return p.Errorf("the file ends without VAR, CON or an objective; it seems to be cut short")
 	}
 	return nil
 }

@@ -1,8 +1,8 @@
 // Package mps reads linear and quadratic programs from MPS and QPS files, in fixed
-// or free format, gzipped or not.
+// or free format, gzipped or not, and writes them.
 //
 // The objective is c₀ + cᵀx + ½·xᵀQx. It is the first N row, and its right-hand side
-// is −c₀. Of several RHS, RANGES or BOUNDS sets the first counts. A bound of 1e30 or
+// is −c₀. Of several RHS, RANGES or BOUNDS sets the first counts. A bound of 1e20 or
 // more in size is infinite, and a negative upper bound on a variable with no lower
 // bound makes it unbounded below. Integer variables, special ordered sets, quadratic
 // constraints and an objective that is clearly not convex are refused.
@@ -26,6 +26,10 @@ type Problem struct {
 	Columns, Rows []string
 	// Origins has an entry for each row of the program.
 	Origins []Origin
+	// Name is the problem's name, and Objective that of its objective. Either may be empty.
+	Name, Objective string
+	// Notes tell, each with its line, what other readers may take differently.
+	Notes []error
 }
 
 // Origin tells which of the file's constraints a row of the program stands for.

@@ -1,18 +1,16 @@
 package mps
 
 import (
+	"cmp"
 	"errors"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/cvxgo/cvxgo/cone/internal/linear"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/internal/nearest"
 )
-
-// infinite is the size from which a bound is no bound.
-const infinite = 1e30
 
 type row struct {
 	name              string
@@ -22,36 +20,47 @@ type row struct {
 	line              int
 }
 
-type column struct {
-	name                 string
-	lower, upper         float64
-	hasLower             bool
-	lowerLine, upperLine int
-}
-
 type parser struct {
 	lines.Scanner
+	// Until the file is read, the entries of the model's A count through all rows, N rows too.
+	linear.Model
 	fixed bool
 
-	section       string
-	maximize      bool
-	objectiveName string
-	objective     int
-	firstSet      map[string]string
+	section string
+	// refusal is the error for the first line of a section that is not supported.
+	refusal   error
+	objective int
+	// firstSet has the set that counts in each section, and noted the sections that have another.
+	firstSet map[string]string
+	noted    map[string]bool
+	// marker is the line of the integer marker that is open, or 0.
+	marker int
 
-	rows                  []row
-	columns               []column
-	rowIndex, columnIndex map[string]int
-	linear                lines.Entries
+	rows     []row
+	rowIndex map[string]int
 	// triangle is given by QUADOBJ and square by QMATRIX.
 	triangle, square lines.Entries
 }
 
 func newParser(text string, fixed bool) *parser {
 	return &parser{
-		Scanner: lines.Scanner{Rest: text, Comments: "*"}, fixed: fixed, objective: -1,
-		firstSet: map[string]string{}, rowIndex: map[string]int{}, columnIndex: map[string]int{},
+		Scanner: lines.Scanner{Rest: text, Comments: "*"}, Model: linear.Model{Maximize: maximizesByComment(text)},
+		fixed: fixed, objective: -1, firstSet: map[string]string{}, noted: map[string]bool{}, rowIndex: map[string]int{},
 	}
+}
+
+// maximizesByComment looks for PuLP's *SENSE:Maximize among the opening comments.
+func maximizesByComment(text string) bool {
+	for line := range strings.Lines(text) {
+		comment, ok := strings.CutPrefix(strings.TrimSpace(line), "*")
+		if !ok && comment != "" {
+			break
+		}
+		if key, value, _ := strings.Cut(strings.ToUpper(comment), ":"); strings.TrimSpace(key) == "SENSE" {
+			return strings.HasPrefix(strings.TrimSpace(value), "MAX")
+		}
+	}
+	return false
 }
 
 var sections = []string{
@@ -112,31 +121,37 @@ func (p *parser) keyword() (string, bool) {
 }
 
 func (p *parser) enter(section string) error {
+	p.refusal = nil
 	if what := unsupported(section); what != "" {
-		return p.Errorf("%s (section %s) are not supported", what, section)
+		p.refusal = p.Errorf("%s (section %s) are not supported", what, section)
 	}
-	if section == "ENDATA" && len(p.rows)+len(p.columns) == 0 {
+	if section == "ENDATA" && len(p.rows)+len(p.Columns) == 0 {
 		return p.Errorf("the file has no ROWS and no COLUMNS")
 	}
 	p.section, p.Fields = section, p.Fields[1:]
 	switch {
 	case len(p.Fields) == 0:
+	case section == "NAME":
+		p.Name = cmp.Or(p.Name, p.Fields[0])
 	case section == "OBJSENSE" || section == "OBJSENS" || section == "OBJNAME":
 		return p.record()
 	case section == "QSECTION" && (p.objective < 0 || p.Fields[0] != p.rows[p.objective].name):
-		return p.Errorf("quadratic constraints (section QSECTION for row %.40q) are not supported", p.Fields[0])
+		p.refusal = p.Errorf("quadratic constraints (section QSECTION for row %.40q) are not supported", p.Fields[0])
 	}
 	return nil
 }
 
 func (p *parser) record() error {
+	if p.refusal != nil {
+		return p.refusal
+	}
 	switch p.section {
 	case "ENDATA":
 		return nil
 	case "OBJSENSE", "OBJSENS":
 		return p.sense()
 	case "OBJNAME":
-		p.objectiveName = strings.Join(p.Fields, " ")
+		p.Objective = strings.Join(p.Fields, " ")
 		return nil
 	case "", "NAME":
 		return p.unknownSection()
@@ -144,8 +159,8 @@ func (p *parser) record() error {
 	if len(p.Fields) == 1 && p.Text[0] > ' ' {
 		return p.unknownSection()
 	}
-	if p.section == "COLUMNS" && strings.Contains(p.Text, "'MARKER'") {
-		return p.Errorf("integer variables (a MARKER line) are not supported; remove the markers to solve the relaxation")
+	if p.section == "COLUMNS" && p.isMarker() {
+		return p.markerRecord()
 	}
 	if p.fixed {
 		if err := p.cutFixed(); err != nil {
@@ -175,7 +190,7 @@ func (p *parser) unknownSection() error {
 func (p *parser) sense() error {
 	switch word := strings.ToUpper(p.Fields[0]); word {
 	case "MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE":
-		p.maximize = strings.HasPrefix(word, "MAX")
+		p.Maximize = strings.HasPrefix(word, "MAX")
 		return nil
 	}
 	return p.Errorf("the objective sense is %.40q but must be MIN or MAX", p.Fields[0])
@@ -200,8 +215,8 @@ func (p *parser) cutFixed() error {
 		if strings.HasPrefix(field, "$") && (i == 2 || i == 4) {
 			return nil
 		}
-		if field == "" && i == 1 && p.section == "COLUMNS" && len(p.columns) > 0 {
-			field = p.columns[len(p.columns)-1].name
+		if field == "" && i == 1 && p.section == "COLUMNS" && len(p.Columns) > 0 {
+			field = p.Columns[len(p.Columns)-1].Name
 		}
 		if field != "" {
 			p.Fields = append(p.Fields, field)
@@ -214,27 +229,12 @@ func (p *parser) cutFixed() error {
 	return nil
 }
 
-func (p *parser) find(what, section, name string, index map[string]int) (int, error) {
-	if i, ok := index[name]; ok {
+func (p *parser) findRow(name string) (int, error) {
+	if i, ok := p.rowIndex[name]; ok {
 		return i, nil
 	}
-	if match, ok := nearest.Match(name, slices.Sorted(maps.Keys(index))); ok {
-		return 0, p.Errorf("the %s %.40q is not in %s; did you mean %.40q?", what, name, section, match)
+	if match, ok := nearest.Match(name, slices.Sorted(maps.Keys(p.rowIndex))); ok {
+		return 0, p.Errorf("the row %.40q is not in ROWS; did you mean %.40q?", name, match)
 	}
-	return 0, p.Errorf("the %s %.40q is not in %s", what, name, section)
-}
-
-func (p *parser) findRow(name string) (int, error) { return p.find("row", "ROWS", name, p.rowIndex) }
-
-func (p *parser) findColumn(name string) (int, error) {
-	return p.find("column", "COLUMNS", name, p.columnIndex)
-}
-
-// limit reads a bound or a right-hand side.
-func (p *parser) limit(field string) (float64, error) {
-	v, err := p.Float(field)
-	if math.Abs(v) >= infinite {
-		v = math.Copysign(math.Inf(1), v)
-	}
-	return v, err
+	return 0, p.Errorf("the row %.40q is not in ROWS", name)
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/cone/internal/linear"
 )
 
 // dropComment removes a remark that starts with $ after the first so many fields.
@@ -33,7 +35,7 @@ func (p *parser) rowRecord() error {
 	if i, ok := p.rowIndex[name]; ok {
 		return p.Errorf("the row %.40q is declared twice, here and on line %d", name, p.rows[i].line)
 	}
-	if kind == "N" && p.objective < 0 && (p.objectiveName == "" || p.objectiveName == name) {
+	if kind == "N" && p.objective < 0 && (p.Objective == "" || p.Objective == name) {
 		p.objective = len(p.rows)
 	}
 	p.rowIndex[name] = len(p.rows)
@@ -45,14 +47,12 @@ func (p *parser) columnRecord() error {
 	if p.dropComment(3); len(p.Fields) != 3 && len(p.Fields) != 5 {
 		return p.Errorf("a line in COLUMNS has a column and one or two pairs of a row and a value, but this one has %d fields", len(p.Fields))
 	}
-	name, j := p.Fields[0], len(p.columns)-1
-	if j < 0 || p.columns[j].name != name {
-		var known bool
-		if j, known = p.columnIndex[name]; !known {
-			j = len(p.columns)
-			p.columnIndex[name] = j
-			p.columns = append(p.columns, column{name: name, upper: math.Inf(1), lowerLine: p.Number})
-		}
+	j := len(p.Columns) - 1
+	if name := p.Fields[0]; j < 0 || p.Columns[j].Name != name {
+		j = p.Column(name, p.Number)
+	}
+	if p.marker > 0 {
+		p.Columns[j].IntegerLine = p.marker
 	}
 	for pair := range slices.Chunk(p.Fields[1:], 2) {
 		i, err := p.findRow(pair[0])
@@ -63,7 +63,29 @@ func (p *parser) columnRecord() error {
 		if err != nil {
 			return err
 		}
-		p.linear.Add(i, j, value, p.Number)
+		p.A.Add(i, j, value, p.Number)
+	}
+	return nil
+}
+
+// isMarker takes the word MARKER with its quotes or without.
+func (p *parser) isMarker() bool {
+	n := len(p.Fields)
+	if n < 2 || !strings.EqualFold(strings.Trim(p.Fields[n-2], `'"`), "MARKER") {
+		return false
+	}
+	_, isRow := p.rowIndex[p.Fields[n-2]]
+	return !isRow
+}
+
+func (p *parser) markerRecord() error {
+	switch kind := strings.ToUpper(strings.Trim(p.Fields[len(p.Fields)-1], `'"`)); kind {
+	case "INTORG":
+		p.marker = p.Number
+	case "INTEND":
+		p.marker = 0
+	default:
+		return p.Errorf("the marker %.40q is not supported", kind)
 	}
 	return nil
 }
@@ -73,6 +95,11 @@ func (p *parser) inFirstSet(set string) bool {
 	first, ok := p.firstSet[p.section]
 	if !ok {
 		p.firstSet[p.section] = set
+	}
+	if ok && set != first && !p.noted[p.section] {
+		p.noted[p.section] = true
+		p.Notef(p.Number, "only the first %s set, %.40q, counts, so the set %.40q and any later ones are left out; "+
+			"some readers use them all, and so will this one if they have one name", p.section, first, set)
 	}
 	return !ok || set == first
 }
@@ -96,7 +123,7 @@ func (p *parser) sideRecord() error {
 		if err != nil {
 			return err
 		}
-		value, err := p.limit(pair[1])
+		value, err := p.Float(pair[1])
 		if err != nil {
 			return err
 		}
@@ -121,20 +148,18 @@ func (p *parser) boundRecord() error {
 	kind, fields := strings.ToUpper(p.Fields[0]), p.Fields[1:]
 	var value float64
 	switch kind {
-	case "BV", "LI", "UI":
-		return p.Errorf("integer variables (bound type %s) are not supported", kind)
 	case "SC", "SI":
 		return p.Errorf("semi-continuous variables (bound type %s), which need integer variables, are not supported", kind)
-	case "UP", "LO", "FX":
+	case "UP", "LO", "FX", "LI", "UI":
 		if len(fields) < 2 {
 			return p.Errorf("a bound of type %s needs a column and a value", kind)
 		}
 		var err error
-		if value, err = p.limit(fields[len(fields)-1]); err != nil {
+		if value, err = p.Float(fields[len(fields)-1]); err != nil {
 			return err
 		}
 		fields = fields[:len(fields)-1]
-	case "FR", "MI", "PL":
+	case "FR", "MI", "PL", "BV":
 		fields = p.withoutIdleValue(fields)
 	default:
 		return p.Errorf("the bound type is %.40q but must be UP, LO, FX, FR, MI or PL", p.Fields[0])
@@ -142,11 +167,15 @@ func (p *parser) boundRecord() error {
 	if len(fields) != 1 && len(fields) != 2 {
 		return p.Errorf("a line in BOUNDS has a type, a set name, a column and a value, but this one has %d fields", len(p.Fields))
 	}
-	j, err := p.findColumn(fields[len(fields)-1])
-	if err == nil && p.inFirstSet(strings.Join(fields[:len(fields)-1], "")) {
-		p.columns[j].bound(kind, value, p.Number)
+	name, set := fields[len(fields)-1], strings.Join(fields[:len(fields)-1], "")
+	if set == "" && name == p.firstSet[p.section] && !p.HasColumn(name) {
+		return p.Errorf("this bound of the set %.40q names no column", name)
 	}
-	return err
+	if p.inFirstSet(set) {
+		j := p.LateColumn(name, p.Number)
+		setBound(&p.Columns[j], kind, linear.Limit(value), p.Number)
+	}
+	return nil
 }
 
 // withoutIdleValue drops the number that some writers put after a bound that has none.
@@ -155,48 +184,26 @@ func (p *parser) withoutIdleValue(fields []string) []string {
 		return fields
 	}
 	last := fields[len(fields)-1]
-	_, isColumn := p.columnIndex[last]
-	if _, err := p.Float(last); err == nil && (len(fields) == 3 || !isColumn) {
+	if _, err := p.Float(last); err == nil && (len(fields) == 3 || !p.HasColumn(last)) {
 		return fields[:len(fields)-1]
 	}
 	return fields
 }
 
-func (c *column) bound(kind string, value float64, line int) {
+func setBound(c *linear.Column, kind string, value float64, line int) {
 	lower, upper := value, value
-	if kind == "FR" || kind == "MI" || kind == "PL" {
+	switch kind {
+	case "FR", "MI", "PL":
 		lower, upper = math.Inf(-1), math.Inf(1)
+	case "BV":
+		lower, upper, c.IntegerLine = 0, 1, line
+	case "LI", "UI":
+		c.IntegerLine = line
 	}
-	if kind != "UP" && kind != "PL" {
-		c.lower, c.hasLower, c.lowerLine = lower, true, line
+	if kind != "UP" && kind != "UI" && kind != "PL" {
+		c.SetLower(lower, line)
 	}
-	if kind != "LO" && kind != "MI" {
-		c.upper, c.upperLine = upper, line
+	if kind != "LO" && kind != "LI" && kind != "MI" {
+		c.SetUpper(upper, line)
 	}
-}
-
-func (p *parser) quadraticRecord() error {
-	if len(p.Fields) != 3 && len(p.Fields) != 5 {
-		return p.Errorf("a line in %s has two columns and a value, but this one has %d fields", p.section, len(p.Fields))
-	}
-	i, err := p.findColumn(p.Fields[0])
-	if err != nil {
-		return err
-	}
-	for pair := range slices.Chunk(p.Fields[1:], 2) {
-		j, err := p.findColumn(pair[0])
-		if err != nil {
-			return err
-		}
-		value, err := p.Finite(pair[1])
-		if err != nil {
-			return err
-		}
-		if p.section == "QMATRIX" {
-			p.square.Add(i, j, value, p.Number)
-		} else {
-			p.triangle.Add(min(i, j), max(i, j), value, p.Number)
-		}
-	}
-	return nil
 }

@@ -60,6 +60,20 @@ func (c *Maps) IsPolyhedral() bool { return !slices.ContainsFunc(c.cones, isCurv
 // HasRow reports whether the program holds an item. A constant or fixed one is left out.
 func (c *Maps) HasRow(item int) bool { return c.rows[item] != noRow }
 
+// Row returns the program's row that states an item, if one does.
+func (c *Maps) Row(item int) (row int, ok bool) {
+	if !c.HasRow(item) {
+		return 0, false
+	}
+	return c.layout.Row(int(c.rows[item]))
+}
+
+// Owner returns the constraint that needs a row of the program. The objective and then the signs follow the last one.
+func (c *Maps) Owner(row int) int {
+	_, rows := c.layout.Owners()
+	return int(rows[row])
+}
+
 // Columns returns the program's column of each entry of a variable, or −1 for one that nothing uses.
 func (c *Maps) Columns(v *expr.Node) []int {
 	columns := slices.Repeat([]int{-1}, v.Shape().Size())

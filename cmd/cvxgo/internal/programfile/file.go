@@ -1,50 +1,40 @@
-// Package programfile solves MPS, QPS and CBF files and gives the answer in their terms.
+// Package programfile solves MPS, QPS, LP and CBF files and gives the answer in their terms, and writes such files.
 package programfile
 
 import (
 	"context"
+	"errors"
 	"io"
 	"math"
 	"os"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/cbf"
+	"github.com/cvxgo/cvxgo/cone/lp"
 	"github.com/cvxgo/cvxgo/cone/mps"
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/conflict"
+	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
 // File is a cone program with the names and places that its file gave it.
 type File struct {
-	Program  *cone.Program
-	Maximize bool
+	// Problem has no names and no origins in a format without names.
+	*mps.Problem
 
+	path      string
 	readTime  time.Duration
 	variables int
-	// columns and rows are nil in a format without names.
-	columns, rows []string
-	duals         func(z []float64) []float64
+	duals     func(z []float64) []float64
 	// member names the constraint that a row of the program belongs to.
 	member func(row int) dsl.ConflictMember
 }
 
-func extension(path string) string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
-}
-
-// IsNamed reports whether a file's name ends in .mps, .qps or .cbf, with or without .gz.
-func IsNamed(path string) bool {
-	ext := extension(path)
-	return ext == ".mps" || ext == ".qps" || ext == ".cbf"
-}
-
-// Read reads a file in the format that its name says.
+// Read reads a file for which [Is] holds.
 func Read(path string, maxBytes int64) (*File, error) {
 	start := time.Now()
 	r, err := os.Open(path)
@@ -52,43 +42,55 @@ func Read(path string, maxBytes int64) (*File, error) {
 		return nil, err
 	}
 	defer r.Close()
-	read := readMPS
-	if extension(path) == ".cbf" {
-		read = readCBF
+	f := &File{path: path}
+	switch formatOf(path) {
+	case CBF:
+		err = f.readCBF(r, maxBytes)
+	case LP:
+		err = f.readNamed(lp.Read, r, maxBytes)
+	default:
+		err = f.readNamed(mps.Read, r, maxBytes)
 	}
-	f, err := read(path, r, maxBytes)
-	if err == nil {
-		f.readTime = time.Since(start)
-	}
+	f.readTime = time.Since(start)
 	return f, err
 }
 
-func readCBF(path string, r io.Reader, maxBytes int64) (*File, error) {
-	p, err := cbf.Read(r, maxBytes)
-	if err != nil {
-		return nil, err
+// Notes returns what the user should hear about how the file was read.
+func (f *File) Notes() []report.Message {
+	var notes []report.Message
+	for _, note := range f.Problem.Notes {
+		if placed, ok := errors.AsType[*diag.Error](note); ok {
+			notes = append(notes, report.Message{File: f.path, Line: placed.Place().Line, Text: placed.Text()})
+		}
 	}
-	return &File{
-		Program: p.Program, Maximize: p.Maximize, variables: p.Variables, duals: p.Duals,
-		member: func(row int) dsl.ConflictMember {
-			origin, name := p.Origins[row], "CON"
-			if origin.Bound {
-				name = "VAR"
-			}
-			return dsl.ConflictMember{Name: name, File: path, Line: origin.Line, Index: []int{origin.Index}}
-		},
-	}, nil
+	return notes
 }
 
-func readMPS(path string, r io.Reader, maxBytes int64) (*File, error) {
-	p, err := mps.Read(r, maxBytes)
+func (f *File) readCBF(r io.Reader, maxBytes int64) error {
+	p, err := cbf.Read(r, maxBytes)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	f := &File{Program: p.Program, Maximize: p.Maximize, variables: len(p.Columns), columns: p.Columns, rows: p.Rows}
+	f.Problem, f.variables, f.duals = &mps.Problem{Program: p.Program, Maximize: p.Maximize}, p.Variables, p.Duals
+	f.member = func(row int) dsl.ConflictMember {
+		origin, name := p.Origins[row], "CON"
+		if origin.Bound {
+			name = "VAR"
+		}
+		return dsl.ConflictMember{Name: name, File: f.path, Line: origin.Line, Index: []int{origin.Index}}
+	}
+	return nil
+}
+
+func (f *File) readNamed(read func(io.Reader, int64) (*mps.Problem, error), r io.Reader, maxBytes int64) error {
+	p, err := read(r, maxBytes)
+	if err != nil {
+		return err
+	}
+	f.Problem, f.variables = p, len(p.Columns)
 	f.member = func(row int) dsl.ConflictMember {
 		origin := p.Origins[row]
-		m := dsl.ConflictMember{File: path, Line: origin.Line}
+		m := dsl.ConflictMember{File: f.path, Line: origin.Line}
 		switch first := p.Program.Cones[0]; {
 		case !origin.Bound:
 			m.Name = p.Rows[origin.Index]
@@ -115,7 +117,7 @@ func readMPS(path string, r io.Reader, maxBytes int64) (*File, error) {
 		}
 		return duals
 	}
-	return f, nil
+	return nil
 }
 
 // Solve solves the program. Its variables are called x, and its constraints rows. The
@@ -125,7 +127,7 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 	if err != nil {
 		return nil, err
 	}
-	result := &report.Result{Status: answer.Status.String(), Objective: answer.Objective, Stats: dsl.Stats{
+	result := &report.Result{Status: answer.Status.String(), Objective: answer.Objective, Notes: f.Notes(), Stats: dsl.Stats{
 		Iterations: answer.Iterations, CompileTime: f.readTime, SolveTime: answer.Elapsed,
 		PrimalResidual: answer.PrimalResidual, DualResidual: answer.DualResidual, Gap: answer.Gap,
 	}}
@@ -144,10 +146,10 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 		s.Run(ctx, costPerEntry*(len(answer.Z)+len(f.Program.A.Values)), settings.Log, func() { result.Conflict = f.conflict(ctx, s) })
 		result.Stats.ConflictTime = s.Elapsed
 	case answer.Status == solver.Unbounded:
-		result.Ray = vector("x", answer.X[:f.variables], f.columns)
+		result.Ray = vector("x", answer.X[:f.variables], f.Columns)
 	case len(answer.X) == len(f.Program.Q) && len(answer.Z) == len(f.Program.B):
-		result.Variables = vector("x", answer.X[:f.variables], f.columns)
-		result.Duals = vector("rows", f.duals(answer.Z), f.rows)
+		result.Variables = vector("x", answer.X[:f.variables], f.Columns)
+		result.Duals = vector("rows", f.duals(answer.Z), f.Rows)
 	}
 	return result, err
 }
