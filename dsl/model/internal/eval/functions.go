@@ -120,12 +120,15 @@ func onSparse(n int, f builtin) builtin {
 }
 
 // axis returns the axis of the first argument that the second names, or fallback if it was left out.
-func (c *invocation) axis(fallback int) int {
-	x, axis := c.args[0], optional(c, 1, fallback, c.integer, "an axis")
+func (c *invocation) axis(fallback int) int { return c.axisAt(1, fallback) }
+
+// axisAt is like axis, for an axis that argument i names.
+func (c *invocation) axisAt(i, fallback int) int {
+	x, axis := c.args[0], optional(c, i, fallback, c.integer, "an axis")
 	switch rank := x.Shape.Rank(); {
-	case c.failed || !c.has(1):
+	case c.failed || !c.has(i):
 	case axis < -rank || axis >= rank:
-		c.fail(c.args[1].site, "%s has no axis %d, since it is %s; axes count from 0", x.quoted(), axis, describeShape(x.Shape))
+		c.fail(c.args[i].site, "%s has no axis %d, since it is %s; axes count from 0", x.quoted(), axis, describeShape(x.Shape))
 		c.failed = true
 	default:
 		return (axis + rank) % rank

@@ -3,6 +3,7 @@ package layers
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 func (m *Model) builtinNames(space Space) []string {
@@ -20,6 +21,20 @@ func (m *Model) isBuiltin(space Space, name string) bool {
 	return found
 }
 
+// coreFunctions keep their meaning in a file that does not include the def that hides one. Any
+// other built-in function yields to a def in any file, so that adding one changes no model.
+var coreFunctions = strings.Fields(`
+	abs arange ceil cholesky clip convolve cos cov cummax cumprod cumsum cvar diag diff dotsort dual entr exp eye flatten flip
+	floor full geo_mean harmonic_mean hstack huber interp inv inv_pos inv_prod kl_div kron labels len linspace log log1p
+	log_sum_exp logistic max maximum mean min minimum mixed_norm mod multiply neg norm norm1 norm2 norm_inf ones outer
+	perspective pnorm pos power power_mean prod psd_root ptp quad_form quad_over_lin range read rel_entr reshape round scalene
+	shape sin solve sqrt square std sum sum_largest sum_smallest sum_squares trace transpose tv var vstack where xexp zeros`)
+
+// prevails reports whether a name keeps its built-in meaning in a file that does not include its definition.
+func (m *Model) prevails(space Space, name string, from *File) bool {
+	return m.isBuiltin(space, name) && (space != Functions || from.Builtin || slices.Contains(coreFunctions, name))
+}
+
 // Lookup returns the definition that a name means in a file, or nil if the name
 // is built in there or unknown. The objective's name also serves as a value.
 func (m *Model) Lookup(space Space, name string, from *File) *Definition {
@@ -30,7 +45,7 @@ func (m *Model) Lookup(space Space, name string, from *File) *Definition {
 		}
 		return m.Objective
 	}
-	if d == nil || from.Includes(d.Versions[0].File) || !m.isBuiltin(space, name) {
+	if d == nil || from.Includes(d.Versions[0].File) || !m.prevails(space, name, from) {
 		return d
 	}
 	for _, s := range d.Versions[1:] {
@@ -101,6 +116,9 @@ var foreignNames = map[string]string{
 	"size": "len(x) or shape(x)", "length": "len(x)", "int": "floor(x) or round(x)", "sum_entries": "sum(x)",
 	"enumerate": "for i in range(len(a))", "zip": "for i in range(len(a))", "average": "mean(x)",
 	"all": "min(condition)", "any": "max(condition)", "isnan": "x != x", "isinf": "abs(x) == inf", "conv": "convolve(c, x)",
+	"rand": "random_uniform(shape, seed)", "randn": "random_normal(shape, seed)", "random": "random_uniform(shape, seed)",
+	"uniform": "random_uniform(shape, seed)", "normal": "random_normal(shape, seed)",
+	"sorted": "sort(x)", "median": "quantile(x, 0.5)", "percentile": "quantile(x, p / 100)",
 	"Variable": "a statement such as `var x[3]`", "Parameter": "a statement such as `param a[3]`",
 }
 
