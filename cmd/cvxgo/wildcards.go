@@ -48,7 +48,7 @@ func matchingFiles(pattern string) []string {
 		}
 		return []string{pattern}
 	}
-	above, name := filepath.Split(strings.TrimRight(pattern, "/"+string(filepath.Separator)))
+	above, name := filepath.Split(strings.TrimRight(filepath.FromSlash(pattern), string(filepath.Separator)))
 	folders := []string{above}
 	if strings.ContainsAny(above[len(filepath.VolumeName(above)):], "*?") {
 		folders = matchingFiles(above)

@@ -79,10 +79,7 @@ func body(d *layers.Definition) string {
 	if d.Assignment.Statement != nil {
 		s = d.Assignment
 	}
-	if s.Value == nil {
-		return ""
-	}
-	return s.File.At(s.Value).Written()
+	return layers.Spot{File: s.File, Span: s.ValueSpan()}.Written()
 }
 
 // A Function describes a built-in function.

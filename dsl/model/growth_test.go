@@ -36,3 +36,28 @@ func TestWorkIsLinear(t *testing.T) {
 		}
 	}
 }
+
+// TestWrittenConstraintsKeepLittle holds what a built model keeps for each line. The
+// command's peak adds the cone program and the collector's room to that.
+func TestWrittenConstraintsKeepLittle(t *testing.T) {
+	const n, mostBytes = 10_000, 1500
+	var text strings.Builder
+	text.WriteString("var x[100]\n")
+	for k := range n {
+		fmt.Fprintf(&text, "x[%d] + %d.5 * x[%d] >= %d\n", k%100, k, k%7, k)
+	}
+	live := func() uint64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return stats.HeapAlloc
+	}
+	before := live()
+	instance := must(load(t, text.String()).Build(t.Context()))(t)
+	if each := (live() - before) / n; each > mostBytes {
+		t.Errorf("a constraint keeps %d bytes", each)
+	}
+	if last := instance.Constraints()[n-1]; last.Text != "x[99] + 9999.5 * x[3] >= 9999" || last.Line != n+1 {
+		t.Errorf("the last constraint is %+v", last)
+	}
+}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/cvxgo/cvxgo/dsl"
@@ -101,8 +102,9 @@ func (c Constraint) Index(part, entry int) []int {
 
 // Constraints returns the constraints in the order of their statements.
 func (in *Instance) Constraints() []Constraint {
-	var all []Constraint
-	for _, f := range in.evaluator.Families() {
+	families := in.evaluator.Families()
+	all := slices.Grow([]Constraint(nil), len(families))
+	for _, f := range families {
 		d := f.Definition
 		c := Constraint{
 			Name: d.Label, Text: body(d), Curvature: f.Curvature, Place: placeOf(d.Whole()),

@@ -116,7 +116,7 @@ func (m *Model) Eval(ctx context.Context, expression string, inputs ...Input) (V
 // Format returns the text of a .cvx file with standard spacing. It keeps comments
 // and line breaks, and changes nothing the second time. The path is for errors.
 func Format(path string, src []byte) ([]byte, error) {
-	if err := layers.CheckMemory(src); err != nil {
+	if err := layers.CheckMemory(src, true); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	formatted, parsed := syntax.Format(src)

@@ -9,7 +9,8 @@ import (
 // It keeps comments, spellings and line breaks, and formatting its result changes
 // nothing. A file with mistakes is not formatted: its errors are in the [File].
 func Format(src []byte) ([]byte, *File) {
-	file, statements, comments := parseFile(src)
+	var statements []cursor
+	file, comments := parseFile(src, allTokens, func(_ *Statement, tokens cursor, _ *pattern) { statements = append(statements, tokens) })
 	if len(file.Errors) > 0 {
 		return nil, file
 	}

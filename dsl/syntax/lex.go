@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,34 +18,58 @@ type scanner struct {
 	text   string
 	offset int
 	last   token
+	// midLine means that the line has had a token.
+	midLine  bool
+	comments cursor
 }
+
+// Tokens take many times the memory of their text, so a file is read in batches of about batchTokens.
+const (
+	batchTokens = 4096
+	allTokens   = math.MaxInt32
+)
 
 // lex cuts text into tokens and comments. What it cannot read becomes a tBad.
 func lex(text string) (tokens, comments cursor) {
 	s := scanner{text: text}
-	first := true
-	// Dense text has about one token in three bytes; growing the list would copy it many times.
-	tokens = make(cursor, 0, min(len(text)/3, 1<<20))
-	for s.offset < len(text) {
-		r, size := utf8.DecodeRuneInString(text[s.offset:])
+	tokens = s.batch(nil, allTokens)
+	return tokens, s.comments
+}
+
+// batch reads whole statements into the room of tokens, until it has at least so many or the text ends.
+func (s *scanner) batch(tokens cursor, least int) cursor {
+	// Dense text has about one token in two bytes; growing the list would copy it many times.
+	tokens = slices.Grow(tokens[:0], min((len(s.text)-s.offset)/2, least, 1<<19))
+	begin, depth := s.offset, 0
+	for s.offset < len(s.text) {
+		r, size := utf8.DecodeRuneInString(s.text[s.offset:])
 		if isBlank(r) {
-			first = first || r == '\n'
+			s.midLine = s.midLine && r != '\n'
 			s.offset += size
 			continue
 		}
 		start := s.offset
 		t := s.next(r)
-		t.Span, t.first, first = Span{start, s.offset}, first, false
-		if s.last = t; t.kind == tComment {
-			comments = append(comments, t)
+		t.Span, t.first = Span{start, s.offset}, !s.midLine
+		if t.first && depth == 0 && len(tokens) >= least && t.startsOperand() && tokens[len(tokens)-1].endsOperand() {
+			s.offset = start
+			break
+		}
+		switch s.last, s.midLine = t, true; {
+		case t.kind == tComment:
+			s.comments = append(s.comments, t)
 			continue
+		case t.opens():
+			depth++
+		case t.closes():
+			depth = max(depth-1, 0)
 		}
 		if len(tokens) == cap(tokens) { // The rest is likely as dense.
-			tokens = slices.Grow(tokens, min(3*len(tokens), len(tokens)/8+int(float64(len(tokens))*float64(len(text)-s.offset)/float64(s.offset))))
+			tokens = slices.Grow(tokens, min(3*len(tokens), len(tokens)/8+int(float64(len(tokens))*float64(len(s.text)-s.offset)/float64(s.offset-begin))))
 		}
 		tokens = append(tokens, t)
 	}
-	return tokens, comments
+	return tokens
 }
 
 // isBlank counts the invisible characters that come with pasted text as space.

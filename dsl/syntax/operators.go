@@ -40,7 +40,7 @@ type term struct {
 	operator *token
 	operand  *operandRule
 	// tokens are those in which the operand's positions count.
-	tokens *cursor
+	tokens cursor
 }
 
 // A climber builds the tree of flat terms by precedence climbing.
@@ -63,39 +63,40 @@ func (p *parser) expr(rule *exprRule) *Expr {
 	if rule == nil {
 		return nil
 	}
-	c := climber{parser: p}
-	c.addAll(segment{p.tokens, rule})
+	below := len(p.stack)
+	p.addAll(segment{p.tokens, rule})
+	c := climber{p, p.stack[below:]}
 	e := c.conditional()
-	if len(c.terms) > 0 {
+	if p.stack = p.stack[:below]; len(c.terms) > 0 {
 		p.fail(c.terms[0].operator.Span, "this else has no if; write a if condition else b")
 	}
 	return e
 }
 
-func (c *climber) addAll(s segment) {
-	c.add(&s.rule.Head, &s.tokens)
+func (p *parser) addAll(s segment) {
+	p.add(&s.rule.Head, s.tokens)
 	for i := range s.rule.Tail {
 		tail := &s.rule.Tail[i]
 		if tail.Run != nil {
-			c.eachSegment(tail.Run.Pos.Offset, func(sign *token, s segment) {
-				c.terms = append(c.terms, term{operator: sign})
-				c.addAll(s)
+			p.eachSegment(tail.Run.Pos.Offset, func(sign *token, s segment) {
+				p.stack = append(p.stack, term{operator: sign})
+				p.addAll(s)
 			})
 			continue
 		}
-		c.terms = append(c.terms, term{operator: &s.tokens[tail.Operator.Pos.Offset]})
-		c.add(&tail.Operand, &s.tokens)
+		p.stack = append(p.stack, term{operator: &s.tokens[tail.Operator.Pos.Offset]})
+		p.add(&tail.Operand, s.tokens)
 	}
 }
 
-func (c *climber) add(rule *operandRule, tokens *cursor) {
+func (p *parser) add(rule *operandRule, tokens cursor) {
 	if rule.Prefix != nil {
 		for _, t := range rule.Prefix.Operators {
-			c.terms = append(c.terms, term{operator: &(*tokens)[t.Pos.Offset]})
+			p.stack = append(p.stack, term{operator: &tokens[t.Pos.Offset]})
 		}
 		rule = &rule.Prefix.Operand
 	}
-	c.terms = append(c.terms, term{operand: rule, tokens: tokens})
+	p.stack = append(p.stack, term{operand: rule, tokens: tokens})
 }
 
 func (c *climber) pop() term {
@@ -172,7 +173,7 @@ func (c *climber) unary(least int) *Expr {
 	}
 	t := c.pop()
 	if t.operand != nil {
-		return c.within(*t.tokens, func() *Expr { return c.operand(t.operand) })
+		return c.within(t.tokens, func() *Expr { return c.operand(t.operand) })
 	}
 	defer c.leave(c.enter(1))
 	level := signing

@@ -17,7 +17,7 @@ const maxPatterns = 256
 // Parse reads a .cvx file saved in UTF-8, UTF-16 or Windows-1252. It reports
 // mistakes in [File.Errors] and goes on with the next statement.
 func Parse(src []byte) *File {
-	file, _, _ := parseFile(src)
+	file, _ := parseFile(src, batchTokens, func(*Statement, cursor, *pattern) {})
 	return file
 }
 
@@ -44,38 +44,46 @@ func ParseExpr(text string) (*File, *Expr) {
 	return file, nil
 }
 
-// parseFile also returns the tagged tokens of each statement, and the comments.
-func parseFile(src []byte) (file *File, statements []cursor, comments cursor) {
+// parseFile also returns the comments. It shows visit each statement with its tagged
+// tokens, which last until the next batch, and its pattern if it has one.
+func parseFile(src []byte, batch int, visit func(*Statement, cursor, *pattern)) (file *File, comments cursor) {
 	text, err := textfile.Decode(src)
 	if file = newFile(textfile.Unfence(text)); err != nil {
 		file.Errors = []Error{{Message: err.Error()}}
-		return file, nil, nil
+		return file, nil
 	}
-	tokens, comments := lex(file.Text)
-	statements = split(tokens)
-	matched := map[string]*statementRule{}
-	for _, tokens := range statements {
-		if len(file.Errors) == maxErrors {
-			file.Errors = append(file.Errors, Error{tokens[0].Span, "too many errors; the rest of the file is not read"})
-			break
+	scan, matched := scanner{text: file.Text}, map[string]*pattern{}
+	var p parser
+batches:
+	for all := cursor(nil); scan.offset < len(scan.text); {
+		all = scan.batch(all, batch)
+		for _, tokens := range split(all) {
+			if len(file.Errors) == maxErrors {
+				file.Errors = append(file.Errors, Error{tokens[0].Span, "too many errors; the rest of the file is not read"})
+				break batches
+			}
+			p = parser{text: file.Text, tokens: tokens, stack: p.stack}
+			statement := p.statement(matched)
+			if p.err != nil {
+				file.Errors = append(file.Errors, *p.err)
+			}
+			visit(statement, tokens, p.pattern)
+			file.Statements = append(file.Statements, statement)
 		}
-		p := parser{text: file.Text, tokens: tokens}
-		statement := p.statement(matched)
-		if p.err != nil {
-			file.Errors = append(file.Errors, *p.err)
-		}
-		file.Statements = append(file.Statements, statement)
 	}
-	describe(file, comments)
-	return file, statements, comments
+	describe(file, scan.comments)
+	return file, scan.comments
 }
 
 // A parser builds the tree of one statement and keeps its first error.
 type parser struct {
-	text   string
-	tokens cursor
-	depth  int
-	err    *Error
+	text    string
+	tokens  cursor
+	depth   int
+	err     *Error
+	pattern *pattern
+	// stack holds the terms of the expressions that are being built.
+	stack []term
 	// segments holds the match of each pattern in the runs of a long statement.
 	segments map[string]*exprRule
 }
@@ -99,7 +107,7 @@ func (p *parser) quote(span Span) string {
 
 // statement builds the tree. A rule refers to tokens only by their positions, so
 // statements of one pattern, as in a generated file, share it through matched.
-func (p *parser) statement(matched map[string]*statementRule) *Statement {
+func (p *parser) statement(matched map[string]*pattern) *Statement {
 	if isSubjectTo(p.tokens) {
 		p.tokens[0].kind, p.tokens[1].kind = tWord, tWord
 		return &Statement{Span: p.tokens.span(), Word: "subject to"}
@@ -108,26 +116,28 @@ func (p *parser) statement(matched map[string]*statementRule) *Statement {
 	s := p.head()
 	head := *s
 	if p.err = lexicalError(p.tokens, p.text); p.err == nil {
-		pattern := patternOf(p.tokens)
-		if matched[pattern] == nil {
+		key := patternOf(p.tokens)
+		if p.pattern = matched[key]; p.pattern == nil || p.pattern.rule == nil {
 			if len(matched) == maxPatterns {
 				clear(matched)
 			}
-			matched[pattern] = match(statementGrammar(), p)
+			p.pattern = &pattern{rule: match(statementGrammar(), p)}
+			matched[key] = p.pattern
 		}
-		if rule := matched[pattern]; rule != nil {
-			p.body(s, rule)
+		if p.pattern.uses++; p.pattern.rule != nil {
+			p.body(s, p.pattern.rule)
 		}
 	}
 	if p.err == nil {
 		return s
 	}
-	head.Broken = true
-	if head.Word == "" && head.Name == nil && p.tokens[0].kind == tName && p.tokens.at(1).kind == tName {
+	*s = head
+	s.Broken = true
+	if s.Word == "" && s.Name == nil && p.tokens[0].kind == tName && p.tokens.at(1).kind == tName {
 		// A misspelt statement word: "parm a = 1" was meant to define a.
-		head.Name = nameOf(&p.tokens[1])
+		s.Name = nameOf(&p.tokens[1])
 	}
-	return &head
+	return s
 }
 
 // head reads a statement's word and name from the tags, as it can even when

@@ -47,7 +47,7 @@ func (f *File) Line(line int) string {
 func (f *File) lineOf(offset int) int { return sort.SearchInts(f.lineStarts, offset+1) }
 
 func newFile(text string) *File {
-	f := &File{Text: text, lineStarts: []int{0}}
+	f := &File{Text: text, lineStarts: make([]int, 1, 1+strings.Count(text, "\n"))}
 	for i := range len(text) {
 		if text[i] == '\n' {
 			f.lineStarts = append(f.lineStarts, i+1)
@@ -67,6 +67,8 @@ type Statement struct {
 	// Broken marks a statement with an error. Only Word, Override and Name are
 	// set, as far as they could be told.
 	Broken bool
+	// valueAt is how far into the statement a Value that was left out starts.
+	valueAt uint32
 	// Name is the name defined, assigned or dropped, or nil.
 	Name *Expr
 	// Doc is the comment directly above the statement, and the one after it.
@@ -80,6 +82,9 @@ type Statement struct {
 	Value *Expr
 	// Message is the second part of an assert, or nil.
 	Message *Expr
+
+	// rule is set if Value was left out.
+	rule *statementRule
 }
 
 // An Expr is a node of an expression. Its Kind says which fields it uses.

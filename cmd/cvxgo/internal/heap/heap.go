@@ -17,6 +17,8 @@ const (
 	firstCollection = 64 << 20
 	// leastHeadroom is how much may be allocated between two later collections, at least.
 	leastHeadroom = 12 << 20
+	// ampleHeadroom is the most that pointers add to the headroom. Beyond it, memory counts for more than time.
+	ampleHeadroom = 64 << 20
 	// runtimeLeastHeap is a floor that the runtime scales by the percentage.
 	runtimeLeastHeap = 4 << 20
 )
@@ -38,7 +40,7 @@ func pace(struct{}) {
 	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 	metrics.Read(samples)
 	live, pointers := samples[0].Value.Uint64(), samples[1].Value.Uint64()
-	headroom := max(leastHeadroom, live/5, 2*pointers)
+	headroom := max(leastHeadroom, live/5, min(2*pointers, ampleHeadroom))
 	debug.SetGCPercent(int(100 * headroom / max(live, runtimeLeastHeap)))
 	paceAfterCollection()
 }

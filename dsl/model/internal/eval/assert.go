@@ -111,7 +111,7 @@ func (e *Evaluator) reportViolation(d *layers.Definition, condition operand, ent
 // applies reports whether every param and set among reads is used by something else.
 func (e *Evaluator) applies(reads map[int]bool, used func(*slot) bool) bool {
 	for read := range reads {
-		if s := &e.slots[read]; read%2 == 0 && s.definition.IsData() && !used(s) {
+		if s := &e.slots[read]; read == s.definition.ID && s.definition.IsData() && !used(s) {
 			return false
 		}
 	}

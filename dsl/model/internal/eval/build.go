@@ -8,9 +8,13 @@ import (
 
 // live returns the definitions of some kinds that have not been dropped.
 func (e *Evaluator) live(kinds ...string) []*layers.Definition {
-	return slices.DeleteFunc(slices.Clone(e.model.Definitions), func(d *layers.Definition) bool {
-		return d.Dropped || !slices.Contains(kinds, d.Kind())
-	})
+	var found []*layers.Definition
+	for _, d := range e.model.Definitions {
+		if !d.Dropped && slices.Contains(kinds, d.Kind()) {
+			found = append(found, d)
+		}
+	}
+	return found
 }
 
 // Build evaluates the problem, checks the outputs as far as that can be done
@@ -26,8 +30,11 @@ func (e *Evaluator) Build() []layers.Fault {
 	for _, d := range e.live("var", layers.Objective, layers.Constraint) {
 		e.valueOf(d)
 	}
-	dryRun := e.fork(checking)
-	for _, d := range e.live("output") {
+	dryRun, outputs := e, e.live("output")
+	if len(outputs) > 0 {
+		dryRun = e.fork(checking)
+	}
+	for _, d := range outputs {
 		dryRun.valueOf(d)
 	}
 	e.marking, e.notes = false, dryRun.notes
@@ -41,7 +48,7 @@ func (e *Evaluator) Build() []layers.Fault {
 // the evaluations that stopped short had gone on.
 func (e *Evaluator) mayBeUsed() func(*slot) bool {
 	var unfinished []*layers.Definition
-	for i := 0; i < len(e.slots); i += 2 {
+	for i := range e.model.Definitions {
 		if s := &e.slots[i]; s.used && s.value == nil {
 			unfinished = append(unfinished, s.definition)
 		}
@@ -62,7 +69,7 @@ func (e *Evaluator) relevantFaults() []layers.Fault {
 			continue
 		}
 		isFalse := slices.ContainsFunc(e.violated, func(v *violation) bool { return v.slot.definition == d })
-		if relevant[2*d.ID] = !isFalse; isFalse {
+		if relevant[d.ID] = !isFalse; isFalse {
 			faults = append(faults, e.slotOf(d).faults...)
 		}
 		for read := range reads {

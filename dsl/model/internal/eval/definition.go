@@ -10,7 +10,7 @@ import (
 
 // valueOf returns the value of a definition, which is computed once.
 func (e *Evaluator) valueOf(d *layers.Definition) *value {
-	return e.demand(2*d.ID, e.define)
+	return e.demand(d.ID, e.define)
 }
 
 func (e *Evaluator) define(d *layers.Definition) *value {

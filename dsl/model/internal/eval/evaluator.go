@@ -12,6 +12,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/label"
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // maxDepth bounds the evaluations in progress, and with them the stack.
@@ -77,11 +78,12 @@ type Evaluator struct {
 	// solution is set when reporting.
 	solution *Solution
 
-	// slots has two entries for each definition: its value, and the value given
-	// to it before that is fitted to its shape.
-	slots []slot
-	task  *task
-	depth int
+	// slots has the value of each definition. After those come the values given to params
+	// and sets, before they are fitted to their shapes, at the places in givenSlots.
+	slots      []slot
+	givenSlots map[*layers.Definition]int
+	task       *task
+	depth      int
 	// unchecked counts the bytes of the values made since memory was last checked.
 	unchecked int64
 	givens    []*given
@@ -91,6 +93,8 @@ type Evaluator struct {
 	labelSources map[string]*label.Source
 	families     []*Family
 	origins      []origin
+	// fileScope is the outermost scope of the last constraint, which the next one in its file shares.
+	fileScope *scope
 	// fanOut and looping remember leastCalls and hasLoops.
 	looping map[*layers.Definition]bool
 	fanOut  map[*layers.Definition]float64
@@ -107,12 +111,14 @@ func New(ctx context.Context, model *layers.Model, files *datafile.Cache, limits
 	n := len(model.Definitions)
 	e := &Evaluator{
 		ctx: ctx, model: model, files: files, limits: limits,
-		slots: make([]slot, 2*n), givens: make([]*given, n), families: make([]*Family, n),
+		givenSlots: map[*layers.Definition]int{}, givens: make([]*given, n), families: make([]*Family, n),
 		fanOut: map[*layers.Definition]float64{}, looping: map[*layers.Definition]bool{}, labelSources: map[string]*label.Source{},
 	}
-	for i := range e.slots {
-		e.slots[i].definition = model.Definitions[i/2]
+	data := e.live("param", "set")
+	for k, d := range data {
+		e.givenSlots[d] = n + k
 	}
+	e.slots = seq.Map(slices.Concat(model.Definitions, data), func(d *layers.Definition) slot { return slot{definition: d} })
 	e.bindInputs(inputs)
 	return e
 }
@@ -124,7 +130,7 @@ func (e *Evaluator) fork(mode mode) *Evaluator {
 	return &forked
 }
 
-func (e *Evaluator) slotOf(d *layers.Definition) *slot { return &e.slots[2*d.ID] }
+func (e *Evaluator) slotOf(d *layers.Definition) *slot { return &e.slots[d.ID] }
 
 // report records a fault of the statement in hand, and returns the nil value.
 func (e *Evaluator) report(faults ...layers.Fault) *value {

@@ -3,6 +3,7 @@ package eval
 import (
 	"slices"
 	"strings"
+	"unique"
 
 	"github.com/cvxgo/cvxgo/dsl/model/internal/layers"
 	"github.com/cvxgo/cvxgo/dsl/syntax"
@@ -27,11 +28,16 @@ type Family struct {
 }
 
 // HasClauses reports whether the statement has a for clause.
-func (f *Family) HasClauses() bool { return f.Definition.Value.Kind == syntax.Generator }
+func (f *Family) HasClauses() bool {
+	return f.Definition.Value != nil && f.Definition.Value.Kind == syntax.Generator
+}
 
 func (e *Evaluator) constraint(d *layers.Definition) *value {
-	f, at := &Family{Definition: d}, siteOf(d.Statement, d.Value)
-	place := siteOf(d.Statement, &syntax.Expr{Span: d.Span, Kind: syntax.Name}).source()
+	if e.fileScope == nil || e.fileScope.frame.file != d.File {
+		e.fileScope = newScope(d.File, site{})
+	}
+	f, at := &Family{Definition: d}, site{d.Main(), e.fileScope}
+	place := at.scope.sourceOf(d.Span)
 	// add makes the rule of one member, or of a batch of them.
 	add := func(r *rule, members ...*scope) bool {
 		if r == nil || len(members) > 1 && !r.fillsBatch() {
@@ -63,8 +69,11 @@ func (e *Evaluator) constraint(d *layers.Definition) *value {
 		return nil
 	}
 	e.families[d.ID] = f
-	return truth(true)
+	return built
 }
+
+// built is the value of every constraint that has no fault. Nothing reads it.
+var built = truth(true)
 
 // fillsBatch reports whether each comparison of a rule has an entry for each member.
 func (r *rule) fillsBatch() bool {
@@ -116,7 +125,7 @@ func (f *Family) add(r *rule, made related, members []*scope, place expr.Source)
 }
 
 func (r *rule) curvature() string {
-	var words []string
+	words := make([]string, 0, 5)
 	for i, side := range r.sides {
 		if i > 0 {
 			words = append(words, r.at.Ops[i-1])
@@ -126,7 +135,7 @@ func (r *rule) curvature() string {
 	if len(r.scales) > 0 {
 		return "perspective of " + strings.Join(words, " ")
 	}
-	return strings.Join(words, " ")
+	return unique.Make(strings.Join(words, " ")).Value() // most constraints have one of a few
 }
 
 func (v *value) curvature() string {

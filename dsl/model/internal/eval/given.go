@@ -20,7 +20,7 @@ func (e *Evaluator) rawOf(d *layers.Definition, g *given, rowLabels []string) (*
 		return nil, nil
 	}
 	if !g.isData() {
-		v := e.demand(2*d.ID+1, func(*layers.Definition) *value {
+		v := e.demand(e.givenSlots[d], func(*layers.Definition) *value {
 			return e.knownSparse(e.operand(g.at), "the value of "+d.Label)
 		})
 		return squeezed(v, d), nil

@@ -65,7 +65,7 @@ func (s *scope) get() *value {
 	return s.value
 }
 
-// A site is an expression in a scope. It is the [expr.Source] of the nodes
+// A site is an expression in a scope. It gives the [expr.Source] of the nodes
 // made for it, so that a late error can still tell the index values and calls.
 type site struct {
 	*syntax.Expr
@@ -89,12 +89,23 @@ func (s site) upTo(n int) site {
 	return s.with(&syntax.Expr{Span: span, Kind: s.Kind, Args: s.Args[:n], Ops: s.Ops[:n-1]})
 }
 
-type source struct{ at site }
+// A source is a site without its tree, which a node would otherwise keep in memory.
+type source struct {
+	start, end uint32
+	scope      *scope
+}
 
-func (s *source) Position() (file string, line, column int) { return s.at.spot().Position() }
-func (s *source) Text() string                              { return s.at.quoted() }
+func (s *source) spot() layers.Spot {
+	return layers.Spot{File: s.scope.frame.file, Span: syntax.Span{Start: int(s.start), End: int(s.end)}}
+}
+func (s *source) Position() (file string, line, column int) { return s.spot().Position() }
+func (s *source) Text() string                              { return s.spot().Text() }
 
-func (s site) source() expr.Source { return &source{s} }
+func (s site) source() expr.Source { return s.scope.sourceOf(s.Span) }
+
+func (s *scope) sourceOf(span syntax.Span) expr.Source {
+	return &source{uint32(span.Start), uint32(span.End), s}
+}
 
 func (s site) fault(format string, args ...any) layers.Fault {
 	fault := s.spot().Faultf(format, args...)
@@ -133,7 +144,7 @@ func (s *scope) context() []string {
 func Translate(err *expr.Error) layers.Fault {
 	fault := *err
 	if s, ok := err.Source.(*source); ok {
-		fault.Source, fault.Context = s.at.spot(), s.at.scope.context()
+		fault.Source, fault.Context = s.spot(), s.scope.context()
 	}
 	return fault
 }

@@ -120,7 +120,7 @@ func (m *Model) check(d *Definition) {
 	}
 	m.checkDeclaration(d)
 	d.inShape = mentions(d.Statement, d.Shape...)
-	d.inValue = mentions(d.Statement, d.Value, d.Message)
+	d.inValue = mentions(d.Statement, d.Main(), d.Message)
 	for _, term := range d.Terms {
 		d.inValue = append(d.inValue, mentions(term, term.Value)...)
 	}

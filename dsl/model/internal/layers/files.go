@@ -1,8 +1,11 @@
 package layers
 
 import (
+	"bytes"
 	"context"
+	"errors"
 	"io/fs"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -157,7 +160,7 @@ func (l *loader) userFile(r request) *File {
 	}
 	content, err := l.Store.Read(name)
 	if err == nil {
-		err = CheckMemory(content)
+		err = CheckMemory(content, false)
 	}
 	if err != nil || l.ctx.Err() != nil {
 		l.refuse(r, err)
@@ -186,7 +189,7 @@ func (l *loader) known(name string, info fs.FileInfo) *File {
 }
 
 func (l *loader) parse(f *File, content []byte) *File {
-	f.File = syntax.Parse(content)
+	f.File = syntax.ParseOutline(content)
 	l.Faults = append(l.Faults, f.SyntaxFaults()...)
 	unread := len(f.Errors) > 0 && (len(f.Statements) == 0 || f.Errors[len(f.Errors)-1].Start >= f.Statements[len(f.Statements)-1].End)
 	l.incomplete = l.incomplete || unread || slices.ContainsFunc(f.Statements, func(s *syntax.Statement) bool {
@@ -214,8 +217,21 @@ func (f *File) requests() []request {
 	return requests
 }
 
-// CheckMemory returns an error unless there is room to parse a model file.
-func CheckMemory(content []byte) error {
-	const bytesPerWord, bytesPerLine = 400, 600
-	return textfile.CheckMemory(string(content), bytesPerWord, bytesPerLine)
+// CheckMemory returns an error unless there is room to load a model file, or with
+// wholeTree to keep all its tokens and trees, as formatting does.
+func CheckMemory(content []byte, wholeTree bool) error {
+	// A constraint on a line of its own is read and kept without those, in half the memory.
+	const bytesPerWord, bytesPerLine, longestConstraint = 400, 600, 4096
+	if int64(len(content)) > math.MaxUint32 {
+		return errors.New("the file is larger than the limit of 4 GiB for a model; give its numbers in data files")
+	}
+	inConstraints := int64(0)
+	for line := range bytes.Lines(content) {
+		compares := bytes.Contains(line, []byte("<=")) || bytes.Contains(line, []byte(">=")) || bytes.Contains(line, []byte("=="))
+		if compares && len(line) <= longestConstraint && !wholeTree {
+			inConstraints += int64(len(line))
+		}
+	}
+	saved := bytesPerWord / 2 * inConstraints / int64(max(len(content), 1))
+	return textfile.CheckMemory(string(content), bytesPerWord-saved, bytesPerLine)
 }

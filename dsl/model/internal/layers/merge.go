@@ -62,6 +62,9 @@ func (m *Model) refuseOverride(s Statement) {
 
 func (m *Model) add(s Statement) *Definition {
 	d := &Definition{Statement: s, ID: len(m.Definitions), Versions: []Statement{s}, Faulty: s.Broken}
+	if d.valueParts = &m.noValueParts; s.Kind() != Constraint || s.Broken {
+		d.valueParts = new(valueParts)
+	}
 	if s.Name != nil {
 		d.Label = s.Name.Text
 	}

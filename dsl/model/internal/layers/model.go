@@ -19,8 +19,9 @@ type Model struct {
 	Objective   *Definition
 	Faults      []Fault
 
-	builtins Builtins
-	names    map[key]*Definition
+	builtins     Builtins
+	names        map[key]*Definition
+	noValueParts valueParts
 	// incomplete means that a file is missing, so unknown names prove nothing.
 	// clashing means that two copies of a file are present.
 	incomplete, clashing bool
@@ -70,6 +71,9 @@ func (s Statement) Spot() Spot {
 	return s.Whole()
 }
 
+// Main returns the statement's Value. Unlike that field, it serves for a constraint, whose tree may not be kept.
+func (s Statement) Main() *syntax.Expr { return s.File.Value(s.Statement) }
+
 // Whole returns the spot of all of the statement.
 func (s Statement) Whole() Spot { return Spot{s.File, s.Span} }
 
@@ -110,17 +114,25 @@ type Definition struct {
 	Label string
 	// Versions are the first statement and all its overrides.
 	Versions []Statement
+	Dropped  bool
+	// Faulty means that an error has been told, so the definition has no value.
+	Faulty bool
+	*valueParts
+
+	// inValue lists the definitions that the value mentions.
+	inValue []*Definition
+}
+
+// valueParts are what a constraint never has, so the constraints of a model share empty ones.
+type valueParts struct {
 	// Assignment is the one in force, and has a nil Statement if there is none.
 	Assignment Statement
 	// Terms are the += and -= statements.
-	Terms   []Statement
-	Dropped bool
-	// Faulty means that an error has been told, so the definition has no value.
-	Faulty bool
+	Terms []Statement
 
 	assignments []Statement
-	// inShape, inValue and inAssignment list the definitions mentioned there.
-	inShape, inValue, inAssignment []*Definition
+	// inShape and inAssignment list the definitions mentioned there.
+	inShape, inAssignment []*Definition
 }
 
 // Description returns the comment of the statement in force, or else of the first.
