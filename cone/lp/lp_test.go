@@ -78,6 +78,7 @@ func TestReadings(t *testing.T) {
 		rows("bounds|2 = x"):                                                  "+1x=2 []",
 		rows("bounds|-3 <= x|X <= 2"):                                         `-1x<=3 -1X<=0 +1X<=2 [line 5: "X" is in no row`,
 		rows("bounds|x <= -1"):                                                `-1x<=0 +1x<=-1 [line 4: "x" has a negative upper bound`,
+		rows("r: x + y|+ x <= 1"):                                             `line 4: "x" stands twice in the row "r"`,
 		rows("x/2 <= 1"):                                                      "no division",
 		rows(`\* constant term = 7 *\`):                                       "line 3: glpsol wrote",
 		rows("x <= 1|end|+ y <= 2"):                                           "line 5: the text after End",

@@ -200,6 +200,10 @@ func (p *parser) noteSurprises() {
 	if at := strings.Index(p.text, comment); at >= 0 {
 		p.Notef(1+strings.Count(p.text[:at], "\n"), "glpsol wrote the objective's constant as a comment, so the objective's value leaves it out")
 	}
+	if _, k, found := p.A.Repeated(len(p.Rows), len(p.Columns)); found {
+		e := p.A.List[k]
+		p.Notef(p.A.Lines[k], "%.40q stands twice in the row %.40q; terms that repeat are added up", p.Columns[e.Col].Name, p.Rows[e.Row].Name)
+	}
 	for _, c := range p.Columns {
 		if c.Upper < 0 && !c.HasLower {
 			p.Notef(c.UpperLine, "%.40q has a negative upper bound, and its lower bound stays 0; to have none, write -inf <= %.40[1]s", c.Name)
