@@ -15,7 +15,7 @@ func init() {
 	define((*invocation).randomUniform, &expr.Atom{Name: "random_uniform", Params: "shape, seed, low=0, high=1", Exact: true, Labels: label.OfResult,
 		Doc: "An array of random numbers, uniform from low to high. The shape is as for full. A seed always gives the same numbers."})
 	define((*invocation).randomNormal, &expr.Atom{Name: "random_normal", Params: "shape, seed, loc=0, scale=1", Exact: true, Labels: label.OfResult,
-		Doc: "Like random_uniform, for normal numbers with mean loc and standard deviation scale."})
+		Doc: "An array of random numbers, normal with mean loc and standard deviation scale. The shape and the seed are as for random_uniform."})
 }
 
 func (c *invocation) logspace() *value {
