@@ -67,7 +67,9 @@ func describeModel(c *compiled, style report.Style) string {
 	for _, v := range c.model.Variables() {
 		variables = append(variables, []string{v.Name, shapeText(v.Shape), v.String()})
 	}
-	for _, k := range c.model.Constraints() {
+	all := c.model.Constraints()
+	constraints = slices.Grow(constraints, len(all))
+	for _, k := range all {
 		constraints = append(constraints, []string{titleOf(k.Name, k.Text), k.Curvature, report.Count(k.Entries, "entry"), k.String()})
 	}
 	return section("Objective", objective) + section("Variables", variables) + section("Constraints", constraints)
