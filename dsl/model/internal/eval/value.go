@@ -35,7 +35,6 @@ type value struct {
 	axes label.Axes
 	node *expr.Node
 	*extra
-	one [1]float64
 }
 
 // extra holds what few values have, to keep the common ones small.
@@ -55,9 +54,12 @@ type operand struct {
 }
 
 func scalar(x float64) *value {
-	v := &value{one: [1]float64{x}}
-	v.Data = v.one[:]
-	return v
+	both := &struct { // one allocation
+		value
+		entry [1]float64
+	}{entry: [1]float64{x}}
+	both.Data = both.entry[:]
+	return &both.value
 }
 
 func truth(b bool) *value {
