@@ -15,7 +15,7 @@ func Exp(x Expr) Expr { return apply(expAtom, nil, x) }
 var expAtom = expr.Register(&expr.Atom{
 	Name: "exp", Group: expr.GroupElementwise, Params: "x", Doc: "e^x.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing), TendsToZero: true,
 		Value: func(x []float64) float64 { return math.Exp(x[0]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(x[0], one, t) },
 	},
@@ -82,7 +82,7 @@ func RelEntr(x, y Expr) Expr { return apply(relEntrAtom, nil, x, y) }
 var relEntrAtom = expr.Register(&expr.Atom{
 	Name: "rel_entr", Group: expr.GroupElementwise, Params: "x, y", Doc: "x * log(x / y).",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Monotonicity: monotone(expr.NotMonotone, expr.Decreasing), DomainLower: []float64{0, 0},
+		Curvature: expr.Convex, Monotonicity: monotone(expr.NotMonotone, expr.Decreasing), DomainLower: []float64{0, 0}, IsHomogeneous: true,
 		Value: func(x []float64) float64 { return relativeEntropy(x[0], x[1]) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(b.Scale(-1, t), x[0], x[1]) },
 	},
@@ -94,7 +94,7 @@ func KLDiv(x, y Expr) Expr { return apply(klDivAtom, nil, x, y) }
 var klDivAtom = expr.Register(&expr.Atom{
 	Name: "kl_div", Group: expr.GroupElementwise, Params: "x, y", Doc: "x * log(x / y) - x + y.",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, DomainLower: []float64{0, 0},
+		Curvature: expr.Convex, Sign: expr.Nonneg, DomainLower: []float64{0, 0}, IsHomogeneous: true,
 		Value: func(x []float64) float64 { return max(0, relativeEntropy(x[0], x[1])+(x[1]-x[0])) },
 		Cone: func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			b.Exponential(b.Minus(x[1], b.Plus(x[0], t)), x[0], x[1])
@@ -108,7 +108,7 @@ func Logistic(x Expr) Expr { return apply(logisticAtom, nil, x) }
 var logisticAtom = expr.Register(&expr.Atom{
 	Name: "logistic", Group: expr.GroupElementwise, Params: "x", Doc: "log(1 + e^x).",
 	Func: &expr.Func{
-		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing),
+		Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Increasing), TendsToZero: true,
 		Value: func(x []float64) float64 { return max(x[0], 0) + math.Log1p(math.Exp(-math.Abs(x[0]))) },
 		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { logSumExp(b, t, append(x, canon.Affine{})) },
 	},

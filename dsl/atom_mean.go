@@ -155,7 +155,7 @@ func meanFunc(p float64, w []float64) *expr.Func {
 func InvProd(x Expr, axis ...AxisOption) Expr { return apply(invProdAtom, axis, x) }
 
 var invProdAtom = registerReduction("1 over the product of the entries.", &expr.Func{
-	Name: "inv_prod", Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Decreasing), DomainLower: fromZero,
+	Name: "inv_prod", Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.Decreasing), DomainLower: fromZero, TendsToZero: true,
 	Value: func(x []float64) float64 {
 		if slices.Min(x) < 0 {
 			return math.NaN()

@@ -128,7 +128,7 @@ func powerFunc(p float64, nonneg bool) *expr.Func {
 	}
 	switch {
 	case p < 0:
-		f.Monotonicity = monotone(expr.Decreasing)
+		f.Monotonicity, f.TendsToZero = monotone(expr.Decreasing), true
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Power(1/(1-p), t, x[0], one) }
 	case p < 1:
 		f.Curvature = expr.Concave

@@ -62,6 +62,7 @@ var quadOverLinAtom = expr.Register(&expr.Atom{
 
 var quadOverLin = &expr.Func{
 	Curvature: expr.Convex, Sign: expr.Nonneg, Monotonicity: monotone(expr.AwayFromZero, expr.Decreasing), DomainLower: []float64{expr.NoLowerBound, 0},
+	IsHomogeneous: true,
 	Value: func(x []float64) float64 {
 		sum, y := sumOfSquares(x[:len(x)-1]), x[len(x)-1]
 		switch {
@@ -168,15 +169,9 @@ func quadForm(root *dense.Root) *expr.Func {
 	image := func(b *canon.Builder, x []canon.Affine) []canon.Affine {
 		return rootTimes(b, array.Array{Shape: array.Of(root.Rank, root.N), Data: root.R}, x)
 	}
-	f := quadraticFunc(root.Square, func(x []float64) (sum float64) {
-		for i := range root.Rank {
-			v := floats.Dot(root.R[i*root.N:(i+1)*root.N], x)
-			sum += v * v
-		}
-		return sum
-	}, image)
+	f := quadraticFunc(root.Square, root.Form, image)
 	f.Quadratic = func(b *canon.Builder, weight float64, x []canon.Affine) (canon.Affine, bool) {
-		if 4*root.Rank < root.N { // the root is much the smaller
+		if b.KeepSquares || 4*root.Rank < root.N { // the root is better conditioned, or much the smaller
 			return addSquares(b, weight, image(b, x))
 		}
 		return b.Quadratic(weight, x, root.Square), true

@@ -4,11 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/cvxgo/cvxgo/canon"
-	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/psd/sparse"
 )
@@ -46,14 +44,23 @@ func sparseSemidefinite(c *expr.Arguments, name string, n int) *sparse.Form {
 // sparseQuadForm puts the matrix itself into an objective, and needs its root only for a cone.
 func sparseQuadForm(form *sparse.Form) *expr.Func {
 	value := func(x []float64) float64 {
-		image := array.Product(array.Of(len(x)), form.Square, array.Array{Shape: array.Of(len(x)), Data: x})
-		return max(floats.Dot(image.Data, x), 0)
+		var sum num.Extended // since a singular matrix makes the terms cancel
+		for at, entry := range form.Square.Nonzeros {
+			var term num.Extended
+			term.AddProduct(entry, x[at/len(x)])
+			sum.AddMultiple(x[at%len(x)], term)
+		}
+		return max(sum.Rounded(), 0)
 	}
-	f := quadraticFunc(form.Square.Stored(), value, func(b *canon.Builder, x []canon.Affine) []canon.Affine {
+	image := func(b *canon.Builder, x []canon.Affine) []canon.Affine {
 		within, _ := b.Monitor.(*phase.Phase)
 		return rootTimes(b, form.Root(within), x)
-	})
+	}
+	f := quadraticFunc(form.Square.Stored(), value, image)
 	f.Quadratic = func(b *canon.Builder, weight float64, x []canon.Affine) (canon.Affine, bool) {
+		if b.KeepSquares {
+			return addSquares(b, weight, image(b, x))
+		}
 		return b.SparseQuadratic(weight, x, form.Square.Nonzeros), true
 	}
 	return f

@@ -14,7 +14,7 @@ func TestAllVariantsShareOneBudget(t *testing.T) {
 	p := dsl.Maximize(dsl.Log(x).Add(y)).SubjectTo(y.Le(num(1)))
 	var log strings.Builder
 	byDefault := solve(t, p, solver.Unbounded, dsl.WithSettings(solver.Settings{Log: &log})).Stats.Iterations
-	for _, step := range []string{"variant: as written (the first attempt): ", "variant: slow growth (the iterates diverged): unbounded after"} {
+	for _, step := range []string{"variant: as written (the first attempt): ", "variant: facial reduction (the objective may improve without end): unbounded after"} {
 		if !strings.Contains(log.String(), step) {
 			t.Errorf("the trail lacks %q", step)
 		}

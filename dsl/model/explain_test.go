@@ -6,7 +6,7 @@ import (
 )
 
 func TestRunawayWithoutARayIsNamed(t *testing.T) {
-	instance := must(load(t, "var capped\nvar free\nmaximize geo_mean([capped, free])\ncapped <= 1").Build(t.Context()))(t)
+	instance := must(load(t, "var capped\nvar free\nmaximize power_mean([capped, free], -0.01)\ncapped <= 1").Build(t.Context()))(t)
 	note := must(instance.Problem().Solve(t.Context()))(t).Note
 	if !strings.Contains(note, "growth of free;") {
 		t.Errorf("got the note %q", note)

@@ -112,6 +112,11 @@ func (c *Constraint) IsBound(part int) bool {
 	return c.sides[part].op == opConstant || c.sides[part+1].op == opConstant
 }
 
+// IsLinear reports whether both sides of a comparison are affine.
+func (c *Constraint) IsLinear(part int) bool {
+	return c.sides[part].curv|c.sides[part+1].curv == Affine
+}
+
 // nodes returns the sides and scales of a good constraint.
 func (c *Constraint) nodes() []*Node {
 	nodes := slices.Clone(c.sides[:c.Parts()+1])

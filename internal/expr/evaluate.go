@@ -9,23 +9,20 @@ import (
 	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
-const (
-	// An argument this far outside a domain, relative to the terms it is made of,
-	// is a rounding error. The absolute part serves where all the terms are noise.
-	relativeRounding = 1e-6
-	absoluteRounding = 1e-8
-	// A perspective at s = 0 is a limit, which a scale this small relative to its terms stands for.
-	smallestScale = 1e-12
-)
+// A perspective at s = 0 is a limit, which a scale this small relative to its terms stands for.
+const smallestScale = 1e-12
 
 // Evaluator computes expressions at one point. It serves one goroutine.
 type Evaluator struct {
 	// Strict makes a function NaN below its domain, even where its formula has a value, as x³ has.
 	Strict bool
+	// Compensated carries the rounding errors of linear operations along.
+	Compensated bool
 
 	flattener
 	variable func(v *Node) []float64
 	memo     map[*Node][]float64
+	sums     map[*Node][]num.Extended // the memo of compensated operations
 	depth    int
 
 	// outer is set inside a perspective, where the point is outer's divided by scale.
@@ -33,6 +30,8 @@ type Evaluator struct {
 	scale float64
 	// exact is set in an evaluator of sizes: of how large the terms of an expression are.
 	exact *Evaluator
+	// allowance, if also set, gives the sizes of functions.
+	allowance *Allowance
 
 	sizes, origin *Evaluator // made on demand
 }
@@ -77,17 +76,29 @@ func (e *Evaluator) array(n *Node) array.Array { return array.Array{Shape: n.sha
 // from. Errors in the entry are to be judged against that.
 func (e *Evaluator) Sizes(n *Node) []float64 {
 	if e.sizes == nil {
-		e.sizes = NewEvaluator(func(v *Node) []float64 {
-			return slices.Repeat([]float64{num.LargestFinite(e.Values(v))}, v.shape.Size())
-		}).WithSharing(e.Sharing)
-		e.sizes.exact = e
+		e.sizes = e.magnitudes(false, 0)
 	}
 	return e.sizes.Values(n)
+}
+
+// magnitudes returns an evaluator of sizes, in which an entry of a variable is a floor plus its own size or that of the largest.
+func (e *Evaluator) magnitudes(byEntry bool, floor float64) *Evaluator {
+	sizes := NewEvaluator(func(v *Node) []float64 {
+		if byEntry {
+			return seq.Map(e.Values(v), func(x float64) float64 { return math.Abs(x) + floor })
+		}
+		return slices.Repeat([]float64{num.LargestFinite(e.Values(v)) + floor}, v.shape.Size())
+	}).WithSharing(e.Sharing)
+	sizes.exact = e
+	return sizes
 }
 
 func (e *Evaluator) compute(n *Node) []float64 {
 	if n.op == opAlias {
 		return e.Values(n.a)
+	}
+	if e.isCompensated(n) {
+		return seq.Map(e.extended(n), num.Extended.Rounded)
 	}
 	if n.isCombination() {
 		return e.combine(n)
@@ -225,7 +236,12 @@ func (e *Evaluator) matrixProduct(n *Node) []float64 {
 }
 
 func (e *Evaluator) function(n *Node) []float64 {
-	if e.exact != nil {
+	switch a := e.allowance; {
+	case a != nil && e == a.inside:
+		return a.function(n)
+	case a != nil:
+		return a.inside.Values(n)
+	case e.exact != nil:
 		sizes := n.compute(argumentEntries(n, e.Values), num.LargestFinite)
 		for i, v := range e.exact.Values(n) {
 			sizes[i] = num.LargestFinite([]float64{sizes[i], v})
@@ -233,14 +249,10 @@ func (e *Evaluator) function(n *Node) []float64 {
 		return sizes
 	}
 	args := argumentEntries(n, e.Values)
-	for i, arg := range n.detail.args {
+	for i := range args {
 		bound := n.detail.fn.LowerBound(i)
 		if slices.ContainsFunc(args[i], func(v float64) bool { return v < bound }) {
-			sizes := e.Sizes(arg)
-			if n.detail.layout == elementwise {
-				sizes = array.Expand(sizes, arg.shape, n.shape)
-			}
-			args[i] = clampToDomain(args[i], sizes, bound)
+			args[i] = clampToDomain(args[i], e.argumentSizes(n, i), bound)
 			for j, v := range args[i] {
 				if e.Strict && v < bound {
 					args[i][j] = math.NaN()
@@ -248,16 +260,9 @@ func (e *Evaluator) function(n *Node) []float64 {
 			}
 		}
 	}
-	return n.compute(args, n.detail.fn.Value)
-}
-
-// clampToDomain moves onto the lower bound of a domain the values that are below it only by rounding.
-func clampToDomain(values, sizes []float64, bound float64) []float64 {
-	values = slices.Clone(values)
-	for i, v := range values {
-		if v < bound && bound-v <= relativeRounding*sizes[i]+absoluteRounding {
-			values[i] = bound
-		}
+	values := n.compute(args, n.detail.fn.Value)
+	if n.detail.fn.IsHomogeneous && num.FirstNonFinite(values) >= 0 {
+		e.closeAtApex(n, args, values)
 	}
 	return values
 }
@@ -269,7 +274,9 @@ func (e *Evaluator) perspective(n *Node) []float64 {
 	}
 	inner := exact.divided(n.b)
 	values := inner.Values(n.a)
-	if e.exact != nil {
+	if a := e.allowance; a != nil {
+		values = times(1/a.accuracy.Point, a.at(inner).Of(n.a))
+	} else if e.exact != nil {
 		values = inner.Sizes(n.a)
 	}
 	return times(inner.scale, values)
@@ -290,7 +297,7 @@ func (e *Evaluator) divided(s *Node) *Evaluator {
 		scale = max(scale, smallestScale*max(size[0], absoluteRounding))
 	}
 	inner := NewEvaluator(func(v *Node) []float64 { return times(1/scale, e.Values(v)) }).WithSharing(e.Sharing)
-	inner.outer, inner.scale, inner.depth = e, scale, e.depth
+	inner.outer, inner.scale, inner.depth, inner.Compensated = e, scale, e.depth, e.Compensated
 	return inner
 }
 
@@ -303,6 +310,16 @@ func (e *Evaluator) Slack(c *Constraint, part int) []float64 {
 // SlackSizes is to [Evaluator.Slack] what [Evaluator.Sizes] is to [Evaluator.Values].
 func (e *Evaluator) SlackSizes(c *Constraint, part int) []float64 {
 	return e.compare(c, part, opAdd, (*Evaluator).Sizes)
+}
+
+// Bounds returns, for each entry of a comparison, the size of the side that is constant, or 0 if neither is.
+func (e *Evaluator) Bounds(c *Constraint, part int) []float64 {
+	return e.compare(c, part, opAdd, func(_ *Evaluator, side *Node) []float64 {
+		if side.op != opConstant {
+			return make([]float64, side.shape.Size())
+		}
+		return seq.Map(side.values(), math.Abs)
+	})
 }
 
 func (e *Evaluator) compare(c *Constraint, part int, op op, entries func(*Evaluator, *Node) []float64) []float64 {

@@ -39,6 +39,10 @@ type Func struct {
 	MeanExponent float64
 	// Extreme is set if the function picks its largest or smallest input.
 	Extreme bool
+	// TendsToZero is set if the function comes ever closer to zero but is never zero, as eˣ does.
+	TendsToZero bool
+	// IsHomogeneous is set for a perspective such as x²/y, which is 0 where all its arguments are.
+	IsHomogeneous bool
 	// SquareRoot is set if the square root of the function is convex.
 	SquareRoot *Func
 }
@@ -127,6 +131,9 @@ func (f *Func) apply(layout layout, axis int, shape array.Shape, args []*Node) *
 		n.curv |= f.MonotonicityIn(i).For(arg.sign).passes(arg.curv)
 		if f.restricts(i, arg) {
 			n.flags |= holdsDomain
+		}
+		if f.relaxes(i, arg) {
+			n.flags |= holdsRelaxedDomain
 		}
 	}
 	return n

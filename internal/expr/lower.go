@@ -20,6 +20,9 @@ type Lowerer struct {
 	Variables []*Node
 	Columns   map[*Node]int
 
+	// SkippedFixed reports that a min or max in the objective leaves out its fixed entries.
+	SkippedFixed bool
+
 	phase      *phase.Phase
 	memo       map[*Node]lowered
 	forms      []canon.Affine  // a stack, like the flattener's

@@ -33,7 +33,7 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 	}
 	l.inSum = outer
 	if l.skipsFixed && n.detail.fn.Extreme && n.detail.layout == reducing {
-		a.skip = l.Builder.Settled
+		a.skip, l.SkippedFixed = l.Builder.Settled, true
 	}
 	first := l.Builder.Defer(len(a.results), a)
 	a.reserveInputs()
@@ -127,6 +127,15 @@ func (l *Lowerer) Application(col int) (*Func, []canon.Affine) {
 		return nil, nil
 	}
 	return a.node.detail.fn, a.inputs(i)
+}
+
+// Function is like [Lowerer.Application], without the work of gathering the inputs.
+func (l *Lowerer) Function(col int) *Func {
+	d, _ := l.Builder.Deferred(col)
+	if a, ok := d.(*application); ok {
+		return a.node.detail.fn
+	}
+	return nil
 }
 
 // reserveInputs covers the copy of a reduction's lane, and as much for the atom's own lists.

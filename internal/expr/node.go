@@ -41,6 +41,7 @@ type flags uint8
 const (
 	holdsNonFinite flags = 1 << iota
 	holdsDomain
+	holdsRelaxedDomain
 )
 
 // Node is an immutable expression. Scalar arithmetic needs no detail, so that

@@ -92,6 +92,7 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 	program, layout := b.Build()
 	out.layout, out.cones, out.columns, out.Variables, out.sharing = layout, program.Cones, c.Columns, c.Variables, c.Sharing
 	out.HasSquares, out.HasCrossTerms = len(program.P.Values) > 0, !isDiagonal(&program.P)
+	out.SkipsFixed = c.SkippedFixed
 	for _, owner := range b.Faults() {
 		if owner == len(p.Constraints) {
 			out.faults = append(out.faults, p.Objective.NonFiniteError())
@@ -142,12 +143,31 @@ func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 		case b.Settled(slack):
 			b.Mention(slack)
 		default:
+			if c.isAlwaysNegative(slack) {
+				c.out.Violated = append(c.out.Violated, Violation{Item: item})
+			}
 			if c.Adjust != nil {
 				slack, equal = c.Adjust(item, slack, equal)
 			}
 			c.out.rows[item] = int32(b.Constrain(slack, equal))
 		}
 	}
+}
+
+// isAlwaysNegative reports whether a slack comes ever closer to zero but never reaches it, as that of eˣ ≤ 0 does.
+// The cone program has no certificate for that, and points within any tolerance of it.
+func (c *Compiler) isAlwaysNegative(slack canon.Affine) (tendsToZero bool) {
+	if slack.Const != 0 {
+		return false
+	}
+	for _, t := range slack.Terms {
+		f := c.Function(int(t.Col))
+		if t.Value > 0 || t.Value != 0 && (f == nil || f.Sign != expr.Nonneg || f.Curvature != expr.Convex) {
+			return false
+		}
+		tendsToZero = tendsToZero || t.Value != 0 && f.TendsToZero
+	}
+	return tendsToZero
 }
 
 // checkConstant records a comparison of constants that fails by more than rounding.

@@ -20,7 +20,7 @@ type Compiled struct {
 type Maps struct {
 	// Variables are in the order in which they were met.
 	Variables []*expr.Node
-	// Violated lists the items that compare constants and fail.
+	// Violated lists the items that fail at every point, such as a false comparison of constants.
 	Violated []Violation
 	// Mean is set if a power mean stands in for the objective.
 	Mean *Mean
@@ -28,19 +28,22 @@ type Maps struct {
 	HasPoles bool
 	// HasSquares reports that P is not zero, and HasCrossTerms that it is not diagonal.
 	HasSquares, HasCrossTerms bool
+	// SkipsFixed reports that a min or max in the objective leaves out its fixed entries.
+	SkipsFixed bool
 
 	problem *Problem
 	layout  *canon.Layout
 	cones   []cone.Cone
 	columns map[*expr.Node]int // the builder's first of each variable
 	rows    []int32            // the builder's row of each item, or noRow
+	growth  growth
 	sharing *expr.Sharing
 	faults  []*expr.Error
 }
 
 const noRow = -1
 
-// Violation is an item that fails by an amount.
+// Violation is an item that fails by an amount, which is zero if any loosening would do.
 type Violation struct {
 	Item int
 	By   float64
@@ -50,6 +53,8 @@ type Violation struct {
 type Answer struct {
 	*Maps
 	*solver.Result
+	// Program is what the solver was given.
+	Program *cone.Program
 }
 
 func isCurved(c cone.Cone) bool { return c.Kind != cone.Zero && c.Kind != cone.Nonnegative }
@@ -87,12 +92,14 @@ func (c *Maps) Columns(v *expr.Node) []int {
 
 // Evaluator returns a new evaluator at a point. A variable that is not in it has all its entries at otherwise.
 func (c *Maps) Evaluator(point map[*expr.Node][]float64, otherwise float64) *expr.Evaluator {
-	return expr.NewEvaluator(func(v *expr.Node) []float64 {
+	at := expr.NewEvaluator(func(v *expr.Node) []float64 {
 		if values, ok := point[v]; ok {
 			return values
 		}
 		return slices.Repeat([]float64{otherwise}, v.Shape().Size())
 	}).WithSharing(c.sharing.Clone())
+	at.Compensated = true
+	return at
 }
 
 // Values returns the entries of each variable at the program's point or ray x.

@@ -68,7 +68,7 @@ func (c *Compiler) FindMean(cost canon.Affine) *Mean {
 func ThroughMean(shares []float64) func(*Compiler, canon.Affine) {
 	return func(c *Compiler, cost canon.Affine) {
 		m := c.FindMean(cost)
-		c.out.HasPoles = c.Poles(cost) != nil
+		c.out.HasPoles, c.out.growth = c.Poles(cost) != nil, c.findGrowth(cost)
 		if m == nil {
 			AsWritten(c, cost)
 			return

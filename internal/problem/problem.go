@@ -59,6 +59,11 @@ func (p *Problem) Sense() float64 {
 	return 1
 }
 
+// HasRelaxedDomain reports whether some function has a domain that the cone program does not enforce.
+func (p *Problem) HasRelaxedDomain() bool {
+	return p.Objective != nil && p.Objective.HasRelaxedDomain() || slices.ContainsFunc(p.Constraints, (*expr.Constraint).HasRelaxedDomain)
+}
+
 // CompileChecked compiles the problem, or returns all its faults, or the context's error.
 func CompileChecked(ctx context.Context, p *Problem, variant Variant) (*Compiled, []*expr.Error, error) {
 	sound, errs := p.soundPart()

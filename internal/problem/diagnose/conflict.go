@@ -33,9 +33,12 @@ type Search struct {
 	set []int // the items in conflict
 }
 
-// ConstantConflict returns the conflict that is one failed comparison of constants.
+// ConstantConflict returns the conflict that is one item which fails at every point.
 func ConstantConflict(p *problem.Problem, v problem.Violation) *Conflict {
 	found := members(p, []int{v.Item})
+	if v.By == 0 {
+		return &Conflict{Members: found, Minimal: true}
+	}
 	return &Conflict{Members: found, Minimal: true, Loosen: found[0].Constraint, By: v.By}
 }
 

@@ -35,7 +35,7 @@ func ShortestRay(p *problem.Problem, ray problem.Answer, solve Solve) problem.An
 	}
 	result := *ray.Result
 	result.X = shortest.X
-	return problem.Answer{Maps: shortest.Maps, Result: &result}
+	return problem.Answer{Maps: shortest.Maps, Result: &result, Program: shortest.Program}
 }
 
 // An entry of a ray below this share of the largest is rounding.
@@ -43,6 +43,9 @@ const negligible = 1e-7
 
 // Moving returns the variables that move along a ray.
 func Moving(ray problem.Answer) []*expr.Node {
+	if ray.X == nil {
+		return nil
+	}
 	values, longest := ray.Values(ray.X), 0.0
 	for _, entries := range values {
 		longest = max(longest, num.MaxAbs(entries))

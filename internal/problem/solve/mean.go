@@ -30,20 +30,25 @@ func (r *run) checkStrictDomain(a problem.Answer) bool {
 	if !a.HasPoles || !nearPole && !r.gaveUp(a.Status) {
 		return false
 	}
-	if a = r.because("the objective may be infinite")(diagnose.StrictDomain); a.Status != solver.Infeasible {
+	if a = r.briefly("the objective may be infinite")(diagnose.StrictDomain); a.Status != solver.Infeasible {
+		r.mayBeInfinite = a.Status != solver.Optimal
 		return false
 	}
-	r.result.Note = "wherever the constraints hold, the argument of a logarithm or negative power in the objective is zero, so the objective is infinite"
+	if feasible := r.feasible(); feasible.Status == solver.Infeasible {
+		r.reportInfeasible(feasible, false)
+		return true
+	}
 	r.reportInfeasible(a, true)
+	r.result.Note = "wherever the constraints hold, the argument of a logarithm or negative power in the objective is zero, so the objective is infinite"
 	return true
 }
 
-// checkGrowingBases reports the problem unbounded if the solver gave up on a concave mean of which a base can grow freely.
+// checkGrowingBases reports the problem unbounded if the solver gave up on a sum of negative powers of which a base can grow freely.
 func (r *run) checkGrowingBases(a problem.Answer) bool {
-	if a.Mean == nil || a.Mean.P >= 1 || !r.gaveUp(a.Status) {
+	if a.Mean == nil || a.Mean.P >= 0 || a.Mean.Direct || !r.gaveUp(a.Status) {
 		return false
 	}
-	ray := r.because("the power mean may have no maximum")(diagnose.GrowingBases)
+	ray := r.briefly("the power mean may have no maximum")(diagnose.GrowingBases)
 	if ray.Status == solver.Unbounded {
 		r.reportMeanRay(ray, a.Mean, math.NaN())
 	}
@@ -57,7 +62,9 @@ func (r *run) reportMeanRay(a problem.Answer, m *problem.Mean, limit float64) {
 		r.reportRay(a, math.Inf(-1))
 		return
 	}
-	r.reportRay(a, limit)
+	if r.reportRay(a, limit); r.isOutside {
+		return
+	}
 	r.result.Note = "the objective has no optimum: it improves without end as the variables run off"
 	if !math.IsNaN(limit) {
 		r.result.Note += fmt.Sprintf(", and tends to %g", r.Sense()*limit+0)

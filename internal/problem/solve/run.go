@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
+	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/conflict"
+	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
 	"github.com/cvxgo/cvxgo/solver"
@@ -34,9 +37,11 @@ func (s Step) String() string {
 const (
 	// defaultIterations is the solver's own default.
 	defaultIterations = 500
-	// With curved cones or an ill-conditioned P, the solver can go on for ever. So the first solve then
-	// leaves the other variants a quarter of the budget beyond what an ordinary solve may need.
+	// The solver can go on for ever. So the first solve leaves the other variants
+	// a quarter of the budget beyond what an ordinary solve may need.
 	ordinaryIterations, reserveDivisor = 100, 4
+	// A solve that only asks a question takes a third of what is left. No share is less than leastShare.
+	briefDivisor, leastShare = 3, 25
 )
 
 var errNoIterations = errors.New("no iterations are left")
@@ -47,6 +52,15 @@ type run struct {
 	ctx     context.Context
 	options Options
 	result  *Result
+
+	// feasibility is the answer without the objective, once that has been tried.
+	feasibility problem.Answer
+	// mayBeInfinite reports that the constraints may hold the objective on a pole.
+	mayBeInfinite bool
+	// isOutside reports that the result's point is outside a domain which the program does not enforce.
+	isOutside bool
+	// runningOff lists the variables that run off if the best value is not attained.
+	runningOff []*expr.Node
 }
 
 // iterationsLeft is what remains of the budget that all the variants share.
@@ -59,9 +73,12 @@ func (r *run) iterationsLeft() int {
 type job struct {
 	problem.Variant
 	why string
-	// compiled is set for the first job, and solver to keep an analysis.
+	// compiled, if set, takes the place of the variant. solver is set to keep an analysis.
 	compiled *problem.Compiled
 	solver   *solver.Solver
+	isFirst  bool
+	// divisor, if above 1, limits the job to that fraction of the iterations that are left.
+	divisor int
 }
 
 // solve is the only place that starts the solver. It keeps the budget and the trail.
@@ -74,19 +91,22 @@ func (r *run) solve(j job) (a problem.Answer, err error) {
 		settings.MaxIterations, settings.Start = r.iterationsLeft(), nil
 	}
 	switch {
-	case c != nil:
+	case j.isFirst:
 		settings.Start = cmp.Or(c.Start(r.options.Start), r.options.Settings.Start)
-		if !c.IsPolyhedral() || c.HasCrossTerms {
+		if r.Objective != nil {
 			settings.MaxIterations -= max(0, settings.MaxIterations-ordinaryIterations) / reserveDivisor
 		}
 	case settings.MaxIterations <= 0:
 		err = errNoIterations
-	default:
+	case c == nil:
 		c, err = problem.Compile(r.ctx, r.Problem, j.Variant)
+	}
+	if j.divisor > 1 {
+		settings.MaxIterations = min(settings.MaxIterations, max(settings.MaxIterations/j.divisor, leastShare))
 	}
 	compileTime := time.Since(start)
 	if err == nil {
-		a.Maps = c.Maps
+		a.Maps, a.Program = c.Maps, c.Program
 		a.Result, err = cmp.Or(j.solver, new(solver.Solver)).Solve(r.ctx, c.Program, settings)
 	}
 	if err != nil {
@@ -101,11 +121,34 @@ func (r *run) solve(j job) (a problem.Answer, err error) {
 }
 
 // because returns a function that solves further variants for a reason. Their errors are only in the trail.
-func (r *run) because(why string) diagnose.Solve {
+func (r *run) because(why string) diagnose.Solve { return r.withShare(1, why) }
+
+// briefly is like because, for variants that only ask a question.
+func (r *run) briefly(why string) diagnose.Solve { return r.withShare(briefDivisor, why) }
+
+func (r *run) withShare(divisor int, why string) diagnose.Solve {
 	return func(v problem.Variant) problem.Answer {
-		a, _ := r.solve(job{Variant: v, why: why})
+		a, _ := r.solve(job{Variant: v, why: why, divisor: divisor})
 		return a
 	}
+}
+
+// directly is like briefly, for cone programs that are made from the problem's.
+func (r *run) directly(why string) diagnose.SolveProgram {
+	return func(name string, p *cone.Program) *solver.Result {
+		a, _ := r.solve(job{Variant: problem.Variant{Name: name}, why: why, compiled: &problem.Compiled{Program: p}, divisor: briefDivisor})
+		return a.Result
+	}
+}
+
+// compile compiles a variant that is not solved as it stands.
+func (r *run) compile(v problem.Variant) (*problem.Compiled, error) {
+	defer func(start time.Time) { r.result.CompileTime += time.Since(start) }(time.Now())
+	return problem.Compile(r.ctx, r.Problem, v)
+}
+
+func (r *run) hasTried(variant string) bool {
+	return slices.ContainsFunc(r.result.Trail, func(s Step) bool { return s.Variant == variant })
 }
 
 // failed returns the status that an error stands for, and no point.

@@ -8,12 +8,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strings"
 	"time"
 
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/expr"
-	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/powermean"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
@@ -35,20 +33,23 @@ type Options struct {
 // firstVariant is the power mean of a sum of like powers, and any other objective as written.
 var firstVariant = problem.Variant{Name: "as written", Objective: problem.ThroughMean(nil)}
 
-// fallbacks are tried in turn if the solver gives up, and replace the answer if they reach an optimum.
+var squaresKept = problem.Variant{Name: "squares kept", Objective: problem.AsWritten, KeepSquares: true}
+
+// fallbacks are tried in turn if the solver gives up, and replace the answer if they reach a claim.
 var fallbacks = []struct {
 	problem.Variant
 	why     string
 	applies func(problem.Answer) bool
 }{
-	{
-		problem.Variant{Name: "squares kept", Objective: problem.AsWritten, KeepSquares: true},
-		"P may be ill-conditioned", func(a problem.Answer) bool { return a.HasCrossTerms },
-	},
+	{squaresKept, "P may be ill-conditioned", func(a problem.Answer) bool { return a.HasCrossTerms }},
 	{
 		problem.Variant{Name: "as written", Objective: problem.AsWritten},
-		"the power mean stalled", func(a problem.Answer) bool { return stalled(a.Status) && a.Mean != nil && !a.Mean.NeedsReweighting() },
+		"the power mean stalled", func(a problem.Answer) bool { return a.Mean != nil && !a.Mean.NeedsReweighting() },
 	},
+}
+
+func isClaim(s solver.Status) bool {
+	return s == solver.Optimal || s == solver.Infeasible || s == solver.Unbounded
 }
 
 // Solve returns the result, or the problem's faults, or an error in the settings.
@@ -58,7 +59,7 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 	if faults != nil {
 		return nil, faults, nil
 	}
-	r := &run{p, ctx, options, &Result{problem: p, CompileTime: time.Since(start)}}
+	r := &run{Problem: p, ctx: ctx, options: options, result: &Result{problem: p, CompileTime: time.Since(start)}}
 	if stopped != nil {
 		r.report(failed(stopped), math.NaN())
 		return r.result, nil, nil
@@ -67,7 +68,9 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 	if c.Violated != nil {
 		a := failed(nil)
 		a.Status, r.result.Conflict = solver.Infeasible, diagnose.ConstantConflict(p, c.Violated[0])
-		r.report(a, math.Inf(1))
+		if r.report(a, math.Inf(1)); c.Violated[0].By == 0 {
+			r.result.Note = "an exponential, a logistic or a negative power comes ever closer to zero, but is never zero"
+		}
 		return r.result, nil, nil
 	}
 	if limit := options.Settings.TimeLimit; limit > 0 {
@@ -75,7 +78,7 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 		r.ctx, cancel = context.WithTimeout(ctx, limit)
 		defer cancel()
 	}
-	first := job{firstVariant, "the first attempt", c, options.Solver}
+	first := job{Variant: firstVariant, why: "the first attempt", compiled: c, solver: options.Solver, isFirst: true}
 	if c.Mean != nil {
 		first.Name = meanName
 	}
@@ -83,7 +86,7 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 	if err != nil {
 		return nil, nil, err
 	}
-	r.result.Start = a
+	r.result.Start = problem.Answer{Maps: a.Maps, Result: a.Result}
 	r.conclude(a)
 	for _, step := range r.result.Trail {
 		fmt.Fprintln(log, "variant:", step)
@@ -99,13 +102,36 @@ func (r *run) conclude(a problem.Answer) {
 	if a.Mean != nil && a.Mean.NeedsReweighting() && a.Status == solver.Optimal {
 		a = r.reweight(a)
 	}
+	if isLostInP(a) {
+		if again := r.withShare(2, "P may have lost the small terms")(squaresKept); isClaim(again.Status) || a.Status == solver.Unbounded && again.Maps != nil {
+			a = again
+		}
+	}
+	r.reportAnswer(a)
+	// Near an optimum, another form is the likelier cure. Far from one, there may be none to find.
+	isNear, isUnsure := r.result.Status == solver.Inaccurate, func() bool { return r.gaveUp(r.result.Status) && !r.isOutside }
+	if (isUnsure() && !isNear || r.result.Status == solver.Optimal && a.HasLightGrowth()) && r.checkOptimumExists() {
+		return
+	}
+	divisor := 1
+	if isNear {
+		divisor = 2
+	}
 	for _, f := range fallbacks {
-		if r.gaveUp(a.Status) && f.applies(a) {
-			if again := r.because(f.why)(f.Variant); again.Status == solver.Optimal {
+		if isUnsure() && f.applies(a) && !r.hasTried(f.Name) {
+			if again := r.withShare(divisor, f.why)(f.Variant); isClaim(again.Status) {
 				a = again
+				r.reportAnswer(a)
 			}
 		}
 	}
+	if isUnsure() && isNear && r.checkOptimumExists() {
+		return
+	}
+	r.explain(a)
+}
+
+func (r *run) reportAnswer(a problem.Answer) {
 	switch {
 	case a.Status == solver.Infeasible:
 		r.reportInfeasible(a, false)
@@ -116,23 +142,22 @@ func (r *run) conclude(a problem.Answer) {
 	case math.IsNaN(a.Objective) && (a.Status == solver.TimeLimit || a.Status == solver.Interrupted): // before the first iterate
 		r.report(a, math.NaN())
 	default:
+		r.runningOff = r.findUnattained(a)
 		r.reportPoint(a)
-		if r.gaveUp(r.result.Status) {
-			r.checkDivergence(a)
-		}
 	}
 }
 
 // report fills in the status and figures. The cost is the objective as it is minimized.
 func (r *run) report(a problem.Answer, cost float64) {
 	res := r.result
-	res.Status, res.Objective = a.Status, r.Sense()*cost
+	res.Status, res.Objective, res.Note = a.Status, r.Sense()*cost, ""
+	res.values, res.duals, res.rays, res.Unbounded = nil, nil, nil, nil
 	res.PrimalResidual, res.DualResidual, res.Gap = a.PrimalResidual, a.DualResidual, a.Gap
 }
 
 // reportPoint maps values and duals back, by the chain rule if a mean stood for the objective, and verifies them.
 func (r *run) reportPoint(a problem.Answer) {
-	cost, slope, agreement := a.Objective, 1.0, math.NaN()
+	cost, slope, agreement := a.Objective, 1.0, 0.0
 	if m := a.Mean; m != nil {
 		level, correction := a.Level(), 1.0
 		if m.NeedsReweighting() && level > 0 {
@@ -150,6 +175,7 @@ func (r *run) reportPoint(a problem.Answer) {
 func (r *run) reportRay(a problem.Answer, cost float64) {
 	r.report(a, cost)
 	r.result.rays, r.result.Unbounded = a.Values(a.X), diagnose.Moving(a)
+	r.confirmRayInDomain(a)
 }
 
 func (r *run) reportInfeasible(a problem.Answer, strict bool) {
@@ -161,23 +187,4 @@ func (r *run) reportInfeasible(a problem.Answer, strict bool) {
 	search := diagnose.Search{Problem: r.Problem, Budget: budget, Solve: r.because(""), Strict: strict}
 	budget.Run(r.ctx, len(a.X)+len(a.Z), r.options.Settings.Log, func() { r.result.Conflict = search.Find(r.ctx, a.Duals(a.Z, 1)) })
 	r.result.ConflictTime = budget.Elapsed
-}
-
-// checkDivergence looks into a solve that gave up far away. It reports the problem
-// unbounded if it can prove that, and else names the variables that diverged.
-func (r *run) checkDivergence(a problem.Answer) {
-	res, solve := r.result, r.because("the iterates diverged")
-	names, cost := diagnose.Diverging(r.Problem, a, solve)
-	if names == nil {
-		return
-	}
-	res.Note = "the problem seems to have no optimum: the objective keeps improving with no end to the growth of " +
-		strings.Join(names, ", ") + "; check for a missing bound"
-	if !num.IsFinite(cost) {
-		return
-	}
-	if ray := solve(diagnose.SlowGrowth(cost)); ray.Status == solver.Unbounded {
-		res.values, res.duals, res.Note = nil, nil, ""
-		r.reportRay(ray, math.Inf(-1))
-	}
 }

@@ -9,6 +9,9 @@ import (
 // A pivot this small beside its original diagonal entry ends the factorization.
 const smallestPivot = 1e-13
 
+// An entry of the Schur complement this small beside its two diagonal entries is a rounding error.
+const roundingShare = 0x1p-48
+
 // cholesky returns the rows of R with RᵀR = S, one for each unit of rank, and
 // whether S is semidefinite to working precision. Pivots are chosen and judged
 // relative to the diagonal, so the units of the variables do not matter.
@@ -28,8 +31,11 @@ func cholesky(s []float64, n int) (r []float64, ok bool) {
 		r = append(r, make([]float64, n)...)
 		row, scale := r[len(r)-n:], math.Sqrt(rest[pivot*n+pivot])
 		for j := range n {
-			if !done[j] {
-				row[j] = rest[min(pivot, j)*n+max(pivot, j)] / scale
+			// A column that depends on the pivots so far must not come to depend on this one by rounding.
+			v, d := rest[min(pivot, j)*n+max(pivot, j)], s[j*n+j]
+			isNoise := rest[j*n+j] <= smallestPivot*d && math.Abs(v) <= roundingShare*math.Sqrt(d)*math.Sqrt(s[pivot*n+pivot])
+			if !done[j] && !isNoise {
+				row[j] = v / scale
 			}
 		}
 		done[pivot] = true

@@ -88,6 +88,7 @@ func (r *Root) assemble(values []float64, vectors *mat.Dense, scales []float64) 
 		}
 	}
 	root := mat.NewDense(len(r.R)/n, n, r.R)
+	r.restoreDependence(root, values, vectors, scales)
 	mat.NewDense(n, n, r.Square).Mul(root.T(), root)
 }
 

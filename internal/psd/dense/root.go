@@ -92,6 +92,23 @@ func factor(s []float64, n int) (*Root, error) {
 	return root, nil
 }
 
+// Form returns xᵀ·Square·x, in extended precision because a singular matrix makes its terms cancel.
+func (r *Root) Form(x []float64) float64 {
+	var sum num.Extended
+	for i, u := range x {
+		row := r.Square[i*r.N:][:i+1]
+		var half num.Extended // of the row's terms on and below the diagonal, with those above
+		half.AddProduct(row[i]/2, u)
+		for j, v := range row[:i] {
+			if v != 0 {
+				half.AddProduct(v, x[j])
+			}
+		}
+		sum.AddMultiple(2*u, half)
+	}
+	return max(sum.Rounded(), 0)
+}
+
 func symmetrized(s []float64, n int) ([]float64, error) {
 	if k := num.FirstNonFinite(s); k >= 0 {
 		return nil, fmt.Errorf("must be finite, but its entry [%d, %d] is %g", k/n, k%n, s[k])

@@ -68,3 +68,34 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
+
+// To a rounded, singular covariance come a riskless asset, a copy of the second, and a fund of the next two.
+func TestExactDependenceOutlastsRounding(t *testing.T) {
+	const given, n = 12, 15
+	mix := mat.NewDense(n, given, nil)
+	for i := range given {
+		mix.Set(i+1, i, 1)
+	}
+	mix.Set(n-2, 1, 1)
+	mix.Set(n-1, 2, 0.5)
+	mix.Set(n-1, 3, 0.5)
+	for rank, decimals := range map[int]int{5: 6, 9: 6, given: 8} {
+		base := covariance(given, rank, func(i int) float64 { return 0.1 + 0.02*float64(i) })
+		for k, v := range base {
+			base[k] = math.Round(v*math.Pow10(decimals)) / math.Pow10(decimals)
+		}
+		var s mat.Dense
+		s.Product(mix, mat.NewDense(given, given, base), mix.T())
+		root, err := Factor(s.RawMatrix().Data, n)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for k := range root.Rank {
+			row := root.R[k*n:][:n]
+			if terms := math.Abs(row[3]) + math.Abs(row[4]) + math.Abs(row[n-1]); row[0] != 0 || row[n-2] != row[2] ||
+				math.Abs(row[3]/2+row[4]/2-row[n-1]) > 1e-13*terms {
+				t.Errorf("with rank %d, row %d of the root is %v", rank, k, row)
+			}
+		}
+	}
+}

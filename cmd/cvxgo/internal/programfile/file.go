@@ -4,6 +4,7 @@ package programfile
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -18,6 +19,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/diag"
+	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -151,7 +153,24 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 		result.Variables = vector("x", answer.X[:f.variables], f.Columns)
 		result.Duals = vector("rows", f.duals(answer.Z), f.Rows)
 	}
+	if answer.Status > solver.Unbounded && len(answer.NearlyDependent) > 0 {
+		result.Notes = append(result.Notes, report.Message{Text: diagnose.DependenceNote(f.columnNames(answer.NearlyDependent))})
+	}
 	return result, err
+}
+
+// columnNames names those of the program's columns that are variables of the file.
+func (f *File) columnNames(columns []int) (names []string) {
+	for _, j := range columns {
+		switch {
+		case j >= f.variables:
+		case f.Columns != nil:
+			names = append(names, f.Columns[j])
+		default:
+			names = append(names, fmt.Sprintf("x[%d]", j))
+		}
+	}
+	return names
 }
 
 func vector(name string, values []float64, labels []string) []model.Named {

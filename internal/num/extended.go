@@ -1,0 +1,39 @@
+package num
+
+import "math"
+
+// Extended is a double-double sum. Dot products in it are as accurate as if they were
+// computed in twice the precision (Ogita, Rump and Oishi, 2005).
+type Extended struct{ High, Low float64 }
+
+// Add is Knuth's TwoSum.
+func (e *Extended) Add(v float64) {
+	sum := e.High + v
+	part := sum - e.High
+	e.High, e.Low = sum, e.Low+((e.High-(sum-part))+(v-part))
+}
+
+// AddProduct adds a·b.
+func (e *Extended) AddProduct(a, b float64) {
+	product := float64(a * b) // the conversion forbids fusing it with the sum
+	e.Add(product)
+	e.Low += math.FMA(a, b, -product)
+}
+
+// AddMultiple adds a·b. A weight of zero adds nothing, even if b is not finite.
+func (e *Extended) AddMultiple(a float64, b Extended) {
+	if a == 0 {
+		return
+	}
+	if e.AddProduct(a, b.High); IsFinite(b.Low) {
+		e.Low += a * b.Low
+	}
+}
+
+// Rounded returns the nearest float64.
+func (e Extended) Rounded() float64 {
+	if !IsFinite(e.Low) { // an infinite term, or an overflow
+		return e.High
+	}
+	return e.High + e.Low
+}
