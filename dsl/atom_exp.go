@@ -47,12 +47,21 @@ func Log1p(x Expr) Expr { return apply(log1pAtom, nil, x) }
 
 var log1pAtom = expr.Register(&expr.Atom{
 	Name: "log1p", Group: expr.GroupElementwise, Params: "x", Doc: "log(1 + x), which has the sign of x.",
-	Func: &expr.Func{
-		Curvature: expr.Concave, SignFrom: signOfFirst, Monotonicity: monotone(expr.Increasing), DomainLower: []float64{-1}, Power: &expr.Power{Shift: 1},
-		Value: func(x []float64) float64 { return math.Log1p(x[0]) },
-		Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(t, one, x[0].Shift(1)) },
+	Func: logOfOnePlus,
+	Build: func(c *expr.Arguments) *expr.Node {
+		x := c.Node("x")
+		if convex := expr.RecognizeLog(expr.Add(expr.Scalar(1), x)); convex != nil {
+			return convex
+		}
+		return logOfOnePlus.Elementwise(x)
 	},
 })
+
+var logOfOnePlus = &expr.Func{
+	Curvature: expr.Concave, SignFrom: signOfFirst, Monotonicity: monotone(expr.Increasing), DomainLower: []float64{-1}, Power: &expr.Power{Shift: 1},
+	Value: func(x []float64) float64 { return math.Log1p(x[0]) },
+	Cone:  func(b *canon.Builder, t canon.Affine, x []canon.Affine) { b.Exponential(t, one, x[0].Shift(1)) },
+}
 
 // Entr returns −x·log(x), elementwise.
 func Entr(x Expr) Expr { return apply(entrAtom, nil, x) }

@@ -1,8 +1,10 @@
 package dsl
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -79,8 +81,12 @@ func vectorNorm(c *expr.Arguments, p float64) *expr.Node {
 	// The two readings agree for a column, and at p = 2 for a row.
 	line := s.Rank() == 2 && (s.Dim(1) == 1 || s.Dim(0) == 1 && p == 2)
 	if s.Rank() > 1 && !line && !c.Has("axis") && text != "fro" {
+		all := fmt.Sprintf(`norm(%s, "fro")`, x)
+		if p != 2 {
+			all = fmt.Sprintf("pnorm(%s, %s)", x, strings.Replace(fmt.Sprint(p), "+Inf", "inf", 1))
+		}
 		return expr.Failf("%s of a matrix could mean several things: %s", c.Name(), x.Sized()).
-			Hintf(`write axis=0 for each column, axis=1 for each row, or norm(%s, "fro") for all entries`, x)
+			Hintf("write axis=0 for each column, axis=1 for each row, or %s for all entries", all)
 	}
 	return pnorm(x, p, c.Axis(x), c.Keep())
 }
@@ -94,10 +100,17 @@ var normAtom = expr.Register(&expr.Atom{
 	Doc: `The p-norm, for p = 1, 2, inf or any p ≥ 1. A matrix needs an axis, or p = "fro" for the 2-norm of all entries.`,
 	Build: func(c *expr.Arguments) *expr.Node {
 		p := exponent(c, "p", 2)
-		if p < 1 {
-			return expr.Failf("a norm needs p ≥ 1, but p is %g", p).Hintf("pnorm is the concave function for p < 1")
+		if p >= 1 {
+			return vectorNorm(c, p)
 		}
-		return vectorNorm(c, p)
+		bad := expr.Failf("a norm needs p ≥ 1, but p is %g", p)
+		switch {
+		case p == 0:
+			return bad.Hintf("a count of the nonzero entries is not convex; norm1 is another function, which also favours zeros")
+		case math.IsInf(p, -1):
+			return bad
+		}
+		return bad.Hintf("pnorm is the concave function for p < 1")
 	},
 })
 

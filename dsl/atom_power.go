@@ -26,12 +26,12 @@ var squareAtom = expr.Register(&expr.Atom{
 	},
 })
 
-// Sqrt returns √x, elementwise. That of [SumSquares] or [QuadForm] is a norm, and convex.
+// Sqrt returns √x, elementwise. That of a sum of squares or of [QuadForm] is a norm, and convex.
 func Sqrt(x Expr) Expr { return apply(sqrtAtom, nil, x) }
 
 var sqrtAtom = expr.Register(&expr.Atom{
 	Name: "sqrt", Group: expr.GroupElementwise, Params: "x", Func: squareRoot,
-	Doc:   "The square root. That of sum_squares or quad_form is a norm, and convex.",
+	Doc:   "The square root. That of a sum of squares or of quad_form is a norm, and convex.",
 	Build: func(c *expr.Arguments) *expr.Node { return power(c.Node("x"), 0.5) },
 })
 
@@ -68,7 +68,7 @@ var powerAtom = expr.Register(&expr.Atom{
 		switch {
 		case x.IsConstant() && !p.IsConstant() && x.Sign() == expr.Nonneg:
 			if rate := logAtom.Func.Elementwise(x); !rate.MayBeNonFinite() {
-				return expAtom.Func.Elementwise(expr.Mul(rate, p))
+				return expAtom.Func.Elementwise(expr.Mul(expr.Alias(rate, "log("+x.String()+")", nil), p))
 			}
 			return anyPower.Elementwise(x, p)
 		case x.IsConstant() || !p.IsConstant():
@@ -92,10 +92,11 @@ func power(x *expr.Node, p float64) *expr.Node {
 		return x
 	case 2:
 		return squareAtom.Func.Elementwise(x)
-	case 0.5:
-		if norm := expr.RecognizeRoot(x); norm != nil {
-			return norm
-		}
+	}
+	if norm := expr.RecognizeRoot(x, p); norm != nil {
+		return norm
+	}
+	if p == 0.5 {
 		return squareRoot.Elementwise(x)
 	}
 	f := powerFunc(p, x.Sign()&expr.Nonneg != 0)

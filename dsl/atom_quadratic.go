@@ -97,7 +97,7 @@ var quadFormAtom = expr.Register(&expr.Atom{
 		n := x.Shape().Size()
 		if s := x.Shape(); s.Rank() > 1 && s != array.Of(n, 1) && s != array.Of(1, n) {
 			return expr.Failf("quad_form needs a vector, but %s", x.Sized()).
-				Hintf("for each column write sum_squares(psd_root(%s) @ %s, axis=0)", p, x)
+				Hintf("for each column write sum_squares(psd_root(%s) @ %s, axis=0)", p, x.Operand())
 		}
 		if p.Shape() != array.Of(n, n) && (n != 1 || p.Shape().Size() != 1) {
 			return expr.Failf("quad_form needs a %d×%d matrix, because %s, but %s", n, n, x.Sized(), p.Sized())
@@ -117,6 +117,7 @@ var quadFormAtom = expr.Register(&expr.Atom{
 		if negative {
 			return expr.Neg(f.Reduce(x, array.AllAxes, false))
 		}
+		f.Matrix = p
 		return f.Reduce(x, array.AllAxes, false)
 	},
 })

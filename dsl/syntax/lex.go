@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/foreign"
 )
 
 type scanner struct {
@@ -263,12 +264,29 @@ func (s *scanner) afterDot() token {
 		return bad("a file's name needs quotes, as in include \"limits.cvx\"")
 	case s.last.isName("s") && name == "t":
 		return bad("write subject to rather than s.t., or leave it out")
-	case s.last.isName("np") || s.last.isName("cp") || s.last.isName("cvxpy") || s.last.isName("numpy") || s.last.isName("math"):
-		return bad("built-in names need no prefix: write %s rather than %s.%[1]s", name, s.last.text)
-	default:
+	case slices.ContainsFunc(modules, s.last.isName):
+		prefix := s.last.text + "."
+		for ; s.peek(0) == '.'; name = shorten(s.take(isNamePart)) {
+			prefix, s.offset = shorten(prefix+name+"."), s.offset+1
+		}
+		if translation, ok := foreign.Functions[name]; ok {
+			return bad("names take no prefix, and there is no function %s%s", name, translation.Hint())
+		}
+		return bad("names take no prefix: leave out %s", prefix)
+	case slices.Contains(foreign.Methods, name):
 		return bad("only .T can follow a dot; call a function instead, as in %s(x)", name)
+	case name == "value":
+		return bad("only .T can follow a dot; in an output, a variable stands for its value")
+	default:
+		if translation, ok := foreign.Functions[name]; ok {
+			return bad("only .T can follow a dot%s", translation.Hint())
+		}
+		return bad("only .T can follow a dot")
 	}
 }
+
+// modules are the names under which Python's libraries are usually imported.
+var modules = []string{"np", "numpy", "cp", "cvx", "cvxpy", "math", "scipy"}
 
 // shorten cuts text that is too long to quote in a message.
 func shorten(text string) string {

@@ -40,6 +40,8 @@ type Error struct {
 	Source Source
 	// Cause says what is wrong, in the user's names, and Hint gives a way out.
 	Cause, Hint string
+	// Rewrite is the text that Hint proposes, if it proposes any.
+	Rewrite *Rewrite
 	// Mark stands beside the carets under the source line. If it gives the
 	// details, Headline is shown above that line in place of Cause.
 	Mark, Headline string
@@ -47,6 +49,31 @@ type Error struct {
 	Context []string
 	// Err is the error behind the cause.
 	Err error
+}
+
+// A Rewrite replaces an expression or a comparison by one that means the same.
+type Rewrite struct {
+	Old, New string
+	// Positive lists the expressions that must be positive for that.
+	Positive []string
+	// Rescales marks an objective that keeps its optimal points, but not its value.
+	Rescales bool
+}
+
+// Offer makes a rewrite the error's hint, unless it is nil.
+func (e *Error) Offer(r *Rewrite) {
+	if r == nil {
+		return
+	}
+	e.Rewrite, e.Hint = r, "write "+r.Old+" as "+r.New
+	if r.Rescales {
+		e.Hint = "maximize " + r.New + " instead, which is largest at the same point"
+	}
+	if n := len(r.Positive); n == 1 {
+		e.Hint = "if " + r.Positive[0] + " is positive, " + e.Hint
+	} else if n > 1 {
+		e.Hint = "if " + strings.Join(r.Positive[:n-1], ", ") + " and " + r.Positive[n-1] + " are positive, " + e.Hint
+	}
 }
 
 // OnLine returns an error on a line of a file whose name only the caller knows.

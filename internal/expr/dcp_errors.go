@@ -29,6 +29,9 @@ func (c *Constraint) Errors() []*Error {
 		for _, d := range c.requirements() {
 			faults = append(faults, d.errors()...)
 		}
+		if slices.ContainsFunc(faults, func(e *Error) bool { return e.Rewrite == nil }) {
+			offerInstead(faults, rewriterAt(c.Source).constraint(c))
+		}
 	}
 	for i, fault := range faults {
 		placed := *fault
@@ -91,6 +94,14 @@ func ObjectiveErrors(n *Node, maximize bool) []*Error {
 		d.hint = opposite
 	}
 	faults := d.errors()
+	if len(faults) == 1 && faults[0].Rewrite == nil {
+		if q := n.bare(); q.op == opDiv && q.a.op != opConstant && q.b.op != opConstant && q.a.curv.Meets(d.want) && q.b.curv.Meets(d.want.flipped()) {
+			faults[0].Hint = "a ratio as the objective needs a change of variables that holds the divisor at 1"
+		}
+		if maximize {
+			offerInstead(faults, rewriterAt(n.source).objective(n))
+		}
+	}
 	if n.shape.Size() != 1 {
 		faults = append(faults, &Error{
 			Source: n.source,
@@ -101,12 +112,22 @@ func ObjectiveErrors(n *Node, maximize bool) []*Error {
 	return faults
 }
 
+// offerInstead gives the faults a rewrite that mends them all, if there is one.
+func offerInstead(faults []*Error, rewrite *diag.Rewrite) {
+	for _, fault := range faults {
+		fault.Offer(rewrite)
+	}
+}
+
 // A subgoal is a subexpression and the curvature wanted of it. Wanting
 // Unknown stands for wanting either of convex and concave.
 type subgoal struct {
 	node   *Node
 	want   Curvature
 	source Source // the nearest at or above the node
+	// need is the curvature with which the root would meet the requirement. Unlike
+	// want, it is carried through functions. It is Unknown if none would do.
+	need Curvature
 }
 
 func (s subgoal) isMet() bool {
@@ -117,7 +138,8 @@ func (s subgoal) isMet() bool {
 func (d requirement) errors() []*Error {
 	var faults []*Error
 	seen, sideReported := map[term]bool{}, false
-	for stack := []subgoal{{d.root, d.want, nil}}; len(stack) > 0; {
+	addsSquares := d.root.curv == Unknown && d.root.addsSquares()
+	for stack := []subgoal{{d.root, d.want, nil, d.want}}; len(stack) > 0; {
 		s := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		key := term{s.node, float64(s.want)}
@@ -127,12 +149,18 @@ func (d requirement) errors() []*Error {
 		seen[key] = true
 		s.source = cmp.Or(s.node.source, s.source)
 		inner := s.inner()
+		rewrite, shown := s.rewrite()
 		switch {
+		case rewrite != nil || shown != Unknown:
+			fault := d.unknownCurvature(s, addsSquares)
+			fault.Hint = fmt.Sprintf("it is in fact %v, so no other way to write it would fit here", shown)
+			fault.Offer(rewrite)
+			faults = append(faults, fault)
 		case len(inner) > 0:
 			slices.Reverse(inner)
 			stack = append(stack, inner...)
 		case s.node.curv == Unknown:
-			faults = append(faults, d.unknownCurvature(s))
+			faults = append(faults, d.unknownCurvature(s, addsSquares))
 		case !sideReported:
 			faults, sideReported = append(faults, d.wrongSide(s)), true
 		}
@@ -140,15 +168,42 @@ func (d requirement) errors() []*Error {
 	return faults
 }
 
+// rewrite is [rewriter.expression] for a node whose curvature the rules cannot tell.
+func (s subgoal) rewrite() (rewrite *diag.Rewrite, shown Curvature) {
+	if s.node.curv != Unknown || s.need == Unknown {
+		return nil, Unknown
+	}
+	return rewriterAt(s.source).expression(s.node, s.need)
+}
+
+// needOf returns the curvature that operand i must have for the node to have its own need.
+func (s subgoal) needOf(i int) Curvature {
+	n := s.node
+	monotonicity := n.linearMonotonicity(i)
+	if n.op == opFunc {
+		f := n.detail.fn
+		if monotonicity = f.MonotonicityIn(i).For(n.detail.args[i].sign); f.Curvature == Unknown || !f.Curvature.Meets(s.need) {
+			return Unknown
+		}
+	}
+	switch {
+	case s.need == Unknown || n.op >= opMul && n.op <= opMatMul && n.b.op != opConstant && (n.a.op != opConstant || n.op == opDiv):
+		return Unknown
+	case monotonicity == NotMonotone:
+		return Affine
+	}
+	return monotonicity.passes(s.need)
+}
+
 // inner returns the operands that lack their wanted curvature, or none if the rule fails at the node itself.
 func (s subgoal) inner() []subgoal {
 	n := s.node
-	if n.op == opAlias && n.curv != Unknown || n.op == opMul && n.knownProduct() != "" {
+	if n.op == opAlias && n.curv != Unknown {
 		return nil
 	}
 	var inner []subgoal
 	for i, operand := range n.operands() {
-		next := subgoal{operand, Unknown, s.source}
+		next := subgoal{operand, Unknown, s.source, s.needOf(i)}
 		if s.want != Unknown {
 			switch n.linearMonotonicity(i) {
 			case Increasing:
@@ -198,19 +253,25 @@ func (d requirement) wrongSide(s subgoal) *Error {
 		Cause:    fmt.Sprintf("%s: %s is %s, %s", d.headline, n, cause, rule),
 		Headline: d.headline,
 		Mark:     cause + ", " + rule,
-		Hint:     cmp.Or(n.sideRewrite(), d.hint),
+		Hint:     d.hint,
 	}
 }
 
-// unknownCurvature says which rule fails at a node whose operands all have a curvature.
-func (d requirement) unknownCurvature(s subgoal) *Error {
+// unknownCurvature says which rule fails at a node whose operands all have a curvature, or that has a rewrite.
+func (d requirement) unknownCurvature(s subgoal, addsSquares bool) *Error {
 	n, headline := s.node, d.headline+" by the rules"
 	e := &Error{Source: s.source, Mark: Unknown.String()}
 	switch n.op {
 	case opMul, opDiv, opMatMul:
 		n.explainProduct(e)
+		if e.Hint == "" && n.op == opMul && n.shape.Size() == 1 && n.a.curv|n.b.curv == Affine && addsSquares {
+			e.Hint = "if the products and squares add up to a convex quadratic, write it as quad_form(x, P), " +
+				"with the variables in x and half of each product's weight on either side of the diagonal of P"
+		}
 	case opFunc:
 		n.explainComposition(e)
+	case opSum:
+		e.Cause = fmt.Sprintf("%s adds products of factors that both hold variables", n) // or it would have no rewrite
 	default:
 		convex, concave := n.mixedTerms()
 		e.Cause = fmt.Sprintf("%s mixes a convex term, %s, with a concave one, %s", n, convex, concave)
@@ -227,7 +288,7 @@ func (n *Node) mixedTerms() (convex, concave string) {
 	for i, operand := range n.operands() {
 		curv, text := operand.curv, operand.String()
 		if n.linearMonotonicity(i) == Decreasing {
-			curv, text = curv.flipped(), "-"+operand.operand()
+			curv, text = curv.flipped(), "-"+operand.Operand()
 		}
 		if curv == Convex && convex == "" {
 			convex = text
@@ -241,24 +302,26 @@ func (n *Node) mixedTerms() (convex, concave string) {
 func (n *Node) explainProduct(e *Error) {
 	factor, rest := n.factor()
 	switch {
+	case factor != nil && rest.curv == Unknown:
 	case factor != nil:
 		e.Cause = fmt.Sprintf("%s is %v, and %s has both positive and negative entries", rest, rest.curv, factor)
 		e.Hint = "weights on convex or concave terms must all have one sign"
 	case n.op == opDiv:
 		e.Cause = fmt.Sprintf("%s divides by %s, which holds a variable, but a divisor must be constant", n, n.b)
-		e.Hint = n.quotientRewrite()
 	case n.detail != nil && n.detail.err != nil:
 		e.Cause = fmt.Sprintf("%s is a quadratic form, but %s", n, n.detail.err.Cause)
 		e.Hint = n.detail.err.Hint
 	default:
 		e.Cause = fmt.Sprintf("%s multiplies %s by %s, which both hold variables, but one factor of a product must be constant", n, n.a, n.b)
-		e.Hint = n.productRewrite()
+		e.Hint = riskParity(n)
 	}
 }
 
 func (n *Node) explainComposition(e *Error) {
 	f := n.detail.fn
-	e.Hint = n.compositionRewrite()
+	if f.Curvature == Unknown && len(n.detail.args) == 2 {
+		e.Hint = "either the base or the exponent must be constant"
+	}
 	for i, arg := range n.detail.args {
 		monotonicity := f.MonotonicityIn(i).For(arg.sign)
 		if f.Curvature == Unknown || monotonicity.passes(arg.curv).Meets(f.Curvature) {
@@ -269,9 +332,19 @@ func (n *Node) explainComposition(e *Error) {
 			want = Affine
 		}
 		e.Cause = fmt.Sprintf("%s is %v and %v here, so its argument must be %v, but %s is %v", f.Name, f.Curvature, monotonicity, want, arg, arg.curv)
-		if e.Hint == "" && f.MonotonicityIn(i) >= AwayFromZero && arg.curv == Convex {
-			e.Hint = fmt.Sprintf("it is increasing for an argument known to be nonnegative, such as pos(%s)", arg)
+		if f.MonotonicityIn(i) >= AwayFromZero && arg.curv == Convex {
+			e.Hint = fmt.Sprintf("if only its excess over 0 counts, write pos(%s) in its place", unbracketed(arg.String()))
 		}
 		return
 	}
+}
+
+// addsSquares reports whether a square is among the terms of a sum.
+func (n *Node) addsSquares() (found bool) {
+	var seen Sharing
+	walk(n, func(part *Node) bool {
+		found = found || part.squared() != nil
+		return !found && part.isCombination() && seen.first(part)
+	})
+	return found
 }

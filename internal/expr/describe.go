@@ -21,14 +21,15 @@ const (
 const (
 	bindsSum = iota
 	bindsProduct
+	bindsPower
 	bindsAtom
 )
 
 // String returns the expression as the user wrote it, or else in the modelling language.
 func (n *Node) String() string { return shorten(n.describe(deepestDescribed, bindsSum)) }
 
-// operand is like String, with brackets around anything but a name or a call.
-func (n *Node) operand() string { return shorten(n.describe(deepestDescribed, bindsAtom)) }
+// Operand is like String, with brackets around anything but a name or a call.
+func (n *Node) Operand() string { return shorten(n.describe(deepestDescribed, bindsAtom)) }
 
 // Sized returns a clause such as "x has 3 entries" or "A is 2×3".
 func (n *Node) Sized() string {
@@ -60,10 +61,57 @@ func (n *Node) describe(depth, context int) string {
 	if text == "" {
 		text = n.spell(depth)
 	}
-	if n.binds() < context && !strings.HasPrefix(text, "(") {
+	return bracketed(text, context)
+}
+
+// bracketed puts text in brackets if it binds less tightly than its context.
+func bracketed(text string, context int) string {
+	if bindingOf(text) < context {
 		return "(" + text + ")"
 	}
 	return text
+}
+
+// unbracketed takes off brackets that enclose the whole text.
+func unbracketed(text string) string {
+	if strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")") && outsideBrackets(text) == "(" {
+		return strings.TrimSpace(text[1 : len(text)-1])
+	}
+	return text
+}
+
+// bindingOf goes by the text, since the node for x @ x or for a constant does not tell how it was written.
+func bindingOf(text string) int {
+	if _, err := strconv.ParseFloat(text, 64); err == nil && text[0] != '-' {
+		return bindsAtom
+	}
+	switch text = outsideBrackets(text); {
+	case strings.ContainsAny(strings.TrimPrefix(text, "-"), "+-−<>=") || strings.Contains(text, " if "):
+		return bindsSum
+	case strings.ContainsAny(text, "-*/@×"):
+		return bindsProduct
+	case strings.Contains(text, "^"):
+		return bindsPower
+	}
+	return bindsAtom
+}
+
+// outsideBrackets leaves only the opening bracket of each bracketed part.
+func outsideBrackets(text string) string {
+	depth := 0
+	return strings.Map(func(r rune) rune {
+		inside := depth > 0
+		switch r {
+		case '(', '[':
+			depth++
+		case ')', ']':
+			depth--
+		}
+		if inside {
+			return -1
+		}
+		return r
+	}, text)
 }
 
 func (n *Node) binds() int {

@@ -45,6 +45,8 @@ type Func struct {
 	IsHomogeneous bool
 	// SquareRoot is set if the square root of the function is convex.
 	SquareRoot *Func
+	// Matrix is set if the function is a convex quadratic form.
+	Matrix *Node
 }
 
 // Power describes (x + Shift)^Exponent, or log(x + Shift) if Exponent is 0.

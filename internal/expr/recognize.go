@@ -157,35 +157,3 @@ func (m orientedMatrix) oriented() *Node {
 	}
 	return m.node
 }
-
-// RecognizeRoot returns the square root of x as a norm, if x is a positive
-// multiple of a sum of squares or of a quadratic form. Otherwise it returns nil.
-func RecognizeRoot(x *Node) *Node {
-	factor, rest := peel(x, false)
-	top := flat(rest).bare()
-	if top.op == opEntry && top.a.shape.Size() == 1 {
-		top = flat(top.a).bare()
-	}
-	if top.op != opFunc || top.detail.fn.SquareRoot == nil || factor != nil && factor.sign&Nonneg == 0 {
-		return nil
-	}
-	if factor != nil {
-		factor = call("sqrt", factor)
-	}
-	d := top.detail
-	return scaled(factor, Reshape(d.fn.SquareRoot.apply(d.layout, d.axis, top.shape, d.args), rest.shape))
-}
-
-// RecognizeLog returns the logarithm of x as log_sum_exp, if x is a sum of
-// exponentials. Otherwise it returns nil.
-func RecognizeLog(x *Node) *Node {
-	top := x.bare()
-	if top.op != opSum || top.a.shape.Size() == 0 {
-		return nil
-	}
-	inner := top.a.argumentIf("exp")
-	if inner == nil {
-		return nil
-	}
-	return Lookup("log_sum_exp").Func.apply(reducing, top.detail.axis, top.shape, []*Node{inner})
-}

@@ -20,9 +20,9 @@ func init() {
 		Doc: "Each entry rounded to that many decimals. A half goes to the even neighbour."})
 	define(onSparse(2, (*invocation).mod), &expr.Atom{Name: "mod", Params: "a, b", Elementwise: true,
 		Doc: "The remainder of a // b, which has the sign of b."})
-	define(onSparse(3, (*invocation).clip), &expr.Atom{Name: "clip", Params: "x, lo, hi", Elementwise: true, Instead: "use maximum or minimum",
+	define(onSparse(3, (*invocation).clip), &expr.Atom{Name: "clip", Params: "x, lo, hi", Elementwise: true, Instead: "maximum(x, lo) is convex and minimum(x, hi) is concave, but both at once are neither",
 		Doc: "Each entry moved into the interval from lo to hi."})
-	define((*invocation).where, &expr.Atom{Name: "where", Params: "condition, a, b", Labels: label.Elementwise, Instead: "multiply by a constant mask, or index with it",
+	define((*invocation).where, &expr.Atom{Name: "where", Params: "condition, a, b", Labels: label.Elementwise, Instead: "with a constant mask as the condition, write mask * a + (1 - mask) * b",
 		Doc: "The entry of a where the condition holds, and else that of b."})
 	define(onNumbers(3, (*invocation).interp), &expr.Atom{Name: "interp", Params: "x, xp, fp",
 		Labels: func(c *label.Call) label.Axes {
@@ -30,11 +30,11 @@ func init() {
 			return c.Args[0].Axes
 		},
 		Doc: "The broken line through the points (xp, fp), at x. It is level beyond its ends, and xp must not decrease."})
-	define(onSparse(1, (*invocation).prod), &expr.Atom{Name: "prod", Params: "x, axis=, keepdims=false", Instead: "use geo_mean, or sum(log(x))",
+	define(onSparse(1, (*invocation).prod), &expr.Atom{Name: "prod", Params: "x, axis=, keepdims=false", Instead: "for a positive vector, prod(x) is geo_mean(x)^len(x), so maximize geo_mean(x), or hold it above that root of the bound",
 		Doc: "The product of all entries, or along an axis."})
 	define(onNumbers(1, (*invocation).cumprod), &expr.Atom{Name: "cumprod", Params: "x, axis=", Labels: label.OfFirst,
 		Doc: "The running product. A matrix needs an axis."})
-	define((*invocation).flip, &expr.Atom{Name: "flip", Params: "x, axis=", Labels: label.OfResult, Instead: "use a slice, x[::-1]",
+	define((*invocation).flip, &expr.Atom{Name: "flip", Params: "x, axis=", Labels: label.OfResult, Instead: "use a slice: x[::-1] for a vector, and x[::-1, ::-1] for a matrix",
 		Doc: "The entries in reverse order, along one axis or all."})
 }
 

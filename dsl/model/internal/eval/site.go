@@ -101,6 +101,16 @@ func (s *source) spot() layers.Spot {
 func (s *source) Position() (file string, line, column int) { return s.spot().Position() }
 func (s *source) Text() string                              { return s.spot().Text() }
 
+// NameOf makes a source an [expr.Scope].
+func (s *source) NameOf(n *expr.Node) string {
+	for b := s.scope; b.parent != nil; b = b.parent {
+		if b.value != nil && b.value.node == n {
+			return b.name.Text
+		}
+	}
+	return ""
+}
+
 func (s site) source() expr.Source { return s.scope.sourceOf(s.Span) }
 
 func (s *scope) sourceOf(span syntax.Span) expr.Source {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/cvxgo/cvxgo/internal/foreign"
 )
 
 func (m *Model) builtinNames(space Space) []string {
@@ -108,28 +110,16 @@ func usage(d *Definition) string {
 	return ""
 }
 
-// foreignNames maps names from NumPy, CVXPY and MATLAB to a way of saying the same.
-var foreignNames = map[string]string{
-	"dot": "a @ b", "matmul": "a @ b", "ln": "log(x)", "log10": "log(x) / log(10)", "log2": "log(x) / log(2)",
-	"pow": "power(x, p) or x^p", "array": "a list, as in [1, 2]", "list": "[k for k in …]",
-	"concatenate": "hstack or vstack", "bmat": "vstack of hstack", "vec": "flatten(x)", "identity": "eye(n)",
-	"size": "len(x) or shape(x)", "length": "len(x)", "int": "floor(x) or round(x)", "sum_entries": "sum(x)",
-	"enumerate": "for i in range(len(a))", "zip": "for i in range(len(a))", "average": "mean(x)",
-	"all": "min(condition)", "any": "max(condition)", "isnan": "x != x", "isinf": "abs(x) == inf", "conv": "convolve(c, x)",
-	"rand": "random_uniform(shape, seed)", "randn": "random_normal(shape, seed)", "random": "random_uniform(shape, seed)",
-	"uniform": "random_uniform(shape, seed)", "normal": "random_normal(shape, seed)",
-	"sorted": "sort(x)", "median": "quantile(x, 0.5)", "percentile": "quantile(x, p / 100)",
-	"Variable": "a statement such as `var x[3]`", "Parameter": "a statement such as `param a[3]`",
-}
-
 // unknown explains a name that has no meaning in a file.
 func (m *Model) unknown(space Space, name string, spot Spot, locals []string) Fault {
-	switch {
+	switch translation, isForeign := foreign.Functions[name]; {
 	case space == Rules:
 		names := m.labels(func(d *Definition) bool { return d.Kind() == Constraint })
 		return spot.Faultf("there is no constraint named %s%s", name, Suggest(name, names))
-	case space == Functions && foreignNames[name] != "":
-		return spot.Faultf("unknown function %s; write %s", name, foreignNames[name])
+	case space == Functions && isForeign:
+		return spot.Faultf("unknown function %s%s", name, translation.Hint())
+	case space == Functions && foreign.Statements[name] != "":
+		return spot.Faultf("unknown function %s; write a statement such as `%s`", name, foreign.Statements[name])
 	case space == Functions:
 		return spot.Faultf("unknown function %s%s", name, m.hint(space, name, spot.File, "; `cvxgo doc` lists the built-in ones, and def defines your own"))
 	case name == "None" || name == "newaxis":
