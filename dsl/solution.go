@@ -1,6 +1,7 @@
 package dsl
 
 import (
+	"context"
 	"math"
 	"sync"
 	"time"
@@ -28,10 +29,11 @@ type Solution struct {
 	Unbounded []Expr
 	Stats     Stats
 
-	result  *solve.Result
-	mutex   sync.Mutex // guards binding, which remembers what it builds
-	binding *expr.Binding
-	rebuilt map[Constraint]*expr.Constraint
+	result    *solve.Result
+	tolerance float64    // as in the settings
+	mutex     sync.Mutex // guards binding, which remembers what it builds
+	binding   *expr.Binding
+	rebuilt   map[Constraint]*expr.Constraint
 }
 
 // Stats tell what a solve cost and how close it came.
@@ -50,7 +52,7 @@ func newSolution(in *instance, r *solve.Result) *Solution {
 	s := &Solution{
 		Status: r.Status, Objective: r.Objective, Note: r.Note, Conflict: newConflict(r.Conflict, in),
 		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap, r.ConflictTime, r.Start.Result != nil && r.Start.WarmStarted},
-		result: r, binding: in.Binding,
+		result: r, tolerance: in.Settings.Tolerance, binding: in.Binding,
 	}
 	for _, v := range r.Unbounded {
 		s.Unbounded = append(s.Unbounded, Expr(v.Ref()))
@@ -122,3 +124,17 @@ func (s *Solution) Dual(c Constraint) []float64 {
 // Ray returns the direction in which a variable can move for ever while the
 // objective improves. It is nil unless the problem is unbounded.
 func (s *Solution) Ray(variable Expr) []float64 { return s.result.Ray(variable.node()) }
+
+// Nearby returns another solution that the solver cannot tell from this one. Its variables and duals
+// are 0 where they have no effect within the tolerance, and elsewhere differ by about that share. The digits
+// in which a value differs between the two mean nothing. Nearby compiles the problem again, and
+// returns nil unless the solution is optimal at the first attempt.
+func (s *Solution) Nearby(ctx context.Context) *Solution {
+	r := s.result.Nearby(ctx, s.tolerance)
+	if r == nil {
+		return nil
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return &Solution{Status: s.Status, Objective: s.Objective, Stats: s.Stats, result: r, tolerance: s.tolerance, binding: s.binding.Clone(), rebuilt: s.rebuilt}
+}

@@ -73,6 +73,13 @@ func (b *built) solve(ctx context.Context, options ...dsl.Option) (*model.Result
 		Status: solved.Status.String(), Objective: solved.Objective, Stats: solved.Stats, Notes: notes,
 		Variables: solved.Variables, Outputs: solved.Outputs, Duals: solved.Duals, Ray: solved.Rays,
 	}
+	result.Nearby = func() *report.Result {
+		if solution := solved.Nearby(ctx); solution != nil {
+			near, _ := b.Result(ctx, solution) // without its outputs, their entries are shown as they are
+			return &report.Result{Variables: near.Variables, Outputs: near.Outputs, Duals: near.Duals}
+		}
+		return &report.Result{}
+	}
 	result.Stats.CompileTime += b.took
 	if c := solved.Conflict; c != nil {
 		result.Conflict = &report.Conflict{Conflict: *c, Explanation: c.String()}

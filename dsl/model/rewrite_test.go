@@ -121,7 +121,7 @@ func TestRewritesOfExpressions(t *testing.T) {
 			"x * x * x", "x * sqrt(x)", "x^3 / x", "sqrt(x)^3", "abs(x) * abs(x)", "-sqrt(x) * sqrt(y)", "-sqrt(c * x * y)", "-x^0.3 * y^0.7", "-x^k * y^0.5",
 			"-(x * y)^(1 / 3)", "-x * (100 - 2 * x)", "(x - c) * (3 * x + k)", "(c - x) * (k - x / 3)", "-x / (c + x)", "x / (9 - x)", "(2 * x + 7) / (x + k)",
 			"-log(x * y)", "-log(c * x^2 * sqrt(y))", "log(1 / x)", "-log(1 / (1 + exp(-x)))", "-log(exp(x) / (1 + exp(x)))", "-log(1 - 1 / (1 + exp(-x)))",
-			"exp(2 * log(x))", "x * (log(x) - 1)", "x * (log(x) - log(c))", "x * (log(x) - log(y))", "2^x * c^y",
+			"exp(2 * log(x))", "x * (log(x) + k)", "x * (log(x) - log(c))", "x * (log(x) - log(y))", "2^x * c^y",
 		}},
 		{vectors, []string{
 			"x @ log(x)", "x @ log(x / y)", "-x @ (c - 2 * x)", "sum(x * (S @ x))", "abs(x) @ abs(x)", "sum_squares(x) / sum(y)", "sum((x - c)^2) / y[0]",

@@ -1,6 +1,10 @@
 package expr
 
-import "github.com/cvxgo/cvxgo/internal/seq"
+import (
+	"maps"
+
+	"github.com/cvxgo/cvxgo/internal/seq"
+)
 
 // Ref is the representation of dsl.Expr, so that packages beside dsl can convert
 // between the two while users see no field. A ref that depends on parameters
@@ -111,6 +115,14 @@ type Binding struct {
 
 // NewBinding returns a binding with no value set.
 func NewBinding() *Binding { return &Binding{nodes: map[*recipe[*Node]]*Node{}} }
+
+// Clone returns a binding with the same values, for another goroutine.
+func (b *Binding) Clone() *Binding {
+	if b == nil {
+		return nil
+	}
+	return &Binding{nodes: maps.Clone(b.nodes)}
+}
 
 // Set gives a parameter its value. It must precede all building.
 func (b *Binding) Set(parameter Ref, value *Node) { b.nodes[parameter.recipe] = value }

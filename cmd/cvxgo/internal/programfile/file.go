@@ -17,6 +17,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone/mps"
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
+	"github.com/cvxgo/cvxgo/internal/accuracy"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
@@ -152,6 +153,12 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 	case len(answer.X) == len(f.Program.Q) && len(answer.Z) == len(f.Program.B):
 		result.Variables = vector("x", answer.X[:f.variables], f.Columns)
 		result.Duals = vector("rows", f.duals(answer.Z), f.Rows)
+		if answer.Status == solver.Optimal {
+			result.Nearby = func() *report.Result {
+				x, z := accuracy.Cleaned(f.Program, answer.X, answer.Z, accuracy.Tolerance(settings.Tolerance))
+				return &report.Result{Variables: vector("x", x[:f.variables], f.Columns), Duals: vector("rows", f.duals(z), f.Rows)}
+			}
+		}
 	}
 	if answer.Status > solver.Unbounded && len(answer.NearlyDependent) > 0 {
 		result.Notes = append(result.Notes, report.Message{Text: diagnose.DependenceNote(f.columnNames(answer.NearlyDependent))})

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,13 +11,10 @@ import (
 
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/clip"
-	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 const (
 	digits = 6
-	// noise is the size, beside an array's largest entry, that is printed as 0.
-	noise = 1e-9
 
 	mostRows, firstRows, lastRows = 24, 14, 5
 	mostSlices                    = 3
@@ -37,13 +33,7 @@ func cellsOf(a *model.Named) func(entry int) string {
 	if a.Strings != nil {
 		return func(entry int) string { return a.Strings[entry] }
 	}
-	largest := num.LargestFinite(a.Numbers)
-	return func(entry int) string {
-		if math.Abs(a.Numbers[entry]) < noise*largest {
-			return "0"
-		}
-		return Rounded(a.Numbers[entry], digits)
-	}
+	return func(entry int) string { return Rounded(a.Numbers[entry], digits) }
 }
 
 func labelAt(labels []string, i int) string {

@@ -53,7 +53,7 @@ func TestJSONIsExactAndValid(t *testing.T) {
 func TestTables(t *testing.T) {
 	labels := [][]string{{"金", "bo\x1bnds"}}
 	got, shortened := Arrays([]model.Named{
-		{Name: "x", Value: model.Value{Shape: []int{2}, Numbers: []float64{1200.5, 1e-12}, Labels: labels}},
+		{Name: "x", Value: model.Value{Shape: []int{2}, Numbers: []float64{1200.5, 0}, Labels: labels}},
 		{Name: "risk", Value: model.Value{Numbers: []float64{0.25}}},
 		{Name: "y", Value: model.Value{Shape: []int{2}, Numbers: []float64{-0.125, 3}, Labels: labels}},
 		{Name: "m", Value: model.Value{Shape: []int{1, 2}, Numbers: []float64{1, 2}}},

@@ -31,6 +31,9 @@ type Result struct {
 	// Ray holds the variables' direction when the problem is unbounded.
 	Ray      []model.Named
 	Conflict *Conflict
+	// Nearby, if set, returns the arrays at a point that is as good within the tolerance, or no
+	// arrays if there is none. It may be slow. Tables need it to tell a small entry from noise.
+	Nearby func() *Result
 
 	Stats         dsl.Stats
 	Errors, Notes []Message

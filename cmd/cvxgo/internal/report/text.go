@@ -13,6 +13,7 @@ import (
 
 // Text returns the result as tables for a person.
 func (r *Result) Text(style Style) string {
+	r = r.withZeros()
 	var b strings.Builder
 	b.WriteString(r.Summary(style))
 	shortened := false
@@ -31,7 +32,7 @@ func (r *Result) Text(style Style) string {
 		b.WriteString(r.Conflict.Text(style))
 	}
 	section("These variables can run off in this direction, while the objective improves without end",
-		slices.DeleteFunc(slices.Clone(r.Ray), func(a model.Named) bool { return largest(a) <= noise*largest(r.Ray...) }))
+		slices.DeleteFunc(slices.Clone(r.Ray), func(a model.Named) bool { return largest(a) <= small*largest(r.Ray...) }))
 	section("Variables"+mark, r.Variables)
 	section("Outputs"+mark, r.Outputs)
 	section("Duals"+mark, r.Duals)
