@@ -97,7 +97,7 @@ var quadFormAtom = expr.Register(&expr.Atom{
 		n := x.Shape().Size()
 		if s := x.Shape(); s.Rank() > 1 && s != array.Of(n, 1) && s != array.Of(1, n) {
 			return expr.Failf("quad_form needs a vector, but %s", x.Sized()).
-				Hintf("for each column write sum_squares(psd_root(%s) @ %s, axis=0)", p, x.Operand())
+				Hintf("for each column of a matrix X write sum_squares(psd_root(%s) @ X, axis=0)", p)
 		}
 		if p.Shape() != array.Of(n, n) && (n != 1 || p.Shape().Size() != 1) {
 			return expr.Failf("quad_form needs a %d×%d matrix, because %s, but %s", n, n, x.Sized(), p.Sized())

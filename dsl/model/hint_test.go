@@ -87,7 +87,7 @@ func TestHintsOfFunctions(t *testing.T) {
 		{"norm(A, inf)", "pnorm(A, inf)", "pnorm(A, inf)", []float64{4}},
 		{"norm2(A)", "axis=0 for each column", "norm2(A, axis=0)", []float64{math.Sqrt(10), math.Sqrt(20)}},
 		{"quad_over_lin(a, b)", "quad_over_lin(vstack([x]), y, axis=0)", "quad_over_lin(vstack([a]), b, axis=0)", []float64{8, 1.0 / 3}},
-		{"quad_form(A + 1, P)", "sum_squares(psd_root(P) @ (A + 1), axis=0)", "sum_squares(psd_root(P) @ (A + 1), axis=0)", []float64{80, 146}},
+		{"quad_form(A + 1, P)", "sum_squares(psd_root(P) @ X, axis=0)", "sum_squares(psd_root(P) @ (A + 1), axis=0)", []float64{80, 146}},
 		{"max(a, 2)", "maximum", "maximum(a, 2)", []float64{4, 2}},
 		{"maximum(a)", "max", "max(a)", []float64{4}},
 		{"sum(A, 1)", "axis=1", "sum(A, axis=1)", []float64{3, 7}},

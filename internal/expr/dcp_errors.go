@@ -288,7 +288,7 @@ func (n *Node) mixedTerms() (convex, concave string) {
 	for i, operand := range n.operands() {
 		curv, text := operand.curv, operand.String()
 		if n.linearMonotonicity(i) == Decreasing {
-			curv, text = curv.flipped(), "-"+operand.Operand()
+			curv, text = curv.flipped(), "-"+operand.operand()
 		}
 		if curv == Convex && convex == "" {
 			convex = text

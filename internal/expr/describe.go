@@ -28,8 +28,8 @@ const (
 // String returns the expression as the user wrote it, or else in the modelling language.
 func (n *Node) String() string { return shorten(n.describe(deepestDescribed, bindsSum)) }
 
-// Operand is like String, with brackets around anything but a name or a call.
-func (n *Node) Operand() string { return shorten(n.describe(deepestDescribed, bindsAtom)) }
+// operand is like String, with brackets around anything but a name or a call.
+func (n *Node) operand() string { return shorten(n.describe(deepestDescribed, bindsAtom)) }
 
 // Sized returns a clause such as "x has 3 entries" or "A is 2×3".
 func (n *Node) Sized() string {

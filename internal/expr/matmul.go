@@ -45,9 +45,9 @@ func productShape(a, b *Node) (array.Shape, *Node) {
 		bad := Failf("the shapes do not fit a matrix product: %s, but %s", a.Sized(), b.Sized())
 		switch {
 		case left[0] == right[0]:
-			return array.Shape{}, bad.Hintf("%s.T would fit", a.Operand())
+			return array.Shape{}, bad.Hintf("%s.T would fit", a.operand())
 		case inner == right[len(right)-1]:
-			return array.Shape{}, bad.Hintf("%s.T would fit", b.Operand())
+			return array.Shape{}, bad.Hintf("%s.T would fit", b.operand())
 		}
 		return array.Shape{}, bad.Hintf("the last size on the left (%d) must equal the first on the right (%d)", inner, right[0])
 	}

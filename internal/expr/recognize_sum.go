@@ -20,6 +20,9 @@ type inversion struct {
 // deepestInverted bounds the nesting of sums, weights and indexes in one another.
 const deepestInverted = 64
 
+// mostFilledIn bounds the size of sparse weights, since the norm has a term for each of their entries.
+const mostFilledIn = 1 << 20
+
 // RecognizeRoot returns x^exponent as a p-norm, if x is a sum of p-th powers and constants
 // with nonnegative weights, and p = 1/exponent is above 1. Otherwise it returns nil.
 func RecognizeRoot(x *Node, exponent float64) *Node {
@@ -108,7 +111,7 @@ func (v *inversion) invert(n *Node) *Node {
 
 func (v *inversion) constant(n *Node) *Node {
 	switch {
-	case n.sign&Nonneg == 0 || n.flags&holdsNonFinite != 0:
+	case n.sign&Nonneg == 0 || n.flags&holdsNonFinite != 0 || n.IsSparse() && n.shape.Size() > mostFilledIn:
 		return nil
 	case v.p != 0:
 		return Pow(n, Scalar(1/v.p))

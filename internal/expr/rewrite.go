@@ -388,7 +388,7 @@ func riskParity(n *Node) string {
 		}
 		if s, rest := product.factor(); s != nil && same(w, rest) && s.shape == array.Of(w.shape.Size(), w.shape.Size()) && call("quad_form", w, s).curv == Convex {
 			return fmt.Sprintf("for equal risk contributions, minimize quad_form(%s, %s) / 2 - sum(log(%[1]s)) with no constraint on the sum, "+
-				"and output %[3]s / sum(%[1]s)", w, s, w.Operand())
+				"and output %[3]s / sum(%[1]s)", w, s, w.operand())
 		}
 	}
 	return ""

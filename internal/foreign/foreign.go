@@ -8,7 +8,7 @@ type Translation struct{ From, To string }
 // Hint returns the way out, after a semicolon.
 func (t Translation) Hint() string {
 	if t.To == "" {
-		return "; the language has nothing like it"
+		return "; `cvxgo doc` lists the built-in functions"
 	}
 	return "; write " + t.From + " as " + t.To
 }
@@ -81,7 +81,7 @@ var Functions = map[string]Translation{
 	"isinf":       {"isinf(a)", "abs(a) == inf"},
 
 	"asin": {}, "acos": {}, "arcsin": {}, "arccos": {}, "atan": {}, "erf": {}, "det": {}, "log_det": {}, "logdet": {}, "pinv": {},
-	"norm0": {}, "norm_nuc": {}, "normNuc": {}, "lambda_max": {}, "lambda_min": {}, "sigma_max": {}, "sqrtm": {}, "expm": {}, "logm": {}, "mode": {},
+	"norm0": {}, "norm_nuc": {}, "normNuc": {}, "lambda_max": {}, "lambda_min": {}, "sigma_max": {}, "sqrtm": {}, "expm": {}, "logm": {}, "mode": {}, "median": {},
 }
 
 // Statements has the statements that stand for CVXPY's constructors.
