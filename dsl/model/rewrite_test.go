@@ -78,7 +78,7 @@ func follow(t *testing.T, l layout, samples []sample, statement string) (followe
 		return false
 	}
 	r := faults[0].Rewrite
-	mended := strings.Replace(statement, r.Old, "("+r.New+")", 1)
+	mended := strings.Replace(statement, r.Old, r.New, 1)
 	if left := faultsOf(t, l.model(mended)); left != nil {
 		t.Errorf("%v: %s\nbecomes %s\nwhich has the fault %v", l, statement, mended, left[0])
 		return true
@@ -89,8 +89,12 @@ func follow(t *testing.T, l layout, samples []sample, statement string) (followe
 			continue
 		}
 		old, now := must(s.Eval(r.Old))(t), must(s.Eval(r.New))(t)
-		if equal(t, now.Shape, old.Shape); !slices.ContainsFunc(old.Numbers, math.IsNaN) {
-			before, after = append(before, old.Numbers...), append(after, now.Numbers...)
+		if equal(t, now.Shape, old.Shape); slices.ContainsFunc(old.Numbers, math.IsNaN) {
+			continue
+		}
+		before, after = append(before, old.Numbers...), append(after, now.Numbers...)
+		if objective, ok := strings.CutPrefix(statement, "minimize "); ok { // in its place too, where brackets matter
+			closeTo(t, s.numbers(t, strings.TrimPrefix(mended, "minimize ")), s.numbers(t, objective)...)
 		}
 	}
 	same := slices.EqualFunc(before, after, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*(1+math.Abs(a)) })
@@ -133,7 +137,7 @@ func TestRewritesOfExpressions(t *testing.T) {
 			samples := l.samples(t)
 			for _, term := range group.terms {
 				for form, fits := range map[string]bool{
-					"minimize sum(%s)": true, "%s <= 5": true, "5 >= exp(%s)": true, "maximize sum(1 - 2 * (%s))": true,
+					"minimize sum(1 + %s * 3)": true, "%s <= 5": true, "5 >= exp(%s)": true, "maximize sum(1 - 2 * (%s))": true,
 					"maximize sum(%s)": false, "5 <= exp(%s)": false, "%s >= 0.5": false, "%s == -0.5": false,
 				} {
 					if l != group.layouts[0] && form != "%s <= 5" && form != "%s >= 0.5" {

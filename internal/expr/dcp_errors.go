@@ -95,7 +95,7 @@ func ObjectiveErrors(n *Node, maximize bool) []*Error {
 	}
 	faults := d.errors()
 	if len(faults) == 1 && faults[0].Rewrite == nil {
-		if q := n.bare(); q.op == opDiv && q.a.op != opConstant && q.b.op != opConstant && q.a.curv.Meets(d.want) && q.b.curv.Meets(d.want.flipped()) {
+		if q := n.bare(); q.op == opDiv && q.a.op != opConstant && q.b.op != opConstant && q.b.sign != Nonpos && q.a.curv.Meets(d.want) && q.b.curv.Meets(d.want.flipped()) {
 			faults[0].Hint = "a ratio as the objective needs a change of variables that holds the divisor at 1"
 		}
 		if maximize {
@@ -150,10 +150,13 @@ func (d requirement) errors() []*Error {
 		s.source = cmp.Or(s.node.source, s.source)
 		inner := s.inner()
 		rewrite, shown := s.rewrite()
+		if rewrite != nil && s.node != d.root { // The operators around the old text must not split the new.
+			rewrite.New = bracketed(rewrite.New, bindingOf(rewrite.Old))
+		}
 		switch {
 		case rewrite != nil || shown != Unknown:
 			fault := d.unknownCurvature(s, addsSquares)
-			fault.Hint = fmt.Sprintf("it is in fact %v, so no other way to write it would fit here", shown)
+			fault.Hint = fmt.Sprintf("it is in fact %v, which does not fit here", shown)
 			fault.Offer(rewrite)
 			faults = append(faults, fault)
 		case len(inner) > 0:
@@ -264,7 +267,7 @@ func (d requirement) unknownCurvature(s subgoal, addsSquares bool) *Error {
 	switch n.op {
 	case opMul, opDiv, opMatMul:
 		n.explainProduct(e)
-		if e.Hint == "" && n.op == opMul && n.shape.Size() == 1 && n.a.curv|n.b.curv == Affine && addsSquares {
+		if e.Hint == "" && n.op == opMul && n.shape.Size() == 1 && n.a.curv|n.b.curv == Affine && addsSquares && s.need != Affine {
 			e.Hint = "if the products and squares add up to a convex quadratic, write it as quad_form(x, P), " +
 				"with the variables in x and half of each product's weight on either side of the diagonal of P"
 		}

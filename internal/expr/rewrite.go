@@ -113,6 +113,9 @@ func (r *rewriter) elementwise(n *Node) formula {
 		return formula{} // The fault is in the other factor, and is told there.
 	}
 	m := r.monomialOf(n)
+	if len(m.powers) == 0 {
+		return formula{}
+	}
 	f := r.exponentials(m)
 	if f.Node == nil && len(m.powers) == 2 {
 		if f = r.pair(m.powers[0], m.powers[1]); f.Node == nil {
