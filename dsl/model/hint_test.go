@@ -29,6 +29,10 @@ func isBuiltin(name string) bool {
 func TestForeignFunctionsAreTranslated(t *testing.T) {
 	ofA := func(f func(float64) float64) []float64 { return seq.Map([]float64{4, 1}, f) }
 	power, sigmoid := ofA(func(a float64) float64 { return math.Pow(a, -2.5) }), ofA(func(a float64) float64 { return 0.5 + math.Tanh(a/2)/2 })
+	m := load(t, hintData)
+	drawn := func(function string, offset, scale float64) []float64 {
+		return seq.Map(must(m.Eval(t.Context(), function+"(2, 1)"))(t).Numbers, func(v float64) float64 { return offset + scale*v })
+	}
 	values := map[string][]float64{
 		"dot inner sumproduct": {11}, "matmul": {8, 18}, "mul": {8, 3}, "divide": {2, 1.0 / 3},
 		"ln": ofA(math.Log), "log10": ofA(math.Log10), "log2": {2, 0}, "exp2": {16, 2}, "expm1": ofA(math.Expm1),
@@ -40,7 +44,9 @@ func TestForeignFunctionsAreTranslated(t *testing.T) {
 		"average": {2.2}, "avg": {2.5}, "variance": {4.5}, "stdev": {math.Sqrt(4.5)}, "matrix_frac": {5}, "conv": {8, 14, 3}, "chol": {2, 1, 0, 1},
 		"array": {1, 2}, "list": {0, 1}, "concatenate append stack": {4, 1, 2, 3}, "bmat": {1, 2, 5, 6, 3, 4, 7, 8, 5, 6, 1, 2, 7, 8, 3, 4},
 		"vec": {1, 3, 2, 4}, "ravel": {1, 2, 3, 4}, "identity": {1, 0, 0, 1}, "size numel": {4}, "ndim length": {2}, "int": {-2},
-		"zip": {8, 3}, "all": {0}, "any": {1}, "isnan isinf": {0, 0},
+		"zip": {8, 3}, "all": {0}, "any": {1}, "isnan isinf": {0, 0}, "sorted": {1, 4}, "median": {2.5}, "percentile": {1.75},
+		"rand random": drawn("random_uniform", 0, 1), "uniform": drawn("random_uniform", -2.5, 2.7),
+		"randn": drawn("random_normal", 0, 1), "normal": drawn("random_normal", -2.5, 0.2),
 	}
 	want := map[string][]float64{}
 	for names, numbers := range values {
@@ -48,7 +54,6 @@ func TestForeignFunctionsAreTranslated(t *testing.T) {
 			want[name] = numbers
 		}
 	}
-	m := load(t, hintData)
 	for name, translation := range foreign.Functions {
 		t.Run(name, func(t *testing.T) {
 			for _, call := range []string{name + "(a)", "np." + name + "(a)", "np.linalg." + name + "(a)", "a." + name + "(b)"} {

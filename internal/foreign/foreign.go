@@ -75,13 +75,21 @@ var Functions = map[string]Translation{
 	"int":         {"int(p)", "where(p < 0, ceil(p), floor(p))"},
 	"enumerate":   {"[f for i, f in enumerate(a)]", "[a[i] for i in range(len(a))]"},
 	"zip":         {"[f * g for f, g in zip(a, b)]", "[a[i] * b[i] for i in range(len(a))]"},
+	"sorted":      {"sorted(a)", "sort(a)"},
+	"median":      {"median(a)", "quantile(a, 0.5)"},
+	"percentile":  {"percentile(a, 25)", "quantile(a, 25%)"},
+	"rand":        {"rand(n)", "random_uniform(n, seed=1)"},
+	"random":      {"random(n)", "random_uniform(n, seed=1)"},
+	"randn":       {"randn(n)", "random_normal(n, seed=1)"},
+	"uniform":     {"uniform(p, q, n)", "p + (q - p) * random_uniform(n, seed=1)"},
+	"normal":      {"normal(p, q, n)", "p + q * random_normal(n, seed=1)"},
 	"all":         {"all(a > b)", "min(a > b)"},
 	"any":         {"any(a > b)", "max(a > b)"},
 	"isnan":       {"isnan(a)", "a != a"},
 	"isinf":       {"isinf(a)", "abs(a) == inf"},
 
 	"asin": {}, "acos": {}, "arcsin": {}, "arccos": {}, "atan": {}, "erf": {}, "det": {}, "log_det": {}, "logdet": {}, "pinv": {},
-	"norm0": {}, "norm_nuc": {}, "normNuc": {}, "lambda_max": {}, "lambda_min": {}, "sigma_max": {}, "sqrtm": {}, "expm": {}, "logm": {}, "mode": {}, "median": {},
+	"norm0": {}, "norm_nuc": {}, "normNuc": {}, "lambda_max": {}, "lambda_min": {}, "sigma_max": {}, "sqrtm": {}, "expm": {}, "logm": {}, "mode": {},
 }
 
 // Statements has the statements that stand for CVXPY's constructors.
