@@ -47,7 +47,7 @@ func (l *layout) isNumericHeader(i int) bool {
 			return false
 		}
 	}
-	return isEven(names) && isYear(names[0]) && isYear(names[len(names)-1]) && (len(names) > 1 || l.countKinds(r)[textCell] > 0)
+	return isEven(names) && (len(names) != 2 || names[1] >= names[0]-1) && isYear(names[0]) && isYear(names[len(names)-1]) && (len(names) > 1 || l.countKinds(r)[textCell] > 0)
 }
 
 // isHeaderUnderTitles reports a header of numbers that shows itself so plainly that the text above it is no header.

@@ -13,7 +13,7 @@ import (
 const (
 	noteWords = "note notes comment comments remark remarks description source unit units currency"
 	// codeWords name columns whose numbers are never quantities.
-	codeWords = "ticker tickers symbol asset isin cusip sedol permno gvkey"
+	codeWords = "ticker tickers symbol isin cusip sedol permno gvkey"
 	dateWords = "date dates datetime timestamp datum fecha observation_date time_period caldt yyyymm yyyymmdd"
 	// periodWords name columns that may hold dates, but also plain numbers.
 	periodWords = "time period day week month quarter yearmonth monat mois data"
@@ -71,7 +71,7 @@ func (t *Table) isKey(j int) bool {
 			!slices.ContainsFunc(t.header[:j], func(name string) bool { return name != "" }) && (t.name(j+1) != "" || t.isWhole(j))
 	case isOneOf(name, "X ...1") || strings.HasPrefix(name, "Unnamed: "): // an index that was read and saved again
 		return (len(name) > 1 || name == "X" && t.keys != nil) && t.isWhole(j)
-	case isOneOf(name, codeWords):
+	case isOneOf(name, codeWords), isOneOf(name, cornerWords) && isCode(g.cell(0, j)) && slices.Contains(t.header, g.cell(0, j).text):
 		return t.isWhole(j)
 	case t.sheet != "" && strings.Contains(g.cell(0, j).text, ":"):
 		return true

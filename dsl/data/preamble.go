@@ -34,7 +34,8 @@ func (l *layout) heading() heading {
 	if h, ok := l.levelsAbove(start); ok {
 		return h
 	}
-	if dated && (header < 0 || first < start || first == start && isDetail(&l.rows[header])) && header < start {
+	isUnusual := func(r row) bool { return !isUnits(&r) && !isRule(&r) && !isComment(&r) }
+	if dated && header < start && (header < 0 || isDetail(&l.rows[header]) || slices.ContainsFunc(l.rows[header+1:start], isUnusual)) {
 		if best := l.namesAbove(start); best >= 0 {
 			return heading{header: best, first: l.endOfDetails(best, start)}
 		}
@@ -54,7 +55,9 @@ func (l *layout) firstDated() (start int, ok bool) {
 		return 0, false
 	}
 	start = slices.IndexFunc(l.rows, isDated)
-	return start, start > 0 && isDated(l.rows[min(start+1, last)])
+	// Below other numbers, those that look like years are only amounts.
+	amounts := slices.ContainsFunc(l.rows[:start], func(r row) bool { return r.kind(corner) == numberCell && r.extent > corner+1 })
+	return start, start > 0 && !amounts && isDated(l.rows[min(start+1, last)])
 }
 
 // namesAbove picks the header among the rows that describe the columns of a dated table: the
