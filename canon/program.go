@@ -1,8 +1,16 @@
 package canon
 
-import "github.com/cvxgo/cvxgo/cone"
+import (
+	"runtime/debug"
+
+	"github.com/cvxgo/cvxgo/cone"
+)
 
 const absent = -1
+
+// largeProgram is the number of entries from which A waits for a collection. The process
+// peaks as A is filled, and the gaps that garbage leaves are too small to hold it.
+const largeProgram = 1 << 22
 
 // Layout maps the answer to a program back to the builder's columns and rows.
 type Layout struct {
@@ -21,6 +29,9 @@ func (b *Builder) Build() (*cone.Program, *Layout) {
 		entries += int(c.entries)
 	}
 	b.notifyMonitor(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerEntry*entries+bytesPerSquare*len(b.squares))
+	if entries >= largeProgram {
+		debug.FreeOSMemory()
+	}
 	counts, inObjective := b.countEntries()
 	layout := &Layout{absorbed: b.absorb(counts, inObjective)}
 	program := &cone.Program{Offset: b.cost.Const}
