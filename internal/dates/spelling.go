@@ -108,7 +108,7 @@ func (s *spelling) addWord(word string) bool {
 	switch month := monthByName[word]; {
 	case month > 0 && s.month == 0:
 		s.month = month
-	case len(word) == 1 && strings.Contains("qmwsh", word) && s.period == 0:
+	case len(word) == 1 && strings.ContainsAny(word, "qmwsh") && s.period == 0:
 		s.period = word[0]
 	default:
 		return slices.Contains(fillers, word)
