@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 	"github.com/cvxgo/cvxgo/solver/internal/substitute"
@@ -44,56 +44,119 @@ func (d dependence) isFound() bool { return d.columns != nil || d.rows != nil }
 
 // findDependence needs the factorization at the central starting point.
 func (r *run) findDependence() dependence {
-	a, n := &r.reduced.A, len(r.reduced.Q)
-	if t := r.denseDependence(); t != nil {
-		return dependence{columns: t}
-	}
-	probe := r.method.Probe(substitute.Noise)
+	t := r.denseDependence()
+	a, n, probe := &r.reduced.A, len(r.reduced.Q), r.method.Probe(substitute.Noise)
 	gain := func(j int) float64 { return math.Abs(probe[j]) * float64(1+len(a.Pattern(j))) }
 	if largest(n, gain) > singularGain {
-		t := r.dependentColumns(largestLines(n, singularLines, gain), unweighted)
+		if more := r.dependentColumns(r.connectedColumns(gain), unweighted); len(more) > len(t) {
+			t = more
+		}
 		if t == nil {
 			t = r.nullVector(probe[:n])
 		}
-		if t != nil {
-			return dependence{columns: t}
-		}
 	}
-	return r.dependentRows(probe[n:])
+	if t != nil {
+		return dependence{columns: t}
+	}
+	equalities := probe[n:][:r.reduced.Equalities()]
+	if !(kernel.MaxAbs(equalities) > singularGain/singularLines) {
+		return dependence{}
+	}
+	return r.dependentRows(largestLines(len(equalities), singularLines, func(i int) float64 { return math.Abs(equalities[i]) }))
 }
 
 func (r *run) denseDependence() substitute.Basis {
-	return r.dependentColumns(largestLines(len(r.reduced.Q), densestColumns, func(j int) float64 {
-		// Of equally dense ones, those that vary least are the likely intercept and its like.
-		if _, values := r.reduced.A.Column(j); len(values) > 1 {
-			return float64(len(values)) + 0.5/(1+math.Abs(math.Abs(values[len(values)/2]/values[0])-1))
+	p := &r.reduced
+	return r.dependentColumns([][]int32{largestLines(len(p.Q), densestColumns, func(j int) float64 {
+		rows, values := p.A.Column(j)
+		for len(rows) > 1 && p.IsBound(rows[len(rows)-1]) {
+			rows = rows[:len(rows)-1]
 		}
-		return 0
-	}), unweighted)
+		if len(rows) < 2 {
+			return 0
+		}
+		// Of equally dense ones, those that vary least are the likely intercept and its like.
+		middle := len(rows) / 2
+		ratio := values[middle] / r.scaler.Row[rows[middle]] / (values[0] / r.scaler.Row[rows[0]])
+		return float64(len(rows)) + 0.5/(1+math.Abs(math.Abs(ratio)-1))
+	})}, unweighted)
 }
 
 func unweighted(int32) float64 { return 1 }
 
-// cancellingColumns tests the columns with the largest terms at a point, with each row
-// taken over its constant or slack there. A scaling can hide a dependence that those show.
-func (r *run) cancellingColumns(at *Result) substitute.Basis {
+// connectedColumns groups the columns of large gain that share rows, and keeps the largest of each group.
+func (r *run) connectedColumns(gain func(int) float64) (groups [][]int32) {
 	p := &r.reduced
+	parent, owner := sparse.Filled[int32](len(p.Q), -1), sparse.Filled[int32](len(p.B), -1)
+	root := func(j int32) int32 {
+		for ; parent[j] != j; j = parent[j] {
+			parent[j] = parent[parent[j]]
+		}
+		return j
+	}
+	for j := range int32(len(p.Q)) {
+		if gain(int(j)) > singularGain/singularLines {
+			parent[j] = j
+			for _, i := range p.A.Pattern(int(j)) {
+				if owner[i] >= 0 {
+					parent[root(owner[i])] = j
+				}
+				owner[i] = j
+			}
+			for _, i := range p.P.Pattern(int(j)) {
+				if parent[i] >= 0 {
+					parent[root(i)] = j
+				}
+			}
+		}
+	}
+	groupOf := map[int32]int{}
+	for j := range int32(len(p.Q)) {
+		if parent[j] >= 0 {
+			if _, ok := groupOf[root(j)]; !ok {
+				groupOf[root(j)], groups = len(groups), append(groups, nil)
+			}
+			groups[groupOf[root(j)]] = append(groups[groupOf[root(j)]], j)
+		}
+	}
+	for k, group := range groups {
+		groups[k] = largestLines(len(group), singularLines, func(line int) float64 { return gain(int(group[line])) })
+		for line, at := range groups[k] {
+			groups[k][line] = group[at]
+		}
+	}
+	return slices.DeleteFunc(groups, func(group []int32) bool { return len(group) < 2 })
+}
+
+// dependenceAt tests what cancels at a point, with each row taken over its constant or
+// slack there. A scaling can hide a dependence that those show.
+func (r *run) dependenceAt(at *Result) dependence {
+	p, first := &r.reduced, r.verifier.first.row
 	weight := func(i int32) float64 {
 		origin := p.RowOrigin[i]
 		size := max(math.Abs(r.program.B[origin]), math.Abs(at.S[origin]))
-		if size <= nearTolerance*nearTolerance*r.verifier.first.row[origin] && r.program.B[origin] == 0 {
-			size = r.verifier.first.row[origin]
+		if size <= defaultTolerance*first[origin] && r.program.B[origin] == 0 {
+			size = first[origin]
 		}
 		return 1 / (size * r.scaler.Row[i])
 	}
-	return r.dependentColumns(largestLines(len(p.Q), singularLines, func(j int) float64 {
+	lengths := make([]float64, len(p.B))
+	columns := largestLines(len(p.Q), singularLines, func(j int) (terms float64) {
 		rows, values := p.A.Column(j)
-		terms := 0.0
 		for k, i := range rows {
-			terms += math.Abs(values[k]) * weight(i)
+			terms, lengths[i] = terms+math.Abs(values[k])*weight(i), lengths[i]+1
 		}
 		return terms * math.Abs(at.X[p.ColumnOrigin[j]]) / r.scaler.Column[j]
-	}), weight)
+	})
+	if at.precision.isFarOut() {
+		if t := r.dependentColumns([][]int32{columns}, weight); t != nil {
+			return dependence{columns: t}
+		}
+	}
+	// Any row may be nearly a combination of equalities, as a bound on a mean of raw times is.
+	rows := largestLines(len(p.B), singularLines, func(i int) float64 { return lengths[i] - 1 })
+	slices.Sort(rows)
+	return r.dependentRows(rows)
 }
 
 // nearlyDependent returns the variables of the run's dependence, with those that a sub-run gave its result.
@@ -126,12 +189,18 @@ func largestLines(lines, count int, score func(int) float64) []int32 {
 	return best
 }
 
-// dependentColumns tests columns of A without the bounds, stacked on those of P and on q.
-func (r *run) dependentColumns(columns []int32, weight func(row int32) float64) substitute.Basis {
-	p, s := &r.reduced, &r.sketch
-	s.Reset(len(columns), len(p.B)+len(p.Q)+1)
+// dependentColumns tests groups of columns of A without the bounds, stacked on those of P and on q.
+func (r *run) dependentColumns(groups [][]int32, weight func(row int32) float64) (t substitute.Basis) {
+	p, s, columns := &r.reduced, &r.sketch, slices.Concat(groups...)
+	widest := int(largest(len(groups), func(k int) float64 { return float64(len(groups[k])) }))
+	if memory.Check("sketching", 32*int64(len(columns))*int64(widest)) != nil {
+		return nil
+	}
+	s.Reset(len(columns), widest, len(p.B)+len(p.Q)+1)
 	cost := largest(len(columns), func(line int) float64 { return math.Abs(p.Q[columns[line]]) })
+	lines := make([]substitute.Line, len(columns))
 	for line, j := range columns {
+		lines[line] = r.columnLine(j)
 		s.Add(line, int32(len(p.B)+len(p.Q)), costWeight*p.Q[j]/cmp.Or(cost, 1))
 		rows, values := p.A.Column(int(j))
 		for k, i := range rows {
@@ -154,19 +223,28 @@ func (r *run) dependentColumns(columns []int32, weight func(row int32) float64) 
 			}
 		}
 	}
-	t, _ := s.NearlyDependent(max(1, r.columnGain))
-	return unscaledBasis(t, columns, p.ColumnOrigin, r.scaler.Column)
+	first := 0
+	for _, group := range groups {
+		near, _ := s.NearlyDependent(first, lines[first:][:len(group)])
+		t, first = append(t, near...), first+len(group)
+	}
+	return t
 }
 
-func (r *run) dependentRows(probe []float64) dependence {
+func (r *run) columnLine(j int32) substitute.Line {
+	origin := int(r.reduced.ColumnOrigin[j])
+	return substitute.Line{Index: origin, Scale: r.scaler.Column[j], Gain: r.columnGain[origin]}
+}
+
+// dependentRows tests rows against the equalities before them.
+func (r *run) dependentRows(rows []int32) (d dependence) {
 	p, s := &r.reduced, &r.sketch
-	if len(p.Cones) == 0 || p.Cones[0].Kind != cone.Zero || !(kernel.MaxAbs(probe[:p.Cones[0].Dim]) > singularGain/singularLines) {
-		return dependence{}
+	lineOf, lines := linesOf(rows, len(p.B)), make([]substitute.Line, len(rows))
+	for line, i := range rows {
+		origin := int(p.RowOrigin[i])
+		lines[line] = substitute.Line{Index: origin, Scale: r.scaler.Row[i], Gain: r.rowGain[origin], IsLeadOnly: int(i) >= p.Equalities() || p.IsMerged(i)}
 	}
-	rows := largestLines(p.Cones[0].Dim, singularLines, func(i int) float64 { return math.Abs(probe[i]) })
-	rows = slices.DeleteFunc(rows, p.IsMerged)
-	lineOf := linesOf(rows, len(p.B))
-	s.Reset(len(rows), len(p.Q))
+	s.Reset(len(rows), len(rows), len(p.Q))
 	for j := range int32(len(p.Q)) {
 		index, values := p.A.Column(int(j))
 		for k, i := range index {
@@ -175,8 +253,8 @@ func (r *run) dependentRows(probe []float64) dependence {
 			}
 		}
 	}
-	t, exact := s.NearlyDependent(max(1, r.rowGain))
-	return dependence{rows: unscaledBasis(t, rows, p.RowOrigin, r.scaler.Row), redundant: unscaledBasis(exact, rows, p.RowOrigin, r.scaler.Row)}
+	d.rows, d.redundant = s.NearlyDependent(0, lines)
+	return d
 }
 
 func linesOf(chosen []int32, count int) []int32 {
@@ -187,26 +265,13 @@ func linesOf(chosen []int32, count int) []int32 {
 	return lineOf
 }
 
-// unscaledBasis restates a basis of chosen lines of the scaled program for the given one.
-func unscaledBasis(t substitute.Basis, chosen, origin []int32, factors []float64) substitute.Basis {
-	for k := range t {
-		c := &t[k]
-		lead := chosen[c.Lead]
-		for i, line := range c.Others {
-			c.Others[i], c.Weights[i] = int(origin[chosen[line]]), c.Weights[i]*factors[chosen[line]]/factors[lead]
-		}
-		c.Lead = int(origin[lead])
-	}
-	return t
-}
-
 // nullVector finds a near dependence among any number of columns by inverse iteration
 // from v. The residual of an exact one keeps falling, and that of a near one settles.
 func (r *run) nullVector(v []float64) substitute.Basis {
 	share := math.Inf(1)
 	for range mostInverseIterations {
 		before := share
-		if share = r.method.InverseIteration(v); !(share > substitute.ExactShare*max(1, r.columnGain)) || r.ctx.Err() != nil {
+		if share = r.method.InverseIteration(v); !(share > substitute.ExactShare) || r.ctx.Err() != nil {
 			return nil
 		}
 		if share < before/2 {
@@ -215,16 +280,17 @@ func (r *run) nullVector(v []float64) substitute.Basis {
 		if share > nullShare {
 			return nil
 		}
-		size := kernel.MaxAbs(v)
-		chosen := largestLines(len(v), 1, func(j int) float64 { return math.Abs(v[j]) })
-		c := substitute.Combination{Gain: 1 / share}
+		at := largestLines(len(v), 1, func(j int) float64 { return math.Abs(v[j]) })[0]
+		lead := r.columnLine(at)
+		c := substitute.Combination{Lead: lead.Index, Gain: max(1, lead.Gain) / share}
 		for j, entry := range v {
-			if j != int(chosen[0]) && math.Abs(entry) > nullSupport*share*size {
-				c.Others, c.Weights, chosen = append(c.Others, len(chosen)), append(c.Weights, entry/v[chosen[0]]), append(chosen, int32(j))
+			if line := r.columnLine(int32(j)); j != int(at) && math.Abs(entry) > nullSupport*share*math.Abs(v[at]) {
+				c.Others, c.Weights = append(c.Others, line.Index), append(c.Weights, entry*line.Scale/(v[at]*lead.Scale))
+				c.Gain = max(c.Gain, line.Gain/share)
 			}
 		}
-		if c.Others != nil {
-			return unscaledBasis(substitute.Basis{c}, chosen, r.reduced.ColumnOrigin, r.scaler.Column)
+		if c.Others != nil && c.Gain*substitute.ExactShare < 1 {
+			return substitute.Basis{c}
 		}
 	}
 	return nil

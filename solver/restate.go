@@ -63,7 +63,7 @@ func (r *run) orthogonalized() *Result {
 		return nil
 	}
 	sub := r.subRun(program, max(r.settings.MaxIterations/2, minRestatedIterations))
-	sub.columnGain, sub.rowGain = max(1, r.columnGain)*d.columns.Gain(), max(1, r.rowGain)*d.rows.Gain()
+	sub.columnGain, sub.rowGain = d.columns.Gains(r.columnGain), d.rows.Gains(r.rowGain)
 	result := r.await(sub)
 	if result != nil {
 		r.orthogonal = sub

@@ -45,8 +45,8 @@ type run struct {
 	depth int
 	// isCorrection marks a correction to a point. The run that asked for it judges its precision.
 	isCorrection bool
-	// The gains are by how much orthogonalizing has magnified the rounding errors of the given data, or 0.
-	columnGain, rowGain float64
+	// The gains are by how much orthogonalizing has magnified the rounding errors of some lines.
+	columnGain, rowGain map[int]float64
 	seeksDependence     bool
 	dependence          dependence
 	// orthogonal is the run on the orthogonalized program, or nil.
@@ -239,26 +239,25 @@ func (r *run) confirm(answer *Result) *Result {
 	if !r.hasObjective {
 		p.effect = 0
 	}
-	if p.isFar || p.cancelling > scaleRange {
+	isFar := p.isFar || p.cancelling > scaleRange
+	if isFar {
 		if claim := r.withoutFarBounds(answer); claim != nil {
 			return claim
 		}
-		if !r.dependence.isFound() {
-			r.dependence.columns = r.cancellingColumns(answer)
-			if claim := r.orthogonalized(); claim != nil || r.isBeyondFloat64 {
-				return claim
-			}
+	}
+	isPrecise := p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose
+	if (isFar || !isPrecise) && !r.dependence.isFound() {
+		r.dependence = r.dependenceAt(answer)
+		if claim := r.orthogonalized(); claim != nil || r.isBeyondFloat64 {
+			return claim
 		}
 	}
-	if p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose {
-		return answer
+	if !isPrecise {
+		if claim := r.refined(answer); claim != nil || r.isBeyondFloat64 {
+			return claim
+		}
 	}
-	if claim := r.refined(answer); claim != nil || r.isBeyondFloat64 {
-		return claim
-	}
-	// A loose row is no fault where nothing cancels, since the units may only be large.
-	isSuspect := p.isLoose && (!r.hasObjective || p.isFarOut() || p.resolution > epsilon*scaleRange*p.size)
-	if p.isWithin(preciseMultiple*preciseMultiple*tolerance, 0) && !isSuspect {
+	if p.isWithin(preciseMultiple*preciseMultiple*tolerance, 0) && (!p.isLoose || !r.wasRefined) && r.holdsOrthogonalized(answer) {
 		answer.Status = Optimal
 		return answer
 	}

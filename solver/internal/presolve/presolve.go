@@ -126,3 +126,11 @@ func (r *Reduction) RepeatedEqualities() (rows []int) {
 	}
 	return rows
 }
+
+// Equalities returns their number. They are the first rows.
+func (p *Program) Equalities() int {
+	if len(p.Cones) == 0 || p.Cones[0].Kind != cone.Zero {
+		return 0
+	}
+	return p.Cones[0].Dim
+}

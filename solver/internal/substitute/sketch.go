@@ -18,17 +18,17 @@ const (
 // Sketch holds a few long lines as short ones with about the same angles. It is a
 // CountSketch (Clarkson and Woodruff, 2013), so its cost is that of reading them.
 type Sketch struct {
-	size   int
-	values []float64
+	size         int
+	values, work []float64
 	// place has 1 + the bucket of each index. They are dealt in turn, so that short lines stay whole.
 	place []int32
 	dealt int32
 }
 
-// Reset makes room for so many lines of a length.
-func (s *Sketch) Reset(lines, length int) {
+// Reset makes room for lines of a length, of which at most widest are tested together.
+func (s *Sketch) Reset(lines, widest, length int) {
 	const oversampling = 9
-	s.size, s.dealt = (2*lines+oversampling)|1, 0
+	s.size, s.dealt = (2*widest+oversampling)|1, 0
 	s.values, s.place = sparse.Resized(s.values, lines*s.size), sparse.Resized(s.place, length)
 }
 
@@ -50,14 +50,25 @@ func Noise(index int) float64 {
 	return math.Float64frombits(hash&(1<<63) | 1022<<52 | hash>>11&(1<<52-1))
 }
 
-// NearlyDependent orthogonalizes the lines in their order, by Gram–Schmidt twice over,
-// and returns the combinations that make the nearly dependent ones orthogonal, and those
-// that make the dependent ones vanish. The data's
-// rounding errors have been magnified that many times already.
-func (s *Sketch) NearlyDependent(magnified float64) (t, exact Basis) {
-	n := len(s.values) / s.size
-	line := func(j int) []float64 { return s.values[j*s.size:][:s.size] }
-	lengths, squares, weights := make([]float64, n), make([]float64, n), make([]float64, n*n)
+// Line describes a line of a sketch.
+type Line struct {
+	// Index is its number in the program, and Scale the factor by which the sketch has it.
+	Index int
+	Scale float64
+	// Gain is by how much its rounding errors have been magnified already, or 0.
+	Gain float64
+	// IsLeadOnly keeps it out of other lines' combinations, as an inequality must be.
+	IsLeadOnly bool
+}
+
+// NearlyDependent orthogonalizes lines from the first on, in their order, by Gram–Schmidt twice
+// over. It returns the combinations that make the nearly dependent ones orthogonal, and
+// those that make the dependent ones vanish.
+func (s *Sketch) NearlyDependent(first int, lines []Line) (near, exact Basis) {
+	n := len(lines)
+	line := func(j int) []float64 { return s.values[(first+j)*s.size:][:s.size] }
+	s.work = sparse.Resized(s.work, n*(n+2))
+	lengths, squares, weights := s.work[:n], s.work[n:2*n], s.work[2*n:]
 	for j := range n {
 		v, w := line(j), weights[j*n:][:j+1]
 		lengths[j], w[j] = math.Sqrt(kernel.Dot(v, v)), 1
@@ -70,28 +81,32 @@ func (s *Sketch) NearlyDependent(magnified float64) (t, exact Basis) {
 				}
 			}
 		}
-		terms, left := 0.0, math.Sqrt(kernel.Dot(v, v))
+		noise, left := 0.0, math.Sqrt(kernel.Dot(v, v))
 		for i, weight := range w {
-			terms += math.Abs(weight) * lengths[i]
+			noise += math.Abs(weight) * lengths[i] * max(1, lines[i].Gain)
 		}
-		if !(left > ExactShare*magnified*terms) {
-			exact = append(exact, newCombination(w, lengths, 0))
-			continue
+		isExact := !(left > ExactShare*noise)
+		if !isExact && !lines[j].IsLeadOnly {
+			squares[j] = left * left
 		}
-		if squares[j] = left * left; left < NearShare*lengths[j] {
-			t = append(t, newCombination(w, lengths, left))
-			t[len(t)-1].Gain = terms / left
+		switch {
+		case isExact && !lines[j].IsLeadOnly:
+			exact = append(exact, newCombination(lines, w, lengths, 0))
+		case !isExact && left < NearShare*lengths[j]:
+			near = append(near, newCombination(lines, w, lengths, left))
+			near[len(near)-1].Gain = noise / left
 		}
 	}
-	return t, exact
+	return near, exact
 }
 
 // newCombination leaves out the lines that add little beside what is left.
-func newCombination(weights, lengths []float64, left float64) Combination {
-	c := Combination{Lead: len(weights) - 1}
-	for i, weight := range weights[:c.Lead] {
+func newCombination(lines []Line, weights, lengths []float64, left float64) Combination {
+	lead := lines[len(weights)-1]
+	c := Combination{Lead: lead.Index}
+	for i, weight := range weights[:len(weights)-1] {
 		if math.Abs(weight)*lengths[i] > left {
-			c.Others, c.Weights = append(c.Others, i), append(c.Weights, weight)
+			c.Others, c.Weights = append(c.Others, lines[i].Index), append(c.Weights, weight*lines[i].Scale/lead.Scale)
 		}
 	}
 	return c

@@ -5,6 +5,7 @@
 package substitute
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -70,7 +71,7 @@ func Columns(p *cone.Program, t Basis) *cone.Program {
 	return &changed
 }
 
-// Rows returns the program with its equalities multiplied by Tᵀ, so that z = T·w for the new
+// Rows returns the program with its rows multiplied by Tᵀ, which adds only equalities, so that z = T·w for the new
 // duals w. The rounding of those could contradict a redundant row, so such a row is emptied
 // if its constant agrees with the others', and so are the rows that repeat another.
 func Rows(p *cone.Program, t, redundant Basis, repeated []int) *cone.Program {
@@ -213,11 +214,12 @@ func transpose(a *cone.Matrix) cone.Matrix {
 	return transposed
 }
 
-// Gain returns the largest of the combinations', or 1.
-func (t Basis) Gain() float64 {
-	gain := 1.0
+// Gains returns the earlier gains of lines, with those of its leads in their place.
+func (t Basis) Gains(earlier map[int]float64) map[int]float64 {
+	gains := make(map[int]float64, len(earlier)+len(t))
+	maps.Copy(gains, earlier)
 	for _, c := range t {
-		gain = max(gain, c.Gain)
+		gains[c.Lead] = c.Gain
 	}
-	return gain
+	return gains
 }
