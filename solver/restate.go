@@ -67,6 +67,9 @@ func (r *run) orthogonalized() *Result {
 	result := r.await(sub)
 	if result != nil {
 		r.orthogonal = sub
+		if result.Status == Optimal {
+			r.orthogonalOptimum = &Result{Objective: result.Objective, precision: result.precision}
+		}
 		sizes := sub.verifier.rowSizes(result)
 		isUnderdetermined := sub.verifier.isUnderdetermined(result, sizes)
 		d.columns.Multiply(result.X)
@@ -74,6 +77,14 @@ func (r *run) orthogonalized() *Result {
 		if result.Status == Infeasible && normalize(r.program.B, result.Z) == 0 ||
 			result.Status == Unbounded && normalize(r.program.Q, result.X, result.S) == 0 {
 			return nil // it rests on the rounding of the new data
+		}
+		// A second restatement magnifies the rounding of the first, which a correction does not feel.
+		if result.Status == Optimal && (sub.orthogonal != nil || sub.wasRefined) && !r.isCorrection {
+			if claim := r.refined(result); claim != nil && claim.Status == Optimal {
+				result = claim
+			} else {
+				result.Status = Inaccurate
+			}
 		}
 		if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
 			r.chargeRounding(result, sizes, isUnderdetermined)
@@ -90,6 +101,9 @@ func (r *run) holdsOrthogonalized(claim *Result) bool {
 	if r.orthogonal == nil {
 		return !r.dependence.isFound()
 	}
+	if known := r.orthogonalOptimum; known != nil && (claim.Status != Optimal || !known.hasObjectiveOf(claim, r.settings.Tolerance)) {
+		return false
+	}
 	v := &r.orthogonal.verifier
 	point := presolve.Point{X: r.dependence.columns.Solve(claim.X), S: slices.Clone(claim.S), Z: r.dependence.rows.Solve(claim.Z)}
 	switch claim.Status {
@@ -100,6 +114,12 @@ func (r *run) holdsOrthogonalized(claim *Result) bool {
 	default:
 		return v.measure(point, &v.first, floors{1, 1, zeroShare}).worstError() <= preciseMultiple*r.settings.Tolerance
 	}
+}
+
+// hasObjectiveOf reports whether two optima agree as closely as this one is known.
+func (result *Result) hasObjectiveOf(other *Result, tolerance float64) bool {
+	p := result.precision
+	return math.Abs(result.Objective-other.Objective) <= max(p.effect, preciseMultiple*preciseMultiple*tolerance*max(p.size, p.complementarity), p.resolution)
 }
 
 // mostCorrections each gain eight digits or so.
@@ -149,8 +169,8 @@ func (r *run) corrected(near *Result) *Result {
 			return result
 		}
 		// The data's own rounding, as in redundant equalities, is no conflict, and leaves nothing to gain.
-		if p := &near.precision; p.effect <= p.resolution/epsilon*cancellation && !p.isFarOut() {
-			p.effect, p.isLoose = 0, false
+		if p := &near.precision; !p.isFarOut() && r.verifier.isWithinRounding(make([]float64, len(near.X)), result.Z) {
+			p.isLoose = false
 		}
 	case Optimal:
 		kernel.AddScaled(result.X, 1, near.X)

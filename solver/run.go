@@ -51,7 +51,9 @@ type run struct {
 	dependence          dependence
 	// orthogonal is the run on the orthogonalized program, or nil.
 	orthogonal *run
-	wasRefined bool
+	// orthogonalOptimum is what that run found, even if x did not survive the way back.
+	orthogonalOptimum *Result
+	wasRefined        bool
 	// isBeyondFloat64 means that the optimum was found, but is lost when x is rounded.
 	isBeyondFloat64 bool
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
@@ -315,10 +316,20 @@ func (v *verifier) isUnderdetermined(at *Result, rowSizes []float64) bool {
 	}
 	i := 0
 	for _, c := range v.program.Cones {
+		dual, slack := 0.0, 0.0
 		for end := i + c.Dim; i < end; i++ {
-			if c.Kind != cone.Nonnegative || at.Z[i]*rowSizes[i]/at.precision.terms > at.S[i]/rowSizes[i] {
+			z, s := math.Abs(at.Z[i])*rowSizes[i]/at.precision.terms, math.Abs(at.S[i])/rowSizes[i]
+			if dual, slack = max(dual, z), max(slack, s); c.Kind == cone.Zero || c.Kind == cone.Nonnegative && z > s {
 				free--
 			}
+		}
+		// On the boundary of a curved cone, s may still move along itself.
+		switch {
+		case cones.IsLinear(c.Kind) || dual < closeError*slack:
+		case slack < closeError*dual:
+			free -= c.Dim
+		default:
+			free -= c.Dim - 1
 		}
 	}
 	return free > 0
