@@ -1,43 +1,19 @@
 package substitute
 
-import "math"
+import "github.com/cvxgo/cvxgo/internal/num"
 
-// extended is a double-double sum. Dot products in it are as accurate as if they were
-// computed in twice the precision (Ogita, Rump and Oishi, 2005).
-type extended struct{ high, low float64 }
-
-// add is Knuth's TwoSum.
-func (e *extended) add(v float64) {
-	sum := e.high + v
-	part := sum - e.high
-	e.high, e.low = sum, e.low+((e.high-(sum-part))+(v-part))
-}
-
-func (e *extended) addProduct(a, b float64) {
-	product := float64(a * b) // the conversion forbids fusing it with the sum
-	e.add(product)
-	e.low += math.FMA(a, b, -product)
-}
-
-func (e *extended) addMultiple(a float64, b extended) {
-	e.addProduct(a, b.high)
-	e.low += a * b.low
-}
-
-func (e extended) rounded() float64 { return e.high + e.low }
-
-func extend(v []float64) []extended {
-	sums := make([]extended, len(v))
+func extend(v []float64) []num.Extended {
+	sums := make([]num.Extended, len(v))
 	for i := range v {
-		sums[i].high = v[i]
+		sums[i].High = v[i]
 	}
 	return sums
 }
 
-func round(sums []extended) []float64 {
+func round(sums []num.Extended) []float64 {
 	v := make([]float64, len(sums))
 	for i, sum := range sums {
-		v[i] = sum.rounded()
+		v[i] = sum.Rounded()
 	}
 	return v
 }

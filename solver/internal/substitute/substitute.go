@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // Combination is a line, which is a column or a row, plus multiples of others.
@@ -40,11 +41,11 @@ func (t Basis) Lines() (lines []int) {
 func (t Basis) Multiply(y []float64) {
 	x := extend(y)
 	for _, c := range slices.Backward(t) {
-		amount := extended{high: y[c.Lead]}
-		amount.add(x[c.Lead].rounded())
-		amount.addMultiple(-1, x[c.Lead])
+		amount := num.Extended{High: y[c.Lead]}
+		amount.Add(x[c.Lead].Rounded())
+		amount.AddMultiple(-1, x[c.Lead])
 		for k, i := range c.Others {
-			x[i].addMultiple(c.Weights[k], amount)
+			x[i].AddMultiple(c.Weights[k], amount)
 		}
 	}
 	copy(y, round(x))
@@ -55,7 +56,7 @@ func (t Basis) Solve(x []float64) []float64 {
 	y := extend(x)
 	for _, c := range slices.Backward(t) {
 		for k, i := range c.Others {
-			y[i].addMultiple(-c.Weights[k], y[c.Lead])
+			y[i].AddMultiple(-c.Weights[k], y[c.Lead])
 		}
 	}
 	return round(y)
@@ -102,17 +103,17 @@ func Rows(p *cone.Program, t, redundant Basis, repeated []int) *cone.Program {
 func (t Basis) combineEntries(v []float64) []float64 {
 	combined := slices.Clone(v)
 	for _, c := range t {
-		combined[c.Lead] = c.dot(func(i int) extended { return extended{high: v[i]} })
+		combined[c.Lead] = c.dot(func(i int) num.Extended { return num.Extended{High: v[i]} })
 	}
 	return combined
 }
 
-func (c Combination) dot(entry func(line int) extended) float64 {
+func (c Combination) dot(entry func(line int) num.Extended) float64 {
 	sum := entry(c.Lead)
 	for k, i := range c.Others {
-		sum.addMultiple(c.Weights[k], entry(i))
+		sum.AddMultiple(c.Weights[k], entry(i))
 	}
-	return sum.rounded()
+	return sum.Rounded()
 }
 
 // combineColumns returns A·T.
@@ -139,12 +140,12 @@ func (t Basis) byLead() map[int]Combination {
 }
 
 // of returns the combination of the columns of a.
-func (c Combination) of(a *cone.Matrix) []extended {
-	sums := make([]extended, a.Rows)
+func (c Combination) of(a *cone.Matrix) []num.Extended {
+	sums := make([]num.Extended, a.Rows)
 	add := func(j int, weight float64) {
 		rows, values := a.Column(j)
 		for k, i := range rows {
-			sums[i].addProduct(weight, values[k])
+			sums[i].AddProduct(weight, values[k])
 		}
 	}
 	add(c.Lead, 1)
@@ -170,11 +171,11 @@ func (t Basis) congruence(p *cone.Matrix) cone.Matrix {
 		}
 		pv := symmetricProduct(p, v)
 		for i, sum := range pv {
-			value := sum.rounded()
+			value := sum.Rounded()
 			if other, ok := byLead[i]; ok && i > c.Lead {
 				continue
 			} else if ok {
-				value = other.dot(func(j int) extended { return pv[j] })
+				value = other.dot(func(j int) num.Extended { return pv[j] })
 			}
 			if value != 0 {
 				entries = append(entries, cone.Entry{Row: min(i, c.Lead), Col: max(i, c.Lead), Value: value})
