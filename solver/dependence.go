@@ -55,7 +55,7 @@ func (r *run) findDependence() dependence {
 			t = r.nullVector(probe[:n])
 		}
 	}
-	if t != nil {
+	if !r.isHarmless(t) {
 		return dependence{columns: t}
 	}
 	equalities := probe[n:][:r.reduced.Equalities()]
@@ -63,6 +63,24 @@ func (r *run) findDependence() dependence {
 		return dependence{}
 	}
 	return r.dependentRows(largestLines(len(equalities), singularLines, func(i int) float64 { return math.Abs(equalities[i]) }))
+}
+
+// harmlessGain leaves a dual residual of ten tolerances along the direction in which columns differ.
+const harmlessGain = 1e7
+
+// isHarmless reports whether only bounded columns are nearly dependent, and mildly so, as buying
+// and selling at a small cost are. Their barriers give that direction the curvature that it lacks.
+func (r *run) isHarmless(t substitute.Basis) bool {
+	if slices.ContainsFunc(t, func(c substitute.Combination) bool { return c.Gain > harmlessGain }) {
+		return false
+	}
+	lines := t.Lines()
+	for j := 0; j < len(r.reduced.Q) && lines != nil; j++ {
+		if _, found := slices.BinarySearch(lines, int(r.reduced.ColumnOrigin[j])); found && !slices.ContainsFunc(r.reduced.A.Pattern(j), r.reduced.IsBound) {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *run) denseDependence() substitute.Basis {

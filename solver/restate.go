@@ -195,7 +195,7 @@ func (r *run) adopt(result *Result) *Result {
 	if result.Status == Optimal {
 		return result
 	}
-	if r.best == nil || result.worstError() < r.best.worstError() || r.best.worstError() <= r.settings.Tolerance {
+	if r.best == nil || r.isBeyondFloat64 || result.worstError() < r.best.worstError() || r.best.worstError() <= r.settings.Tolerance {
 		r.best = result
 	}
 	return nil
@@ -219,7 +219,7 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64, isUnderdetermin
 			} else {
 				cost += math.Abs(result.Z[i] * change)
 			}
-			if rowSizes != nil && change != 0 {
+			if rowSizes != nil && rowSizes[i] > 0 {
 				worstRow = max(worstRow, math.Abs(change)/rowSizes[i])
 			}
 		}
@@ -239,6 +239,6 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64, isUnderdetermin
 		cost = 0
 	}
 	if result.Objective = at.Offset; result.Status == Optimal && !r.isCorrection && max(cost/size, worstRow) > allowed {
-		result.Status, result.Gap, r.isBeyondFloat64 = Inaccurate, max(result.Gap, cost/size, worstRow), !isAvoidable
+		result.Status, result.Gap, r.isBeyondFloat64 = Inaccurate, max(result.Gap, cost/size, worstRow), !isAvoidable && cost/size > allowed
 	}
 }

@@ -130,7 +130,7 @@ func (r *run) fromGivenStart() *Result {
 		return nil
 	}
 	r.scaleAfresh(scale.Quick)
-	if r.denseDependence() != nil {
+	if !r.isHarmless(r.denseDependence()) {
 		return nil
 	}
 	r.warmStarted = true
@@ -247,7 +247,7 @@ func (r *run) confirm(answer *Result) *Result {
 			return claim
 		}
 	}
-	isPrecise := p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose
+	isPrecise := p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose && !p.isRough
 	if (isFar || !isPrecise) && !r.dependence.isFound() {
 		r.dependence = r.dependenceAt(answer)
 		if claim := r.orthogonalized(); claim != nil || r.isBeyondFloat64 {

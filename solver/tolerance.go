@@ -73,6 +73,8 @@ type precision struct {
 	cancelling float64
 	// isLoose reports a row that fails by more than its constant, or a reader, would allow.
 	isLoose bool
+	// isRough reports residuals above rounding beside an objective of zero. They are refined if they can be.
+	isRough bool
 	// isFar reports a row whose terms dwarf its constant.
 	isFar bool
 	// isLost reports that the rounding of the products with x outweighs the data.
@@ -94,7 +96,9 @@ const visibleViolation = 1e-3
 // addRow takes note of a row whose terms cancel, beside its constant b, slack s and scale factor.
 func (p *precision) addRow(row sumWithMagnitude, b, s, scale float64) {
 	residual := math.Abs(row.sum)
-	if residual > cancellation*row.magnitude && (residual > visibleViolation || b != 0 && residual > nearTolerance*math.Abs(b)) {
+	// A constant as small as the rounding of its row stands for zero.
+	isRemainder := math.Abs(b) < row.magnitude/math.Sqrt(scaleRange) && math.Abs(b) > exactError*row.magnitude
+	if residual > cancellation*row.magnitude && (residual > visibleViolation || isRemainder && residual > nearTolerance*math.Abs(b)) {
 		p.isLoose = true
 	}
 	if b != 0 && scale > 0 && row.magnitude > scaleRange*max(math.Abs(b), math.Abs(s), scale) {

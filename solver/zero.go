@@ -91,7 +91,7 @@ func (a *attempt) zeroLimit() (*Result, float64) {
 		}
 	}
 	limit := a.verifier.measure(a.restore(point, false), first, floors{})
-	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{terms: limit.precision.terms, isLoose: limit.PrimalResidual > rounding}
+	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{terms: limit.precision.terms, isLoose: limit.precision.isLoose, isRough: limit.PrimalResidual > rounding}
 	return limit, limit.worstError()
 }
 
