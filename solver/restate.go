@@ -174,9 +174,12 @@ func (r *run) corrected(near *Result) *Result {
 		}
 	case Optimal:
 		kernel.AddScaled(result.X, 1, near.X)
-		here := r.verifier.measure(point, &r.verifier.first, floors{}).precision
+		measured := r.verifier.measure(point, &r.verifier.first, floors{1, 1, zeroShare})
+		here := measured.precision
+		// Constants that are mere residuals can mislead the correction's scaling, so its own test is not enough.
+		isSound := measured.worstError() <= preciseMultiple*r.settings.Tolerance && !here.isFarOut() || near.precision.isFarOut() || r.dependence.isFound()
 		here.effect, here.size = result.precision.effect, result.precision.size
-		if result.precision = here; !here.isLost {
+		if result.precision = here; !here.isLost && isSound {
 			return result
 		}
 	default:

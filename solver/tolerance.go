@@ -71,7 +71,9 @@ type precision struct {
 	resolution float64
 	// cancelling is the size of the products with x over that of the data.
 	cancelling float64
-	// isLoose reports a row that fails by more than its constant, or a reader, would allow.
+	// isVisible reports a row that fails by more than a reader would allow.
+	isVisible bool
+	// isLoose reports that it, or one that fails beside its constant, does so where terms cancel.
 	isLoose bool
 	// isRough reports residuals above rounding beside an objective of zero. They are refined if they can be.
 	isRough bool
@@ -98,8 +100,10 @@ func (p *precision) addRow(row sumWithMagnitude, b, s, scale float64) {
 	residual := math.Abs(row.sum)
 	// A constant as small as the rounding of its row stands for zero.
 	isRemainder := math.Abs(b) < row.magnitude/math.Sqrt(scaleRange) && math.Abs(b) > exactError*row.magnitude
-	if residual > cancellation*row.magnitude && (residual > visibleViolation || isRemainder && residual > nearTolerance*math.Abs(b)) {
-		p.isLoose = true
+	if residual > cancellation*row.magnitude {
+		isVisible := residual > visibleViolation
+		p.isVisible = p.isVisible || isVisible
+		p.isLoose = p.isLoose || isRemainder && (isVisible || residual > nearTolerance*math.Abs(b)) || isVisible && row.magnitude > math.Sqrt(scaleRange)*scale
 	}
 	if b != 0 && scale > 0 && row.magnitude > scaleRange*max(math.Abs(b), math.Abs(s), scale) {
 		p.isFar = true

@@ -176,7 +176,7 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	e.complementarity = complementarity
 	if e.cancelling = sensitivity / max(terms, size); sensitivity > scaleRange*e.size {
 		// Rows without a dual cancel as much, and their residuals are as large beside what is left.
-		e.effect = max(e.effect, (result.PrimalResidual-rounding)*sensitivity)
+		e.effect, e.isLoose = max(e.effect, (result.PrimalResidual-rounding)*sensitivity), e.isLoose || e.isVisible
 	}
 	// Far enough out along a ray, the data are lost in the rounding of Ax and Px, and any point passes.
 	if e.isLost = e.isLost || epsilon*e.cancelling > nearTolerance; e.isLost {
