@@ -71,7 +71,7 @@ func (r *run) orthogonalized() *Result {
 			r.orthogonalOptimum = &Result{Objective: result.Objective, precision: result.precision}
 		}
 		sizes := sub.verifier.rowSizes(result)
-		isUnderdetermined := sub.verifier.isUnderdetermined(result, sizes)
+		result.precision.isUnderdetermined = result.precision.isUnderdetermined || sub.verifier.isUnderdetermined(result, sizes)
 		d.columns.Multiply(result.X)
 		d.rows.Multiply(result.Z)
 		if result.Status == Infeasible && normalize(r.program.B, result.Z) == 0 ||
@@ -87,7 +87,7 @@ func (r *run) orthogonalized() *Result {
 			}
 		}
 		if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
-			r.chargeRounding(result, sizes, isUnderdetermined)
+			r.chargeRounding(result, sizes)
 		}
 	}
 	return r.adopt(result)
@@ -140,7 +140,7 @@ func (r *run) refined(near *Result) *Result {
 		case next.Status != Optimal:
 			return next
 		case next.precision.isWithin(preciseMultiple*r.settings.Tolerance, next.precision.resolution) && !next.precision.isLoose:
-			r.chargeRounding(next, nil, r.verifier.isUnderdetermined(next, r.verifier.rowSizes(next)))
+			r.chargeRounding(next, nil)
 			return r.adopt(next)
 		}
 		near = next
@@ -173,12 +173,14 @@ func (r *run) corrected(near *Result) *Result {
 			p.isLoose = false
 		}
 	case Optimal:
+		// The correction's constants are slacks, which show best which rows are active.
+		isUnderdetermined := sub.verifier.isUnderdetermined(result, sub.verifier.rowSizes(result))
 		kernel.AddScaled(result.X, 1, near.X)
 		measured := r.verifier.measure(point, &r.verifier.first, floors{1, 1, zeroShare})
 		here := measured.precision
 		// Constants that are mere residuals can mislead the correction's scaling, so its own test is not enough.
 		isSound := measured.worstError() <= preciseMultiple*r.settings.Tolerance && !here.isFarOut() || near.precision.isFarOut() || r.dependence.isFound()
-		here.effect, here.size = result.precision.effect, result.precision.size
+		here.effect, here.size, here.isUnderdetermined = result.precision.effect, result.precision.size, isUnderdetermined
 		if result.precision = here; !here.isLost && isSound {
 			return result
 		}
@@ -207,12 +209,16 @@ func (r *run) adopt(result *Result) *Result {
 // chargeRounding works out the objective at x as it was rounded to float64, and takes back
 // the claim if that costs too much. Four digits will do where the optimum calls for such large
 // terms, but not where x is only far out on a set of optima.
-func (r *run) chargeRounding(result *Result, rowSizes []float64, isUnderdetermined bool) {
+func (r *run) chargeRounding(result *Result, rowSizes []float64) {
 	at, p := substitute.Shift(r.program, result.X), &result.precision
 	// Errors in equalities offset each other as their duals do.
 	signed, cost, worstRow, i := at.Offset-result.Objective, 0.0, 0.0, 0
+	data := math.Abs(r.program.Offset) // the terms of the objective that do not grow with x
 	for _, c := range r.program.Cones {
 		for end := i + c.Dim; i < end; i++ {
+			if result.Z[i] != 0 {
+				data += math.Abs(result.Z[i] * r.program.B[i])
+			}
 			change := result.S[i] - at.B[i]
 			if c.Kind == cone.Nonnegative {
 				change = max(0, -at.B[i])
@@ -230,14 +236,14 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64, isUnderdetermin
 	cost += math.Abs(signed)
 	size, allowed := max(p.size, p.complementarity), nearTolerance
 	isZero := size <= max(preciseMultiple*r.settings.Tolerance*cost, p.resolution, p.effect)
-	isAvoidable := p.isFarOut() || isUnderdetermined
+	isAvoidable := p.isFarOut() || p.isUnderdetermined
 	if isAvoidable {
 		allowed = preciseMultiple * preciseMultiple * r.settings.Tolerance
 	}
 	if isZero && !isAvoidable {
 		size = p.terms
 	}
-	size = max(size, epsilon*p.terms/allowed) // the data have no more digits
+	size = max(size, epsilon*min(p.terms, math.Sqrt(scaleRange)*data)/allowed) // the data have no more digits
 	if !r.hasObjective {
 		cost = 0
 	}

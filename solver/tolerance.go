@@ -81,6 +81,8 @@ type precision struct {
 	isFar bool
 	// isLost reports that the rounding of the products with x outweighs the data.
 	isLost bool
+	// isUnderdetermined reports, after a restatement, that the optimum is one of many.
+	isUnderdetermined bool
 }
 
 // isWithin reports whether the objective is right to a share of itself, or both it and its error are below a level.

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
@@ -37,7 +38,9 @@ func (r *run) checkOptimumExists() bool {
 		return false
 	}
 	c, err := r.compile(diagnose.Epigraph)
-	if err != nil {
+	// The solver has sought a quadratic's ray. Among nearly dependent columns, another would rest on the rounding of its root.
+	isNonsymmetric := func(k cone.Cone) bool { return k.Kind == cone.Exponential || k.Kind == cone.Power }
+	if err != nil || feasible.NearlyDependent != nil && !slices.ContainsFunc(c.Program.Cones, isNonsymmetric) {
 		return false
 	}
 	direction := diagnose.Growth(c.Program, r.directly("the objective may improve without end"))

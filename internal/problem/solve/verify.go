@@ -118,7 +118,11 @@ func (v *verifier) objectiveValue() (value float64, ok bool) {
 
 func (v *verifier) objectiveMismatch(value, program, agreement float64) string {
 	excess := v.Sense() * (value - program)
-	switch difference := math.Abs(excess); {
+	difference := math.Abs(excess)
+	isModest := func() bool {
+		return difference <= v.allowance(noError, boundTolerance, mostRounding).Of(v.Objective)[0]
+	}
+	switch {
 	case v.Objective == nil || value == program:
 		return ""
 	case math.IsNaN(value):
@@ -127,10 +131,9 @@ func (v *verifier) objectiveMismatch(value, program, agreement float64) string {
 		return "this point is on the edge of the domain of the objective, where that is infinite"
 	case difference <= max(agreement, objectiveTolerance*math.Abs(value)):
 		return ""
-	case (excess < 0 || v.runningOff != nil) && difference <= v.loose*objectiveTolerance+v.objective():
+	case (v.runningOff != nil || excess < 0 && isModest()) && difference <= v.loose*objectiveTolerance+v.objective():
 		return ""
-	case difference <= v.allowance(roundingTolerance, objectiveTolerance, zeroTolerance).Of(v.Objective)[0] &&
-		difference <= v.allowance(noError, boundTolerance, mostRounding).Of(v.Objective)[0]:
+	case difference <= v.allowance(roundingTolerance, objectiveTolerance, zeroTolerance).Of(v.Objective)[0] && isModest():
 		return ""
 	}
 	return fmt.Sprintf("the objective is %g at this point, but %g in the cone program", value, program)
