@@ -79,6 +79,31 @@ func TestDisguisedModels(t *testing.T) {
 	}
 }
 
+// Each of these gets a false claim without the rule that it names.
+func TestRareDisguises(t *testing.T) {
+	for rule, seeds := range map[string][]uint64{
+		"a claim agrees with the orthogonal form's optimum":      {6351, 7658, 9503},
+		"only the data's terms allow for rounding":               {2817, 12939, 18449},
+		"no growth is sought on the rounded root of a quadratic": {9356, 15765},
+		"a value far below the program's is a mismatch":          {13210},
+	} {
+		for _, seed := range seeds {
+			m := newPlanted(seed)
+			x := dsl.NewVariable("x", len(m.point))
+			s, err := m.problem(x).Solve(t.Context(), dsl.WithConflictBudget(0))
+			if err != nil {
+				t.Fatalf("%v: %v", m, err)
+			}
+			if s.Status > solver.Unbounded {
+				continue
+			}
+			if fault := m.fault(s.Status, s.Objective, s.Value(x)); fault != "" {
+				t.Errorf("%s: %v: %s", rule, m, fault)
+			}
+		}
+	}
+}
+
 // The judge accepts the planted answer under every disguise, and rejects a wrong status, value or point.
 func TestJudgeOfDisguisedModels(t *testing.T) {
 	for seed := range uint64(300) {

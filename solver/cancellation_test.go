@@ -118,3 +118,15 @@ func TestSlightCurvatureIsNoRay(t *testing.T) {
 	s.P, _ = cone.NewMatrix(n, n, entries)
 	wantOptimum(t, s, -n/epsilon/2)
 }
+
+// Buying at 1 + cost and selling at 1 are all but opposite columns. The best is to buy 10/(1 + cost), and sell nothing.
+func TestSmallCostOfTrading(t *testing.T) {
+	for cost, isDependent := range map[float64]bool{1e-5: false, 1e-9: true} {
+		s := minimize(0, 0, -1, 0).
+			within(cone.Zero, affine(0, 2, -1).plus(0, 1).plus(1, -1), affine(10, 3, -1).plus(0, -1-cost).plus(1, 1)).
+			within(cone.Nonnegative, variable(0), variable(1), variable(3), affine(20, 0, -1))
+		if r := wantOptimum(t, s, -10/(1+cost)); (r.NearlyDependent != nil) != isDependent {
+			t.Errorf("at a cost of %g, the nearly dependent columns are %v", cost, r.NearlyDependent)
+		}
+	}
+}
