@@ -105,7 +105,7 @@ func (p *precision) addRow(row sumWithMagnitude, b, s, scale float64) {
 	if residual > cancellation*row.magnitude {
 		isVisible := residual > visibleViolation
 		p.isVisible = p.isVisible || isVisible
-		p.isLoose = p.isLoose || isRemainder && (isVisible || residual > nearTolerance*math.Abs(b)) || isVisible && row.magnitude > math.Sqrt(scaleRange)*scale
+		p.isLoose = p.isLoose || isRemainder && (isVisible || residual > nearTolerance*math.Abs(b))
 	}
 	if b != 0 && scale > 0 && row.magnitude > scaleRange*max(math.Abs(b), math.Abs(s), scale) {
 		p.isFar = true
