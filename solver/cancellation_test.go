@@ -130,3 +130,16 @@ func TestSmallCostOfTrading(t *testing.T) {
 		}
 	}
 }
+
+// With Σp = 1, a mean time of at most offset + 1 leaves a tenth to the later of two times, which are 10 apart.
+func TestBoundOnAMeanOfOffsetTimes(t *testing.T) {
+	for k := range 2 * len(offsets) {
+		offset, unit := offsets[k/2], [...]float64{1, 0x1p-40}[k%2]
+		s := minimize(0, 0, -1, -1).
+			within(cone.Zero, affine(-1, 0, 1).plus(1, 1)).
+			within(cone.Nonnegative, affine(unit*(offset+1), 0, -unit*offset).plus(1, -unit*(offset+10))).
+			within(cone.Exponential, variable(2), variable(0), fixed(1)).
+			within(cone.Exponential, variable(3), variable(1), fixed(1))
+		wantOptimum(t, s, 0.9*math.Log(0.9)+0.1*math.Log(0.1))
+	}
+}

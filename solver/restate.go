@@ -89,6 +89,9 @@ func (r *run) orthogonalized() *Result {
 		if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
 			r.chargeRounding(result, sizes)
 		}
+		if r.orthogonalOptimum != nil && result.Status == Inaccurate {
+			r.rounded = result
+		}
 	}
 	return r.adopt(result)
 }

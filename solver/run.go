@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -51,9 +52,9 @@ type run struct {
 	dependence          dependence
 	// orthogonal is the run on the orthogonalized program, or nil.
 	orthogonal *run
-	// orthogonalOptimum is what that run found, even if x did not survive the way back.
-	orthogonalOptimum *Result
-	wasRefined        bool
+	// orthogonalOptimum is the value that it found, and rounded its point if that did not survive the way back.
+	orthogonalOptimum, rounded *Result
+	wasRefined                 bool
 	// isBeyondFloat64 means that the optimum was found, but is lost when x is rounded.
 	isBeyondFloat64 bool
 }
@@ -89,9 +90,10 @@ func (r *run) attemptAll() *Result {
 			break
 		}
 	}
+	r.best = cmp.Or(r.rounded, r.best)
 	switch r.best.Status = r.limitReached(); {
 	case r.best.Status != 0:
-	case r.best.worstError() <= nearTolerance || r.isBeyondFloat64:
+	case r.best.worstError() <= nearTolerance || r.isBeyondFloat64 || r.rounded != nil:
 		r.best.Status = Inaccurate
 	default:
 		r.best.Status = NumericalError
@@ -248,7 +250,9 @@ func (r *run) confirm(answer *Result) *Result {
 		}
 	}
 	isPrecise := p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose && !p.isRough
-	if (isFar || !isPrecise) && !r.dependence.isFound() {
+	// A small residual in an equality may be a large one in a tight inequality that nearly repeats it.
+	mayHide := (p.isVisible || p.hasTightConstant) && r.reduced.Equalities() > 0
+	if (isFar || !isPrecise || mayHide) && !r.dependence.isFound() {
 		r.dependence = r.dependenceAt(answer)
 		if claim := r.orthogonalized(); claim != nil || r.isBeyondFloat64 {
 			return claim

@@ -71,6 +71,8 @@ type precision struct {
 	resolution float64
 	// cancelling is the size of the products with x over that of the data.
 	cancelling float64
+	// hasTightConstant reports a row whose slack is next to nothing beside its constant.
+	hasTightConstant bool
 	// isVisible reports a row that fails by more than a reader would allow.
 	isVisible bool
 	// isLoose reports that it, or one that fails beside its constant, does so where terms cancel.
@@ -94,12 +96,13 @@ func (p precision) isWithin(share, zero float64) bool {
 func (p precision) isFarOut() bool { return p.isFar || p.cancelling > math.Sqrt(scaleRange) }
 
 // visibleViolation is how far a row may fail in the user's units before more digits are sought.
-// It only ever asks for more work, so no claim depends on the units.
+// It only ever asks for more work than the relative tests do.
 const visibleViolation = 1e-3
 
 // addRow takes note of a row whose terms cancel, beside its constant b, slack s and scale factor.
-func (p *precision) addRow(row sumWithMagnitude, b, s, scale float64) {
+func (p *precision) addRow(row sumWithMagnitude, b, s, scale float64, isInequality bool) {
 	residual := math.Abs(row.sum)
+	p.hasTightConstant = p.hasTightConstant || math.Abs(s) < closeError*math.Abs(b) && isInequality
 	// A constant as small as the rounding of its row stands for zero.
 	isRemainder := math.Abs(b) < row.magnitude/math.Sqrt(scaleRange) && math.Abs(b) > exactError*row.magnitude
 	if residual > cancellation*row.magnitude {

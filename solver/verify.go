@@ -151,6 +151,7 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 		}
 		result.DualResidual = max(result.DualResidual, column.relative(floor))
 	}
+	next, end := 0, 0 // the cone after that of row i, and its first row
 	for i, z := range point.Z {
 		row := v.rows[i]
 		if z != 0 {
@@ -158,7 +159,10 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 			objective.magnitude += math.Abs(z * p.B[i])
 			violations, complementarity = violations+math.Abs(z*row.sum), complementarity+math.Abs(z*point.S[i])
 		}
-		result.precision.addRow(row, p.B[i], point.S[i], v.first.row[i])
+		for ; i >= end; next++ {
+			end += p.Cones[next].Dim
+		}
+		result.precision.addRow(row, p.B[i], point.S[i], v.first.row[i], p.Cones[next-1].Kind == cone.Nonnegative)
 		if u.row[i] == 0 && row.relative(0) > cancellation {
 			u.complete(&p.A)
 		}
