@@ -65,33 +65,34 @@ func (r *run) orthogonalized() *Result {
 	sub := r.subRun(program, max(r.settings.MaxIterations/2, minRestatedIterations))
 	sub.columnGain, sub.rowGain = d.columns.Gains(r.columnGain), d.rows.Gains(r.rowGain)
 	result := r.await(sub)
-	if result != nil {
-		r.orthogonal = sub
-		if result.Status == Optimal {
-			r.orthogonalOptimum = &Result{Objective: result.Objective, precision: result.precision}
+	if result == nil {
+		return nil
+	}
+	r.orthogonal = sub
+	if result.Status == Optimal {
+		r.orthogonalOptimum = &Result{Objective: result.Objective, precision: result.precision}
+	}
+	sizes := sub.verifier.rowSizes(result)
+	result.precision.isUnderdetermined = result.precision.isUnderdetermined || sub.verifier.isUnderdetermined(result, sizes)
+	d.columns.Multiply(result.X)
+	d.rows.Multiply(result.Z)
+	if result.Status == Infeasible && normalize(r.program.B, result.Z) == 0 ||
+		result.Status == Unbounded && normalize(r.program.Q, result.X, result.S) == 0 {
+		return nil // it rests on the rounding of the new data
+	}
+	// A second restatement magnifies the rounding of the first, which a correction does not feel.
+	if result.Status == Optimal && (sub.orthogonal != nil || sub.wasRefined) && !r.isCorrection {
+		if claim := r.refined(result); claim != nil && claim.Status == Optimal {
+			result = claim
+		} else {
+			result.Status = Inaccurate
 		}
-		sizes := sub.verifier.rowSizes(result)
-		result.precision.isUnderdetermined = result.precision.isUnderdetermined || sub.verifier.isUnderdetermined(result, sizes)
-		d.columns.Multiply(result.X)
-		d.rows.Multiply(result.Z)
-		if result.Status == Infeasible && normalize(r.program.B, result.Z) == 0 ||
-			result.Status == Unbounded && normalize(r.program.Q, result.X, result.S) == 0 {
-			return nil // it rests on the rounding of the new data
-		}
-		// A second restatement magnifies the rounding of the first, which a correction does not feel.
-		if result.Status == Optimal && (sub.orthogonal != nil || sub.wasRefined) && !r.isCorrection {
-			if claim := r.refined(result); claim != nil && claim.Status == Optimal {
-				result = claim
-			} else {
-				result.Status = Inaccurate
-			}
-		}
-		if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
-			r.chargeRounding(result, sizes)
-		}
-		if r.orthogonalOptimum != nil && result.Status == Inaccurate {
-			r.rounded = result
-		}
+	}
+	if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
+		r.chargeRounding(result, sizes)
+	}
+	if r.orthogonalOptimum != nil && result.Status == Inaccurate {
+		r.rounded = result
 	}
 	return r.adopt(result)
 }
@@ -194,13 +195,7 @@ func (r *run) corrected(near *Result) *Result {
 
 // adopt returns a sub-run's claim, restated already. Any other point becomes the best one if it is better.
 func (r *run) adopt(result *Result) *Result {
-	switch {
-	case result == nil:
-		return nil
-	case result.Status == Infeasible || result.Status == Unbounded:
-		return result
-	}
-	if result.Status == Optimal {
+	if result.Status == Optimal || result.Status == Infeasible || result.Status == Unbounded {
 		return result
 	}
 	if r.best == nil || r.isBeyondFloat64 || result.worstError() < r.best.worstError() || r.best.worstError() <= r.settings.Tolerance {
