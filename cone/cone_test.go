@@ -52,6 +52,8 @@ func TestValidateNamesTheFault(t *testing.T) {
 		"ColStart":                func(p *cone.Program) { p.A.ColStart[1] = 9 },
 		"entry (3, 0) is NaN":     func(p *cone.Program) { p.A.Values[1] = math.NaN() },
 		"cover 1 rows":            func(p *cone.Program) { p.Cones = p.Cones[:1] },
+		"entry 1 of Integer is 2": func(p *cone.Program) { p.Integer = []int{0, 2} },
+		"but 1 follows 1":         func(p *cone.Program) { p.Integer = []int{1, 1} },
 		"cover more":              func(p *cone.Program) { p.Cones[0].Dim = 2 },
 		"must be 3":               func(p *cone.Program) { p.Cones[1].Dim = 2 },
 		"(power): its exponent":   func(p *cone.Program) { p.Cones[1].Alpha = 1 },

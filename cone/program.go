@@ -28,6 +28,10 @@ type Program struct {
 	B []float64
 	// Cones cover the rows in order. Kinds may come in any order, and repeat.
 	Cones []Cone
+
+	// Integer lists the variables that must be whole numbers, in ascending order.
+	// A program that has any is solved by package mip.
+	Integer []int
 }
 
 // Validate reports the first fault in the program's sizes, structure or numbers.
@@ -41,6 +45,21 @@ func (p *Program) Validate() error {
 	}
 	if err := p.validateRows(); err != nil {
 		return fmt.Errorf("cone: %w", err)
+	}
+	if err := p.validateInteger(); err != nil {
+		return fmt.Errorf("cone: %w", err)
+	}
+	return nil
+}
+
+func (p *Program) validateInteger() error {
+	for k, j := range p.Integer {
+		if j < 0 || j >= len(p.Q) {
+			return fmt.Errorf("entry %d of Integer is %d, but Q has %d entries", k, j, len(p.Q))
+		}
+		if k > 0 && j <= p.Integer[k-1] {
+			return fmt.Errorf("the entries of Integer must ascend, but %d follows %d", j, p.Integer[k-1])
+		}
 	}
 	return nil
 }

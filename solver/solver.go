@@ -21,8 +21,8 @@ import (
 type Solver struct{ work *workspace }
 
 // Solve solves the program, which it does not change. The error is for
-// settings or a program that are malformed or not convex, and for
-// [ErrOutOfMemory]; every other outcome is a [Status].
+// settings or a program that are malformed or not convex, for integer variables, and
+// for [ErrOutOfMemory]; every other outcome is a [Status].
 func Solve(ctx context.Context, program *cone.Program, settings Settings) (*Result, error) {
 	return new(Solver).Solve(ctx, program, settings)
 }
@@ -36,6 +36,9 @@ func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Sett
 	}
 	if err := program.Validate(); err != nil {
 		return nil, err
+	}
+	if len(program.Integer) > 0 {
+		return nil, errors.New("solver: the program has integer variables; solve it with mip.Solve, or clear Integer to solve its relaxation")
 	}
 	cancel := func() {}
 	if settings.Observer != nil {
