@@ -3,6 +3,8 @@ package cone
 import (
 	"errors"
 	"fmt"
+
+	"github.com/cvxgo/cvxgo/internal/svec"
 )
 
 // Kind tells the families of cones apart.
@@ -24,9 +26,12 @@ const (
 	Exponential
 	// Power is s₀^α·s₁^(1−α) ≥ |s₂| with s₀, s₁ ≥ 0.
 	Power
+	// Semidefinite holds a positive semidefinite matrix of order n in n(n+1)/2 rows: its
+	// lower triangle, column by column, with the entries off the diagonal times √2.
+	Semidefinite
 )
 
-var kindNames = [...]string{"zero", "nonnegative", "second-order", "rotated second-order", "exponential", "power"}
+var kindNames = [...]string{"zero", "nonnegative", "second-order", "rotated second-order", "exponential", "power", "semidefinite"}
 
 // String returns the kind's name in lower case, such as "second-order".
 func (k Kind) String() string {
@@ -56,6 +61,10 @@ func (c Cone) validate() error {
 	case Exponential, Power:
 		if c.Dim != 3 {
 			return fmt.Errorf("its dimension is %d but must be 3", c.Dim)
+		}
+	case Semidefinite:
+		if n, ok := svec.Order(c.Dim); !ok || n == 0 {
+			return fmt.Errorf("its dimension is %d but must be n(n+1)/2 for an order n of at least 1", c.Dim)
 		}
 	default:
 		return errors.New("there is no such kind of cone")

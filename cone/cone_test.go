@@ -57,6 +57,7 @@ func TestValidateNamesTheFault(t *testing.T) {
 		"cover more":              func(p *cone.Program) { p.Cones[0].Dim = 2 },
 		"must be 3":               func(p *cone.Program) { p.Cones[1].Dim = 2 },
 		"(power): its exponent":   func(p *cone.Program) { p.Cones[1].Alpha = 1 },
+		"must be n(n+1)/2":        func(p *cone.Program) { p.Cones[1] = cone.Cone{Kind: cone.Semidefinite, Dim: 2} },
 		"no such kind":            func(p *cone.Program) { p.Cones[0].Kind = 99 },
 		"its upper triangle only": func(p *cone.Program) { p.P, _ = cone.NewMatrix(2, 2, []cone.Entry{{Row: 1, Value: 1}}) },
 	} {
