@@ -4,26 +4,37 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+var (
+	avx2   = variant{name: "AVX2", width: 4, tileRows: 12, tileCols: 4}
+	avx512 = variant{name: "AVX-512", width: 8, tileRows: 24, tileCols: 8}
+)
 
-// Name says which kernels are in use.
-func Name() string {
-	if hasAVX2 {
-		return "AVX2"
+func variants() []variant {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+		return []variant{portable}
+	case !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ || !cpu.X86.HasAVX512VL || !cpu.X86.HasBMI2:
+		return []variant{portable, avx2}
 	}
-	return "portable"
+	return []variant{portable, avx2, avx512}
 }
 
-func tile(c, a, b View, rows, k int, add bool) {
-	if !hasAVX2 {
+func hasAVX2() bool   { return active.width >= 4 }
+func hasAVX512() bool { return active.width >= 8 }
+
+func tile(c, a, b View, rows, cols, k int, add bool) {
+	switch {
+	case hasAVX512():
+		tileAVX512(&c.Data[0], c.Stride, &a.Data[0], a.Stride, &b.Data[0], b.Stride, rows, cols, k, add)
+	case hasAVX2():
+		tileAVX2(&c.Data[0], c.Stride, &a.Data[0], a.Stride, &b.Data[0], b.Stride, rows, k, add)
+	default:
 		tilePortable(c, a, b, rows, k, add)
-		return
 	}
-	tileAVX2(&c.Data[0], c.Stride, &a.Data[0], a.Stride, &b.Data[0], b.Stride, rows, k, add)
 }
 
 func mulAdd(y []float64, a View, x []float64) {
-	if !hasAVX2 {
+	if !hasAVX2() {
 		mulAddPortable(y, a, x)
 		return
 	}
@@ -31,7 +42,7 @@ func mulAdd(y []float64, a View, x []float64) {
 }
 
 func mulTrans(y []float64, a View, x []float64) {
-	if !hasAVX2 {
+	if !hasAVX2() {
 		mulTransPortable(y, a, x)
 		return
 	}
@@ -39,7 +50,7 @@ func mulTrans(y []float64, a View, x []float64) {
 }
 
 func scaleColumns(dst, src View, m int, factors []float64) {
-	if !hasAVX2 {
+	if !hasAVX2() {
 		scaleColumnsPortable(dst, src, m, factors)
 		return
 	}
@@ -47,14 +58,14 @@ func scaleColumns(dst, src View, m int, factors []float64) {
 }
 
 func dot(x, y []float64) float64 {
-	if !hasAVX2 || len(x) == 0 {
+	if !hasAVX2() || len(x) == 0 {
 		return dotPortable(x, y)
 	}
 	return dotAVX2(&x[0], &y[0], len(x))
 }
 
 func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
-	if !hasAVX2 || len(dst) == 0 {
+	if !hasAVX2() || len(dst) == 0 {
 		combinePortable(dst, a, x, b, y)
 		return
 	}
@@ -62,11 +73,14 @@ func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 }
 
 func maxAbs(x []float64) float64 {
-	if !hasAVX2 || len(x) == 0 {
+	if !hasAVX2() || len(x) == 0 {
 		return maxAbsPortable(x)
 	}
 	return maxAbsAVX2(&x[0], len(x))
 }
+
+//go:noescape
+func tileAVX512(c *float64, cStride int, a *float64, aStride int, b *float64, bStride, rows, cols, k int, add bool)
 
 //go:noescape
 func tileAVX2(c *float64, cStride int, a *float64, aStride int, b *float64, bStride, rows, k int, add bool)

@@ -2,10 +2,9 @@
 
 package kernel
 
-// Name says which kernels are in use.
-func Name() string { return "portable" }
+func variants() []variant { return []variant{portable} }
 
-func tile(c, a, b View, rows, k int, add bool)        { tilePortable(c, a, b, rows, k, add) }
+func tile(c, a, b View, rows, _, k int, add bool)     { tilePortable(c, a, b, rows, k, add) }
 func mulAdd(y []float64, a View, x []float64)         { mulAddPortable(y, a, x) }
 func mulTrans(y []float64, a View, x []float64)       { mulTransPortable(y, a, x) }
 func scaleColumns(dst, src View, m int, by []float64) { scaleColumnsPortable(dst, src, m, by) }

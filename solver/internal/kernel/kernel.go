@@ -1,16 +1,28 @@
 // Package kernel holds the dense loops in which the solver spends its time. Each
-// has a portable form and an AVX2/FMA form that is chosen at run time; the build
-// tag purego leaves the assembly out.
+// has a portable form, and forms in assembly of which the best is chosen at run
+// time; the build tag purego leaves those out.
 //
 // Matrices are column-major with a stride. Wherever a size must be a multiple of
 // [Lanes], callers pad their storage, so no kernel has an edge case.
 package kernel
 
-// Lanes is the number of float64 values in a vector register.
+// Lanes is the number of float64 values that every kernel can take at a time.
 const Lanes = 4
 
-// tileRows is the height of the tallest register tile of [Product].
-const tileRows = 3 * Lanes
+// variant is the kernels for one instruction set.
+type variant struct {
+	name               string
+	width              int // of a vector register, in float64 values
+	tileRows, tileCols int // of the largest tile of a product that the registers hold
+}
+
+var portable = variant{name: "portable", width: 1, tileRows: 12, tileCols: 4}
+
+// active is the best variant that the processor has. Only tests change it.
+var active = variants()[len(variants())-1]
+
+// Name says which kernels are in use.
+func Name() string { return active.name }
 
 // Pad rounds n up to a multiple of [Lanes].
 func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
@@ -37,11 +49,11 @@ func Product(c, a, b View, m, n, k int, add bool) {
 	c.mustHold(m, n)
 	a.mustHold(m, k)
 	b.mustHold(n, k)
-	for i := 0; i < m; i += tileRows {
-		rows := min(tileRows, m-i)
-		for j := 0; j < min(n, i+rows); j += Lanes {
+	for i := 0; i < m; i += active.tileRows {
+		end := min(m, i+active.tileRows)
+		for j, last := 0, min(n, end); j < last; j += active.tileCols {
 			top := max(i, j)
-			tile(c.From(top, j), a.From(top, 0), b.From(j, 0), i+rows-top, k, add)
+			tile(c.From(top, j), a.From(top, 0), b.From(j, 0), end-top, min(active.tileCols, last-j), k, add)
 		}
 	}
 }

@@ -8,22 +8,6 @@ import (
 	"testing"
 )
 
-// denseForm is one implementation of the dense kernels.
-type denseForm struct {
-	name             string
-	tile             func(c, a, b View, rows, k int, add bool)
-	mulAdd, mulTrans func(y []float64, a View, x []float64)
-	scaleColumns     func(dst, src View, m int, factors []float64)
-	dot              func(x, y []float64) float64
-	combine          func(dst []float64, a float64, x []float64, b float64, y []float64)
-	maxAbs           func(x []float64) float64
-}
-
-var denseForms = []denseForm{
-	{"dispatched", tile, MulAdd, MulTrans, ScaleColumns, Dot, Combine, MaxAbs},
-	{"portable", tilePortable, mulAddPortable, mulTransPortable, scaleColumnsPortable, dotPortable, combinePortable, maxAbsPortable},
-}
-
 // margin is the room after a vector or column, which no kernel may change.
 const margin = 5
 
@@ -50,10 +34,22 @@ func wantEqual(t *testing.T, what string, got, want []float64) {
 	}
 }
 
-func eachDenseForm(t *testing.T, test func(*testing.T, denseForm, *rand.Rand)) {
+// use makes v the active variant until the test ends.
+func use(tb testing.TB, v variant) {
+	tb.Helper()
+	former := active
+	tb.Cleanup(func() { active = former })
+	active = v
+}
+
+// eachVariant runs a test with every variant that the processor has.
+func eachVariant(t *testing.T, test func(*testing.T, *rand.Rand)) {
 	t.Helper()
-	for _, form := range denseForms {
-		t.Run(form.name, func(t *testing.T) { test(t, form, rand.New(rand.NewPCG(1, 2))) })
+	for _, v := range variants() {
+		t.Run(v.name, func(t *testing.T) {
+			use(t, v)
+			test(t, rand.New(rand.NewPCG(1, 2)))
+		})
 	}
 }
 
@@ -73,13 +69,14 @@ func plainProduct(c, a, b View, m, n, k int, add bool) View {
 }
 
 func TestTile(t *testing.T) {
-	eachDenseForm(t, func(t *testing.T, f denseForm, r *rand.Rand) {
-		for rows := Lanes; rows <= tileRows; rows += Lanes {
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
+		for rows := Lanes; rows <= active.tileRows; rows += Lanes {
 			for k := 1; k < 20; k++ {
 				for _, add := range []bool{false, true} {
-					c, a, b := matrix(r, rows, Lanes+1), matrix(r, rows, k), matrix(r, Lanes, k)
-					want := plainProduct(c, a, b, rows, Lanes, k, add)
-					f.tile(c, a, b, rows, k, add)
+					cols := min(active.tileCols, Lanes<<(k%2))
+					c, a, b := matrix(r, rows, cols+1), matrix(r, rows, k), matrix(r, cols, k)
+					want := plainProduct(c, a, b, rows, cols, k, add)
+					tile(c, a, b, rows, cols, k, add)
 					wantEqual(t, fmt.Sprint(rows, k, add), c.Data, want.Data)
 				}
 			}
@@ -88,22 +85,23 @@ func TestTile(t *testing.T) {
 }
 
 func TestProductFillsTheLowerTrapezoid(t *testing.T) {
-	r := rand.New(rand.NewPCG(3, 4))
-	for m := Lanes; m <= 40; m += Lanes {
-		for n := Lanes; n <= m; n += Lanes {
-			k, add := 1+r.IntN(9), r.IntN(2) == 0
-			c, a, b := matrix(r, m, n), matrix(r, m, k), matrix(r, n, k)
-			want := plainProduct(c, a, b, m, n, k, add)
-			Product(c, a, b, m, n, k, add)
-			for j := range n {
-				wantEqual(t, fmt.Sprint(m, n, j), c.From(j, j).Data[:c.Stride-j], want.From(j, j).Data[:c.Stride-j])
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
+		for m := Lanes; m <= 60; m += Lanes {
+			for n := Lanes; n <= m; n += Lanes {
+				k, add := 1+r.IntN(9), r.IntN(2) == 0
+				c, a, b := matrix(r, m, n), matrix(r, m, k), matrix(r, n, k)
+				want := plainProduct(c, a, b, m, n, k, add)
+				Product(c, a, b, m, n, k, add)
+				for j := range n {
+					wantEqual(t, fmt.Sprint(m, n, j), c.From(j, j).Data[:c.Stride-j], want.From(j, j).Data[:c.Stride-j])
+				}
 			}
 		}
-	}
+	})
 }
 
 func TestMatrixAndVector(t *testing.T) {
-	eachDenseForm(t, func(t *testing.T, f denseForm, r *rand.Rand) {
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
 		for m := 0; m <= 24; m += Lanes {
 			for n := range 11 {
 				a, tall, wide, scaled := matrix(r, m, n), integers(r, m+margin), integers(r, n+margin), matrix(r, m+1, n+1)
@@ -117,9 +115,9 @@ func TestMatrixAndVector(t *testing.T) {
 						*wantScaled.at(i, j) = *a.at(i, j) * wide[j]
 					}
 				}
-				f.mulAdd(gotAx[:m], a, wide[:n])
-				f.mulTrans(gotAty[:n], a, tall[:m])
-				f.scaleColumns(scaled, a, m, wide[:n])
+				MulAdd(gotAx[:m], a, wide[:n])
+				MulTrans(gotAty[:n], a, tall[:m])
+				ScaleColumns(scaled, a, m, wide[:n])
 				wantEqual(t, fmt.Sprint("MulAdd ", m, n), gotAx, wantAx)
 				wantEqual(t, fmt.Sprint("MulTrans ", m, n), gotAty, wantAty)
 				wantEqual(t, fmt.Sprint("ScaleColumns ", m, n), scaled.Data, wantScaled.Data)
@@ -129,27 +127,27 @@ func TestMatrixAndVector(t *testing.T) {
 }
 
 func TestVectors(t *testing.T) {
-	eachDenseForm(t, func(t *testing.T, f denseForm, r *rand.Rand) {
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
 		for n := range 70 {
 			x, y := integers(r, n+margin), integers(r, n+margin)
 			dot, combined := 0.0, slices.Clone(y)
 			for i := range n {
 				dot, combined[i] = dot+x[i]*y[i], 2*x[i]-3*y[i]
 			}
-			wantEqual(t, fmt.Sprint("Dot ", n), []float64{f.dot(x[:n], y[:n])}, []float64{dot})
-			f.combine(y[:n], 2, x, -3, y)
+			wantEqual(t, fmt.Sprint("Dot ", n), []float64{Dot(x[:n], y[:n])}, []float64{dot})
+			Combine(y[:n], 2, x, -3, y)
 			wantEqual(t, fmt.Sprint("Combine ", n), y, combined)
 		}
 	})
 }
 
 func TestMaxAbsFindsEveryPlaceAndIgnoresNaN(t *testing.T) {
-	eachDenseForm(t, func(t *testing.T, f denseForm, r *rand.Rand) {
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
 		for n := 2; n < 40; n++ {
 			for at := range n {
 				x := integers(r, n+1)
 				x[at], x[(at+1+r.IntN(n-1))%n], x[n] = -10, math.NaN(), 11
-				wantEqual(t, fmt.Sprint(n, at), []float64{f.maxAbs(x[:n]), f.maxAbs(nil)}, []float64{10, 0})
+				wantEqual(t, fmt.Sprint(n, at), []float64{MaxAbs(x[:n]), MaxAbs(nil)}, []float64{10, 0})
 			}
 		}
 	})
@@ -159,21 +157,22 @@ func BenchmarkDense(b *testing.B) {
 	const m, n = 48, 64
 	r := rand.New(rand.NewPCG(1, 2))
 	a, c, x, y, z := matrix(r, m, n), matrix(r, m, n), integers(r, m*n), integers(r, m*n), integers(r, m*n)
-	for _, f := range denseForms {
+	for _, v := range variants() {
+		use(b, v)
 		for _, kernel := range []struct {
 			name  string
 			flops int
 			run   func()
 		}{
-			{"tile", 2 * tileRows * Lanes * n, func() { f.tile(c, a, a, tileRows, n, false) }},
-			{"MulAdd", 2 * m * n, func() { f.mulAdd(z[:m], a, x[:n]) }},
-			{"MulTrans", 2 * m * n, func() { f.mulTrans(z[:n], a, x[:m]) }},
-			{"ScaleColumns", m * n, func() { f.scaleColumns(c, a, m, x[:n]) }},
-			{"Dot", 2 * m * n, func() { f.dot(x, y) }},
-			{"Combine", 3 * m * n, func() { f.combine(z, 2, x, 3, y) }},
-			{"MaxAbs", m * n, func() { f.maxAbs(x) }},
+			{"tile", 2 * v.tileRows * v.tileCols * n, func() { tile(c, a, a, v.tileRows, v.tileCols, n, false) }},
+			{"MulAdd", 2 * m * n, func() { MulAdd(z[:m], a, x[:n]) }},
+			{"MulTrans", 2 * m * n, func() { MulTrans(z[:n], a, x[:m]) }},
+			{"ScaleColumns", m * n, func() { ScaleColumns(c, a, m, x[:n]) }},
+			{"Dot", 2 * m * n, func() { Dot(x, y) }},
+			{"Combine", 3 * m * n, func() { Combine(z, 2, x, 3, y) }},
+			{"MaxAbs", m * n, func() { MaxAbs(x) }},
 		} {
-			b.Run(kernel.name+"/"+f.name, func(b *testing.B) {
+			b.Run(kernel.name+"/"+v.name, func(b *testing.B) {
 				for b.Loop() {
 					kernel.run()
 				}

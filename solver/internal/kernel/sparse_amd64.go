@@ -3,7 +3,7 @@
 package kernel
 
 func forward(c *Columns, w []float64) {
-	if hasAVX2 {
+	if hasAVX2() {
 		forwardAVX2(c, w)
 		return
 	}
@@ -11,7 +11,7 @@ func forward(c *Columns, w []float64) {
 }
 
 func backward(c *Columns, w []float64) {
-	if hasAVX2 {
+	if hasAVX2() {
 		backwardAVX2(c, w)
 		return
 	}
@@ -19,7 +19,7 @@ func backward(c *Columns, w []float64) {
 }
 
 func forwardPair(c *Columns, v, w []float64) {
-	if hasAVX2 {
+	if hasAVX2() {
 		forwardPairAVX2(c, v, w)
 		return
 	}
@@ -28,7 +28,7 @@ func forwardPair(c *Columns, v, w []float64) {
 }
 
 func backwardPair(c *Columns, v, w []float64) {
-	if hasAVX2 {
+	if hasAVX2() {
 		backwardPairAVX2(c, v, w)
 		return
 	}
@@ -37,7 +37,7 @@ func backwardPair(c *Columns, v, w []float64) {
 }
 
 func eliminate(c *Columns, e *Elimination) {
-	if hasAVX2 {
+	if hasAVX2() {
 		eliminateAVX2(c, e)
 		return
 	}
@@ -45,7 +45,7 @@ func eliminate(c *Columns, e *Elimination) {
 }
 
 func gather(dst, src []float64, index []int32) {
-	if hasAVX2 {
+	if hasAVX2() {
 		gatherAVX2(dst, src, index)
 		return
 	}
@@ -53,7 +53,7 @@ func gather(dst, src []float64, index []int32) {
 }
 
 func scatter(dst, src []float64, index []int32) {
-	if hasAVX2 {
+	if hasAVX2() {
 		scatterAVX2(dst, src, index)
 		return
 	}
@@ -61,7 +61,7 @@ func scatter(dst, src []float64, index []int32) {
 }
 
 func scatterAdd(dst, src []float64, index []int32) {
-	if hasAVX2 {
+	if hasAVX2() {
 		scatterAddAVX2(dst, src, index)
 		return
 	}

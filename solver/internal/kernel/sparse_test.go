@@ -7,19 +7,6 @@ import (
 	"testing"
 )
 
-// sparseForm is one implementation of the sparse kernels.
-type sparseForm struct {
-	name                        string
-	forward, backward           func(c *Columns, w []float64)
-	eliminate                   func(c *Columns, e *Elimination)
-	gather, scatter, scatterAdd func(dst, src []float64, index []int32)
-}
-
-var sparseForms = []sparseForm{
-	{"dispatched", (*Columns).Forward, (*Columns).Backward, (*Columns).Eliminate, Gather, Scatter, ScatterAdd},
-	{"portable", forwardPortable, backwardPortable, eliminatePortable, gatherPortable, scatterPortable, scatterAddPortable},
-}
-
 // banded returns a quasidefinite band matrix, ready to be eliminated.
 func banded(n, width int) (*Columns, *Elimination) {
 	r := rand.New(rand.NewPCG(uint64(n), uint64(width)))
@@ -62,34 +49,32 @@ func wantNear(t *testing.T, got, want []float64) {
 
 func TestEliminationSolvesItsSystem(t *testing.T) {
 	const n = 30
-	r := rand.New(rand.NewPCG(1, 2))
-	for _, f := range sparseForms {
-		t.Run(f.name, func(t *testing.T) {
-			for width := range 12 {
-				c, e := banded(n, width)
-				x, y := integers(r, n), integers(r, n)
-				u, v := symmetricProduct(c, e.Diagonal, x), symmetricProduct(c, e.Diagonal, y)
-				w := slices.Clone(u)
-				f.eliminate(c, e)
-				f.forward(c, w)
-				f.backward(c, w)
-				c.ForwardPair(u, v)
-				c.BackwardPair(u, v)
-				wantNear(t, slices.Concat(w, u, v), slices.Concat(x, x, y))
-			}
-		})
-	}
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
+		for width := range 12 {
+			c, e := banded(n, width)
+			x, y := integers(r, n), integers(r, n)
+			u, v := symmetricProduct(c, e.Diagonal, x), symmetricProduct(c, e.Diagonal, y)
+			w := slices.Clone(u)
+			c.Eliminate(e)
+			c.Forward(w)
+			c.Backward(w)
+			c.ForwardPair(u, v)
+			c.BackwardPair(u, v)
+			wantNear(t, slices.Concat(w, u, v), slices.Concat(x, x, y))
+		}
+	})
 }
 
 func TestEliminationStopsBeforeAPivotOfTheWrongSign(t *testing.T) {
-	for _, f := range sparseForms {
+	for _, f := range variants() {
+		use(t, f)
 		c, e := banded(20, 3)
 		e.Sign[7] *= -1
-		if f.eliminate(c, e); e.Column != 7 || e.Address != 7*3 {
+		if c.Eliminate(e); e.Column != 7 || e.Address != 7*3 {
 			t.Errorf("%s: stopped at column %d and address %d", f.name, e.Column, e.Address)
 		}
 		e.Sign[7] *= -1
-		if f.eliminate(c, e); e.Column != 20 || e.Address != len(e.Addresses) {
+		if c.Eliminate(e); e.Column != 20 || e.Address != len(e.Addresses) {
 			t.Errorf("%s: went on to column %d and address %d", f.name, e.Column, e.Address)
 		}
 	}
@@ -106,13 +91,14 @@ func distinctIndexes(r *rand.Rand, n, bound int) []int32 {
 func TestGatherAndScatter(t *testing.T) {
 	const size = 30
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, f := range sparseForms {
+	for _, f := range variants() {
+		use(t, f)
 		for n := range size - margin {
 			index, src, old := distinctIndexes(r, n, size), integers(r, size), integers(r, size)
 			gathered, scattered, added := slices.Clone(old), slices.Clone(old), slices.Clone(old)
-			f.gather(gathered[:n], src, index)
-			f.scatter(scattered, src[:n], index)
-			f.scatterAdd(added, src[:n], index)
+			Gather(gathered[:n], src, index)
+			Scatter(scattered, src[:n], index)
+			ScatterAdd(added, src[:n], index)
 			want := slices.Repeat(old, 3)
 			for k, i := range index {
 				want[k], want[size+i], want[2*size+i] = src[i], src[k], old[i]+src[k]
@@ -128,7 +114,8 @@ func BenchmarkSparse(b *testing.B) {
 	c, e := banded(n, 3)
 	values, diagonal := slices.Clone(c.Values), slices.Clone(e.Diagonal)
 	index, src, w := distinctIndexes(r, n, n), integers(r, n), make([]float64, n)
-	for _, f := range sparseForms {
+	for _, f := range variants() {
+		use(b, f)
 		for _, kernel := range []struct {
 			name string
 			run  func()
@@ -137,13 +124,13 @@ func BenchmarkSparse(b *testing.B) {
 				copy(c.Values, values)
 				copy(e.Diagonal, diagonal)
 				e.Column, e.Address = 0, 0
-				f.eliminate(c, e)
+				c.Eliminate(e)
 			}},
-			{"Forward", func() { copy(w, src); f.forward(c, w) }},
-			{"Backward", func() { copy(w, src); f.backward(c, w) }},
-			{"Gather", func() { f.gather(w, src, index) }},
-			{"Scatter", func() { f.scatter(w, src, index) }},
-			{"ScatterAdd", func() { f.scatterAdd(w, src, index) }},
+			{"Forward", func() { copy(w, src); c.Forward(w) }},
+			{"Backward", func() { copy(w, src); c.Backward(w) }},
+			{"Gather", func() { Gather(w, src, index) }},
+			{"Scatter", func() { Scatter(w, src, index) }},
+			{"ScatterAdd", func() { ScatterAdd(w, src, index) }},
 		} {
 			b.Run(kernel.name+"/"+f.name, func(b *testing.B) {
 				for b.Loop() {
