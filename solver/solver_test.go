@@ -181,6 +181,7 @@ func TestRefusals(t *testing.T) {
 		settings solver.Settings
 		want     string
 	}{
+		"integer":   {&cone.Program{Q: []float64{0}, Integer: []int{0}}, solver.Settings{}, "mip.Solve"},
 		"nil":       {nil, solver.Settings{}, "nil"},
 		"NaN":       {minimize(math.NaN()).program(t), solver.Settings{}, "NaN"},
 		"tolerance": {withP(), solver.Settings{Tolerance: -1}, "tolerance"},

@@ -27,7 +27,7 @@ func (p *parser) build() (*Problem, error) {
 		return nil, err
 	}
 	b := builder{
-		Problem: &Problem{Program: &cone.Program{}, Maximize: p.maximize, Variables: p.variables, constraints: p.constraints},
+		Problem: &Problem{Program: &cone.Program{Integer: p.integer}, Maximize: p.maximize, Variables: p.variables, constraints: p.constraints},
 		sources: p.constraints + p.variables,
 	}
 	b.addBlocks(p.conCones, 0, false)

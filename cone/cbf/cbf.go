@@ -1,7 +1,7 @@
 // Package cbf reads and writes the Conic Benchmark Format, versions 1 to 3.
 //
-// It takes the linear, quadratic, exponential and power cones and their duals.
-// Integer variables and semidefinite cones are refused.
+// It takes the linear, quadratic, exponential and power cones and their duals, and
+// integer variables. Semidefinite cones are refused.
 package cbf
 
 import (

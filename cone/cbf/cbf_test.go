@@ -24,7 +24,7 @@ func mustRead(t *testing.T, text string) *cbf.Problem {
 	return p
 }
 
-var sample = file("# a comment;POWCONES;1 2;2;1;3;OBJSENSE;MAX;VAR;5 3;L+ 1;F 1;@0:POW 3;INT;0;CON;6 4;L- 1;F 1;L= 1;EXP 3;" +
+var sample = file("# a comment;POWCONES;1 2;2;1;3;OBJSENSE;MAX;VAR;5 3;L+ 1;F 1;@0:POW 3;INT;3;4;1;4;CON;6 4;L- 1;F 1;L= 1;EXP 3;" +
 	"OBJACOORD;1;1 2;OBJBCOORD;7;ACOORD;5;5 1 4;0 0 2;1 0 9;2 1 3;3 0 1 # first;BCOORD;2;4 1;0 -5")
 
 func TestRead(t *testing.T) {
@@ -33,7 +33,7 @@ func TestRead(t *testing.T) {
 		{Row: 0, Col: 0, Value: 2}, {Row: 1, Col: 1, Value: -3}, {Row: 2, Col: 1, Value: -4}, {Row: 4, Col: 0, Value: -1},
 		{Row: 5, Col: 0, Value: -1}, {Row: 6, Col: 2, Value: -1}, {Row: 7, Col: 3, Value: -1}, {Row: 8, Col: 4, Value: -1},
 	})
-	want := &cone.Program{Q: []float64{0, -2, 0, 0, 0}, Offset: -7, A: a, B: []float64{5, 0, 0, 1, 0, 0, 0, 0, 0}, Cones: []cone.Cone{
+	want := &cone.Program{Q: []float64{0, -2, 0, 0, 0}, Offset: -7, Integer: []int{1, 4}, A: a, B: []float64{5, 0, 0, 1, 0, 0, 0, 0, 0}, Cones: []cone.Cone{
 		{Kind: cone.Nonnegative, Dim: 1}, {Kind: cone.Zero, Dim: 1}, {Kind: cone.Exponential, Dim: 3},
 		{Kind: cone.Nonnegative, Dim: 1}, {Kind: cone.Power, Dim: 3, Alpha: 0.25},
 	}}
@@ -43,7 +43,7 @@ func TestRead(t *testing.T) {
 	if got := fmt.Sprint(p.Duals([]float64{1, 2, 3, 4, 5, 6, 7, 8, 9})); got != "[-1 0 2 5 4 3]" {
 		t.Errorf("got duals %s", got)
 	}
-	if got := fmt.Sprint(p.Origins[1:6]); got != "[{2 false 22} {3 false 23} {3 false 23} {3 false 23} {0 true 13}]" {
+	if got := fmt.Sprint(p.Origins[1:6]); got != "[{2 false 25} {3 false 26} {3 false 26} {3 false 26} {0 true 13}]" {
 		t.Errorf("got origins %s", got)
 	}
 }
@@ -90,7 +90,9 @@ func TestRefusals(t *testing.T) {
 		"VER\n9":                                  "version \"9\"",
 		file("OBJSENSE;MIN"):                      "cut short",
 		file("VAR;1 1;F 1"):                       "without OBJSENSE",
-		file(head + "INT;1;0"):                    "line 8: integer variables",
+		file(head + "INT;1;2"):                    "line 10: variable 2 is out of range",
+		file(head + "INT;2;0;CON"):                "INT has fewer lines than it declares",
+		file("INT;1;0"):                           "VAR must come before INT",
 		file(head + "PSDVAR;1;2"):                 "line 8: semidefinite",
 		file(head + "CHANGE"):                     "CHANGE",
 		file(head + "ACORD"):                      "did you mean ACOORD?",

@@ -32,11 +32,12 @@ type parser struct {
 	variables, constraints int
 	varCones, conCones     []block
 	power, dualPower       [][]float64
+	integer                []int
 	offset                 float64
 	objective, a, b        lines.Entries
 }
 
-var keywords = []string{"VER", "OBJSENSE", "POWCONES", "POW*CONES", "VAR", "CON", "OBJACOORD", "OBJBCOORD", "ACOORD", "BCOORD"}
+var keywords = []string{"VER", "OBJSENSE", "POWCONES", "POW*CONES", "VAR", "INT", "CON", "OBJACOORD", "OBJBCOORD", "ACOORD", "BCOORD"}
 
 func (p *parser) parse() error {
 	for p.next() {
@@ -105,7 +106,7 @@ func (p *parser) readSection() (err error) {
 			p.offset, err = p.Finite(p.Fields[0])
 		}
 	case "INT":
-		return p.refuse("integer variables")
+		return p.integers()
 	case "PSDVAR", "PSDCON", "OBJFCOORD", "FCOORD", "HCOORD", "DCOORD":
 		return p.refuse("semidefinite (PSD) variables and constraints")
 	case "CHANGE":
@@ -181,6 +182,26 @@ func (p *parser) sense() error {
 	if p.maximize = strings.EqualFold(p.Fields[0], "MAX"); !p.maximize && !strings.EqualFold(p.Fields[0], "MIN") {
 		return p.Errorf("the objective sense is %.40q but must be MIN or MAX", p.Fields[0])
 	}
+	return nil
+}
+
+func (p *parser) integers() error {
+	count, _, err := p.counts(1, "the number of integer variables")
+	if err != nil {
+		return err
+	}
+	for range count {
+		if err := p.line(1, "the index of a variable"); err != nil {
+			return err
+		}
+		j, err := p.index(p.Fields[0], "variable", "VAR", p.variables)
+		if err != nil {
+			return err
+		}
+		p.integer = append(p.integer, j)
+	}
+	slices.Sort(p.integer)
+	p.integer = slices.Compact(p.integer)
 	return nil
 }
 

@@ -23,6 +23,7 @@ type document struct {
 	cones           []string
 	alphas          []float64
 	rows, variables int
+	integer         []int
 	objective, a, b []cone.Entry
 }
 
@@ -37,7 +38,7 @@ func Write(w io.Writer, program *cone.Program, maximize bool) error {
 	if err := memory.Check("writing the file", bytesPerEntry*int64(len(program.A.Values)+len(program.B)+len(program.Q))); err != nil {
 		return err
 	}
-	d := &document{version: 1, variables: len(program.Q)}
+	d := &document{version: 1, variables: len(program.Q), integer: program.Integer}
 	for j, v := range program.Q {
 		d.objective = appendNonzero(d.objective, 0, j, v)
 	}
@@ -155,6 +156,12 @@ func (d *document) write(to io.Writer, sense string, offset float64) error {
 	fmt.Fprintf(w, "\nOBJSENSE\n%s\n\nVAR\n%d %d\n", sense, d.variables, min(d.variables, 1))
 	if d.variables > 0 {
 		fmt.Fprintf(w, "F %d\n", d.variables)
+	}
+	if len(d.integer) > 0 {
+		fmt.Fprintf(w, "\nINT\n%d\n", len(d.integer))
+		for _, j := range d.integer {
+			fmt.Fprintln(w, j)
+		}
 	}
 	if d.rows > 0 {
 		fmt.Fprintf(w, "\nCON\n%d %d\n", d.rows, len(d.cones))

@@ -2,8 +2,8 @@
 // constraints and a linear or quadratic objective.
 //
 // A variable has the bounds 0 and +∞ unless the file gives others, and a limit of 1e20 or
-// more in size is infinite. Integer and semi-continuous variables, special ordered sets,
-// other constraints and an objective that is clearly not convex are refused.
+// more in size is infinite. Generals and Binaries list the integer variables. Semi-continuous
+// variables, special ordered sets, other constraints and an objective that is clearly not convex are refused.
 package lp
 
 import (

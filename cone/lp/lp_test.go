@@ -2,41 +2,19 @@ package lp_test
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"strings"
 	"testing"
 
-	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/cone/internal/mpstest"
 	"github.com/cvxgo/cvxgo/cone/lp"
 	"github.com/cvxgo/cvxgo/cone/mps"
 	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
-// describe writes the objective, each row of the program, and the notes. A bar in the text ends a line.
-func describe(text string) string {
-	p, err := lp.Read(strings.NewReader(strings.ReplaceAll(text, "|", "\n")), 0)
-	if err != nil {
-		return err.Error()
-	}
-	program := p.Program
-	rows := make([]string, len(program.B))
-	for j, name := range p.Columns {
-		index, values := program.A.Column(j)
-		for k, i := range index {
-			rows[i] += fmt.Sprintf("%+g%s", values[k], name)
-		}
-	}
-	for i, origin := range p.Origins {
-		relation := "<="
-		if first := program.Cones[0]; first.Kind == cone.Zero && i < first.Dim {
-			relation = "="
-		}
-		if rows[i] += fmt.Sprint(relation, program.B[i]); !origin.Bound {
-			rows[i] = p.Rows[origin.Index] + ":" + rows[i]
-		}
-	}
-	return fmt.Sprintf("max=%v %v q=%v+%v P=%v %s %v", p.Maximize, p.Columns, program.Q, program.Offset, program.P.Values, strings.Join(rows, " "), p.Notes)
+// read takes a bar in the text as the end of a line.
+func read(text string) string {
+	return mpstest.Describe(lp.Read(strings.NewReader(strings.ReplaceAll(text, "|", "\n")), 0))
 }
 
 // spellings state one problem, in the manner of several writers and of people.
@@ -52,7 +30,7 @@ var spellings = []string{
 func TestSpellings(t *testing.T) {
 	const want = "max=true [x y] q=[-3 -2]+-7 P=[2 -1 4] c1:+1x+1y<=4 c2:-1x+1y<=1 -1x<=0 +1x<=3 []"
 	for _, text := range spellings {
-		if got := describe(text); got != want {
+		if got := read(text); got != want {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
 		}
 	}
@@ -79,11 +57,14 @@ func TestReadings(t *testing.T) {
 		rows("bounds|-3 <= x|X <= 2"):                                         `-1x<=3 -1X<=0 +1X<=2 [line 5: "X" is in no row`,
 		rows("bounds|x <= -1"):                                                `-1x<=0 +1x<=-1 [line 4: "x" has a negative upper bound`,
 		rows("r: x + y|+ x <= 1"):                                             `line 4: "x" stands twice in the row "r"`,
+		rows("Generals|x"):                                                    "P=[] -1x<=0 [] int:x",
+		rows("bin <= 1|Binary|bin"):                                           "-1bin<=0 +1bin<=1 [] int:bin",
+		rows("x + y + z <= 9|bounds|x free|y = 1|bin x y|int z"):              "+1y=1 c1:+1x+1y+1z<=9 -1x<=0 +1x<=1 -1z<=0 [] int:x int:y int:z",
 		rows("x/2 <= 1"):                                                      "no division",
 		rows(`\* constant term = 7 *\`):                                       "line 3: glpsol wrote",
 		rows("x <= 1|end|+ y <= 2"):                                           "line 5: the text after End",
 	} {
-		if got := describe(text); !strings.Contains(got, want) {
+		if got := read(text); !strings.Contains(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
 		}
 	}
@@ -119,14 +100,12 @@ func TestRefusals(t *testing.T) {
 		rows("1 <= x >= 2"):                       "<= twice",
 		rows("x >= 1e20"):                         "lower limit of +infinity",
 		rows("bounds|x + y <= 1"):                 "a bound is on one variable",
-		rows("Generals|x"):                        `line 4: integer variables, such as "x"`,
-		rows("bin <= 1|Binary|bin"):               `integer variables, such as "bin"`,
 		rows("semi-continuous|x"):                 "semi-continuous variables",
 		rows("SOS|s: S1:: x:1"):                   "special ordered sets",
 		rows("General Constraints|g: x"):          "general constraints",
 		rows(strings.Repeat("x", 1100) + " <= 1"): "limit of 1024 bytes",
 	} {
-		if got := describe(text); !strings.Contains(got, want) {
+		if got := read(text); !strings.Contains(got, want) {
 			t.Errorf("%.80q:\n got %s\nwant %s", text, got, want)
 		}
 	}
@@ -145,7 +124,7 @@ func TestLimits(t *testing.T) {
 
 // FuzzRead holds that what is read can be written, in both formats, and then has the same values.
 func FuzzRead(f *testing.F) {
-	for _, text := range append(spellings, rows("r: -2 <= x[a-b] - end <= 3|e1 + é = 2|0 >= 3|bounds|2 = x|y <= -1|gen")) {
+	for _, text := range append(spellings, rows("r: -2 <= x[a-b] - end <= 3|e1 + é = 2|0 >= 3|bounds|2 = x|y <= -1|gen|y|bin|e1")) {
 		f.Add(strings.ReplaceAll(text, "|", "\n"))
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -40,8 +40,8 @@ func headingsOf(s section, holds, spellings string) []heading {
 var headings = [][]heading{
 	headingsOf(constraints, "", "subject to, such that, st, s.t., st., s.t, lazy constraints"),
 	headingsOf(unsupported, "general constraints", "general constraints, general constraint, gencons, g.c."),
-	headingsOf(unsupported, "semi-continuous variables, which need integer variables,", "semi - continuous, semis, semi"),
-	headingsOf(unsupported, "special ordered sets, which need integer variables,", "sos, sos1, sos2"),
+	headingsOf(unsupported, "semi-continuous variables", "semi - continuous, semis, semi"),
+	headingsOf(unsupported, "special ordered sets", "sos, sos1, sos2"),
 	headingsOf(unsupported, "the extensions of integer solvers", "user cuts, pwlobj, pwl, scenario"),
 	headingsOf(bounds, "", "bounds, bound"),
 	headingsOf(generals, "", "generals, general, gen, integers, integer, int"),
@@ -77,7 +77,7 @@ func (p *parser) expected(what string) error {
 	case p.token.is(","):
 		return p.errorf("expected %s, but found a comma; a number has a decimal point and no separators", what)
 	case p.token.is("->"):
-		return p.errorf("indicator constraints, which need integer variables, are not supported")
+		return p.errorf("indicator constraints are not supported; state them with a bound that a binary variable switches")
 	}
 	return p.errorf("expected %s, but found %v", what, p.token)
 }

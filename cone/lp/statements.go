@@ -177,7 +177,7 @@ func (p *parser) integer() error {
 		return err
 	}
 	c := &p.Columns[j]
-	if c.IntegerLine = line; p.heading.section == binaries {
+	if c.Integer = true; p.heading.section == binaries {
 		c.SetLower(max(c.Lower, 0), line)
 		c.SetUpper(min(c.Upper, 1), line)
 	}

@@ -45,6 +45,8 @@ func Write(to io.Writer, p *Problem) error {
 	w.objective()
 	w.constraints()
 	w.bounds()
+	w.list("Generals", func(c *linear.Column) bool { return c.Integer && !isBinary(c) })
+	w.list("Binaries", isBinary)
 	fmt.Fprint(w, "End\n")
 	return w.Flush()
 }
@@ -140,6 +142,7 @@ func (w *writer) bounds() {
 	fmt.Fprint(w, "Bounds\n")
 	for _, c := range w.model.Columns {
 		switch hasLower, hasUpper := !math.IsInf(c.Lower, -1), !math.IsInf(c.Upper, 1); {
+		case isBinary(&c):
 		case !hasLower && !hasUpper:
 			fmt.Fprintf(w, " %s free\n", c.Name)
 		case !hasLower:
@@ -149,5 +152,23 @@ func (w *writer) bounds() {
 		case hasUpper || c.Lower != 0:
 			fmt.Fprintf(w, " %s %s\n", c.Name, oneLimit(c.Interval))
 		}
+	}
+}
+
+func isBinary(c *linear.Column) bool { return c.Integer && c.Lower == 0 && c.Upper == 1 }
+
+// list writes a section that names columns, if it has any.
+func (w *writer) list(section string, belongs func(*linear.Column) bool) {
+	for _, c := range w.model.Columns {
+		if !belongs(&c) {
+			continue
+		}
+		if w.width == 0 {
+			fmt.Fprintln(w, section)
+		}
+		w.add(c.Name)
+	}
+	if w.width > 0 {
+		w.endLine()
 	}
 }

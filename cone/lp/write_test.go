@@ -1,6 +1,7 @@
 package lp_test
 
 import (
+	"errors"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -49,7 +50,7 @@ func checkRoundTrip(t *testing.T, p *lp.Problem, write func(io.Writer, *lp.Probl
 		t.Fatal(err)
 	}
 	back, err := read(strings.NewReader(text.String()), 0)
-	if err != nil || back.Maximize != p.Maximize || len(back.Notes) > 0 {
+	if err != nil || back.Maximize != p.Maximize || len(back.Notes) > 0 || !slices.Equal(back.Program.Integer, p.Program.Integer) {
 		t.Fatalf("got %+v, %v from\n%s", back, err, &text)
 	}
 	random, x := rand.New(rand.NewPCG(1, 2)), make([]float64, len(p.Program.Q))
@@ -75,6 +76,9 @@ func randomProblem(random *rand.Rand) *lp.Problem {
 	var a, q []cone.Entry
 	for j := range n {
 		p.Columns, p.Program.Q = append(p.Columns, name()), append(p.Program.Q, number())
+		if random.IntN(3) == 0 {
+			p.Program.Integer = append(p.Program.Integer, j)
+		}
 		q = append(q, cone.Entry{Row: j, Col: j, Value: 9}, cone.Entry{Row: j / 2, Col: j, Value: number() / 2})
 	}
 	for i := range m {
@@ -107,6 +111,24 @@ func TestWrittenFilesStateTheSameProblem(t *testing.T) {
 			if names := append(back.Rows, back.Objective); len(slices.Compact(slices.Sorted(slices.Values(names)))) != len(names) {
 				t.Fatalf("the names of the rows repeat: %q", names)
 			}
+		}
+	}
+}
+
+// Readers differ on an integer with no upper bound, and GLPK refuses one whose bound is a fraction.
+func TestIntegersAreWrittenForEveryReader(t *testing.T) {
+	p, err := lp.Read(strings.NewReader("min a + b + c + d\nst\nbounds\nc <= 2.5\ngen a c\nbin b\nend"), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	if err := errors.Join(lp.Write(&text, p), mps.Write(&text, p)); err != nil {
+		t.Fatal(err)
+	}
+	got := strings.Join(strings.Fields(text.String()), " ")
+	for _, want := range []string{"c1: + c <= 2.5 Bounds Generals a c Binaries b End", "'INTORG' a obj 1", "c c1 1 MARKER 'MARKER' 'INTEND' d", "PL BOUND a UP BOUND b 1 PL BOUND c ENDATA"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("got %s\nwant %s", got, want)
 		}
 	}
 }

@@ -2,7 +2,9 @@ package mps
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/cone/internal/linear"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
@@ -27,6 +29,7 @@ func (p *parser) build() (*Problem, error) {
 	}
 	p.takeRows()
 	p.openNegativeBounds()
+	p.boundMarkedColumns()
 	problem, err := linear.Build[Origin](&p.Model)
 	return (*Problem)(problem), err
 }
@@ -97,4 +100,20 @@ func (p *parser) openNegativeBounds() {
 			noted = true
 		}
 	}
+}
+
+// boundMarkedColumns makes binary the marked columns that have no bound of any kind, as CPLEX, Gurobi and HiGHS do.
+func (p *parser) boundMarkedColumns() {
+	if len(p.unbounded) == 0 {
+		return
+	}
+	for j, line := range p.unbounded {
+		p.Columns[j].SetUpper(1, line)
+	}
+	first, more := slices.Min(slices.Collect(maps.Keys(p.unbounded))), ""
+	if len(p.unbounded) > 1 {
+		more = fmt.Sprintf(", as are %d more", len(p.unbounded)-1)
+	}
+	p.Notef(p.unbounded[first], "the integer %.40q has no bounds, and is taken as 0 or 1%s; some readers take it as 0 or more, which the bound type PL says",
+		p.Columns[first].Name, more)
 }

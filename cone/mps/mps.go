@@ -4,8 +4,9 @@
 // The objective is c₀ + cᵀx + ½·xᵀQx. It is the first N row, and its right-hand side
 // is −c₀. Of several RHS, RANGES or BOUNDS sets the first counts. A bound of 1e20 or
 // more in size is infinite, and a negative upper bound on a variable with no lower
-// bound makes it unbounded below. Integer variables, special ordered sets, quadratic
-// constraints and an objective that is clearly not convex are refused.
+// bound makes it unbounded below. Columns between INTORG and INTEND markers are integer,
+// and binary if BOUNDS does not name them; BV, LI and UI bounds also make an integer. Special
+// ordered sets, quadratic constraints and an objective that is clearly not convex are refused.
 package mps
 
 import (

@@ -7,35 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/cone/internal/mpstest"
 	"github.com/cvxgo/cvxgo/cone/mps"
 )
 
-// describe writes the program with one item for the objective and one for each row.
-func describe(text string) string {
-	p, err := mps.Read(strings.NewReader(text), 0)
-	if err != nil {
-		return err.Error()
-	}
-	program := p.Program
-	rows := make([]string, len(program.B))
-	for j, name := range p.Columns {
-		index, values := program.A.Column(j)
-		for k, i := range index {
-			rows[i] += fmt.Sprintf("%+g%s", values[k], name)
-		}
-	}
-	for i, origin := range p.Origins {
-		relation := "<="
-		if first := program.Cones[0]; first.Kind == cone.Zero && i < first.Dim {
-			relation = "="
-		}
-		if rows[i] += fmt.Sprint(relation, program.B[i]); !origin.Bound {
-			rows[i] = p.Rows[origin.Index] + ":" + rows[i]
-		}
-	}
-	return fmt.Sprintf("max=%v q=%v+%v P=%v %s", p.Maximize, program.Q, program.Offset, program.P.Values, strings.Join(rows, " "))
-}
+func read(text string) string { return mpstest.Describe(mps.Read(strings.NewReader(text), 0)) }
 
 const fixed = `* a comment
 NAME          TWO WORDS
@@ -59,7 +35,7 @@ ENDATA
 `
 
 func TestFixedFormat(t *testing.T) {
-	const want = "max=false q=[1.5 0]+7 P=[] SUM:+1X 1+1Y=3 MY ROW:-2X 1<=-4 -1X 1<=0 +1X 1<=8"
+	const want = `max=false [X 1 Y] q=[1.5 0]+7 P=[] SUM:+1X 1+1Y=3 MY ROW:-2X 1<=-4 -1X 1<=0 +1X 1<=8 [line 15: only the first RHS set`
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
 	fmt.Fprint(w, fixed)
@@ -67,7 +43,7 @@ func TestFixedFormat(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, text := range []string{fixed, "\ufeff" + strings.ReplaceAll(fixed, "\n", "\r\n"), packed.String()} {
-		if got := describe(text); got != want {
+		if got := read(text); !strings.HasPrefix(got, want) {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
 	}
@@ -96,21 +72,40 @@ func TestFreeFormat(t *testing.T) {
 		free("L", "QUADOBJ\n x x 2\n y x 1\n y y 3"):                              "P=[2 1 3]",
 		free("L", "QMATRIX\n x x 2 y 1\n y x 1\n y y 3"):                          "P=[2 1 3]",
 		free("L", "ENDATA\nNAME t\nQSECTION c\n x x 2"):                           "P=[2]",
-		free("L", "OBJSENSE\n MAX\nQUADOBJ\n x x -2"):                             "max=true q=[-1 -2]+0 P=[2]",
-		"OBJSENSE MAXIMIZE\n" + free("L", " rhs c 5"):                             "max=true q=[-1 -2]+5",
+		free("L", "OBJSENSE\n MAX\nQUADOBJ\n x x -2"):                             "max=true [x y] q=[-1 -2]+0 P=[2]",
+		"OBJSENSE MAXIMIZE\n" + free("L", " rhs c 5"):                             "max=true [x y] q=[-1 -2]+5",
 		"OBJNAME r\n" + free("N", ""):                                             "q=[1 0]+-10",
 		free("N", yFree+" LO b x -1e20\n UP b x 9e19"):                            "P=[] +1x<=9e+19",
 		free("L", "RANGES\n r 1e20"):                                              "P=[] r:+1x<=10 -1x",
 		free("L", " rhs c 1e20"):                                                  "+-1e+20",
 		free("L", "COLUMNS\n M 'MARKER' 'INTORG'\n M MARKER INTEND\n z r 1\nSOS"): "r:+1x+1z<=10",
-		"\n*SENSE:Maximize\n" + free("L", ""):                                     "max=true q=[-1 -2]",
+		"\n*SENSE:Maximize\n" + free("L", ""):                                     "max=true [x y] q=[-1 -2]",
 		"*SENSE:Minimize\n" + free("L", ""):                                       "max=false",
 		"*SENSE:Maximize\nOBJSENSE MIN\n" + free("L", ""):                         "max=false",
 		free("L", "*SENSE:Maximize"):                                              "max=false",
 		free("L", "COLUMNS\n z r 1 $ a remark\n x2 c 1 "):                         "r:+1x+1z<=10",
 	} {
-		if got := describe(text); !strings.Contains(got, want) {
+		if got := read(text); !strings.Contains(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+func TestIntegers(t *testing.T) {
+	const marked = "COLUMNS\n M 'MARKER' 'INTORG'\n z r 1\n M 'MARKER' 'INTEND'\n w r 1\nBOUNDS\n FR b x\n FR b y\n FR b w\n"
+	for bounds, want := range map[string]string{
+		"":                    `<=10 -1z<=0 +1z<=1 [line 11: the integer "z" has no bounds, and is taken as 0 or 1; some readers take it as 0 or more, which the bound type PL says] int:z`,
+		" PL b z":             "<=10 -1z<=0 [] int:z",
+		" LO b z 0":           "<=10 -1z<=0 [] int:z",
+		" LI b z 2":           "<=10 -1z<=-2 [] int:z",
+		" MI b z":             "<=10 [] int:z",
+		" UP b z 7":           "<=10 -1z<=0 +1z<=7 [] int:z",
+		" FR b z\n BV b x":    "<=10 -1x<=0 +1x<=1 [] int:x int:z",
+		" FR b z\n UI b w 3":  "<=10 +1w<=3 [] int:z int:w",
+		" FR b z\n LI b y -3": "<=10 -1y<=3 [] int:y int:z",
+	} {
+		if got := read(free("L", marked+bounds)); !strings.HasSuffix(got, want) {
+			t.Errorf("%q:\n got %s\nwant %s", bounds, got, want)
 		}
 	}
 }
@@ -130,7 +125,7 @@ func TestNotes(t *testing.T) {
 		"QMATRIX\n x x 1\nQUADOBJ\n x x 2":        {"P=[3]", "added up"},
 	} {
 		p, err := mps.Read(strings.NewReader(free("L", more)), 0)
-		if got := describe(free("L", more)); err != nil || !strings.Contains(got, want[0]) {
+		if got := read(free("L", more)); err != nil || !strings.Contains(got, want[0]) {
 			t.Errorf("%q:\n got %s\nwant %s", more, got, want[0])
 		} else if notes := fmt.Sprint(p.Notes); !strings.Contains(notes, want[1]) || len(p.Notes) > 1 {
 			t.Errorf("%q:\n got %s\nwant %s", more, notes, want[1])
@@ -142,33 +137,30 @@ func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"":            "the file is empty",
 		"hello world": `line 1: "hello" is not a section`,
-		strings.TrimSuffix(free("L", ""), "ENDATA"):        "without ENDATA",
-		strings.Replace(fixed, "  8", " 8x", 1):            `line 17: "8x" is not a number`,
-		free("Q", ""):                                      `line 4: the row type is "Q"`,
-		free("L", "ROWS\n L r"):                            "line 11: the row \"r\" is declared twice, here and on line 4",
-		free("L", "BOUND\n UP b x 1"):                      "line 10: \"BOUND\" is not a section of an MPS file; did you mean BOUNDS?",
-		free("L", " rhs nowhere 1"):                        `line 10: the row "nowhere" is not in ROWS`,
-		free("L", " rhs r"):                                `line 10: the row "r" has no value`,
-		free("L", " rhs r 11"):                             "two values in RHS",
-		free("L", "COLUMNS\n x r 2"):                       "line 11: the column \"x\" has two values in row \"r\", here and on line 6",
-		free("L", "COLUMNS\n z r nan"):                     `"nan" is not a number`,
-		free("L", "COLUMNS\n z r 1e999"):                   "not finite",
-		free("L", "COLUMNS\n M 'MARKER' 'INTORG'\n z r 1"): `line 11: integer variables, such as "z"`,
-		free("L", "COLUMNS\n M 'MARKER' 'SOSORG'"):         "the marker",
-		free("L", "BOUNDS\n UI b x 3"):                     "line 11: integer variables",
-		free("L", "BOUNDS\n UP b x 3\n FR b"):              "line 12: this bound of the set",
-		free("L", "BOUNDS\n BV b x"):                       "line 11: integer variables",
-		free("L", "BOUNDS\n SC b x 1"):                     "semi-continuous",
-		free("L", "BOUNDS\n LO b x 1e30"):                  "line 11: \"x\" has a lower limit of +infinity",
-		free("L", "SOS\n S1 SOS s 1"):                      "special ordered sets",
-		free("L", "QCMATRIX r\n x x 1"):                    "quadratic constraints",
-		free("L", "QSECTION r\n x x 1"):                    "quadratic constraints",
-		free("L", "QUADOBJ\n x x 1\n x y 2\n y y 1"):       "not convex",
-		free("L", "OBJSENSE MAX\nQUADOBJ\n x x 1"):         "line 12: the problem is not convex",
-		free("L", "QUADOBJ\n x y 1\n y x 1"):               "given twice",
-		free("L", "QMATRIX\n x x 1\n x y 0.5\n y y 1"):     "line 12: QMATRIX lists both triangles",
+		strings.TrimSuffix(free("L", ""), "ENDATA"):    "without ENDATA",
+		strings.Replace(fixed, "  8", " 8x", 1):        `line 17: "8x" is not a number`,
+		free("Q", ""):                                  `line 4: the row type is "Q"`,
+		free("L", "ROWS\n L r"):                        "line 11: the row \"r\" is declared twice, here and on line 4",
+		free("L", "BOUND\n UP b x 1"):                  "line 10: \"BOUND\" is not a section of an MPS file; did you mean BOUNDS?",
+		free("L", " rhs nowhere 1"):                    `line 10: the row "nowhere" is not in ROWS`,
+		free("L", " rhs r"):                            `line 10: the row "r" has no value`,
+		free("L", " rhs r 11"):                         "two values in RHS",
+		free("L", "COLUMNS\n x r 2"):                   "line 11: the column \"x\" has two values in row \"r\", here and on line 6",
+		free("L", "COLUMNS\n z r nan"):                 `"nan" is not a number`,
+		free("L", "COLUMNS\n z r 1e999"):               "not finite",
+		free("L", "COLUMNS\n M 'MARKER' 'SOSORG'"):     "the marker",
+		free("L", "BOUNDS\n UP b x 3\n FR b"):          "line 12: this bound of the set",
+		free("L", "BOUNDS\n SC b x 1"):                 "semi-continuous",
+		free("L", "BOUNDS\n LO b x 1e30"):              "line 11: \"x\" has a lower limit of +infinity",
+		free("L", "SOS\n S1 SOS s 1"):                  "special ordered sets",
+		free("L", "QCMATRIX r\n x x 1"):                "quadratic constraints",
+		free("L", "QSECTION r\n x x 1"):                "quadratic constraints",
+		free("L", "QUADOBJ\n x x 1\n x y 2\n y y 1"):   "not convex",
+		free("L", "OBJSENSE MAX\nQUADOBJ\n x x 1"):     "line 12: the problem is not convex",
+		free("L", "QUADOBJ\n x y 1\n y x 1"):           "given twice",
+		free("L", "QMATRIX\n x x 1\n x y 0.5\n y y 1"): "line 12: QMATRIX lists both triangles",
 	} {
-		if got := describe(text); !strings.Contains(got, want) {
+		if got := read(text); !strings.Contains(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
 		}
 	}

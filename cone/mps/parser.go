@@ -35,6 +35,8 @@ type parser struct {
 	noted    map[string]bool
 	// marker is the line of the integer marker that is open, or 0.
 	marker int
+	// unbounded has the marker's line for each marked column that BOUNDS has not named.
+	unbounded map[int]int
 
 	rows     []row
 	rowIndex map[string]int
@@ -45,7 +47,7 @@ type parser struct {
 func newParser(text string, fixed bool) *parser {
 	return &parser{
 		Scanner: lines.Scanner{Rest: text, Comments: "*"}, Model: linear.Model{Maximize: maximizesByComment(text)},
-		fixed: fixed, objective: -1, firstSet: map[string]string{}, noted: map[string]bool{}, rowIndex: map[string]int{},
+		fixed: fixed, objective: -1, firstSet: map[string]string{}, noted: map[string]bool{}, rowIndex: map[string]int{}, unbounded: map[int]int{},
 	}
 }
 
@@ -71,9 +73,9 @@ var sections = []string{
 func unsupported(section string) string {
 	switch section {
 	case "SOS", "SETS":
-		return "special ordered sets, which need integer variables,"
+		return "special ordered sets"
 	case "INDICATORS":
-		return "indicator constraints, which need integer variables,"
+		return "indicator constraints"
 	case "QCMATRIX":
 		return "quadratic constraints"
 	case "CSECTION":

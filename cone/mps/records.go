@@ -52,7 +52,7 @@ func (p *parser) columnRecord() error {
 		j = p.Column(name, p.Number)
 	}
 	if p.marker > 0 {
-		p.Columns[j].IntegerLine = p.marker
+		p.Columns[j].Integer, p.unbounded[j] = true, p.marker
 	}
 	for pair := range slices.Chunk(p.Fields[1:], 2) {
 		i, err := p.findRow(pair[0])
@@ -149,7 +149,7 @@ func (p *parser) boundRecord() error {
 	var value float64
 	switch kind {
 	case "SC", "SI":
-		return p.Errorf("semi-continuous variables (bound type %s), which need integer variables, are not supported", kind)
+		return p.Errorf("semi-continuous variables (bound type %s) are not supported; state them with a binary variable", kind)
 	case "UP", "LO", "FX", "LI", "UI":
 		if len(fields) < 2 {
 			return p.Errorf("a bound of type %s needs a column and a value", kind)
@@ -162,7 +162,7 @@ func (p *parser) boundRecord() error {
 	case "FR", "MI", "PL", "BV":
 		fields = p.withoutIdleValue(fields)
 	default:
-		return p.Errorf("the bound type is %.40q but must be UP, LO, FX, FR, MI or PL", p.Fields[0])
+		return p.Errorf("the bound type is %.40q but must be UP, LO, FX, FR, MI, PL, BV, LI or UI", p.Fields[0])
 	}
 	if len(fields) != 1 && len(fields) != 2 {
 		return p.Errorf("a line in BOUNDS has a type, a set name, a column and a value, but this one has %d fields", len(p.Fields))
@@ -173,6 +173,7 @@ func (p *parser) boundRecord() error {
 	}
 	if p.inFirstSet(set) {
 		j := p.LateColumn(name, p.Number)
+		delete(p.unbounded, j)
 		setBound(&p.Columns[j], kind, linear.Limit(value), p.Number)
 	}
 	return nil
@@ -196,9 +197,9 @@ func setBound(c *linear.Column, kind string, value float64, line int) {
 	case "FR", "MI", "PL":
 		lower, upper = math.Inf(-1), math.Inf(1)
 	case "BV":
-		lower, upper, c.IntegerLine = 0, 1, line
+		lower, upper, c.Integer = 0, 1, true
 	case "LI", "UI":
-		c.IntegerLine = line
+		c.Integer = true
 	}
 	if kind != "UP" && kind != "UI" && kind != "PL" {
 		c.SetLower(lower, line)

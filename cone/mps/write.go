@@ -94,6 +94,9 @@ func (w *writer) columns() {
 	a, _ := cone.NewMatrix(len(m.Rows), len(m.Columns), m.A.List) // every entry names a row and a column
 	w.line("COLUMNS")
 	for j, c := range m.Columns {
+		if c.Integer && (j == 0 || !m.Columns[j-1].Integer) {
+			w.marker("INTORG")
+		}
 		rows, values := a.Column(j)
 		if c.Cost != 0 || len(rows) == 0 {
 			w.record("", c.Name, m.Objective, linear.Number(c.Cost))
@@ -101,7 +104,14 @@ func (w *writer) columns() {
 		for k, i := range rows {
 			w.record("", c.Name, m.Rows[i].Name, linear.Number(values[k]))
 		}
+		if c.Integer && (j+1 == len(m.Columns) || !m.Columns[j+1].Integer) {
+			w.marker("INTEND")
+		}
 	}
+}
+
+func (w *writer) marker(kind string) {
+	w.record("", "MARKER", "'MARKER'", fmt.Sprintf("%15s'%s'", "", kind))
 }
 
 func (w *writer) sides(rows []row) {
@@ -136,6 +146,8 @@ func (w *writer) bounds() {
 		}
 		if hasUpper {
 			w.record("UP", "BOUND", c.Name, linear.Number(c.Upper))
+		} else if c.Integer && hasLower { // some readers would take 1
+			w.record("PL", "BOUND", c.Name, "")
 		}
 	}
 }

@@ -35,10 +35,6 @@ type placement struct{ lower, upper int }
 
 // Build makes the cone program of a model.
 func Build[O Origin](m *Model) (*Problem[O], error) {
-	if j := slices.IndexFunc(m.Columns, func(c Column) bool { return c.IntegerLine > 0 }); j >= 0 {
-		return nil, diag.OnLine(m.Columns[j].IntegerLine, "integer variables, such as %.40q, are not supported; "+
-			"remove what declares them integer to solve the relaxation", m.Columns[j].Name)
-	}
 	if err := lines.CheckProgramMemory(len(m.Rows)+len(m.Columns), len(m.A.List)+len(m.Q.List)); err != nil {
 		return nil, err
 	}
@@ -49,6 +45,9 @@ func Build[O Origin](m *Model) (*Problem[O], error) {
 	}
 	for j := range m.Columns {
 		p.Columns = append(p.Columns, m.Columns[j].Name)
+		if m.Columns[j].Integer {
+			p.Program.Integer = append(p.Program.Integer, j)
+		}
 	}
 	places, err := p.layOut(m)
 	if err == nil {

@@ -40,8 +40,7 @@ type Column struct {
 	Cost float64
 	// HasLower says that the lower bound is not the default, 0.
 	HasLower bool
-	// IntegerLine is where it is declared an integer, or 0.
-	IntegerLine int
+	Integer  bool
 }
 
 // SetLower replaces the lower bound.

@@ -40,6 +40,9 @@ func Restate[O Origin](p *Problem[O], format *Format) (*Model, error) {
 			m.Columns[j].Name = p.Columns[j]
 		}
 	}
+	for _, j := range program.Integer {
+		m.Columns[j].Integer = true
+	}
 	for _, e := range entriesOf(&program.P) {
 		m.Q.List = append(m.Q.List, cone.Entry{Row: e.Row, Col: e.Col, Value: m.sense() * e.Value})
 	}
@@ -149,11 +152,12 @@ func sideOf(row int, b float64, kind cone.Kind, negated bool) side {
 	return s
 }
 
-// tighten makes bounds of limits on factor·x, unless that rounds them or crosses them, which some readers refuse.
+// tighten makes bounds of limits on factor·x, unless that rounds them. Some readers refuse bounds
+// that cross, and a fraction as the bound of an integer.
 func (c *Column) tighten(limits Interval, factor float64) bool {
 	a, b := factor*limits.Lower, factor*limits.Upper
 	lower, upper := max(c.Lower, min(a, b)), min(c.Upper, max(a, b))
-	if math.Abs(factor) != 1 || lower > upper {
+	if math.Abs(factor) != 1 || lower > upper || c.Integer && (lower != math.Trunc(lower) || upper != math.Trunc(upper)) {
 		return false
 	}
 	c.Lower, c.Upper = lower, upper
