@@ -65,3 +65,13 @@ func Unpack(matrix, v []float64, n int) {
 		v = v[n-j:]
 	}
 }
+
+// Unweight divides each entry of a vector by its weight, which leaves the plain entries of its matrix.
+func Unweight(v []float64) {
+	for n, _ := Order(len(v)); n > 0; n-- {
+		for i := 1; i < n; i++ {
+			v[i] /= math.Sqrt2
+		}
+		v = v[n:]
+	}
+}

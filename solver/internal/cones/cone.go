@@ -48,7 +48,7 @@ type Batch interface {
 	Update(p Pair, w Writer) bool
 	// Apply sets dst to H·v.
 	Apply(dst, v []float64)
-	// Target sets d to s − μ·s̃, plus a multiple of the second-order error of a step.
+	// Target sets d to s − μ·s̃, plus a multiple of the second-order error of the affine step.
 	Target(d []float64, p, step Pair, centering Centering)
 	// CorrectCentrality changes d so as to move the products of s and z at p + α·step into a band.
 	CorrectCentrality(d []float64, p, step Pair, alpha float64, band Band)
@@ -73,6 +73,7 @@ var kinds = [...]kind{
 	cone.RotatedSecondOrder: {newRotated, rotatedContains, nil, false},
 	cone.Exponential:        {newExponential, exponentialContains, exponentialFromDual, false},
 	cone.Power:              {newPower, powerContains, powerFromDual, false},
+	cone.Semidefinite:       {newSemidefinite, semidefiniteContains, nil, false},
 }
 
 // Kinds is the number of kinds of cone.
@@ -122,6 +123,9 @@ func Split(product []cone.Cone, within *phase.Phase) []Part {
 	var parts []Part
 	row := 0
 	add := func(members []cone.Cone, rows int) {
+		if members[0].Kind == cone.Semidefinite {
+			within.Allocate(rows, semidefiniteBytes)
+		}
 		within.Allocate(1, bytesPerRow*rows+bytesPerCone*len(members))
 		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows, members, make([]bool, len(members))})
 		row += rows

@@ -29,7 +29,7 @@ type arguments struct {
 
 // NewProduct returns the product of the parts.
 func NewProduct(parts []Part, pool *parallel.Pool) *Product {
-	p := &Product{Parts: parts, pool: pool, steps: make([]float64, len(parts)+1)}
+	p := &Product{Parts: parts, pool: PoolFor(parts, pool), steps: make([]float64, len(parts)+1)}
 	for _, part := range parts {
 		p.Degree += part.Degree()
 	}

@@ -53,7 +53,7 @@ func (m *Method) solveAffine(dir *direction) bool {
 		m.Scale(b.x, -1, r.x)
 		m.Combine(b.z, -1, r.z, 2, m.S)
 	}
-	if !m.factorize(a, b) {
+	if !m.factorizeAffine(dir, b) {
 		return false
 	}
 	if m.nearRay {
@@ -77,13 +77,15 @@ func (m *Method) factorize(a, b vector) (ok bool) {
 
 // solveDirection finds the direction for dir's η and targets.
 func (m *Method) solveDirection(dir *direction) {
-	m.solveWithGapRHS(dir, m.Dot(m.Z, dir.d)+dir.dKappa-dir.eta*m.gap)
+	m.solveWithGapRHS(dir, m.targetGap(dir.d)+dir.dKappa-dir.eta*m.gap)
 }
 
 // solveWithGapRHS is find with any right-hand side for the last equation.
 func (m *Method) solveWithGapRHS(dir *direction, last float64) {
 	m.setRightSide(dir.change, dir)
+	m.shiftRightSide(dir.change, target{dir.eta, 1, dir.d})
 	m.system.Solve(dir.change.all, dir.change.all)
+	m.shiftSolution(dir.change, target{dir.eta, 1, dir.d})
 	dir.theta = m.addTauDirection(dir.change, last)
 	m.recoverDirection(dir)
 	m.computeMaxStep(dir)
@@ -113,6 +115,7 @@ func (m *Method) recoverDirection(dir *direction) {
 	m.cones.Apply(dir.S, dir.change.z)
 	m.Combine(dir.S, -1, dir.S, -1, dir.d)
 	m.AddScaled(dir.S, -dir.theta, m.S)
+	m.recoverInverted(dir)
 	m.Combine(dir.Z, 1, dir.change.z, dir.theta, m.Z)
 	dir.tau, dir.kappa = dir.theta*m.Tau, -dir.dKappa/m.Tau-dir.theta*m.Kappa
 }

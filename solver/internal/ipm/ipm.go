@@ -59,11 +59,12 @@ type Method struct {
 	replacedPivots int
 	nearRay        bool
 
-	residual     vector
-	px           []float64
-	gap          float64 // sᵀz + τκ
-	residualNorm float64
-	residualAge  int // steps for which the residual has been updated, not worked out anew
+	residual       vector
+	px             []float64
+	scaledResidual []float64 // H⁻¹·rz, in the inverted cones
+	gap            float64   // sᵀz + τκ
+	residualNorm   float64
+	residualAge    int // steps for which the residual has been updated, not worked out anew
 
 	// tauDirection is the part of a step that grows with Δτ, and tauPivot its pivot.
 	tauDirection vector
@@ -84,6 +85,12 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, syste
 	m.residual, m.tauDirection, m.rhs = m.newVector(), m.newVector(), m.newVector()
 	m.step, m.trial = m.newDirection(), m.newDirection()
 	m.px = make([]float64, len(p.Q))
+	if system.Inverted() != nil {
+		m.scaledResidual = make([]float64, len(p.B))
+	}
+	if system.IsImplicit() && system.Cost() < 1 {
+		m.correctors = 0
+	}
 	return m
 }
 

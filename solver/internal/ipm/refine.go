@@ -91,6 +91,7 @@ func (m *Method) computeKKTResidual(kktResidual vector, dir *direction) {
 	m.multiply(kktResidual, dir.change, dir.eta+dir.theta)
 	m.AddScaled(kktResidual.z, 1, dir.S)
 	m.AddScaled(kktResidual.z, -dir.theta, m.S)
+	m.clearInverted(kktResidual.z)
 }
 
 // multiply sets dst to (P·x′ + Aᵀz′, A·x′) + share·(rx, rz).
@@ -117,6 +118,7 @@ func (m *Method) nextCorrection(kktResidual vector, hz []float64) *correction {
 	m.cones.Apply(hz, c.change.z)
 	m.AddScaled(c.image.z, -1, hz)
 	m.AddScaled(c.image.z, -2*c.theta, m.S)
+	m.clearInverted(c.image.z)
 	m.cones.RemoveRadial(c.image.z, m.S)
 	for k := range f.used {
 		earlier := &f.corrections[k]

@@ -20,6 +20,7 @@ func (m *Method) splitError(kktResidual, rest vector, dir *direction) errorSplit
 	}
 	m.Combine(rest.x, r.Variables, dir.change.x, r.Variables*along, m.X)
 	m.Combine(rest.z, -r.Rows, dir.change.z, -r.Rows*along, m.Z)
+	m.system.ClearUnregularized(rest.all)
 	m.cones.RemoveRadial(rest.z, m.S)
 	b := errorSplit{variables: m.MaxAbs(rest.x), rows: m.MaxAbs(rest.z)}
 	m.AddScaled(rest.x, 1, kktResidual.x)

@@ -52,6 +52,9 @@ func (m *Method) StartAtLeastSquares() {
 		copy(dual.all, primal.all)
 	}
 	m.cones.Apply(affine.S, primal.z)
+	for _, b := range m.system.Inverted() {
+		copy(affine.S[b.From:b.To], primal.z[b.From:]) // H is I at the center
+	}
 	m.Scale(affine.S, -1, affine.S)
 	copy(affine.Z, dual.z)
 

@@ -86,7 +86,7 @@ func (m *Method) solveCombined(sigma, weight float64) {
 func (m *Method) applyStep(sigma float64, stayCentral bool) Report {
 	f := &m.refiner
 	m.refine(&m.step, &m.trial)
-	alpha := stepLength(m.step.alpha, sigma, stayCentral)
+	alpha := m.cones.ConfirmStep(m.pair(), m.step.Pair, stepLength(m.step.alpha, sigma, stayCentral))
 	isUsable := !math.IsNaN(m.step.theta+f.errorRatio) && alpha > 0
 	if m.tuneRegularization(isUsable); isUsable {
 		m.move(alpha)

@@ -16,6 +16,7 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
+	"github.com/cvxgo/cvxgo/solver/internal/schur"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
@@ -34,6 +35,7 @@ type System struct {
 	pPlaces, aPlaces []int32
 	diagonal         []int32
 	pDiagonal        []float64
+	schur            *schur.System
 
 	pool    *parallel.Pool
 	loop    parallel.Loop[*System]
@@ -55,6 +57,9 @@ type Pattern struct {
 
 // Order finds the pattern and its order.
 func Order(p *presolve.Program, parts []cones.Part, within *phase.Phase) *Pattern {
+	if schur.IsNeeded(parts) {
+		return &Pattern{program: p, parts: parts}
+	}
 	const bytesPerRow, bytesPerEntry = 80, 8
 	n, m := len(p.Q), len(p.B)
 	within.Allocate(1, bytesPerRow*m+bytesPerEntry*(n+len(p.A.Index)+len(p.P.Index)))
@@ -78,6 +83,9 @@ func Order(p *presolve.Program, parts []cones.Part, within *phase.Phase) *Patter
 
 // New lays out the factor of a pattern, which it uses up.
 func New(t *Pattern, pool *parallel.Pool, within *phase.Phase) *System {
+	if schur.IsNeeded(t.parts) {
+		return newImplicit(t, pool, within)
+	}
 	p, parts, block, declared, ends := t.program, t.parts, t.block, t.declared, t.ends
 	n, m := len(p.Q), len(p.B)
 	s := &System{Nodes: len(t.pivots), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
@@ -103,6 +111,10 @@ func New(t *Pattern, pool *parallel.Pool, within *phase.Phase) *System {
 
 // Load takes the program's present P and A. Call Regularize after it.
 func (s *System) Load() {
+	if s.schur != nil {
+		s.schur.Load()
+		return
+	}
 	s.Factor.Load(func(values []float64) {
 		kernel.Scatter(values, s.program.P.Values, s.pPlaces)
 		kernel.Scatter(values, s.program.A.Values, s.aPlaces)
@@ -114,6 +126,10 @@ func (s *System) Load() {
 
 // Regularize sets ε for the factorizations to come.
 func (s *System) Regularize(r Regularization) {
+	if s.schur != nil {
+		s.schur.Regularize(r.Variables, r.Rows)
+		return
+	}
 	for j, p := range s.pDiagonal {
 		s.Input[s.diagonal[j]] = p + r.Variables
 	}
