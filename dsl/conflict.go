@@ -16,6 +16,8 @@ type Conflict struct {
 	Solves int
 	// Remedy is nil if none was found.
 	Remedy *Remedy
+	// RestsOnIntegrality reports that the members could hold if the integer variables could be fractions.
+	RestsOnIntegrality bool
 
 	text string
 }
@@ -44,7 +46,7 @@ func newConflict(c *diagnose.Conflict, in *instance) *Conflict {
 	if c == nil {
 		return nil
 	}
-	conflict := &Conflict{Minimal: c.Minimal, Solves: c.Solves, text: c.String()}
+	conflict := &Conflict{Minimal: c.Minimal, Solves: c.Solves, RestsOnIntegrality: c.Integers != nil, text: c.String()}
 	for _, m := range c.Members {
 		member := ConflictMember{Constraint: in.given[m.Position], Name: m.Constraint.Name, Index: m.Index}
 		if m.Constraint.Source != nil {

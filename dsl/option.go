@@ -37,3 +37,13 @@ func WithStart(near *Solution) Option {
 func WithConflictBudget(solves int) Option {
 	return newOption(func(c *option.Config) { c.ConflictBudget = max(solves, 0) })
 }
+
+// WithGap sets how near to the bound, relative to the objective, a point of a problem
+// with integer variables must be to count as optimal. Zero means the default, 1e-6.
+func WithGap(gap float64) Option { return newOption(func(c *option.Config) { c.Gap = gap }) }
+
+// WithMaxNodes ends the search for whole numbers after so many nodes, as
+// [solver.IterationLimit] with its best point. Zero means the default, no limit.
+func WithMaxNodes(nodes int) Option {
+	return newOption(func(c *option.Config) { c.MaxNodes = max(nodes, 0) })
+}

@@ -46,12 +46,19 @@ type Stats struct {
 	ConflictTime time.Duration
 	// WarmStarted reports that the start given by [WithStart] or the settings was used.
 	WarmStarted bool
+
+	// Integers counts the entries of integer and boolean variables that the problem uses. If
+	// there are any, Nodes counts those of the search, no point has an objective better than
+	// Bound, and Gap is the distance between the two, relative to the objective. The
+	// residuals, like the duals, are then those of the problem with the integers fixed.
+	Integers, Nodes int
+	Bound           float64
 }
 
 func newSolution(in *instance, r *solve.Result) *Solution {
 	s := &Solution{
 		Status: r.Status, Objective: r.Objective, Note: r.Note, Conflict: newConflict(r.Conflict, in),
-		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap, r.ConflictTime, r.Start.Result != nil && r.Start.WarmStarted},
+		Stats:  Stats{r.Iterations, r.CompileTime, r.SolveTime, r.PrimalResidual, r.DualResidual, r.Gap, r.ConflictTime, r.Start.Result != nil && r.Start.WarmStarted, r.Integers, r.Nodes, r.Bound},
 		result: r, tolerance: in.Settings.Tolerance, binding: in.Binding,
 	}
 	for _, v := range r.Unbounded {

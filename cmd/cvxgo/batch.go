@@ -56,6 +56,6 @@ func identityOf(m *model.Model, files *modelFlags, f *solverFlags, samples ...fu
 		"the model":                        hex.EncodeToString(definitions.Sum(nil)),
 		"the --set values":                 fmt.Sprintf("%q", files.Set),
 		"the problem that their data give": hex.EncodeToString(data.Sum(nil)),
-		"the solver's settings":            fmt.Sprint(f.Tol, f.MaxIter, f.TimeLimit),
+		"the solver's settings":            fmt.Sprint(f.Tol, f.MaxIter, f.TimeLimit, f.Gap, f.MaxNodes),
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
 type checkCommand struct {
@@ -43,10 +44,17 @@ func (c *checkCommand) Run(s *session) error {
 		number := func(key string, n int) report.Field { return report.Field{Key: key, Value: []byte(strconv.Itoa(n))} }
 		return s.write(append(report.Object(
 			report.Field{Key: "status", Value: []byte(`"ok"`)}, report.Field{Key: "notes", Value: report.MessagesJSON(notes)},
-			number("columns", len(p.Q)), number("rows", len(p.B)), number("nonzeros", len(p.A.Values)+len(p.P.Values))), '\n'))
+			number("columns", len(p.Q)), number("rows", len(p.B)), number("nonzeros", len(p.A.Values)+len(p.P.Values)),
+			number("integers", len(p.Integer))), '\n'))
 	}
-	return s.print(text + describeProgram(p, s.outStyle) + "\n" + s.outStyle.Paint(report.Green, "ok") + ": the problem is convex\n")
+	verdict := ": the problem is convex"
+	if len(p.Integer) > 0 {
+		verdict += ", apart from its integer variables"
+	}
+	return s.print(text + describeProgram(p, s.outStyle) + "\n" + s.outStyle.Paint(report.Green, "ok") + verdict + "\n")
 }
+
+var integralityWords = map[expr.Integrality]string{expr.Integer: ", integer", expr.Boolean: ", boolean"}
 
 func describeModel(c *compiled, style report.Style) string {
 	section := func(title string, rows [][]string) string {
@@ -65,7 +73,7 @@ func describeModel(c *compiled, style report.Style) string {
 	}
 	var variables, constraints [][]string
 	for _, v := range c.model.Variables() {
-		variables = append(variables, []string{v.Name, shapeText(v.Shape), v.String()})
+		variables = append(variables, []string{v.Name, shapeText(v.Shape) + integralityWords[expr.Ref(v.Expr).Node().Integrality()], v.String()})
 	}
 	all := c.model.Constraints()
 	constraints = slices.Grow(constraints, len(all))
@@ -86,8 +94,11 @@ func shapeText(shape []int) string {
 }
 
 func describeProgram(p *cone.Program, style report.Style) string {
-	text := style.Paint(report.Bold, "Cone program") + "\n  " +
-		report.Count(len(p.Q), "variable") + ", " + report.Count(len(p.B), "row") + ", " + report.Count(len(p.A.Values), "nonzero")
+	text := style.Paint(report.Bold, "Cone program") + "\n  " + report.Count(len(p.Q), "variable")
+	if len(p.Integer) > 0 {
+		text += " (" + report.Count(len(p.Integer), "integer") + ")"
+	}
+	text += ", " + report.Count(len(p.B), "row") + ", " + report.Count(len(p.A.Values), "nonzero")
 	if len(p.P.Values) > 0 {
 		text += ", and a quadratic objective with " + report.Count(len(p.P.Values), "nonzero")
 	}

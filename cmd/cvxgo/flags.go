@@ -64,6 +64,8 @@ type solverFlags struct {
 	Tol       tolerance `group:"Solver" placeholder:"T" help:"Tolerance on the relative residuals and gap (default 1e-8)."`
 	MaxIter   count     `group:"Solver" placeholder:"N" help:"Most iterations (default 500)."`
 	TimeLimit duration  `group:"Solver" placeholder:"30s" help:"Most time for a solve (default none)."`
+	Gap       gap       `group:"Solver" placeholder:"G" help:"With integer variables, the relative distance from the bound that counts as optimal, such as 1% (default 1e-6)."`
+	MaxNodes  count     `group:"Solver" placeholder:"N" help:"With integer variables, the most nodes of the search (default no limit)."`
 	Threads   count     `group:"Solver" placeholder:"N" help:"Most threads (default all cores). The result is the same for any number."`
 	Verbose   bool      `group:"Solver" short:"v" help:"Log sizes, iterations and the time of each phase to standard error."`
 }
@@ -78,6 +80,11 @@ func (f *solverFlags) settings(s *session) solver.Settings {
 		settings.Log, s.log = s.stderr, s.stderr
 	}
 	return settings
+}
+
+// options are the settings, with the limits of a search.
+func (f *solverFlags) options(settings solver.Settings, more ...dsl.Option) []dsl.Option {
+	return append(more, dsl.WithSettings(settings), dsl.WithGap(float64(f.Gap)), dsl.WithMaxNodes(int(f.MaxNodes)))
 }
 
 type outputFlags struct {
@@ -106,6 +113,22 @@ func (t *tolerance) UnmarshalText(text []byte) error {
 		return fmt.Errorf("expected a number between 0 and 1, such as 1e-6, but got %q", text)
 	}
 	*t = tolerance(v)
+	return nil
+}
+
+// gap is a share, which may be written as a percentage. Since the zero value is the default, 0 becomes the least number above it.
+type gap float64
+
+func (g *gap) UnmarshalText(text []byte) error {
+	number, isPercentage := strings.CutSuffix(string(text), "%")
+	v, err := strconv.ParseFloat(number, 64)
+	if isPercentage {
+		v /= 100
+	}
+	if err != nil || !(v >= 0 && v < 1) {
+		return fmt.Errorf("expected a share from 0 to below 1, such as 1e-4 or 1%%, but got %q", text)
+	}
+	*g = gap(max(v, math.SmallestNonzeroFloat64))
 	return nil
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/mertonview"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
-	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/models/merton"
 )
 
@@ -71,7 +70,7 @@ func (c *planCommand) Run(s *session) error {
 	if err != nil {
 		return s.finish(nil, err, &c.outputFlags)
 	}
-	solved, result, err := b.solve(s.ctx, dsl.WithSettings(settings), c.option())
+	solved, result, err := b.solve(s.ctx, c.options(settings, c.option())...)
 	if err != nil || len(result.Variables) == 0 {
 		return s.finishWithoutPlan(b, result, err, &c.outputFlags)
 	}

@@ -14,7 +14,6 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/mertonview"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/safefile"
-	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/models/merton"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -68,7 +67,7 @@ func (c *simulateCommand) Run(s *session) error {
 	if err != nil {
 		return s.finish(nil, err, failure)
 	}
-	_, opening, err := b.solve(s.ctx, dsl.WithSettings(settings), c.option())
+	_, opening, err := b.solve(s.ctx, c.options(settings, c.option())...)
 	if err != nil || opening.Status != report.StatusOptimal {
 		return s.finishWithoutPlan(b, opening, err, failure)
 	}

@@ -2,7 +2,7 @@ package main
 
 import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
-	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/mip"
 )
 
 type solveCommand struct {
@@ -33,12 +33,12 @@ func (c *solveCommand) solve(s *session) (*report.Result, error) {
 		return nil, err
 	}
 	if file != nil {
-		return file.Solve(s.ctx, settings, c.solves())
+		return file.Solve(s.ctx, mip.Settings{Solver: settings, Gap: float64(c.Gap), MaxNodes: int(c.MaxNodes)}, c.solves())
 	}
 	b, err := c.build(s)
 	if err != nil {
 		return nil, err
 	}
-	_, result, err := b.solve(s.ctx, dsl.WithSettings(settings), c.option())
+	_, result, err := b.solve(s.ctx, c.options(settings, c.option())...)
 	return result, err
 }

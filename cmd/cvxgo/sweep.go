@@ -56,7 +56,7 @@ func (c *sweepCommand) Run(s *session) error {
 	if g.axes.Size() > 1 {
 		settings.Threads = 1
 	}
-	points, err := batch.Run(s.ctx, g.axes.Size(), options, func() batch.Job[sweep.Point] { return g.job(settings) })
+	points, err := batch.Run(s.ctx, g.axes.Size(), options, func() batch.Job[sweep.Point] { return g.job(c.options(settings)) })
 	if err != nil && !errors.Is(err, context.Canceled) {
 		return err
 	}
@@ -73,8 +73,8 @@ func (c *sweepCommand) Run(s *session) error {
 }
 
 // job returns a function that solves one point after another with the same solver.
-func (g *grid) job(settings solver.Settings) batch.Job[sweep.Point] {
-	options := []dsl.Option{dsl.WithSettings(settings), dsl.WithSolver(new(solver.Solver)), dsl.WithConflictBudget(0)}
+func (g *grid) job(options []dsl.Option) batch.Job[sweep.Point] {
+	options = append(options, dsl.WithSolver(new(solver.Solver)), dsl.WithConflictBudget(0))
 	return func(ctx context.Context, point int) (sweep.Point, error) {
 		b, err := g.build(ctx, point)
 		var solved *model.Result

@@ -106,7 +106,7 @@ func (in *Instance) withoutOutputs(ctx context.Context, solution *dsl.Solution) 
 	case status == solver.Infeasible:
 	case status == solver.Unbounded:
 		r.Rays = rays(e, solution)
-	case (status == solver.TimeLimit || status == solver.Interrupted) && math.IsNaN(solution.Objective):
+	case (status == solver.TimeLimit || status == solver.Interrupted || solution.Stats.Integers > 0) && math.IsNaN(solution.Objective):
 	default:
 		variables, _ := e.Report("var")
 		r.Variables, r.Duals, hasPoint = namedOf(variables), namedOf(e.Duals()), true

@@ -123,7 +123,7 @@ func (m *parseFailure) malformedHead() *Error {
 	case declares && m.found.is("["):
 		return errorAt(m.place(), "all sizes go in one pair of brackets, straight after the name, as in: %s x[3, 4]", m.word)
 	case m.word == "var" && m.found.kind == tOperator:
-		return errorAt(m.place(), "a var takes only the attributes nonneg and nonpos; write other bounds as a constraint on its own line")
+		return errorAt(m.place(), "a var takes only attributes, such as nonneg or integer; write other bounds as a constraint on its own line")
 	case m.word == "let" && m.found.is("("):
 		return errorAt(m.place(), "a let has no arguments; a function is written: %s", forms["def"])
 	case m.word != "def" && m.found.is("["):

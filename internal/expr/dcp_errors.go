@@ -316,7 +316,7 @@ func (n *Node) explainProduct(e *Error) {
 		e.Hint = n.detail.err.Hint
 	default:
 		e.Cause = fmt.Sprintf("%s multiplies %s by %s, which both hold variables, but one factor of a product must be constant", n, n.a, n.b)
-		e.Hint = riskParity(n)
+		e.Hint = cmp.Or(switchHint(n), riskParity(n))
 	}
 }
 

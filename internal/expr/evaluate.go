@@ -84,6 +84,9 @@ func (e *Evaluator) Sizes(n *Node) []float64 {
 // magnitudes returns an evaluator of sizes, in which an entry of a variable is a floor plus its own size or that of the largest.
 func (e *Evaluator) magnitudes(byEntry bool, floor float64) *Evaluator {
 	sizes := NewEvaluator(func(v *Node) []float64 {
+		if v.IsInteger() && floor > 0 { // It is exact, whatever it multiplies.
+			return seq.Map(e.Values(v), math.Abs)
+		}
 		if byEntry {
 			return seq.Map(e.Values(v), func(x float64) float64 { return math.Abs(x) + floor })
 		}

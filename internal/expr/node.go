@@ -65,15 +65,16 @@ type Node struct {
 var serials atomic.Uint64
 
 type detail struct {
-	name   string
-	data   []float64
-	sparse *array.Array // in place of data
-	view   *array.View
-	args   []*Node
-	fn     *Func
-	layout layout
-	axis   int // of opSum and opFunc; for opJoin, the number of pieces
-	err    *Error
+	name        string
+	data        []float64
+	sparse      *array.Array // in place of data
+	view        *array.View
+	args        []*Node
+	fn          *Func
+	layout      layout
+	integrality Integrality
+	axis        int // of opSum and opFunc; for opJoin, the number of pieces
+	err         *Error
 }
 
 // Source is a place in the user's text or program.

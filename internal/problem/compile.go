@@ -24,8 +24,11 @@ type Variant struct {
 	Objective func(c *Compiler, cost canon.Affine)
 	// Only, unless nil, marks the items to include.
 	Only []bool
-	// Unsigned ignores the declared signs of variables.
+	// Unsigned ignores the declared signs of variables, and the range of booleans.
 	Unsigned bool
+	// Relaxed lets integer variables be fractions. Hold, unless nil, holds them at its values.
+	Relaxed bool
+	Hold    map[*expr.Node][]float64
 	// KeepViolated puts failed comparisons of constants in the program.
 	KeepViolated bool
 	// KeepSquares does not multiply out the squares in the objective.
@@ -40,7 +43,9 @@ type Compiler struct {
 	out     *Maps
 	// Adjust, if the variant sets it, gives the row that replaces each item's, and whether that is an equality.
 	Adjust func(item int, slack canon.Affine, equal bool) (canon.Affine, bool)
-	origin *expr.Evaluator
+	// Homogeneous, if the variant sets it, is applied to each item and each bound of a variable.
+	Homogeneous *canon.Perspective
+	origin      *expr.Evaluator
 }
 
 // Compile compiles a variant of a problem that has no faults. Its error is the
@@ -85,12 +90,13 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 		b.Owner = k
 		c.addComparison(p.Constraints[k], part, p.FirstItem(k, part))
 	}
-	if !c.variant.Unsigned {
-		b.Owner = len(p.Constraints) + 1
+	if b.Owner = len(p.Constraints) + 1; !c.variant.Unsigned {
 		c.addSigns()
 	}
+	c.holdIntegers()
 	program, layout := b.Build()
 	out.layout, out.cones, out.columns, out.Variables, out.sharing = layout, program.Cones, c.Columns, c.Variables, c.Sharing
+	program.Integer = c.integerColumns()
 	out.HasSquares, out.HasCrossTerms = len(program.P.Values) > 0, !isDiagonal(&program.P)
 	out.SkipsFixed = c.SkippedFixed
 	for _, owner := range b.Faults() {
@@ -149,9 +155,16 @@ func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 			if c.Adjust != nil {
 				slack, equal = c.Adjust(item, slack, equal)
 			}
-			c.out.rows[item] = int32(b.Constrain(slack, equal))
+			c.out.rows[item] = int32(b.Constrain(c.homogenized(slack), equal))
 		}
 	}
+}
+
+func (c *Compiler) homogenized(a canon.Affine) canon.Affine {
+	if c.Homogeneous == nil {
+		return a
+	}
+	return c.Homogeneous.Apply(a)
 }
 
 // isAlwaysNegative reports whether a slack comes ever closer to zero but never reaches it, as that of eˣ ≤ 0 does.
@@ -203,6 +216,9 @@ func Shortfall(slack float64, equal bool) float64 {
 func (c *Compiler) addSigns() {
 	b := c.Builder
 	for _, v := range c.Variables {
+		if v.Integrality() == expr.Boolean {
+			c.addBooleanRange(v)
+		}
 		if v.Sign() == expr.AnySign {
 			continue
 		}

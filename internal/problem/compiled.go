@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/mip"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -55,6 +56,8 @@ type Answer struct {
 	*solver.Result
 	// Program is what the solver was given.
 	Program *cone.Program
+	// Search holds Result, and the bound too, if the program has integers.
+	Search *mip.Result
 }
 
 func isCurved(c cone.Cone) bool { return c.Kind != cone.Zero && c.Kind != cone.Nonnegative }

@@ -107,6 +107,14 @@ func (m *Mean) NeedsReweighting() bool {
 // Level returns the mean as the program has it.
 func (a Answer) Level() float64 { return max(a.layout.Value(a.Mean.level, a.X), 0) }
 
+// LevelOf returns the mean at which the program's objective has a value.
+func (m *Mean) LevelOf(objective float64) float64 {
+	if m.P > 1 {
+		return max(objective, 0)
+	}
+	return max(-objective, 0)
+}
+
 // BaseValues returns the mean's bases, with 2⁻⁶⁰ of the largest for those that are not positive.
 func (a Answer) BaseValues() []float64 {
 	m := a.Mean

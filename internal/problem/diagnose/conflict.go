@@ -5,6 +5,7 @@ package diagnose
 
 import (
 	"context"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/conflict"
@@ -43,7 +44,11 @@ func ConstantConflict(p *problem.Problem, v problem.Violation) *Conflict {
 }
 
 // Find returns a conflict, given each item's dual in a certificate of infeasibility.
+// Without a certificate, all items are suspects.
 func (s *Search) Find(ctx context.Context, certificate []float64) *Conflict {
+	if certificate == nil {
+		certificate = slices.Repeat([]float64{1}, s.ItemCount())
+	}
 	found, reserve := &Conflict{}, min(solvesAfterwards, s.Budget.Limit/3)
 	s.Budget.Limit -= reserve
 	s.set, found.Minimal = conflict.Find(certificate, s.alike, func(items []int) solver.Status { return s.probe(s.subset(items)).Status })
@@ -85,21 +90,30 @@ func (s *Search) subset(items []int) problem.Variant {
 	return v
 }
 
-// findImplicitMembers names the declared signs and the objective's domain, if the conflict needs them.
+// findImplicitMembers names the integer variables, the declared signs and the objective's domain, if the conflict needs them.
 func (s *Search) findImplicitMembers(ctx context.Context, found *Conflict) {
 	v := s.subset(s.set)
 	c, err := problem.Compile(ctx, s.Problem, v)
 	if err != nil {
 		return
 	}
-	var signed []string
+	var signed, booleans, integers []string
 	for _, variable := range c.Variables {
-		if variable.Sign() != expr.AnySign {
+		if variable.Integrality() == expr.Boolean {
+			booleans = append(booleans, variable.Name())
+		} else if variable.Sign() != expr.AnySign {
 			signed = append(signed, variable.Name())
 		}
+		if variable.IsInteger() {
+			integers = append(integers, variable.Name())
+		}
 	}
-	if v.Unsigned = true; signed != nil && s.probe(v).Status == solver.Optimal {
-		found.Signs = signed
+	// The user should hear of this even if the budget is spent.
+	if v.Relaxed = true; len(c.Program.Integer) > 0 && s.Solve(v).Status == solver.Optimal {
+		found.Integers = integers
+	}
+	if v.Relaxed, v.Unsigned = false, true; len(signed)+len(booleans) > 0 && s.probe(v).Status == solver.Optimal {
+		found.Signs, found.Booleans = signed, booleans
 	}
 	if s.Objective != nil && s.Objective.HasDomain() {
 		found.Domain = s.probe(problem.Variant{Only: v.Only}).Status == solver.Optimal

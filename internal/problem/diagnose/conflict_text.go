@@ -26,6 +26,9 @@ type Conflict struct {
 	// reports that the objective's domain does.
 	Signs  []string
 	Domain bool
+	// Booleans names those whose range may take part, and Integers, unless fractions
+	// would not help, the variables that must be whole.
+	Booleans, Integers []string
 }
 
 // Member is one entry of a constraint.
@@ -136,11 +139,19 @@ func (b box) text(labelOf func(axis, index int) string) string {
 	return strings.Join(words, ", ")
 }
 
+// IntegralityNote says that a conflict rests on the integrality of some of these variables.
+func IntegralityNote(names []string) string {
+	return "this rests on integrality: there would be no conflict with fractions in " + joinSome(names, ", ")
+}
+
 // String explains the conflict in a few lines.
 func (c *Conflict) String() string {
 	var with []string
 	if c.Signs != nil {
 		with = append(with, "the declared sign of "+joinSome(c.Signs, " or "))
+	}
+	if c.Booleans != nil {
+		with = append(with, "the range 0 to 1 of "+joinSome(c.Booleans, " or "))
 	}
 	if c.Domain {
 		with = append(with, "the domain of the objective")
@@ -157,6 +168,9 @@ func (c *Conflict) String() string {
 		text = c.Summary() + " cannot hold" + given
 	default:
 		text = "these cannot hold together" + given + ": " + c.Summary()
+	}
+	if c.Integers != nil {
+		text += "\n" + IntegralityNote(c.Integers)
 	}
 	if !c.Minimal {
 		text += fmt.Sprintf("\nsome of them may not be needed: %d extra solves did not settle that", c.Solves)

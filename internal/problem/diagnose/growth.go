@@ -32,7 +32,7 @@ var StrictDomain = problem.Variant{Name: "strict domain", Objective: func(c *pro
 	for _, base := range c.Poles(cost) {
 		b.Nonneg(scaled.Apply(base).Shift(-1))
 	}
-	c.Adjust = func(_ int, slack canon.Affine, equal bool) (canon.Affine, bool) { return scaled.Apply(slack), equal }
+	c.Homogeneous = scaled
 }}
 
 // GrowingBases maximizes the plain sum of the bases. That has a ray if any base

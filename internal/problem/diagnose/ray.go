@@ -19,7 +19,7 @@ func ShortestRay(p *problem.Problem, ray problem.Answer, solve Solve) problem.An
 		b := c.Builder
 		direction := b.Homogenize(canon.Const(0))
 		b.Nonneg(b.Minus(canon.Const(-1), direction.Apply(cost)))
-		c.Adjust = func(_ int, slack canon.Affine, equal bool) (canon.Affine, bool) { return direction.Apply(slack), equal }
+		c.Homogeneous = direction
 		lengths := []canon.Affine{{}}
 		for _, v := range ray.Variables {
 			for _, entry := range c.Rows(v) {

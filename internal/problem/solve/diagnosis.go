@@ -103,13 +103,20 @@ const inwardShare = 1e-9
 // moveInward makes the objective finite at an optimum that rounding has put on a pole, if it can.
 // By convexity the point stays feasible, and the objective all but the same.
 func (r *run) moveInward() {
-	inside := r.feasible()
+	var inside problem.Answer
+	if r.isInteger() {
+		inside = r.briefly("the point is on a pole")(atIntegers(diagnose.Feasibility, r.result.values))
+	} else {
+		inside = r.feasible()
+	}
 	if inside.Status != solver.Optimal {
 		return
 	}
 	for v, target := range inside.Point(inside.X) {
 		for i, x := range r.result.values[v] {
-			r.result.values[v][i] = x + inwardShare*(target[i]-x)
+			if !v.IsInteger() {
+				r.result.values[v][i] = x + inwardShare*(target[i]-x)
+			}
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
+	"github.com/cvxgo/cvxgo/internal/search"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -30,16 +31,27 @@ func (r *run) checkStrictDomain(a problem.Answer) bool {
 	if !a.HasPoles || !nearPole && !r.gaveUp(a.Status) {
 		return false
 	}
-	if a = r.briefly("the objective may be infinite")(diagnose.StrictDomain); a.Status != solver.Infeasible {
+	const why, note = "the objective may be infinite",
+		"wherever the constraints hold, the argument of a logarithm or negative power in the objective is zero, so the objective is infinite"
+	best := a
+	if a = r.briefly(why)(diagnose.StrictDomain); a.Status != solver.Infeasible {
 		r.mayBeInfinite = a.Status != solver.Optimal
-		return false
+		if !nearPole || best.Search == nil {
+			return false
+		}
+		// The best integers leave the mean at zero only if all do.
+		if a = r.briefly(why)(atIntegers(diagnose.StrictDomain, best.Point(best.X))); a.Status == solver.Infeasible {
+			r.report(a, math.Inf(1))
+			r.result.Note = note + "; " + search.IntegralityNote
+		}
+		return a.Status == solver.Infeasible
 	}
 	if feasible := r.feasible(); feasible.Status == solver.Infeasible {
 		r.reportInfeasible(feasible, false)
 		return true
 	}
 	r.reportInfeasible(a, true)
-	r.result.Note = "wherever the constraints hold, the argument of a logarithm or negative power in the objective is zero, so the objective is infinite"
+	r.result.Note = note
 	return true
 }
 

@@ -39,7 +39,9 @@ func (r *Result) Nearby(ctx context.Context, setting float64) *Result {
 	}
 	cleaned := first.Point(x)
 	for _, v := range first.Variables {
-		near.values[v] = moved(r.values[v], cleaned[v])
+		if near.values[v] = r.values[v]; !v.IsInteger() {
+			near.values[v] = moved(r.values[v], cleaned[v])
+		}
 	}
 	return near
 }

@@ -26,6 +26,10 @@ type Result struct {
 	CompileTime, SolveTime, ConflictTime time.Duration
 	PrimalResidual, DualResidual, Gap    float64
 
+	// Integers counts the integer columns. If there are any, no point is better than Bound, and Gap is relative to that.
+	Integers, Nodes int
+	Bound           float64
+
 	// Start is the answer to the first cone program, from which a like problem can start.
 	Start problem.Answer
 	// Trail lists the variants that were solved, in order.

@@ -10,10 +10,11 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
-	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
+	"github.com/cvxgo/cvxgo/internal/search"
+	"github.com/cvxgo/cvxgo/mip"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -61,10 +62,16 @@ type run struct {
 	isOutside bool
 	// runningOff lists the variables that run off if the best value is not attained.
 	runningOff []*expr.Node
+	// prober solves the probes of the conflict search.
+	prober *search.Prober
 }
 
-// iterationsLeft is what remains of the budget that all the variants share.
+// iterationsLeft is what remains of the budget that all the variants share. With integers,
+// they share nodes instead, and each continuous solve may take all the iterations.
 func (r *run) iterationsLeft() int {
+	if r.isInteger() {
+		return cmp.Or(r.options.Settings.MaxIterations, defaultIterations)
+	}
 	return cmp.Or(r.options.Settings.MaxIterations, defaultIterations) - r.result.Iterations
 }
 
@@ -79,24 +86,23 @@ type job struct {
 	isFirst  bool
 	// divisor, if above 1, limits the job to that fraction of the iterations that are left.
 	divisor int
+	// gap, unless 0, replaces that of the options.
+	gap float64
 }
 
-// solve is the only place that starts the solver. It keeps the budget and the trail.
+// solve is the only way to the solver. It keeps the budget and the trail.
 // With an error, the answer has the status that the error stands for.
 func (r *run) solve(j job) (a problem.Answer, err error) {
 	res, c, start := r.result, j.compiled, time.Now()
-	settings := solver.Settings{MaxIterations: conflict.ProbeIterations, Threads: r.options.Settings.Threads}
-	if j.why != "" {
-		settings = r.options.Settings
-		settings.MaxIterations, settings.Start = r.iterationsLeft(), nil
-	}
+	settings := r.options.Settings
+	settings.MaxIterations, settings.Start = r.iterationsLeft(), nil
 	switch {
 	case j.isFirst:
 		settings.Start = cmp.Or(c.Start(r.options.Start), r.options.Settings.Start)
-		if r.Objective != nil {
+		if r.Objective != nil && !r.isInteger() {
 			settings.MaxIterations -= max(0, settings.MaxIterations-ordinaryIterations) / reserveDivisor
 		}
-	case settings.MaxIterations <= 0:
+	case settings.MaxIterations <= 0 && j.why != "":
 		err = errNoIterations
 	case c == nil:
 		c, err = problem.Compile(r.ctx, r.Problem, j.Variant)
@@ -106,8 +112,7 @@ func (r *run) solve(j job) (a problem.Answer, err error) {
 	}
 	compileTime := time.Since(start)
 	if err == nil {
-		a.Maps, a.Program = c.Maps, c.Program
-		a.Result, err = cmp.Or(j.solver, new(solver.Solver)).Solve(r.ctx, c.Program, settings)
+		a, err = r.start(j, c, settings)
 	}
 	if err != nil {
 		a = failed(err)
@@ -116,6 +121,25 @@ func (r *run) solve(j job) (a problem.Answer, err error) {
 		step := Step{j.Name, j.why, a.Status, a.Iterations, time.Since(start), err}
 		res.Trail, res.Iterations = append(res.Trail, step), res.Iterations+a.Iterations
 		res.CompileTime, res.SolveTime = res.CompileTime+compileTime, res.SolveTime+a.Elapsed
+	}
+	return a, err
+}
+
+// start hands a program to the solver that it needs.
+func (r *run) start(j job, c *problem.Compiled, settings solver.Settings) (a problem.Answer, err error) {
+	a.Maps, a.Program = c.Maps, c.Program
+	var found *mip.Result
+	switch {
+	case j.why == "":
+		found, err = r.prober.Solve(r.ctx, c.Program)
+	case len(c.Program.Integer) > 0:
+		found, err = r.branchAndBound(j, c, settings)
+		a.Search = found
+	default:
+		a.Result, err = cmp.Or(j.solver, new(solver.Solver)).Solve(r.ctx, c.Program, settings)
+	}
+	if found != nil {
+		a.Result = &found.Result
 	}
 	return a, err
 }
@@ -170,5 +194,5 @@ func stalled(s solver.Status) bool { return s == solver.Inaccurate || s == solve
 
 // gaveUp reports whether the solver stopped short while some of the budget was left.
 func (r *run) gaveUp(s solver.Status) bool {
-	return stalled(s) || s == solver.IterationLimit && r.iterationsLeft() > 0
+	return stalled(s) || s == solver.IterationLimit && r.iterationsLeft() > 0 && !r.isInteger()
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/powermean"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
+	"github.com/cvxgo/cvxgo/internal/search"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -28,6 +29,9 @@ type Options struct {
 	// ConflictBudget bounds the solves that explain infeasibility. Zero means
 	// none, and a negative number a default that falls with the problem's size.
 	ConflictBudget int
+	// Gap and MaxNodes are as in package mip, with the gap in the problem's own objective.
+	Gap      float64
+	MaxNodes int
 }
 
 // firstVariant is the power mean of a sum of like powers, and any other objective as written.
@@ -43,7 +47,7 @@ var fallbacks = []struct {
 }{
 	{squaresKept, "P may be ill-conditioned", func(a problem.Answer) bool { return a.HasCrossTerms }},
 	{
-		problem.Variant{Name: "as written", Objective: problem.AsWritten},
+		asWritten,
 		"the power mean stalled", func(a problem.Answer) bool { return a.Mean != nil && !a.Mean.NeedsReweighting() },
 	},
 }
@@ -56,6 +60,9 @@ func isClaim(s solver.Status) bool {
 func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, []*expr.Error, error) {
 	start, log := time.Now(), cmp.Or(options.Settings.Log, io.Discard)
 	c, faults, stopped := problem.CompileChecked(ctx, p, firstVariant)
+	if c != nil && faults == nil && len(c.Program.Integer) > 0 && c.Mean != nil && c.Mean.NeedsReweighting() {
+		c, faults, stopped = problem.CompileChecked(ctx, p, asWritten) // Reweighting finds only a local optimum.
+	}
 	if faults != nil {
 		return nil, faults, nil
 	}
@@ -65,6 +72,7 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 		return r.result, nil, nil
 	}
 	fmt.Fprintf(log, "compiled in %.3g s\n", r.result.CompileTime.Seconds())
+	r.result.Integers = len(c.Program.Integer)
 	if c.Violated != nil {
 		a := failed(nil)
 		a.Status, r.result.Conflict = solver.Infeasible, diagnose.ConstantConflict(p, c.Violated[0])
@@ -80,14 +88,14 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 	}
 	first := job{Variant: firstVariant, why: "the first attempt", compiled: c, solver: options.Solver, isFirst: true}
 	if c.Mean != nil {
-		first.Name = meanName
+		first.Name, first.gap = meanName, r.meanGap(c.Mean)
 	}
 	a, err := r.solve(first)
 	if err != nil {
 		return nil, nil, err
 	}
 	r.result.Start = problem.Answer{Maps: a.Maps, Result: a.Result}
-	r.conclude(a)
+	r.conclude(r.closeMeanGap(a))
 	for _, step := range r.result.Trail {
 		fmt.Fprintln(log, "variant:", step)
 	}
@@ -139,12 +147,13 @@ func (r *run) reportAnswer(a problem.Answer) {
 		r.reportMeanRay(a, a.Mean, a.Mean.Offset)
 	case a.Status == solver.Unbounded:
 		r.reportRay(diagnose.ShortestRay(r.Problem, a, r.because("to name only the variables that gain")), math.Inf(-1))
-	case math.IsNaN(a.Objective) && (a.Status == solver.TimeLimit || a.Status == solver.Interrupted): // before the first iterate
+	case math.IsNaN(a.Objective) && (a.Status == solver.TimeLimit || a.Status == solver.Interrupted || r.isInteger()): // before the first point
 		r.report(a, math.NaN())
 	default:
 		r.runningOff = r.findUnattained(a)
 		r.reportPoint(a)
 	}
+	r.reportBound(a)
 }
 
 // report fills in the status and figures. The cost is the objective as it is minimized.
@@ -153,6 +162,11 @@ func (r *run) report(a problem.Answer, cost float64) {
 	res.Status, res.Objective, res.Note = a.Status, r.Sense()*cost, ""
 	res.values, res.duals, res.rays, res.Unbounded = nil, nil, nil, nil
 	res.PrimalResidual, res.DualResidual, res.Gap = a.PrimalResidual, a.DualResidual, a.Gap
+	if r.isInteger() {
+		if res.Bound, res.Gap = r.Sense()*math.Inf(-1), math.Inf(1); a.Status == solver.Infeasible {
+			res.Bound = res.Objective
+		}
+	}
 }
 
 // reportPoint maps values and duals back, by the chain rule if a mean stood for the objective, and verifies them.
@@ -181,10 +195,18 @@ func (r *run) reportRay(a problem.Answer, cost float64) {
 func (r *run) reportInfeasible(a problem.Answer, strict bool) {
 	r.report(a, math.Inf(1))
 	if r.options.ConflictBudget == 0 {
+		if a.Search != nil && a.Search.RestsOnIntegrality {
+			r.result.Note = search.IntegralityNote
+		}
 		return
 	}
 	budget := &conflict.Budget{Limit: r.options.ConflictBudget}
-	search := diagnose.Search{Problem: r.Problem, Budget: budget, Solve: r.because(""), Strict: strict}
-	budget.Run(r.ctx, len(a.X)+len(a.Z), r.options.Settings.Log, func() { r.result.Conflict = search.Find(r.ctx, a.Duals(a.Z, 1)) })
+	r.prober = search.NewProber(r.result.Nodes, r.options.Settings.Threads)
+	finder := diagnose.Search{Problem: r.Problem, Budget: budget, Solve: r.because(""), Strict: strict}
+	var certificate []float64
+	if a.Search == nil || !a.Search.RestsOnIntegrality {
+		certificate = a.Duals(a.Z, 1)
+	}
+	budget.Run(r.ctx, len(a.X)+len(a.Z), r.options.Settings.Log, func() { r.result.Conflict = finder.Find(r.ctx, certificate) })
 	r.result.ConflictTime = budget.Elapsed
 }

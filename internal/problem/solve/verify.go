@@ -30,6 +30,8 @@ const (
 	objectiveTolerance = 1e-4
 	// Far along a direction in which the objective is flat, rounding would explain anything. So it may cost a term only this much.
 	mostRounding, noError = 1e-2, 1e-30
+	// Integers are exact, so a sum of them may fail only by this share of its terms, for the rounding of the data.
+	wholeTolerance = 1e-12
 	// The checks loosen in proportion to a solver tolerance above this.
 	ordinaryTolerance = 1e-7
 )
@@ -44,7 +46,7 @@ type verifier struct {
 	*run
 	maps *problem.Maps
 	at   *expr.Evaluator
-	// loose multiplies the tolerances, and largest is the largest entry of a variable.
+	// loose multiplies the tolerances, and largest is the largest entry of a continuous variable.
 	loose, largest float64
 	// The allowances are made on demand, for a point that is right mostly needs none.
 	ordinary, rounding func() *expr.Allowance
@@ -53,8 +55,10 @@ type verifier struct {
 
 func (r *run) verifier(maps *problem.Maps) *verifier {
 	v := &verifier{run: r, maps: maps, at: maps.Evaluator(r.result.values, 0), loose: max(1, r.options.Settings.Tolerance/ordinaryTolerance)}
-	for _, values := range r.result.values {
-		v.largest = max(v.largest, num.MaxAbs(values))
+	for variable, values := range r.result.values {
+		if !variable.IsInteger() {
+			v.largest = max(v.largest, num.MaxAbs(values))
+		}
 	}
 	v.ordinary = sync.OnceValue(func() *expr.Allowance {
 		return v.allowance(constraintTolerance, constraintTolerance, zeroTolerance*max(1, v.largest))
@@ -96,6 +100,8 @@ func (r *run) verify(maps *problem.Maps, agreement float64) {
 		if res.Note = v.constraintMismatch(); res.Note == "" {
 			res.Note = v.objectiveMismatch(res.Objective, program, agreement)
 		}
+	} else if r.isInteger() { // The best point of a search is feasible, unlike an iterate.
+		res.Note = v.constraintMismatch()
 	}
 	if res.Status == solver.Optimal && res.Note != "" {
 		res.Status = solver.Inaccurate
@@ -165,6 +171,9 @@ func (v *verifier) comparison(c *expr.Constraint, part, first int) (mismatch str
 		// An infinite one is a pole, which is no further from the constraint than the solver allows.
 		if by <= 0 || isLinear && by <= v.loose*zeroTolerance || math.IsInf(by, 1) {
 			continue
+		}
+		if isLinear && v.isInteger() && c.HasOnlyIntegers() && by > wholeTolerance*v.at.SlackSizes(c, part)[i] {
+			return failure(c, i, by)
 		}
 		if bounds == nil {
 			bounds = v.at.Bounds(c, part)

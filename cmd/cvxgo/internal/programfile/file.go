@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
@@ -21,6 +22,8 @@ import (
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
+	"github.com/cvxgo/cvxgo/internal/search"
+	"github.com/cvxgo/cvxgo/mip"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -125,19 +128,25 @@ func (f *File) readNamed(read func(io.Reader, int64) (*mps.Problem, error), r io
 
 // Solve solves the program. Its variables are called x, and its constraints rows. The
 // budget bounds the solves that look for a conflict, and is negative for the default.
-func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudget int) (*report.Result, error) {
-	answer, err := solver.Solve(ctx, f.Program, settings)
+func (f *File) Solve(ctx context.Context, limits mip.Settings, conflictBudget int) (*report.Result, error) {
+	settings, restate := limits.Solver, search.InSense(f.Maximize)
+	answer, err := search.Solve(ctx, f.Program, limits, restate)
 	if err != nil {
 		return nil, err
 	}
 	result := &report.Result{Status: answer.Status.String(), Objective: answer.Objective, Notes: f.Notes(), Stats: dsl.Stats{
 		Iterations: answer.Iterations, CompileTime: f.readTime, SolveTime: answer.Elapsed,
-		PrimalResidual: answer.PrimalResidual, DualResidual: answer.DualResidual, Gap: answer.Gap,
+		PrimalResidual: answer.PrimalResidual, DualResidual: answer.DualResidual, Gap: answer.Result.Gap,
 	}}
+	if s := &result.Stats; len(f.Program.Integer) > 0 {
+		s.Integers, s.Nodes, s.Bound, s.Gap = len(f.Program.Integer), answer.Nodes, restate(search.Figures(answer)).Bound, answer.Gap
+	}
 	if f.Maximize {
 		result.Objective = -result.Objective
 	}
 	switch {
+	case answer.RestsOnIntegrality && conflictBudget == 0:
+		result.Notes = append(result.Notes, report.Message{Text: search.IntegralityNote})
 	case math.IsNaN(answer.Objective), answer.Status == solver.Infeasible && conflictBudget == 0:
 	case answer.Status == solver.Infeasible:
 		if settings.TimeLimit > 0 {
@@ -145,7 +154,10 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 			ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit-answer.Elapsed)
 			defer cancel()
 		}
-		s := &search{program: f.Program, units: f.units(), Budget: conflict.Budget{Limit: conflictBudget}, proof: answer.Z}
+		s := &finder{program: f.Program, units: f.units(), Budget: conflict.Budget{Limit: conflictBudget}, proof: answer.Z, prober: search.NewProber(answer.Nodes, 0)}
+		if answer.RestsOnIntegrality { // There is no proof, so all rows are suspects.
+			s.proof = slices.Repeat([]float64{1}, len(answer.Z))
+		}
 		s.Run(ctx, costPerEntry*(len(answer.Z)+len(f.Program.A.Values)), settings.Log, func() { result.Conflict = f.conflict(ctx, s) })
 		result.Stats.ConflictTime = s.Elapsed
 	case answer.Status == solver.Unbounded:
@@ -156,6 +168,9 @@ func (f *File) Solve(ctx context.Context, settings solver.Settings, conflictBudg
 		if answer.Status == solver.Optimal {
 			result.Nearby = func() *report.Result {
 				x, z := accuracy.Cleaned(f.Program, answer.X, answer.Z, accuracy.Tolerance(settings.Tolerance))
+				for _, j := range f.Program.Integer {
+					x[j] = answer.X[j]
+				}
 				return &report.Result{Variables: vector("x", x[:f.variables], f.Columns), Duals: vector("rows", f.duals(z), f.Rows)}
 			}
 		}

@@ -194,6 +194,9 @@ func (r *Result) JSON(more ...Field) []byte {
 func appendConflict(b []byte, c *Conflict) []byte {
 	b = appendList(appendKey(b, "conflict"), c.Members, appendMember)
 	b = strconv.AppendBool(appendKey(b, "conflict_minimal"), c.Minimal)
+	if c.RestsOnIntegrality {
+		b = append(appendKey(b, "conflict_integrality"), "true"...)
+	}
 	if c.Remedy != nil {
 		b = appendMemberKeys(appendKey(b, "give"), c.Remedy.Member)
 		b = AppendNumber(append(b, `, "amount": `...), c.Remedy.Amount)
@@ -215,10 +218,14 @@ func (r *Result) labelled() []model.Named {
 func (r *Result) statsJSON() []byte {
 	s := r.Stats
 	number := func(key string, v float64) Field { return Field{key, AppendNumber(nil, v)} }
-	return Object(number("iterations", float64(s.Iterations)),
+	fields := []Field{number("iterations", float64(s.Iterations)),
 		number("compile_seconds", s.CompileTime.Seconds()), number("solve_seconds", s.SolveTime.Seconds()),
 		number("primal_residual", s.PrimalResidual), number("dual_residual", s.DualResidual), number("gap", s.Gap),
-		number("conflict_seconds", s.ConflictTime.Seconds()), number("conflict_solves", float64(r.conflictSolves())))
+		number("conflict_seconds", s.ConflictTime.Seconds()), number("conflict_solves", float64(r.conflictSolves()))}
+	if s.Integers > 0 {
+		fields = append(fields, number("bound", s.Bound), number("nodes", float64(s.Nodes)))
+	}
+	return Object(fields...)
 }
 
 // Stopped returns a result that has a status and no point.

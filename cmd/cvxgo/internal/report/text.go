@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -24,9 +25,15 @@ func (r *Result) Text(style Style) string {
 			shortened = shortened || short
 		}
 	}
-	mark := ""
-	if r.Status != StatusOptimal {
+	mark, dualMark := "", ""
+	switch isOptimal := r.Status == StatusOptimal; {
+	case r.Stats.Integers > 0:
+		if dualMark = " (with the integers fixed)"; !isOptimal {
+			mark = " (best point so far)"
+		}
+	case !isOptimal:
 		mark = " (best point so far, not an optimum)"
+		dualMark = mark
 	}
 	if r.Conflict != nil {
 		b.WriteString(r.Conflict.Text(style))
@@ -35,7 +42,7 @@ func (r *Result) Text(style Style) string {
 		slices.DeleteFunc(slices.Clone(r.Ray), func(a model.Named) bool { return largest(a) <= small*largest(r.Ray...) }))
 	section("Variables"+mark, r.Variables)
 	section("Outputs"+mark, r.Outputs)
-	section("Duals"+mark, r.Duals)
+	section("Duals"+dualMark, r.Duals)
 	if shortened {
 		b.WriteString("\nLong tables are shortened. --full prints them whole; --json and --out DIR give every digit.\n")
 	}
@@ -59,21 +66,58 @@ func (r *Result) Summary(style Style) string {
 	case StatusInfeasible, StatusUnbounded, StatusError:
 		look = Red
 	}
+	if r.Stats.Integers > 0 {
+		meaning = cmp.Or(searchStopped[r.Status], meaning)
+	}
 	text := "status      " + style.Paint(look, r.Status) + meaning + "\n"
-	finite := num.IsFinite(r.Objective)
-	if finite {
+	if num.IsFinite(r.Objective) {
 		text += "objective   " + Rounded(r.Objective, 9) + "\n"
 	}
-	if s := r.Stats; finite && r.Status != StatusOptimal && !math.IsNaN(s.Gap) {
-		text += fmt.Sprintf("residuals   primal %.2g, dual %.2g, gap %.2g\n", s.PrimalResidual, s.DualResidual, s.Gap)
-	}
-	if r.Stats.SolveTime > 0 {
-		text += fmt.Sprintf("iterations  %d in %s\n", r.Stats.Iterations, Duration(r.Stats.SolveTime))
+	if r.Stats.Integers > 0 {
+		text += r.searchEffort()
+	} else {
+		text += r.effort()
 	}
 	if s := r.Stats; s.ConflictTime > max(s.SolveTime, time.Second) {
 		text += fmt.Sprintf("conflict    %s in %s; --conflict-budget bounds them\n", Count(r.conflictSolves(), "more solve"), Duration(s.ConflictTime))
 	}
 	return text
+}
+
+func (r *Result) effort() (text string) {
+	s := r.Stats
+	if num.IsFinite(r.Objective) && r.Status != StatusOptimal && !math.IsNaN(s.Gap) {
+		text += fmt.Sprintf("residuals   primal %.2g, dual %.2g, gap %.2g\n", s.PrimalResidual, s.DualResidual, s.Gap)
+	}
+	if s.SolveTime > 0 {
+		text += fmt.Sprintf("iterations  %d in %s\n", s.Iterations, Duration(s.SolveTime))
+	}
+	return text
+}
+
+func (r *Result) searchEffort() (text string) {
+	s := r.Stats
+	if math.IsNaN(r.Objective) && r.Status != StatusUnbounded {
+		text += "objective   no point was found\n"
+	}
+	if num.IsFinite(s.Bound) {
+		text += "bound       " + Rounded(s.Bound, 9)
+		if num.IsFinite(s.Gap) {
+			text += " (gap " + Rounded(100*s.Gap, 3) + "%)"
+		}
+		text += "\n"
+	}
+	if s.SolveTime > 0 {
+		text += fmt.Sprintf("nodes       %s in %s\n", Rounded(float64(s.Nodes), 1), Duration(s.SolveTime))
+	}
+	return text
+}
+
+var searchStopped = map[string]string{
+	"inaccurate":      ": this point could not be proved optimal",
+	"iteration_limit": ": stopped before a proof; --max-nodes or --max-iter allows more, and --gap asks for less",
+	"time_limit":      ": stopped before a proof; --time-limit allows more time, and --gap asks for less",
+	"interrupted":     ": stopped before a proof",
 }
 
 var stopped = map[string]string{

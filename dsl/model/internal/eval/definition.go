@@ -82,7 +82,13 @@ func (e *Evaluator) variable(d *layers.Definition) *value {
 	} else if d.Has("nonpos") {
 		sign = expr.Nonpos
 	}
-	return &value{kind: symbolic, Array: array.Array{Shape: shape}, axes: labels, node: expr.Variable(d.Label, shape, sign).Within(e.limits.Entries).At(nameSite(d).source())}
+	node := expr.Variable(d.Label, shape, sign)
+	if d.Has("boolean") {
+		node.Whole(expr.Boolean)
+	} else if d.Has("integer") {
+		node.Whole(expr.Integer)
+	}
+	return &value{kind: symbolic, Array: array.Array{Shape: shape}, axes: labels, node: node.Within(e.limits.Entries).At(nameSite(d).source())}
 }
 
 // withTerms evaluates a let or the objective with the terms that layers add to

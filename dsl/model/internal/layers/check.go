@@ -2,6 +2,7 @@ package layers
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/cvxgo/cvxgo/dsl/syntax"
 )
@@ -158,15 +159,21 @@ func (m *Model) checkDeclaration(d *Definition) {
 	}
 }
 
+// otherAttributes has the words of other modelling languages.
+var otherAttributes = map[string]string{
+	"binary": "boolean", "bool": "boolean", "bin": "boolean", "boolean": "boolean", "logical": "boolean",
+	"int": "integer", "integer": "integer", "integers": "integer", "integral": "integer", "whole": "integer", "discrete": "integer",
+}
+
 func (m *Model) checkAttribute(d *Definition, attribute *syntax.Expr) {
-	allowed := map[string][]string{"param": {"integer", "nonneg", "nonpos"}, "var": {"nonneg", "nonpos"}}[d.Word]
+	allowed := map[string][]string{"param": {"integer", "nonneg", "nonpos"}, "var": {"boolean", "integer", "nonneg", "nonpos"}}[d.Word]
 	spot, name := d.File.At(attribute), attribute.Text
 	switch {
 	case slices.Contains(allowed, name):
 	case d.Word == "set":
 		m.faultf(spot, "a set takes no attributes; remove %s", name)
-	case d.Word == "var" && slices.Contains([]string{"integer", "boolean", "binary", "int", "bool"}, name):
-		m.faultf(spot, "%s variables are not supported: a var is continuous, with the attributes nonneg and nonpos; relax it with bounds", name)
+	case slices.Contains(allowed, otherAttributes[strings.ToLower(name)]):
+		m.faultf(spot, "unknown attribute %s; write %s", name, otherAttributes[strings.ToLower(name)])
 	default:
 		m.faultf(spot, "unknown attribute %s (a %s may be %s)%s", name, d.Word, Enumerate(allowed), Suggest(name, allowed))
 	}

@@ -1,0 +1,109 @@
+package solve
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/search"
+	"github.com/cvxgo/cvxgo/mip"
+	"github.com/cvxgo/cvxgo/solver"
+)
+
+const (
+	// defaultGap is that of package mip.
+	defaultGap = 1e-6
+	// A sum of logarithms can be zero in any units. So a gap is relative to no less
+	// than the change in the objective that this share of the mean would make.
+	leastMeanShare = 1e-2
+)
+
+var asWritten = problem.Variant{Name: "as written", Objective: problem.AsWritten}
+
+func (r *run) isInteger() bool { return r.result.Integers > 0 }
+
+// nodesLeft is what remains of the budget that all the variants share.
+func (r *run) nodesLeft() int { return cmp.Or(r.options.MaxNodes, math.MaxInt) - r.result.Nodes }
+
+// branchAndBound solves a program with integers. A job that only asks a question gets the nodes of a probe.
+func (r *run) branchAndBound(j job, c *problem.Compiled, settings solver.Settings) (found *mip.Result, err error) {
+	if r.nodesLeft() <= 0 {
+		return nil, errNoIterations
+	}
+	limits := mip.Settings{Solver: settings, Gap: cmp.Or(j.gap, r.options.Gap), MaxNodes: r.nodesLeft()}
+	if j.divisor == briefDivisor {
+		limits.MaxNodes = min(limits.MaxNodes, search.ProbeNodes(r.result.Nodes))
+	}
+	if found, err = search.Solve(r.ctx, c.Program, limits, r.restate(c.Maps)); err == nil {
+		r.result.Nodes += found.Nodes
+	}
+	return found, err
+}
+
+// restate takes the figures of a search to the objective, of which a mean is a monotone function.
+func (r *run) restate(maps *problem.Maps) search.Restate {
+	inSense := search.InSense(r.Maximize)
+	if maps == nil || maps.Mean == nil {
+		return inSense
+	}
+	return func(p mip.Progress) mip.Progress {
+		m := maps.Mean
+		p.Bound, _ = m.Cost(m.LevelOf(p.Bound))
+		if !num.IsFinite(p.Objective) {
+			return inSense(p)
+		}
+		level := m.LevelOf(p.Objective)
+		cost, slope := m.Cost(level)
+		if p.Objective = cost; p.Gap > 0 && level > 0 {
+			p.Gap = max(cost-p.Bound, 0) / max(math.Abs(cost), leastMeanShare*slope*level)
+		}
+		return inSense(p)
+	}
+}
+
+// meanGap returns the gap in a mean that gives the wanted one in a sum of powers with no constant.
+func (r *run) meanGap(m *problem.Mean) float64 {
+	return cmp.Or(r.options.Gap, defaultGap) / max(1, math.Abs(m.P))
+}
+
+// closeMeanGap searches again if the gap in a mean is small enough, but that in the objective is not.
+func (r *run) closeMeanGap(a problem.Answer) problem.Answer {
+	wanted := max(cmp.Or(r.options.Gap, defaultGap), r.options.Settings.Tolerance)
+	gapOf := func(a problem.Answer) float64 { return r.restate(a.Maps)(search.Figures(a.Search)).Gap }
+	if a.Search == nil || a.Mean == nil || a.Status != solver.Optimal || gapOf(a) <= wanted {
+		return a
+	}
+	again, _ := r.solve(job{
+		Variant: problem.Variant{Name: meanName}, compiled: &problem.Compiled{Program: a.Program, Maps: a.Maps},
+		why: "the gap is wider in the objective", gap: max(wanted*leastMeanShare/2, math.SmallestNonzeroFloat64),
+	})
+	if again.Status == solver.Optimal {
+		return again
+	}
+	if a.Status = again.Status; isClaim(again.Status) || stalled(again.Status) {
+		a.Status = solver.Inaccurate
+	}
+	return a
+}
+
+// reportBound adds the figures of the search that gave an answer about the problem itself.
+func (r *run) reportBound(a problem.Answer) {
+	res := r.result
+	if a.Search == nil || res.Status == solver.Infeasible || a.Status == solver.Unbounded {
+		return
+	}
+	figures := r.restate(a.Maps)(search.Figures(a.Search))
+	res.Bound, res.Gap = figures.Bound, figures.Gap
+	// The objective is the expression's, which rounding may put beyond the bound.
+	if r.Sense()*res.Objective < r.Sense()*res.Bound || res.Gap == 0 {
+		res.Bound = res.Objective
+	}
+}
+
+// atIntegers returns the variant with the integers held at their values in a point.
+func atIntegers(v problem.Variant, point map[*expr.Node][]float64) problem.Variant {
+	v.Name, v.Hold = v.Name+" with the integers held", point
+	return v
+}
