@@ -24,7 +24,7 @@ type Variant struct {
 	Objective func(c *Compiler, cost canon.Affine)
 	// Only, unless nil, marks the items to include.
 	Only []bool
-	// Unsigned ignores the declared signs of variables, and the range of booleans.
+	// Unsigned ignores the declared signs of variables, and with Relaxed the range of booleans too.
 	Unsigned bool
 	// Relaxed lets integer variables be fractions. Hold, unless nil, holds them at its values.
 	Relaxed bool
@@ -90,9 +90,8 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 		b.Owner = k
 		c.addComparison(p.Constraints[k], part, p.FirstItem(k, part))
 	}
-	if b.Owner = len(p.Constraints) + 1; !c.variant.Unsigned {
-		c.addSigns()
-	}
+	b.Owner = len(p.Constraints) + 1
+	c.addSigns()
 	c.holdIntegers()
 	program, layout := b.Build()
 	out.layout, out.cones, out.columns, out.Variables, out.sharing = layout, program.Cones, c.Columns, c.Variables, c.Sharing
@@ -216,10 +215,10 @@ func Shortfall(slack float64, equal bool) float64 {
 func (c *Compiler) addSigns() {
 	b := c.Builder
 	for _, v := range c.Variables {
-		if v.Integrality() == expr.Boolean {
+		if v.Integrality() == expr.Boolean && !(c.variant.Unsigned && c.variant.Relaxed) {
 			c.addBooleanRange(v)
 		}
-		if v.Sign() == expr.AnySign {
+		if v.Sign() == expr.AnySign || c.variant.Unsigned || v.Integrality() == expr.Boolean && v.Sign() == expr.Nonneg {
 			continue
 		}
 		direction := 1.0

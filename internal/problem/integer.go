@@ -7,15 +7,13 @@ import (
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
-// addBooleanRange adds the range of a boolean, apart from its sign.
+// addBooleanRange adds the range of a boolean.
 func (c *Compiler) addBooleanRange(v *expr.Node) {
 	b := c.Builder
 	for _, entry := range c.Rows(v) {
-		if b.Settled(entry) {
-			continue
-		}
-		if b.Nonneg(c.homogenized(b.Minus(canon.Const(1), entry))); v.Sign() != expr.Nonneg {
+		if !b.Settled(entry) {
 			b.Nonneg(entry)
+			b.Nonneg(c.homogenized(b.Minus(canon.Const(1), entry)))
 		}
 	}
 }

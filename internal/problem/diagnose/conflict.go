@@ -110,10 +110,13 @@ func (s *Search) findImplicitMembers(ctx context.Context, found *Conflict) {
 	}
 	// The user should hear of this even if the budget is spent.
 	if v.Relaxed = true; len(c.Program.Integer) > 0 && s.Solve(v).Status == solver.Optimal {
-		found.Integers = integers
+		found.Integers, v.Relaxed, booleans = integers, false, nil
 	}
-	if v.Relaxed, v.Unsigned = false, true; len(signed)+len(booleans) > 0 && s.probe(v).Status == solver.Optimal {
-		found.Signs, found.Booleans = signed, booleans
+	if v.Unsigned = true; len(signed)+len(booleans) > 0 {
+		// Without their signs, integers may be too many to search.
+		if status := s.probe(v).Status; status == solver.Optimal || !v.Relaxed && status != solver.Infeasible {
+			found.Signs, found.Booleans = signed, booleans
+		}
 	}
 	if s.Objective != nil && s.Objective.HasDomain() {
 		found.Domain = s.probe(problem.Variant{Only: v.Only}).Status == solver.Optimal
