@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/mip/internal/simplex"
 )
@@ -34,6 +35,9 @@ func Random(r *rand.Rand, scaled bool) (p *simplex.Problem, integer []bool) {
 	}
 	for range 1 + r.IntN(8) {
 		p.Rows = append(p.Rows, randomRow(r, x, whole))
+	}
+	if j := r.IntN(n - 1); r.IntN(4) == 0 {
+		copyColumn(p, j, j+1)
 	}
 	if scaled {
 		rescale(r, p, integer)
@@ -71,6 +75,15 @@ func randomRow(r *rand.Rand, x []float64, whole int) simplex.Row {
 		row.Lower, row.Upper = at-float64(r.IntN(4))/2, math.Inf(1)
 	}
 	return row
+}
+
+// copyColumn gives one column the coefficients of another, in the rows that have both.
+func copyColumn(p *simplex.Problem, from, to int) {
+	for _, row := range p.Rows {
+		if a, b := slices.Index(row.Index, from), slices.Index(row.Index, to); a >= 0 && b >= 0 {
+			row.Value[b] = row.Value[a]
+		}
+	}
 }
 
 func rescale(r *rand.Rand, p *simplex.Problem, integer []bool) {

@@ -15,8 +15,7 @@ func (m *model) mergeParallelRows() {
 		}
 		hash := uint64(0)
 		for _, t := range r.terms {
-			hash = (hash ^ uint64(t.column)<<32 ^ uint64(math.Float32bits(float32(t.value/r.terms[0].value)))) * 0x9e3779b97f4a7c15
-			hash ^= hash >> 29
+			hash = mix(hash, t.column, t.value/r.terms[0].value)
 		}
 		if k, found := first[hash]; !found {
 			first[hash] = i

@@ -72,7 +72,7 @@ func (m *model) reduce(ctx context.Context) {
 		if m.try(m.reduceRowsAndColumns) {
 			continue
 		}
-		if !m.try(m.mergeParallelRows) && !m.try(m.substituteColumns) {
+		if !m.try(m.mergeParallelRows) && !m.try(m.substituteColumns) && !m.try(m.fixDominatedColumns) {
 			return
 		}
 	}

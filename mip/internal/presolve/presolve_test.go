@@ -106,6 +106,21 @@ func TestDivisibility(t *testing.T) {
 	}
 }
 
+func TestDominatedColumns(t *testing.T) {
+	// Column 1 is in the rows of column 0 and costs more. No two others are alike.
+	for _, upper := range []float64{1, inf} {
+		p := kept([]float64{1, 1, 1, 1}, []bool{true, true, true, true}, dense(1, upper, 1, 1, 1, 0), dense(1, upper, 1, 1, 0, 1))
+		p.Keep, p.Cost = nil, []float64{3, 4, 2, 2}
+		m := newModel(p)
+		m.fixDominatedColumns()
+		for j, c := range m.cols {
+			if (c.upper == 0) != (j == 1) {
+				t.Errorf("rows up to %g: column %d has the upper bound %g", upper, j, c.upper)
+			}
+		}
+	}
+}
+
 func TestProbingFixesWhatNoRowCan(t *testing.T) {
 	p := kept([]float64{1, 1, 1}, []bool{true, true, true}, dense(-inf, 0, 1, -1), dense(-inf, 0, 1, 0, -1), dense(-inf, 1, 0, 1, 1))
 	if got := Run(t.Context(), p); !slices.Equal(got.Upper, []float64{0, 1, 1}) {

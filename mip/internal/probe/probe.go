@@ -60,7 +60,7 @@ func (b *Prober) IsBinary(j int) bool { return b.integer[j] && b.Lower[j] == 0 &
 func (b *Prober) Assume(j int, value float64) bool {
 	b.set(j, value, value)
 	feasible, limit := true, b.Work+workPerProbe
-	for k := 0; k < len(b.queue); k++ {
+	for k := 0; k < len(b.queue); k++ { //nolint:intrange // the queue grows
 		i := b.queue[k]
 		if r := &b.rows[i]; feasible && b.Work < limit {
 			feasible = b.propagate(r, 1, r.Upper) && b.propagate(r, -1, -r.Lower)
