@@ -22,7 +22,7 @@ type Conflict struct {
 	text string
 }
 
-// ConflictMember is one entry of a constraint.
+// ConflictMember is one entry of a constraint, or a whole matrix inequality.
 type ConflictMember struct {
 	Constraint Constraint
 	Name       string
@@ -36,7 +36,7 @@ type ConflictMember struct {
 type Remedy struct {
 	// Member belongs to the constraint. All its entries, and those of its family, give alike.
 	Member ConflictMember
-	// Amount is in the units of the constraint's sides.
+	// Amount is in the units of the constraint's sides. A matrix inequality gives by that multiple of the identity.
 	Amount float64
 	// Suffices reports that the whole problem would be feasible, not only the conflict's members.
 	Suffices bool

@@ -4,7 +4,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/expr"
 )
 
-// Constraint is an immutable elementwise relation between broadcast expressions.
+// Constraint is an immutable elementwise relation between broadcast expressions, or a matrix inequality.
 // An infinite bound, in some entries or in all, is no constraint. Its underlying type is internal and may change.
 type Constraint expr.ConstraintRef
 
@@ -18,6 +18,13 @@ func (e Expr) Ge(other Expr) Constraint { return compare(caller(), expr.GreaterE
 
 // Eq returns e = other, for affine sides.
 func (e Expr) Eq(other Expr) Constraint { return compare(caller(), expr.Equal, e, other) }
+
+// Succeq returns e ⪰ other: that e − other is positive semidefinite. The sides are affine square matrices
+// whose difference is symmetric, or one is the scalar 0. The dual is a positive semidefinite matrix.
+func (e Expr) Succeq(other Expr) Constraint { return compare(caller(), expr.MatrixGreaterEq, e, other) }
+
+// Preceq returns e ⪯ other, which is other.Succeq(e).
+func (e Expr) Preceq(other Expr) Constraint { return compare(caller(), expr.MatrixLessEq, e, other) }
 
 // Between returns lo ≤ e ≤ hi. Its dual is that of the upper bound less that of the lower one.
 func (e Expr) Between(lo, hi Expr) Constraint {

@@ -147,7 +147,8 @@ func (p *Problem) Compile(options ...Option) (*Compiled, error) {
 func (c *Compiled) Program() *cone.Program { return c.compiled.Program }
 
 // Columns returns the program's column for each entry of a variable, in row-major order.
-// An entry that nothing uses has −1, and may be taken as zero. The result is nil for any other expression.
+// An entry that nothing uses has −1, and may be taken as zero. Entries [i, j] and [j, i]
+// of a symmetric variable have one column. The result is nil for any other expression.
 func (c *Compiled) Columns(variable Expr) []int {
 	if !variable.node().IsVariable() {
 		return nil

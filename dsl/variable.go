@@ -21,6 +21,16 @@ func NewNonposVariable(name string, sizes ...int) Expr {
 	return placed(variable(name, sizes, expr.Nonpos))
 }
 
+// NewSymmetricVariable returns a new symmetric n×n matrix, which has n(n+1)/2 entries to decide.
+func NewSymmetricVariable(name string, n int) Expr {
+	return placed(variable(name, []int{n, n}, expr.AnySign).WithStructure(expr.Symmetric))
+}
+
+// NewPSDVariable returns a new symmetric n×n matrix with no negative eigenvalue.
+func NewPSDVariable(name string, n int) Expr {
+	return placed(variable(name, []int{n, n}, expr.AnySign).WithStructure(expr.Semidefinite))
+}
+
 func variable(name string, sizes []int, sign expr.Sign) *expr.Node {
 	shape, err := array.DefaultLimit.NewShape(sizes...)
 	if err != nil {

@@ -87,6 +87,8 @@ var symbols = map[string]symbol{
 	"@": {tOperator, "@"}, "^": {tOperator, "^"}, "**": {tOperator, "^"},
 	"<=": {tOperator, "<="}, "≤": {tOperator, "<="}, "⩽": {tOperator, "<="}, "<": {tOperator, "<"},
 	">=": {tOperator, ">="}, "≥": {tOperator, ">="}, "⩾": {tOperator, ">="}, ">": {tOperator, ">"},
+	">>": {tOperator, ">>"}, "⪰": {tOperator, ">>"}, "≽": {tOperator, ">>"},
+	"<<": {tOperator, "<<"}, "⪯": {tOperator, "<<"}, "≼": {tOperator, "<<"},
 	"==": {tOperator, "=="}, "!=": {tOperator, "!="}, "≠": {tOperator, "!="},
 	"=": {tMark, "="}, "+=": {tMark, "+="}, "-=": {tMark, "-="}, "−=": {tMark, "-="},
 	"(": {tMark, "("}, ")": {tMark, ")"}, "[": {tMark, "["}, "]": {tMark, "]"},
@@ -120,5 +122,7 @@ var symbols = map[string]symbol{
 	"∞":  {tBad, "write inf rather than ∞"},
 	"√":  {tBad, "write sqrt(x) rather than √"},
 	"∑":  {tBad, "write sum(x) rather than ∑"},
+	"≻":  {tBad, "a matrix inequality cannot be strict; write >> with a margin, as in P >> 1e-6 * eye(n)"},
+	"≺":  {tBad, "a matrix inequality cannot be strict; write << with a margin, as in M << -1e-6 * eye(n)"},
 	"∈":  {tBad, "write in rather than ∈"},
 }

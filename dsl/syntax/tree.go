@@ -107,7 +107,7 @@ const (
 	Name                          // Text
 	Unary                         // Text Args[0], where Text is "-", "+" or "not"
 	Binary                        // Args[0] Ops[0] Args[1] Ops[1] …, of one precedence, from the left
-	Comparison                    // Args[0] Ops[0] Args[1] …, with Ops among < <= == != >= > "in" "not in"
+	Comparison                    // Args[0] Ops[0] Args[1] …, with Ops among < <= == != >= > << >> "in" "not in"
 	Conditional                   // Args[0] if Args[1] else Args[2]
 	Call                          // Text(Args…)
 	Keyword                       // Text=Args[0], in a Call

@@ -2,8 +2,10 @@ package expr
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/array"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // Relation is how the sides of a constraint are written.
@@ -17,7 +19,7 @@ const (
 	IsBetween
 )
 
-// Constraint is an elementwise relation. Its exported fields are set once, by whoever made it.
+// Constraint is an elementwise relation or a matrix inequality. Its exported fields are set once, by whoever made it.
 type Constraint struct {
 	Name   string
 	Source Source
@@ -34,6 +36,7 @@ type Constraint struct {
 	scales   *scale
 	shape    array.Shape
 	relation Relation
+	matrix   bool
 }
 
 // scale lists the perspectives taken of a constraint, from the outermost.
@@ -134,17 +137,19 @@ func (c *Constraint) String() string {
 	if c.Bad() {
 		return "(a constraint with an error)"
 	}
-	a, b := c.sides[0].String(), c.sides[1].String()
-	switch c.relation {
-	case IsAtLeast:
-		return c.scales.wrap(b + " >= " + a)
-	case IsEqual:
-		return c.scales.wrap(a + " == " + b)
-	case IsBetween:
-		return c.scales.wrap(a + " <= " + b + " <= " + c.sides[2].String())
-	default:
-		return c.scales.wrap(a + " <= " + b)
+	sides := seq.Map(c.sides[:c.Parts()+1], (*Node).String)
+	if c.relation == IsAtLeast {
+		slices.Reverse(sides)
 	}
+	return c.scales.wrap(strings.Join(sides, " "+c.symbol()+" "))
+}
+
+// symbol returns the operator that stands between the sides.
+func (c *Constraint) symbol() string {
+	if c.matrix {
+		return [...]string{IsAtMost: "<<", IsAtLeast: ">>", IsBetween: "<<"}[c.relation]
+	}
+	return [...]string{IsAtMost: "<=", IsAtLeast: ">=", IsEqual: "==", IsBetween: "<="}[c.relation]
 }
 
 func (s *scale) wrap(text string) string {

@@ -29,7 +29,7 @@ func (c *Constraint) Errors() []*Error {
 		for _, d := range c.requirements() {
 			faults = append(faults, d.errors()...)
 		}
-		if slices.ContainsFunc(faults, func(e *Error) bool { return e.Rewrite == nil }) {
+		if !c.matrix && slices.ContainsFunc(faults, func(e *Error) bool { return e.Rewrite == nil }) {
 			offerInstead(faults, rewriterAt(c.Source).constraint(c))
 		}
 	}
@@ -45,8 +45,8 @@ func (c *Constraint) Errors() []*Error {
 func (c *Constraint) Faulty() bool { return c.Bad() || !c.convex() }
 
 func (c *Constraint) convex() bool {
-	if c.relation == IsEqual {
-		return c.sides[0].curv|c.sides[1].curv == Affine
+	if c.relation == IsEqual || c.matrix {
+		return c.IsLinear(0) && c.IsLinear(c.Parts()-1)
 	}
 	for part := range c.Parts() {
 		if !c.sides[part].curv.Meets(Convex) || !c.sides[part+1].curv.Meets(Concave) {
@@ -62,6 +62,9 @@ func (c *Constraint) requirements() []requirement {
 		outside  = "a convex expression can only be bounded from above, and a concave one from below"
 		relaxed  = "if the objective presses against it anyway, an inequality (convex <= concave) gives the same answer"
 	)
+	if c.matrix {
+		return c.matrixRequirements(headline)
+	}
 	low, high := c.sides[0], c.sides[1]
 	switch c.relation {
 	case IsEqual:

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -9,7 +10,7 @@ import (
 
 // Func is a function from a few numbers x to one. Applied elementwise, x has an
 // entry of each argument. As a reduction, x is a lane of the first argument and
-// then an entry of each other one.
+// then an entry of each other one. As a function of matrices, x has all the entries of each in turn.
 type Func struct {
 	Name string
 	// Extra spells the constant arguments for messages, such as ", 1.5".
@@ -22,6 +23,8 @@ type Func struct {
 	Monotonicity []Monotonicity
 	// DomainLower has the lower end of the domain of each argument that has one.
 	DomainLower []float64
+	// Domain, if set, adds the closure of a domain that is no bound on the entries.
+	Domain func(b *canon.Builder, x []canon.Affine)
 
 	Value func(x []float64) float64
 	// OfNonzeros, if set, is the Value of a reduction from the nonzeros of a lane, which it may change, and the number of its zeros.
@@ -82,6 +85,7 @@ const (
 	elementwise layout = iota
 	reducing
 	scanning // x is the previous result in the lane, then the next entry
+	whole    // x is all the entries of all the arguments
 )
 
 // Elementwise applies f to the entries of the broadcast arguments.
@@ -108,6 +112,14 @@ func (f *Func) Reduce(x *Node, axis int, keep bool, others ...*Node) *Node {
 	return f.apply(reducing, axis, x.shape.Reduced(axis, keep), args)
 }
 
+// OfMatrices applies f to its arguments as wholes, which gives a scalar.
+func (f *Func) OfMatrices(args ...*Node) *Node {
+	if bad := Spoiled(args...); bad != nil {
+		return bad
+	}
+	return f.apply(whole, array.AllAxes, array.Shape{}, args)
+}
+
 // Scan returns the running results of a function of two numbers along an axis.
 func (f *Func) Scan(x *Node, axis int) *Node {
 	if x.op == opBad {
@@ -131,7 +143,7 @@ func (f *Func) apply(layout layout, axis int, shape array.Shape, args []*Node) *
 	}
 	for i, arg := range args {
 		n.curv |= f.MonotonicityIn(i).For(arg.sign).passes(arg.curv)
-		if f.restricts(i, arg) {
+		if f.restricts(i, arg) || f.Domain != nil {
 			n.flags |= holdsDomain
 		}
 		if f.relaxes(i, arg) {
@@ -161,6 +173,8 @@ func inputs[T any](x []T, n *Node, args [][]T, results []T, i int) []T {
 			x = array.AppendLane(x, args[0], lanes, i)
 		}
 		args = args[1:]
+	case whole:
+		return append(x, slices.Concat(args...)...)
 	case scanning:
 		if lanes := n.shape.Lanes(d.axis); i/lanes.Stride%lanes.Length > 0 {
 			x = append(x, results[i-lanes.Stride])

@@ -40,6 +40,7 @@ type Lowerer struct {
 	chain       int // the longest among the operands of the shared node being lowered
 	inObjective bool
 	inSum       bool // whether the entries being lowered are about to be added up
+	inMatrix    bool // whether they go into a symmetric matrix
 }
 
 // NewLowerer returns a lowerer with a new builder, which works within a phase unless that is nil.
@@ -85,7 +86,7 @@ func (l *Lowerer) entry(v *Node, position int) canon.Affine {
 	if v != l.last {
 		l.last, l.lastColumn = v, l.firstColumn(v)
 	}
-	return l.Builder.Column(l.lastColumn + position)
+	return l.Builder.Column(l.lastColumn + v.ColumnOf(position))
 }
 
 // The bytes of a form without its terms, and those that a column takes in the builder and the program.
@@ -96,12 +97,12 @@ func (l *Lowerer) firstColumn(v *Node) int {
 	if ok {
 		return first
 	}
-	l.phase.Foresee("compiling "+v.Name(), int64(v.shape.Size()), leastVariableBytes)
-	first = l.Builder.Variables(v.shape.Size())
+	l.phase.Foresee("compiling "+v.Name(), int64(v.ColumnCount()), leastVariableBytes)
+	first = l.Builder.Variables(v.ColumnCount())
 	l.Columns[v], l.Variables = first, append(l.Variables, v)
 	for i, value := range l.Fixed[v] {
 		if !math.IsNaN(value) {
-			l.Builder.Fix(first+i, value)
+			l.Builder.Fix(first+v.ColumnOf(i), value)
 		}
 	}
 	return first

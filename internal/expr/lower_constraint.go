@@ -15,6 +15,7 @@ func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
 	mark, size := len(l.terms), c.shape.Size()
 	l.flatten(high, 1, size, false)
 	l.flatten(low, -1, size, false)
+	l.inMatrix = c.matrix || c.HasMirroredEntries(part)
 	var rows []canon.Affine
 	if size == 1 {
 		l.single[0] = l.combineScalars(mark)
@@ -23,7 +24,7 @@ func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
 		l.phase.Allocate(size, 2*formBytes)
 		rows = l.combine(mark, c.shape)
 	}
-	if (low.flags|high.flags)&holdsNonFinite != 0 {
+	if l.inMatrix = false; (low.flags|high.flags)&holdsNonFinite != 0 {
 		c.markVacuous(rows, low, high)
 	}
 	l.scaleRows(rows, c.scales)
@@ -34,7 +35,7 @@ func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
 func (c *Constraint) markVacuous(rows []canon.Affine, low, high *Node) {
 	var vacuous []bool
 	for k, side := range []*Node{low, high} {
-		if side.op != opConstant || c.relation == IsEqual {
+		if side.op != opConstant || c.relation == IsEqual || c.matrix {
 			continue
 		}
 		if vacuous == nil {

@@ -22,8 +22,8 @@ type application struct {
 
 func (l *Lowerer) function(n *Node) []canon.Affine {
 	a := &application{node: n, phase: l.phase, args: make([][]canon.Affine, len(n.detail.args)), results: make([]canon.Affine, n.shape.Size())}
-	outer := l.inSum
-	l.inSum = false
+	inSum, inMatrix := l.inSum, l.inMatrix
+	l.inSum, l.inMatrix = false, n.detail.layout == whole
 	for i, arg := range n.detail.args {
 		if n.detail.layout == elementwise {
 			a.args[i] = l.expand(arg, n.shape)
@@ -31,7 +31,7 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 			a.args[i] = []canon.Affine{Repeated(l.Builder, a.args[i][0], len(a.results))}
 		}
 	}
-	l.inSum = outer
+	l.inSum, l.inMatrix = inSum, inMatrix
 	if l.skipsFixed && n.detail.fn.Extreme && n.detail.layout == reducing {
 		a.skip, l.SkippedFixed = l.Builder.Settled, true
 	}
@@ -109,6 +109,9 @@ func (a *application) Restrict(b *canon.Builder, i int) {
 		return
 	}
 	x, d := a.inputs(i), a.node.detail
+	if d.fn.Domain != nil && slices.ContainsFunc(x, func(form canon.Affine) bool { return hasTerms(form) && !b.Settled(form) }) {
+		d.fn.Domain(b, x)
+	}
 	for k, form := range x {
 		arg := a.node.argumentOf(k, len(x))
 		if d.fn.restricts(arg, d.args[arg]) && hasTerms(form) && !b.Settled(form) {

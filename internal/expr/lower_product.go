@@ -35,6 +35,8 @@ func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	} else if turned {
 		by.dense = array.Take(matrix.Data, array.Whole(array.Of(k, cols)).Transposed())
 	}
+	// The solver's work on a semidefinite cone grows with the columns in it, and ties would hide that two entries are the same.
+	by.direct = l.inMatrix && hasLonger(entries, maxFillRatio) && countColumns(entries) <= len(entries)
 	for j := range in.Count {
 		lane = array.AppendLane(lane[:0], entries, in, j)
 		by.multiply(l.Builder, products, lane, keepDomains)
@@ -62,10 +64,11 @@ type multiplier struct {
 	dense             []float64
 	sparse            [][]canon.Term // the nonzeros of each row, or nil
 	rows, cols, lanes int
+	direct            bool // multiplies out whatever the fill
 }
 
 func (m multiplier) multiply(b *canon.Builder, products, x []canon.Affine, keepDomains bool) {
-	if m.fillsIn(x) {
+	if !m.direct && m.fillsIn(x) {
 		x = tieLonger(b, x, 1)
 	}
 	if m.sparse == nil {

@@ -42,6 +42,7 @@ const (
 	holdsNonFinite flags = 1 << iota
 	holdsDomain
 	holdsRelaxedDomain
+	holdsSymmetric
 )
 
 // Node is an immutable expression. Scalar arithmetic needs no detail, so that
@@ -73,6 +74,7 @@ type detail struct {
 	fn          *Func
 	layout      layout
 	integrality Integrality
+	structure   Structure
 	axis        int // of opSum and opFunc; for opJoin, the number of pieces
 	err         *Error
 }

@@ -59,7 +59,7 @@ func (c *Constraint) NonFiniteError() *Error {
 
 // isOpenBound reports whether side i is a constant whose only infinities mean no bound.
 func (c *Constraint) isOpenBound(i int, n *Node) bool {
-	if n.op != opConstant || c.relation == IsEqual || i != 0 && i != c.Parts() {
+	if n.op != opConstant || c.relation == IsEqual || c.matrix || i != 0 && i != c.Parts() {
 		return false
 	}
 	open := math.Inf(2*i - 1)

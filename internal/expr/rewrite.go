@@ -307,7 +307,7 @@ func (r *rewriter) constraint(c *Constraint) *diag.Rewrite {
 		if sides = slices.Clone(sides); c.relation == IsAtLeast {
 			slices.Reverse(sides)
 		}
-		return joinTexts(sides, [...]string{IsAtMost: " <= ", IsAtLeast: " >= ", IsEqual: " == ", IsBetween: " <= "}[c.relation])
+		return joinTexts(sides, " "+c.symbol()+" ")
 	}
 	for _, rule := range []func([]formula) []formula{r.multipliedThrough, r.inverted} {
 		r.positive = nil

@@ -21,7 +21,7 @@ func (l *Lowerer) Uses(c *Constraint, visit func(entry int, variable *Node, posi
 					continue
 				}
 				if v, position := l.variableAt(int(t.Col)); v != nil {
-					if !visit(entry, v, position) {
+					if mirror := v.Mirror(position); !visit(entry, v, position) || mirror != position && !visit(entry, v, mirror) {
 						return false
 					}
 				} else if !seen[t.Col] {
@@ -44,17 +44,21 @@ func (l *Lowerer) variableAt(col int) (v *Node, position int) {
 		return nil, 0
 	}
 	v = l.Variables[i-1]
-	if position = col - l.Columns[v]; position >= v.shape.Size() {
+	if col -= l.Columns[v]; col >= v.ColumnCount() {
 		return nil, 0
 	}
-	return v, position
+	return v, v.positionOf(col)
 }
 
 // Shift returns the constraint with a term added to its slack, on a side that is
 // not constant, since that may be infinite. A chain's middle moves instead.
+// A matrix inequality takes the symmetric part of the term.
 func (c *Constraint) Shift(by *Node) *Constraint {
 	if c.Bad() {
 		return c
+	}
+	if c.matrix {
+		by = Div(Add(by, Transpose(by)), Scalar(2))
 	}
 	sides := slices.Clone(c.sides[:c.Parts()+1])
 	switch {

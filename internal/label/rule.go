@@ -163,3 +163,21 @@ func Concatenation(c *Call, along int) (labels Axes) {
 	}
 	return labels
 }
+
+// Symmetric is for symmetric matrices of one size, which may stand beside scalars. It pairs all their rows and columns.
+func Symmetric(c *Call) Axes {
+	var shared *Axis
+	first := 0
+	for k, arg := range c.Args {
+		for axis := range arg.Shape.Rank() {
+			if shared == nil {
+				first = k
+			}
+			shared = c.match(first, shared, k, arg.Axes[axis])
+		}
+	}
+	if c.Result.Shape.Rank() != 2 {
+		return Axes{}
+	}
+	return Axes{shared, shared}
+}

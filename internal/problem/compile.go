@@ -3,6 +3,7 @@ package problem
 import (
 	"context"
 	"errors"
+	"iter"
 	"math"
 	"slices"
 
@@ -22,9 +23,9 @@ type Variant struct {
 	// Objective sets the program's objective, given the form of the one to minimize.
 	// If it is nil, not even the objective's domain counts.
 	Objective func(c *Compiler, cost canon.Affine)
-	// Only, unless nil, marks the items to include.
+	// Only, unless nil, marks the items to include. Any item of a matrix inequality stands for all.
 	Only []bool
-	// Unsigned ignores the declared signs of variables, and with Relaxed the range of booleans too.
+	// Unsigned ignores the declared signs of variables and that they are psd, and with Relaxed the range of booleans too.
 	Unsigned bool
 	// Relaxed lets integer variables be fractions. Hold, unless nil, holds them at its values.
 	Relaxed bool
@@ -88,7 +89,11 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 	}
 	for k, part := range c.comparisons {
 		b.Owner = k
-		c.addComparison(p.Constraints[k], part, p.FirstItem(k, part))
+		if constraint := p.Constraints[k]; constraint.IsMatrix() {
+			c.addMatrixInequality(constraint, part, p.FirstItem(k, part))
+		} else {
+			c.addComparison(constraint, part, p.FirstItem(k, part))
+		}
 	}
 	b.Owner = len(p.Constraints) + 1
 	c.addSigns()
@@ -133,7 +138,12 @@ func isDiagonal(p *cone.Matrix) bool {
 func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 	b := c.Builder
 	var sizes []float64
-	for i, slack := range c.Constraint(constraint, part) {
+	slacks, n := c.Constraint(constraint, part), 0
+	if constraint.HasMirroredEntries(part) {
+		n = constraint.Shape().Dim(0)
+		c.out.mirrorings = append(c.out.mirrorings, mirroring{first, n, 0.5})
+	}
+	for i, slack := range slacks {
 		item, equal := first+i, constraint.Relation() == expr.IsEqual
 		switch {
 		case c.variant.Only != nil && !c.variant.Only[item] || !equal && expr.IsVacuous(slack):
@@ -141,12 +151,14 @@ func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 			b.Mention(slack)
 			if by := Shortfall(slack.Const, equal); by > 0 {
 				if sizes == nil {
-					sizes = c.constantSizes(constraint, part)
+					sizes = c.atOrigin().SlackSizes(constraint, part)
 				}
 				c.checkConstant(item, by, sizes[i])
 			}
 		case b.Settled(slack):
 			b.Mention(slack)
+		case n > 0 && repeatsMirror(slacks, n, i) && c.out.HasRow(first+i%n*n+i/n):
+			c.out.rows[item] = c.out.rows[first+i%n*n+i/n]
 		default:
 			if c.isAlwaysNegative(slack) {
 				c.out.Violated = append(c.out.Violated, Violation{Item: item})
@@ -193,11 +205,11 @@ func (c *Compiler) checkConstant(item int, by, size float64) {
 	}
 }
 
-func (c *Compiler) constantSizes(constraint *expr.Constraint, part int) []float64 {
+func (c *Compiler) atOrigin() *expr.Evaluator {
 	if c.origin == nil {
 		c.origin = expr.AtOrigin().WithSharing(c.Sharing)
 	}
-	return c.origin.SlackSizes(constraint, part)
+	return c.origin
 }
 
 func isConstant(a canon.Affine) bool {
@@ -212,11 +224,25 @@ func Shortfall(slack float64, equal bool) float64 {
 	return -slack
 }
 
+// columnsOf yields the form of each column of a variable, with the position of an entry that it holds.
+func (c *Compiler) columnsOf(v *expr.Node) iter.Seq2[int, canon.Affine] {
+	return func(yield func(int, canon.Affine) bool) {
+		for i := range v.Shape().Size() {
+			if v.Mirror(i) >= i && !yield(i, c.Builder.Column(c.Columns[v]+v.ColumnOf(i))) {
+				return
+			}
+		}
+	}
+}
+
 func (c *Compiler) addSigns() {
 	b := c.Builder
 	for _, v := range c.Variables {
 		if v.Integrality() == expr.Boolean && !(c.variant.Unsigned && c.variant.Relaxed) {
 			c.addBooleanRange(v)
+		}
+		if v.Structure() == expr.Semidefinite && !c.variant.Unsigned {
+			c.addSemidefinite(v)
 		}
 		if v.Sign() == expr.AnySign || c.variant.Unsigned || v.Integrality() == expr.Boolean && v.Sign() == expr.Nonneg {
 			continue
@@ -225,7 +251,7 @@ func (c *Compiler) addSigns() {
 		if v.Sign() == expr.Nonpos {
 			direction = -1
 		}
-		for _, entry := range c.Rows(v) {
+		for _, entry := range c.columnsOf(v) {
 			if !b.Settled(entry) {
 				b.Nonneg(b.Scale(direction, entry))
 			}

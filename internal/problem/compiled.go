@@ -32,14 +32,15 @@ type Maps struct {
 	// SkipsFixed reports that a min or max in the objective leaves out its fixed entries.
 	SkipsFixed bool
 
-	problem *Problem
-	layout  *canon.Layout
-	cones   []cone.Cone
-	columns map[*expr.Node]int // the builder's first of each variable
-	rows    []int32            // the builder's row of each item, or noRow
-	growth  growth
-	sharing *expr.Sharing
-	faults  []*expr.Error
+	problem    *Problem
+	layout     *canon.Layout
+	cones      []cone.Cone
+	columns    map[*expr.Node]int // the builder's first of each variable
+	rows       []int32            // the builder's row of each item, or noRow
+	mirrorings []mirroring
+	growth     growth
+	sharing    *expr.Sharing
+	faults     []*expr.Error
 }
 
 const noRow = -1
@@ -87,7 +88,7 @@ func (c *Maps) Columns(v *expr.Node) []int {
 	columns := slices.Repeat([]int{-1}, v.Shape().Size())
 	if first, ok := c.columns[v]; ok {
 		for i := range columns {
-			columns[i], _ = c.layout.Place(first + i)
+			columns[i], _ = c.layout.Place(first + v.ColumnOf(i))
 		}
 	}
 	return columns
@@ -111,7 +112,7 @@ func (c *Maps) Values(x []float64) map[*expr.Node][]float64 {
 	for v, first := range c.columns {
 		entries := make([]float64, v.Shape().Size())
 		for i := range entries {
-			if place, ok := c.layout.Place(first + i); ok {
+			if place, ok := c.layout.Place(first + v.ColumnOf(i)); ok {
 				entries[i] = x[place]
 			}
 			// A declared sign holds exactly, and no zero is negative.
@@ -133,7 +134,7 @@ func (c *Maps) Point(x []float64) map[*expr.Node][]float64 {
 		}
 		for i, value := range fixed {
 			if !math.IsNaN(value) {
-				values[v][i] = value
+				values[v][i], values[v][v.Mirror(i)] = value, value
 			}
 		}
 	}
@@ -151,5 +152,6 @@ func (c *Maps) Duals(z []float64, factor float64) []float64 {
 			duals[item] = factor * dual
 		}
 	}
+	c.shareDuals(duals)
 	return duals
 }

@@ -10,7 +10,7 @@ import (
 // addBooleanRange adds the range of a boolean.
 func (c *Compiler) addBooleanRange(v *expr.Node) {
 	b := c.Builder
-	for _, entry := range c.Rows(v) {
+	for _, entry := range c.columnsOf(v) {
 		if !b.Settled(entry) {
 			b.Nonneg(entry)
 			b.Nonneg(c.homogenized(b.Minus(canon.Const(1), entry)))
@@ -23,7 +23,7 @@ func (c *Compiler) holdIntegers() {
 	b := c.Builder
 	for _, v := range c.Variables {
 		if values := c.variant.Hold[v]; v.IsInteger() && values != nil {
-			for i, entry := range c.Rows(v) {
+			for i, entry := range c.columnsOf(v) {
 				if !b.Settled(entry) {
 					b.Zero(c.homogenized(entry.Shift(-values[i])))
 				}
@@ -44,5 +44,5 @@ func (c *Compiler) integerColumns() (columns []int) {
 		}
 	}
 	slices.Sort(columns)
-	return columns
+	return slices.Compact(columns)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/psd/dense"
 )
 
 // Point evaluates expressions where the variables have given values, with no
@@ -40,7 +41,8 @@ func (p Point[E]) Value(e E) []float64 {
 
 // Margin returns by how much each entry of a constraint holds, relative to the
 // size of its terms: 0 where it is tight, and negative where it fails. An
-// infinite bound gives +Inf, and a point outside the domain NaN.
+// infinite bound gives +Inf, and a point outside the domain NaN. In a matrix inequality
+// all entries have the margin of the smallest eigenvalue.
 func Margin[E expr.RefType, C expr.ConstraintRefType](p Point[E], constraint C) []float64 {
 	margins, _ := MarginAgainst(p, p, constraint)
 	return margins
@@ -57,8 +59,12 @@ func MarginAgainst[E expr.RefType, C expr.ConstraintRefType](p, typical Point[E]
 		if p.at.CountComparison(c, part); typical != p {
 			typical.at.CountComparison(c, part)
 		}
-		terms := typical.at.SlackSizes(c, part)
-		for i, slack := range p.at.Slack(c, part) {
+		slacks, terms := p.at.Slack(c, part), typical.at.SlackSizes(c, part)
+		if c.IsMatrix() && len(slacks) > 0 {
+			slacks = slices.Repeat(dense.Eigenvalues(slacks, c.Shape().Dim(0))[:1], len(slacks))
+			terms = slices.Repeat([]float64{slices.Max(terms)}, len(terms))
+		}
+		for i, slack := range slacks {
 			if c.Relation() == expr.IsEqual {
 				slack = -math.Abs(slack)
 			}

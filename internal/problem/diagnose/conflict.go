@@ -10,7 +10,9 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -51,7 +53,11 @@ func (s *Search) Find(ctx context.Context, certificate []float64) *Conflict {
 	}
 	found, reserve := &Conflict{}, min(solvesAfterwards, s.Budget.Limit/3)
 	s.Budget.Limit -= reserve
-	s.set, found.Minimal = conflict.Find(certificate, s.alike, func(items []int) solver.Status { return s.probe(s.subset(items)).Status })
+	units, weights := s.units(certificate)
+	itemsOf := func(chosen []int) []int { return seq.Map(chosen, func(k int) int { return units[k] }) }
+	set, minimal := conflict.Find(weights, func(a, b int) bool { return s.alike(units[a], units[b]) },
+		func(chosen []int) solver.Status { return s.probe(s.subset(itemsOf(chosen))).Status })
+	s.set, found.Minimal = itemsOf(set), minimal
 	found.Members = members(s.Problem, s.set)
 	s.Budget.Limit += reserve
 	if !s.Strict {
@@ -60,6 +66,20 @@ func (s *Search) Find(ctx context.Context, certificate []float64) *Conflict {
 	s.findImplicitMembers(ctx, found)
 	found.Solves = s.Budget.Solves
 	return found
+}
+
+// units returns the items that can be left out one by one, with their duals. The first item of a matrix inequality stands for all of it.
+func (s *Search) units(certificate []float64) (items []int, duals []float64) {
+	for k, c := range s.Constraints {
+		width := 1
+		if c.IsMatrix() {
+			width = c.Shape().Size()
+		}
+		for item := s.FirstItem(k, 0); item < s.FirstItem(k, c.Parts()); item += width {
+			items, duals = append(items, item), append(duals, num.MaxAbs(certificate[item:item+width]))
+		}
+	}
+	return items, duals
 }
 
 // probe solves a variant. Its status is zero once the budget is spent.
@@ -97,12 +117,15 @@ func (s *Search) findImplicitMembers(ctx context.Context, found *Conflict) {
 	if err != nil {
 		return
 	}
-	var signed, booleans, integers []string
+	var signed, semidefinite, booleans, integers []string
 	for _, variable := range c.Variables {
 		if variable.Integrality() == expr.Boolean {
 			booleans = append(booleans, variable.Name())
 		} else if variable.Sign() != expr.AnySign {
 			signed = append(signed, variable.Name())
+		}
+		if variable.Structure() == expr.Semidefinite {
+			semidefinite = append(semidefinite, variable.Name())
 		}
 		if variable.IsInteger() {
 			integers = append(integers, variable.Name())
@@ -112,10 +135,10 @@ func (s *Search) findImplicitMembers(ctx context.Context, found *Conflict) {
 	if v.Relaxed = true; len(c.Program.Integer) > 0 && s.Solve(v).Status == solver.Optimal {
 		found.Integers, v.Relaxed, booleans = integers, false, nil
 	}
-	if v.Unsigned = true; len(signed)+len(booleans) > 0 {
+	if v.Unsigned = true; len(signed)+len(semidefinite)+len(booleans) > 0 {
 		// Without their signs, integers may be too many to search.
 		if status := s.probe(v).Status; status == solver.Optimal || !v.Relaxed && status != solver.Infeasible {
-			found.Signs, found.Booleans = signed, booleans
+			found.Signs, found.Semidefinite, found.Booleans = signed, semidefinite, booleans
 		}
 	}
 	if s.Objective != nil && s.Objective.HasDomain() {

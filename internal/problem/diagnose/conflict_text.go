@@ -22,16 +22,16 @@ type Conflict struct {
 	Loosen   *expr.Constraint
 	By       float64
 	Suffices bool
-	// Signs names variables whose declared signs may take part, and Domain
+	// Signs and Semidefinite name variables whose declarations may take part, and Domain
 	// reports that the objective's domain does.
-	Signs  []string
-	Domain bool
+	Signs, Semidefinite []string
+	Domain              bool
 	// Booleans names those whose range may take part, and Integers, unless fractions
 	// would not help, the variables that must be whole.
 	Booleans, Integers []string
 }
 
-// Member is one entry of a constraint.
+// Member is one entry of a constraint, or a whole matrix inequality.
 type Member struct {
 	Constraint *expr.Constraint
 	// Position is the constraint's place in the problem.
@@ -48,7 +48,11 @@ func members(p *problem.Problem, items []int) []Member {
 		k, _, entry := p.Locate(item)
 		if c := p.Constraints[k]; !seen[key{k, entry}] {
 			seen[key{k, entry}] = true
-			members = append(members, Member{c, k, c.Index(entry)})
+			index := c.Member
+			if !c.IsMatrix() {
+				index = c.Index(entry)
+			}
+			members = append(members, Member{c, k, index})
 		}
 	}
 	return members
@@ -153,6 +157,9 @@ func (c *Conflict) String() string {
 	if c.Booleans != nil {
 		with = append(with, "the range 0 to 1 of "+joinSome(c.Booleans, " or "))
 	}
+	if c.Semidefinite != nil {
+		with = append(with, "that "+joinSome(c.Semidefinite, " or ")+" is psd")
+	}
 	if c.Domain {
 		with = append(with, "the domain of the objective")
 	}
@@ -175,11 +182,15 @@ func (c *Conflict) String() string {
 	if !c.Minimal {
 		text += fmt.Sprintf("\nsome of them may not be needed: %d extra solves did not settle that", c.Solves)
 	}
+	amount := fmt.Sprintf("%.6g", c.By)
+	if c.Loosen != nil && c.Loosen.IsMatrix() {
+		amount += " times the identity"
+	}
 	switch {
 	case c.Suffices:
-		text += fmt.Sprintf("\nloosening %s by %.6g would make the problem feasible", problem.Label(c.Loosen), c.By)
+		text += fmt.Sprintf("\nloosening %s by %s would make the problem feasible", problem.Label(c.Loosen), amount)
 	case c.Loosen != nil:
-		text += fmt.Sprintf("\nloosening %s by %.6g would end this conflict, though there may be others", problem.Label(c.Loosen), c.By)
+		text += fmt.Sprintf("\nloosening %s by %s would end this conflict, though there may be others", problem.Label(c.Loosen), amount)
 	}
 	return text
 }

@@ -56,6 +56,7 @@ func (s *Search) relaxPriority(item int) (rank int) {
 }
 
 // loosen finds the least amount by which all entries of an item's constraint must be loosened.
+// In a matrix inequality those are the entries of the diagonal.
 func (s *Search) loosen(conflict *Conflict, item int, only []bool) bool {
 	k, part, _ := s.Locate(item)
 	chosen := s.Constraints[k]
@@ -63,7 +64,7 @@ func (s *Search) loosen(conflict *Conflict, item int, only []bool) bool {
 	for k, c := range s.Constraints {
 		if size := c.Shape().Size(); problem.SameFamily(c, chosen) && part < c.Parts() {
 			for i := range size {
-				loose[s.FirstItem(k, part)+i] = true
+				loose[s.FirstItem(k, part)+i] = !c.IsMatrix() || i%(c.Shape().Dim(0)+1) == 0
 			}
 		}
 	}

@@ -148,12 +148,16 @@ func (v *verifier) objectiveMismatch(value, program, agreement float64) string {
 func (v *verifier) constraintMismatch() string {
 	for k, c := range v.Constraints {
 		for part := range c.Parts() {
-			if mismatch := v.comparison(c, part, v.FirstItem(k, part)); mismatch != "" {
+			check := v.comparison
+			if c.IsMatrix() {
+				check = v.matrixInequality
+			}
+			if mismatch := check(c, part, v.FirstItem(k, part)); mismatch != "" {
 				return mismatch
 			}
 		}
 	}
-	return ""
+	return v.semidefiniteVariables()
 }
 
 func (v *verifier) comparison(c *expr.Constraint, part, first int) (mismatch string) {

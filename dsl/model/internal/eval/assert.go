@@ -37,7 +37,7 @@ func (e *Evaluator) assert(d *layers.Definition) *value {
 
 // firstFailure evaluates the condition of an assert, and returns the first entry at which it is false, or -1.
 func (e *Evaluator) firstFailure(condition site) (x operand, entry int) {
-	if condition.Kind != syntax.Comparison || slices.ContainsFunc(condition.Ops, isMembership) {
+	if condition.Kind != syntax.Comparison || slices.ContainsFunc(condition.Ops, isMembership) || slices.ContainsFunc(condition.Ops, isMatrixOrder) {
 		x = e.operand(condition)
 	} else if sides, ok := operands(condition, condition.Args, e.eval); !ok {
 		return x, -1

@@ -61,6 +61,8 @@ func isMembership(op string) bool { return op == "in" || op == "not in" }
 func (e *Evaluator) link(at site, op string, a, b operand) *value {
 	member := isMembership(op)
 	switch {
+	case isMatrixOrder(op):
+		return e.ordersMatrices(at, op, a, b)
 	case member && b.isScalar():
 		return e.fail(b.site, "%s needs a set or a list on its right, but %s is %s", op, b.quoted(), b.describe())
 	case (a.kind == textual) != (b.kind == textual) && a.Shape.Size() > 0 && b.Shape.Size() > 0:

@@ -88,7 +88,8 @@ func (e *Evaluator) variable(d *layers.Definition) *value {
 	} else if d.Has("integer") {
 		node.Whole(expr.Integer)
 	}
-	return &value{kind: symbolic, Array: array.Array{Shape: shape}, axes: labels, node: node.Within(e.limits.Entries).At(nameSite(d).source())}
+	node = node.Within(e.limits.Entries).At(nameSite(d).source())
+	return e.withStructure(d, &value{kind: symbolic, Array: array.Array{Shape: shape}, axes: labels, node: node})
 }
 
 // withTerms evaluates a let or the objective with the terms that layers add to

@@ -31,6 +31,10 @@ func (e *Evaluator) relate(r *rule) (related, bool) {
 	if !e.checkOperators(r) {
 		return related{}, false
 	}
+	if op := r.at.Ops[0]; isMatrixOrder(op) {
+		made, ok := e.matrixInequalities(r.at, op, r.sides)
+		return made, ok && e.finish(r, made.constraints)
+	}
 	if !slices.ContainsFunc(r.sides, func(x operand) bool { return x.kind != textual }) && len(r.sides) == 2 {
 		if v := e.link(r.at, r.at.Ops[0], r.sides[0], r.sides[1]); v != nil {
 			return related{[]*expr.Constraint{constraintOfTruths(v)}, v.axes}, true
@@ -48,19 +52,24 @@ func (e *Evaluator) relate(r *rule) (related, bool) {
 	if entries == nil {
 		return related{}, false
 	}
-	made := related{axes: entries.axes}
-	for _, c := range e.constraintsOf(r, shape) {
+	made := related{e.constraintsOf(r, shape), entries.axes}
+	return made, e.finish(r, made.constraints)
+}
+
+// finish takes a rule's perspectives of its constraints, in place, and checks them.
+func (e *Evaluator) finish(r *rule, constraints []*expr.Constraint) bool {
+	for i, c := range constraints {
 		for _, scale := range r.scales {
 			c = c.Perspective(e.nodeOf(scale))
 		}
 		c.Source = r.at.source()
 		if errs := c.Errors(); len(errs) > 0 {
 			e.reportAll(errs, r.at)
-			return made, false
+			return false
 		}
-		made.constraints = append(made.constraints, c)
+		constraints[i] = c
 	}
-	return made, e.finiteRule(r, made.constraints)
+	return e.finiteRule(r, constraints)
 }
 
 func (e *Evaluator) checkOperators(r *rule) bool {
@@ -107,7 +116,6 @@ const held = -1
 
 // excess returns by how much each entry of a constant comparison fails, beyond rounding.
 func excess(op string, sides []operand, shape array.Shape) array.Array {
-	const slack = 1e-9
 	worst := slices.Repeat([]float64{held}, shape.Size())
 	for i := range sides[1:] {
 		left, right := sides[i].Expand(shape).Data, sides[i+1].Expand(shape).Data
@@ -116,7 +124,7 @@ func excess(op string, sides []operand, shape array.Shape) array.Array {
 			case compare(op, a, right[k]):
 			case !num.IsFinite(gap):
 				worst[k] = max(worst[k], 1)
-			case gap > slack*max(math.Abs(a), math.Abs(right[k])):
+			case gap > constantRounding*max(math.Abs(a), math.Abs(right[k])):
 				worst[k] = max(worst[k], gap)
 			}
 		}
@@ -141,7 +149,7 @@ func atMostZero(a array.Array) *expr.Constraint {
 // finiteRule refuses NaN, and any infinity but one that bounds nothing.
 func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 	whole := func(*expr.Node) *problem.Problem { return &problem.Problem{Constraints: constraints} }
-	allConstant := len(r.scales) == 0 && !slices.ContainsFunc(r.sides, isSymbolic)
+	allConstant := len(r.scales) == 0 && !isMatrixOrder(r.at.Ops[0]) && !slices.ContainsFunc(r.sides, isSymbolic)
 	for i, side := range r.sides {
 		if side.kind == symbolic {
 			if !e.finite(side, whole) {
@@ -161,7 +169,7 @@ func (e *Evaluator) finiteRule(r *rule, constraints []*expr.Constraint) bool {
 func (r *rule) isOpenBound(i int, bound float64) bool {
 	low, high := 0, len(r.sides)-1
 	switch r.at.Ops[0] {
-	case "==":
+	case "==", "<<", ">>":
 		return false
 	case ">=":
 		low, high = high, low

@@ -89,6 +89,9 @@ func (e *Evaluator) ruleOf(at site, l *vectorizer) *rule {
 	}
 	switch {
 	case at.Kind == syntax.Comparison && !slices.ContainsFunc(at.Ops, isTest):
+		if l != nil && slices.ContainsFunc(at.Ops, isMatrixOrder) { // Each member is a cone of its own.
+			return nil
+		}
 		if sides, ok := operands(at, at.Args, eval); ok && (l == nil || l.align(sides)) {
 			return &rule{at: at, sides: sides}
 		}

@@ -106,7 +106,7 @@ func (l *vectorizer) narrow(at site, s *scope, members []int) *scope {
 
 // compare compares scalars that hold no variable.
 func (l *vectorizer) compare(at site) *value {
-	if slices.ContainsFunc(at.Ops, isMembership) {
+	if slices.ContainsFunc(at.Ops, isMembership) || slices.ContainsFunc(at.Ops, isMatrixOrder) {
 		return nil
 	}
 	return l.comparison(at, func(side site) *value {

@@ -163,10 +163,11 @@ func (m *Model) checkDeclaration(d *Definition) {
 var otherAttributes = map[string]string{
 	"binary": "boolean", "bool": "boolean", "bin": "boolean", "boolean": "boolean", "logical": "boolean",
 	"int": "integer", "integer": "integer", "integers": "integer", "integral": "integer", "whole": "integer", "discrete": "integer",
+	"psd": "psd", "semidefinite": "psd", "sdp": "psd", "spd": "psd", "symmetric": "symmetric", "sym": "symmetric", "hermitian": "symmetric",
 }
 
 func (m *Model) checkAttribute(d *Definition, attribute *syntax.Expr) {
-	allowed := map[string][]string{"param": {"integer", "nonneg", "nonpos"}, "var": {"boolean", "integer", "nonneg", "nonpos"}}[d.Word]
+	allowed := map[string][]string{"param": {"integer", "nonneg", "nonpos"}, "var": {"boolean", "integer", "nonneg", "nonpos", "psd", "symmetric"}}[d.Word]
 	spot, name := d.File.At(attribute), attribute.Text
 	switch {
 	case slices.Contains(allowed, name):
@@ -174,6 +175,12 @@ func (m *Model) checkAttribute(d *Definition, attribute *syntax.Expr) {
 		m.faultf(spot, "a set takes no attributes; remove %s", name)
 	case slices.Contains(allowed, otherAttributes[strings.ToLower(name)]):
 		m.faultf(spot, "unknown attribute %s; write %s", name, otherAttributes[strings.ToLower(name)])
+	case d.Word == "var" && strings.EqualFold(name, "nsd"):
+		m.faultf(spot, "unknown attribute %s; write symmetric, and add the constraint %s << 0", name, d.Label)
+	case d.Word == "param" && strings.EqualFold(name, "psd"):
+		m.faultf(spot, "only a var can be declared %s; to check the data, write: assert %s >> 0", name, d.Label)
+	case d.Word == "param" && name == "symmetric":
+		m.faultf(spot, "only a var can be declared %s; to check the data, write: assert %s == %[2]s.T", name, d.Label)
 	default:
 		m.faultf(spot, "unknown attribute %s (a %s may be %s)%s", name, d.Word, Enumerate(allowed), Suggest(name, allowed))
 	}
