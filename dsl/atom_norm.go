@@ -69,7 +69,7 @@ func exponent(c *expr.Arguments, name string, fallback float64) float64 {
 	case text == "fro":
 		return 2
 	}
-	c.Fail(expr.Failf("there is no %q norm", text).Hintf(`use 1, 2, inf, any p ≥ 1, or "fro"`))
+	c.Fail(expr.Failf("there is no %q norm", text).Hintf(`use 1, 2, inf, any p ≥ 1, or "fro"; norm also takes "spectral" and "nuc"`))
 	return fallback
 }
 
@@ -85,20 +85,28 @@ func vectorNorm(c *expr.Arguments, p float64) *expr.Node {
 		if p != 2 {
 			all = fmt.Sprintf("pnorm(%s, %s)", x, strings.Replace(fmt.Sprint(p), "+Inf", "inf", 1))
 		}
+		operator := ""
+		if p == 2 {
+			operator = fmt.Sprintf(`; norm(%s, "spectral") is the largest singular value`, x)
+		}
 		return expr.Failf("%s of a matrix could mean several things: %s", c.Name(), x.Sized()).
-			Hintf("write axis=0 for each column, axis=1 for each row, or %s for all entries", all)
+			Hintf("write axis=0 for each column, axis=1 for each row, or %s for all entries%s", all, operator)
 	}
 	return pnorm(x, p, c.Axis(x), c.Keep())
 }
 
 // Norm returns the p-norm of a vector, for p ≥ 1 up to infinity. A matrix needs an
-// [Axis]; the Frobenius norm is PNorm(x, 2).
+// [Axis]; the Frobenius norm is PNorm(x, 2). See also [SigmaMax] and [NormNuc].
 func Norm(x Expr, p float64, axis ...AxisOption) Expr { return apply(normAtom, axis, x, Scalar(p)) }
 
 var normAtom = expr.Register(&expr.Atom{
 	Name: "norm", Group: expr.GroupReduction, Params: "x, p=2, *, axis=, keepdims=false", Rules: normRules,
-	Doc: `The p-norm, for p = 1, 2, inf or any p ≥ 1. A matrix needs an axis, or p = "fro" for the 2-norm of all entries.`,
+	Doc: `The p-norm, for p = 1, 2, inf or any p ≥ 1. A matrix needs an axis, or p = "fro" for the 2-norm of all entries, ` +
+		`"spectral" for the largest singular value, or "nuc" for the sum of the singular values. The last two are not monotone.`,
 	Build: func(c *expr.Arguments) *expr.Node {
+		if name, _ := c.Text("p"); singularNorms[name] != nil {
+			return singularNorm(c, singularNorms[name])
+		}
 		p := exponent(c, "p", 2)
 		if p >= 1 {
 			return vectorNorm(c, p)

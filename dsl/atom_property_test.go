@@ -42,30 +42,42 @@ func numbers(values ...float64) (lists [][]expr.Arg) {
 
 // constantArguments has those that an atom is tried with. An atom that needs none needs no entry.
 var constantArguments = map[string][][]expr.Arg{
-	"convolve":     {positional(vec(1, -2)), positional(vec(1, 2, 3, 4, 5))},
-	"cvar":         numbers(0, 0.4, 0.9),
-	"diag":         numbers(0, 1, -1),
-	"diff":         numbers(1, 2),
-	"dotsort":      {positional(vec(3, 1)), positional(vec(-1, -2)), positional(vec(2, -1, 2))},
-	"geo_mean":     {nil, positional(vec(1, 2, 5))},
-	"huber":        numbers(0.3, 1, 0),
-	"kron":         {positional(dsl.Array([]float64{1, 2}, 1, 2))},
-	"mixed_norm":   {positional(num(2), num(1)), positional(num(1), num(inf)), positional(num(3), num(2))},
-	"multiply":     {positional(vec(1, 0, 3)), positional(vec(-1, -2, -3))},
-	"norm":         append(numbers(1, 2, 2.5, inf), []expr.Arg{{Text: "fro"}}),
-	"outer":        {positional(vec(1, 2))},
-	"perspective":  numbers(2),
-	"pnorm":        numbers(1, 2, 3.5, 0.5, -1.5),
-	"power":        numbers(-2.5, -1, 0.3, 0.5, 1, 1.7, 2, 3, 4),
-	"power_mean":   append(numbers(-3, 0, 0.01, 0.5, 1, 2, 3), positional(num(-2), vec(1, 0, 3))),
-	"quad_form":    {positional(dsl.Array([]float64{2, 1, 0, 1, 2, 0, 0, 0, 0}, 3, 3)), positional(dsl.Array([]float64{-2, 1, 0, 1, -2, 0, 0, 0, -1}, 3, 3))},
-	"reshape":      {positional(vec(-1, 1))},
-	"scalene":      {positional(num(2), num(0.5))},
-	"sum_largest":  numbers(1, 1.5, 7),
-	"sum_smallest": numbers(2, 0.5),
+	"convolve":            {positional(vec(1, -2)), positional(vec(1, 2, 3, 4, 5))},
+	"cvar":                numbers(0, 0.4, 0.9),
+	"diag":                numbers(0, 1, -1),
+	"diff":                numbers(1, 2),
+	"dotsort":             {positional(vec(3, 1)), positional(vec(-1, -2)), positional(vec(2, -1, 2))},
+	"geo_mean":            {nil, positional(vec(1, 2, 5))},
+	"huber":               numbers(0.3, 1, 0),
+	"kron":                {positional(dsl.Array([]float64{1, 2}, 1, 2))},
+	"mixed_norm":          {positional(num(2), num(1)), positional(num(1), num(inf)), positional(num(3), num(2))},
+	"multiply":            {positional(vec(1, 0, 3)), positional(vec(-1, -2, -3))},
+	"norm":                append(numbers(1, 2, 2.5, inf), []expr.Arg{{Text: "fro"}}, []expr.Arg{{Text: "nuc"}}, []expr.Arg{{Text: "spectral"}}),
+	"lambda_sum_largest":  numbers(0.5, 1, 1.5, 2, 3),
+	"lambda_sum_smallest": numbers(1, 2, 7),
+	"outer":               {positional(vec(1, 2))},
+	"perspective":         numbers(2),
+	"pnorm":               numbers(1, 2, 3.5, 0.5, -1.5),
+	"power":               numbers(-2.5, -1, 0.3, 0.5, 1, 1.7, 2, 3, 4),
+	"power_mean":          append(numbers(-3, 0, 0.01, 0.5, 1, 2, 3), positional(num(-2), vec(1, 0, 3))),
+	"quad_form":           {positional(dsl.Array([]float64{2, 1, 0, 1, 2, 0, 0, 0, 0}, 3, 3)), positional(dsl.Array([]float64{-2, 1, 0, 1, -2, 0, 0, 0, -1}, 3, 3))},
+	"reshape":             {positional(vec(-1, 1))},
+	"scalene":             {positional(num(2), num(0.5))},
+	"sum_largest":         numbers(1, 1.5, 7),
+	"sum_smallest":        numbers(2, 0.5),
 }
 
-var twoVariables = []string{"hstack", "vstack", "kl_div", "rel_entr", "maximum", "minimum", "quad_over_lin"}
+var twoVariables = []string{"hstack", "vstack", "kl_div", "rel_entr", "maximum", "minimum", "quad_over_lin", "bmat", "matrix_frac"}
+
+// definite returns a symmetric matrix that is definite if the entries of a are those of a positive sample.
+func definite(a dsl.Expr) dsl.Expr {
+	identity := dsl.Diag(vec(1, 1, 1))
+	return a.Add(a.T()).Mul(identity.Scale(0.35).Add(num(0.15))).Add(identity.Scale(0.9))
+}
+
+func takesSymmetric(atom *expr.Atom) bool {
+	return atom.Group == expr.GroupMatrix && atom.Name != "sigma_max"
+}
 
 func axisOptions(atom *expr.Atom) [][]expr.Arg {
 	axis := func(v float64) expr.Arg { return expr.Arg{Name: "axis", Node: expr.Scalar(v)} }
@@ -85,7 +97,11 @@ func trialsOf(atom *expr.Atom) (trials []trial) {
 	if constants == nil {
 		constants = [][]expr.Arg{nil}
 	}
-	for _, shape := range []array.Shape{array.Of(3), array.Of(2, 3), array.Of(2, 2)} {
+	shapes := []array.Shape{array.Of(3), array.Of(2, 3), array.Of(2, 2)}
+	if takesSymmetric(atom) {
+		shapes = []array.Shape{array.Of(3, 3)}
+	}
+	for _, shape := range shapes {
 		if shape == array.Of(2, 2) && trials != nil {
 			break
 		}
@@ -111,6 +127,9 @@ func (tr trial) call(x dsl.Expr) dsl.Expr {
 	var args []dsl.Expr
 	for i, size := 0, tr.shape.Size(); i < tr.variables; i++ {
 		args = append(args, dsl.Reshape(x.Slice(i*size, (i+1)*size), tr.shape.Dims()...))
+	}
+	if takesSymmetric(tr.atom) {
+		args[len(args)-1] = definite(args[len(args)-1])
 	}
 	if tr.atom.Name == "quad_over_lin" { // a divisor for each result
 		shape := tr.atom.Call(append(positional(args[0], num(1)), tr.rest...)).Shape()

@@ -102,15 +102,11 @@ var diagAtom = expr.Register(&expr.Atom{
 			return expr.Failf("diag of a single row or column could mean a matrix or one entry: %s", x.Sized()).
 				Hintf("flatten it to get the diagonal matrix")
 		case s.Rank() == 2:
-			return diagonalOf(x, k)
+			return expr.Diagonal(x, k)
 		}
 		return diagonalMatrix(flat(x), k)
 	},
 })
-
-func diagonalOf(x *expr.Node, k int) *expr.Node {
-	return expr.View(x, array.DiagonalView(x.Shape(), k))
-}
 
 func diagonalMatrix(x *expr.Node, k int) *expr.Node {
 	if x.IsConstant() {

@@ -106,9 +106,9 @@ var traceAtom = expr.Register(&expr.Atom{
 	Doc: "The sum of the diagonal of a square matrix.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x := c.Node("X")
-		if s := x.Shape(); s.Rank() != 2 || s.Dim(0) != s.Dim(1) {
+		if !x.IsSquare() {
 			return expr.Failf("trace needs a square matrix, but %s", x.Sized())
 		}
-		return expr.Sum(diagonalOf(x, 0), array.AllAxes, false)
+		return expr.Trace(x)
 	},
 })

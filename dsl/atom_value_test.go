@@ -67,7 +67,7 @@ func TestCallsByName(t *testing.T) {
 		"needs the argument k":                                 expr.Call("sum_largest", []expr.Arg{{Node: m}}),
 		"is given the argument x twice":                        expr.Call("abs", []expr.Arg{{Node: m}, {Name: "x", Node: m}}),
 		`is the string "a"`:                                    expr.Call("abs", []expr.Arg{{Text: "a"}}),
-		`there is no "nuc" norm`:                               expr.Call("norm", []expr.Arg{{Node: m}, {Text: "nuc"}}),
+		`there is no "max" norm`:                               expr.Call("norm", []expr.Arg{{Node: m}, {Text: "max"}}),
 		"use max for one entry":                                expr.Call("maximum", []expr.Arg{{Node: m}}),
 	} {
 		if errs := n.Errors(); len(errs) != 1 || !strings.Contains(errs[0].Text(), want) {

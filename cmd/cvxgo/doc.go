@@ -72,8 +72,8 @@ func modelNamed(name string, functions []model.Function) (string, error) {
 }
 
 var (
-	groups      = []string{"affine", "elementwise", "reduction", "constant"}
-	groupTitles = map[string]string{"affine": "Affine", "elementwise": "Elementwise", "reduction": "Reductions", "constant": "For constants only"}
+	groups      = []string{"affine", "elementwise", "reduction", "matrix", "constant"}
+	groupTitles = map[string]string{"affine": "Affine", "elementwise": "Elementwise", "reduction": "Reductions", "matrix": "Of a matrix as a whole", "constant": "For constants only"}
 )
 
 func listFunctions(functions []model.Function, style report.Style) string {

@@ -85,7 +85,7 @@ func body(d *layers.Definition) string {
 // A Function describes a built-in function.
 type Function struct {
 	Name string
-	// Group is "affine", "elementwise", "reduction" or "constant".
+	// Group is "affine", "elementwise", "reduction", "matrix" or "constant".
 	Group     string
 	Signature string
 	Doc       string

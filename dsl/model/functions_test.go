@@ -52,7 +52,7 @@ param CReversed[ba, 1] = C
 			}
 		}
 	}
-	for _, name := range []string{"maximum", "multiply", "quad_form", "quad_over_lin", "geo_mean", "power_mean", "tv", "vstack", "solve", "interp", "where"} {
+	for _, name := range []string{"maximum", "multiply", "quad_form", "quad_over_lin", "geo_mean", "power_mean", "tv", "vstack", "solve", "interp", "where", "matrix_frac"} {
 		if !refusing[name] {
 			t.Errorf("%s was never refused for its labels", name)
 		}

@@ -18,6 +18,7 @@ const (
 	GroupAffine      Group = "affine"
 	GroupElementwise Group = "elementwise"
 	GroupReduction   Group = "reduction"
+	GroupMatrix      Group = "matrix"
 	GroupConstant    Group = "constant"
 )
 
@@ -56,6 +57,8 @@ type Atom struct {
 	PerResult bool
 	// Joins means that the arguments, which may come as one list, need not be alike.
 	Joins bool
+	// Blocks means that the one argument is a list of rows, each a list of pieces that need not be alike.
+	Blocks bool
 	// Exact means that small errors in the arguments do not reach the result, as in floor.
 	Exact bool
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/cvxgo/cvxgo/internal/array"
-	"github.com/cvxgo/cvxgo/internal/psd/dense"
+	"github.com/cvxgo/cvxgo/internal/symmetric"
 )
 
 // MatrixLessEq returns a << b: that b − a is positive semidefinite.
@@ -80,7 +80,7 @@ func (c *Constraint) HasMirroredEntries(part int) bool {
 // MatrixShortfall returns by how much a comparison of a matrix inequality fails,
 // or 0 if an error of this share of its terms explains that.
 func (e *Evaluator) MatrixShortfall(c *Constraint, part int, share float64) float64 {
-	return dense.Shortfall(e.Slack(c, part), times(share, e.SlackSizes(c, part)), c.shape.Dim(0))
+	return symmetric.Shortfall(e.Slack(c, part), times(share, e.SlackSizes(c, part)), c.shape.Dim(0))
 }
 
 func (c *Constraint) matrixRequirements(headline string) []requirement {

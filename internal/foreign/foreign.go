@@ -56,7 +56,10 @@ var Functions = map[string]Translation{
 	"avg":         {"avg(a)", "mean(a)"},
 	"variance":    {"variance(a)", "var(a, ddof=1)"},
 	"stdev":       {"stdev(a)", "std(a, ddof=1)"},
-	"matrix_frac": {"matrix_frac(a, P)", "quad_form(a, inv(P))"},
+	"logdet":      {"logdet(P)", "log_det(P)"},
+	"trace_inv":   {"trace_inv(P)", "tr_inv(P)"},
+	"norm_nuc":    {"norm_nuc(A)", `norm(A, "nuc")`},
+	"normNuc":     {"normNuc(A)", `norm(A, "nuc")`},
 	"conv":        {"conv(a, b)", "convolve(a, b)"},
 	"chol":        {"chol(P)", "cholesky(P).T"},
 	"array":       {"array([1, 2])", "[1, 2]"},
@@ -64,7 +67,7 @@ var Functions = map[string]Translation{
 	"concatenate": {"concatenate([a, b])", "hstack([a, b])"},
 	"append":      {"append(a, b)", "hstack([a, b])"},
 	"stack":       {"stack([a, b])", "[a, b]"},
-	"bmat":        {"bmat([[A, B], [B, A]])", "vstack([hstack([A, B]), hstack([B, A])])"},
+	"block":       {"block([[A, B], [B, A]])", "bmat([[A, B], [B, A]])"},
 	"vec":         {"vec(A)", `flatten(A, order="F")`},
 	"ravel":       {"ravel(A)", "flatten(A)"},
 	"identity":    {"identity(n)", "eye(n)"},
@@ -88,8 +91,8 @@ var Functions = map[string]Translation{
 	"isnan":       {"isnan(a)", "a != a"},
 	"isinf":       {"isinf(a)", "abs(a) == inf"},
 
-	"asin": {}, "acos": {}, "arcsin": {}, "arccos": {}, "atan": {}, "erf": {}, "det": {}, "log_det": {}, "logdet": {}, "pinv": {},
-	"norm0": {}, "norm_nuc": {}, "normNuc": {}, "lambda_max": {}, "lambda_min": {}, "sigma_max": {}, "sqrtm": {}, "expm": {}, "logm": {}, "mode": {},
+	"asin": {}, "acos": {}, "arcsin": {}, "arccos": {}, "atan": {}, "erf": {}, "det": {}, "pinv": {},
+	"norm0": {}, "eig": {}, "eigvalsh": {}, "svd": {}, "rank": {}, "sqrtm": {}, "expm": {}, "logm": {}, "mode": {},
 }
 
 // Statements has the statements that stand for CVXPY's constructors.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/expr"
-	"github.com/cvxgo/cvxgo/internal/psd/dense"
+	"github.com/cvxgo/cvxgo/internal/symmetric"
 )
 
 // Point evaluates expressions where the variables have given values, with no
@@ -61,7 +61,7 @@ func MarginAgainst[E expr.RefType, C expr.ConstraintRefType](p, typical Point[E]
 		}
 		slacks, terms := p.at.Slack(c, part), typical.at.SlackSizes(c, part)
 		if c.IsMatrix() && len(slacks) > 0 {
-			slacks = slices.Repeat(dense.Eigenvalues(slacks, c.Shape().Dim(0))[:1], len(slacks))
+			slacks = slices.Repeat(symmetric.Eigenvalues(slacks, c.Shape().Dim(0))[:1], len(slacks))
 			terms = slices.Repeat([]float64{slices.Max(terms)}, len(terms))
 		}
 		for i, slack := range slacks {

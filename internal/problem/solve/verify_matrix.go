@@ -8,7 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
-	"github.com/cvxgo/cvxgo/internal/psd/dense"
+	"github.com/cvxgo/cvxgo/internal/symmetric"
 )
 
 func (v *verifier) matrixInequality(c *expr.Constraint, part, first int) (mismatch string) {
@@ -42,10 +42,10 @@ func (v *verifier) semidefiniteVariables() (mismatch string) {
 	return ""
 }
 
-// matrixShortfall is [dense.Shortfall] with the errors that [verifier.comparison] allows each entry.
+// matrixShortfall is [symmetric.Shortfall] with the errors that [verifier.comparison] allows each entry.
 func (v *verifier) matrixShortfall(c *expr.Constraint, part int) float64 {
 	n, slack := c.Shape().Dim(0), v.at.Slack(c, part)
-	if dense.IsDefinite(slack, n, func(int) float64 { return 0 }) {
+	if symmetric.IsDefinite(slack, n, func(int) float64 { return 0 }) {
 		return 0
 	}
 	errs, bounds := v.ordinary().OfSlack(c, part), v.at.Bounds(c, part)
@@ -56,5 +56,5 @@ func (v *verifier) matrixShortfall(c *expr.Constraint, part int) float64 {
 			}
 		}
 	}
-	return dense.Shortfall(slack, errs, n)
+	return symmetric.Shortfall(slack, errs, n)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/psd"
 	"github.com/cvxgo/cvxgo/internal/seq"
+	"github.com/cvxgo/cvxgo/internal/symmetric"
 )
 
 const (
@@ -32,13 +33,13 @@ func (r *Root) clip() error {
 		scales[i] = math.Sqrt(max(d, least))
 	}
 	if least > 0 {
-		if values, vectors := eigen(r.Square, scales); values != nil && -values[0] <= perturbation*psd.Tolerance {
+		if values, vectors := symmetric.Eigen(r.Square, scales); values != nil && -values[0] <= perturbation*psd.Tolerance {
 			r.assemble(values, vectors, scales)
 			return nil
 		}
 	}
 	scales = slices.Repeat([]float64{1}, n)
-	values, vectors := eigen(r.Square, scales)
+	values, vectors := symmetric.Eigen(r.Square, scales)
 	if values == nil {
 		return fmt.Errorf("%w, as far as its eigenvalues can be computed", ErrIndefinite)
 	}
@@ -59,24 +60,6 @@ func (r *Root) clip() error {
 	}
 	r.assemble(values, vectors, scales)
 	return nil
-}
-
-// eigen decomposes s[i,j]/(scales[i]·scales[j]). The values ascend, and are nil on failure.
-func eigen(s, scales []float64) ([]float64, *mat.Dense) {
-	n := len(scales)
-	scaled := make([]float64, len(s))
-	for k, v := range s {
-		if scaled[k] = v / scales[k/n] / scales[k%n]; math.IsInf(scaled[k], 0) {
-			return nil, nil
-		}
-	}
-	var decomposition mat.EigenSym
-	if !decomposition.Factorize(mat.NewSymDense(n, scaled), true) {
-		return nil, nil
-	}
-	var vectors mat.Dense
-	decomposition.VectorsTo(&vectors)
-	return decomposition.Values(nil), &vectors
 }
 
 func (r *Root) assemble(values []float64, vectors *mat.Dense, scales []float64) {
@@ -107,6 +90,6 @@ func decimalUnit(s []float64) float64 {
 
 // LargestEigenvalue returns that of RᵀR.
 func (r *Root) LargestEigenvalue() float64 {
-	values, _ := eigen(r.Square, slices.Repeat([]float64{1}, r.N))
+	values, _ := symmetric.Eigen(r.Square, slices.Repeat([]float64{1}, r.N))
 	return slices.Max(append(values, 0))
 }

@@ -17,6 +17,9 @@ func (e *Evaluator) callAtom(at site, atom *expr.Atom, eval func(site) *value) *
 	if atom.Evaluate != nil {
 		return e.callFunction(at, atom, eval)
 	}
+	if atom.Blocks {
+		return e.callOnBlocks(at, atom, eval)
+	}
 	if atom.Joins && len(at.Args) == 1 && at.Args[0].Kind == syntax.List {
 		// The pieces need not be alike, in shape or in labels.
 		if pieces, ok := operands(at, at.Args[0].Args, eval); ok {

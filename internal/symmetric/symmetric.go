@@ -1,4 +1,5 @@
-package dense
+// Package symmetric has the eigenvalues and determinants of dense symmetric matrices, which are given row by row.
+package symmetric
 
 import (
 	"cmp"
@@ -13,23 +14,44 @@ import (
 	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
-// SymmetricPart returns (S + Sᵀ)/2 for a matrix of order n ≥ 1, which is given row by row.
-func SymmetricPart(s []float64, n int) *mat.SymDense {
+// An eigenvalue this small beside the largest is floating-point noise.
+const noise = 1e-13
+
+// symmetrized returns (S + Sᵀ)/2 for a matrix of order n ≥ 1, which is given row by row.
+func symmetrized(s []float64, n int) *mat.SymDense {
 	return mat.NewSymDense(n, seq.Make(n*n, func(k int) float64 { return s[k]/2 + s[k%n*n+k/n]/2 }))
 }
 
 // Eigenvalues returns those of the symmetric part, ascending. They are NaN if an entry is not finite.
 func Eigenvalues(s []float64, n int) []float64 {
 	var decomposition mat.EigenSym
-	if num.FirstNonFinite(s) >= 0 || !decomposition.Factorize(SymmetricPart(s, n), false) {
+	if num.FirstNonFinite(s) >= 0 || !decomposition.Factorize(symmetrized(s, n), false) {
 		return slices.Repeat([]float64{math.NaN()}, n)
 	}
 	return decomposition.Values(nil)
 }
 
+// Eigen decomposes s[i,j]/(scales[i]·scales[j]). The values ascend, and are nil on failure.
+func Eigen(s, scales []float64) ([]float64, *mat.Dense) {
+	n := len(scales)
+	scaled := make([]float64, len(s))
+	for k, v := range s {
+		if scaled[k] = v / scales[k/n] / scales[k%n]; math.IsInf(scaled[k], 0) {
+			return nil, nil
+		}
+	}
+	var decomposition mat.EigenSym
+	if !decomposition.Factorize(mat.NewSymDense(n, scaled), true) {
+		return nil, nil
+	}
+	var vectors mat.Dense
+	decomposition.VectorsTo(&vectors)
+	return decomposition.Values(nil), &vectors
+}
+
 // IsDefinite reports whether the symmetric part has a Cholesky factor once shift(i) is added to each diagonal entry.
 func IsDefinite(s []float64, n int, shift func(i int) float64) bool {
-	shifted := SymmetricPart(s, n)
+	shifted := symmetrized(s, n)
 	for i := range n {
 		shifted.SetSym(i, i, shifted.At(i, i)+shift(i))
 	}
@@ -48,7 +70,7 @@ func Shortfall(s, errs []float64, n int) float64 {
 	}
 	scales := seq.Make(n, func(i int) float64 { return math.Sqrt(math.Abs(s[i*n+i]) + diagonal(i)) })
 	fillScales(scales, s)
-	values, vectors := eigen(SymmetricPart(s, n).RawSymmetric().Data, scales)
+	values, vectors := Eigen(symmetrized(s, n).RawSymmetric().Data, scales)
 	if values == nil {
 		return math.NaN()
 	}
