@@ -2,102 +2,167 @@ package mip
 
 import (
 	"context"
+	"errors"
 	"math"
-	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/mip/internal/outer"
 	"github.com/cvxgo/cvxgo/mip/internal/restrict"
+	"github.com/cvxgo/cvxgo/mip/internal/search"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
 var inf = math.Inf(1)
 
-// solveInteger is depth-first branch and bound on conic relaxations.
+// run is the solve of one program with integer columns.
+type run struct {
+	oracle
+	settings Settings
+	reporter reporter
+	// relaxed is the outcome without the integer marks, once that is known.
+	relaxed *solver.Result
+	// bound is the best that has been proved, and nodes have been solved by searches that are over.
+	bound float64
+	nodes int
+}
+
 func solveInteger(ctx context.Context, p *cone.Program, settings Settings) (*Result, error) {
-	conic := restrict.New(p, solver.Settings{Tolerance: settings.Solver.Tolerance, MaxIterations: settings.Solver.MaxIterations, Threads: settings.Solver.Threads})
-	type node struct {
-		lower, upper []float64
-		bound        float64
-	}
-	open := []node{{slices.Repeat([]float64{-inf}, len(p.Q)), slices.Repeat([]float64{inf}, len(p.Q)), -inf}}
-	result, best, failed := &Result{Result: *restrict.Blank(p, 0), Bound: inf, Gap: inf}, inf, false
+	conic := restrict.New(p, solver.Settings{
+		Tolerance: settings.Solver.Tolerance, MaxIterations: settings.Solver.MaxIterations, Threads: settings.Solver.Threads,
+	})
+	r := &run{oracle: oracle{ctx: ctx, program: p, conic: conic, gap: settings.Gap}, settings: settings, bound: -inf}
 	var status solver.Status
-	for len(open) > 0 && status == 0 {
-		n := open[len(open)-1]
-		relaxed, err := conic.Solve(ctx, n.lower, n.upper)
-		if err != nil {
+	err := phase.Run(ctx, "branch and bound", func(within *phase.Phase) {
+		r.reporter = reporter{within: within, log: settings.Solver.Log, observer: settings.Observer}
+		status = r.solve(within)
+	})
+	if err != nil {
+		if !errors.Is(err, ctx.Err()) {
 			return nil, err
 		}
-		if relaxed.Status == solver.TimeLimit || relaxed.Status == solver.Interrupted {
-			status = relaxed.Status
-			break
-		}
-		open = open[:len(open)-1]
-		result.Nodes++
-		switch {
-		case relaxed.Status == solver.Infeasible && result.Nodes == 1:
-			result.Result = *relaxed
-			return result, nil
-		case relaxed.Status == solver.Unbounded && result.Nodes == 1:
-			feasibility := *p
-			feasibility.P, feasibility.Q = cone.Matrix{}, make([]float64, len(p.Q))
-			if result, err = solveInteger(ctx, &feasibility, settings); err == nil && result.Status == solver.Optimal {
-				result.Result, result.Bound, result.Gap = *relaxed, -inf, inf
-			}
-			return result, err
-		case relaxed.Status == solver.Infeasible:
-			continue
-		case relaxed.Status != solver.Optimal:
-			result.Bound, failed = min(result.Bound, n.bound), true
-			continue
-		}
-		column, most, whole := -1, -1.0, slices.Clone(relaxed.X)
-		for _, j := range p.Integer {
-			whole[j] = math.Round(whole[j])
-			if f := math.Abs(relaxed.X[j] - whole[j]); n.lower[j] < n.upper[j] && f > most {
-				column, most = j, f
-			}
-		}
-		if most < 1e-4 {
-			fixed, err := conic.Solve(ctx, whole, whole)
-			if err != nil {
-				return nil, err
-			}
-			if fixed.Status == solver.Optimal && fixed.Objective < best {
-				result.Result, best = *fixed, fixed.Objective
-			}
-		}
-		if column < 0 || relaxed.Objective >= best-settings.Gap*math.Abs(best) {
-			result.Bound = min(result.Bound, relaxed.Objective)
-			continue
-		}
-		down, up := node{n.lower, slices.Clone(n.upper), relaxed.Objective}, node{slices.Clone(n.lower), n.upper, relaxed.Objective}
-		down.upper[column] = min(max(math.Floor(relaxed.X[column]), n.lower[column]), n.upper[column]-1)
-		up.lower[column] = down.upper[column] + 1
-		if open = append(open, up, down); result.Nodes == settings.MaxNodes {
-			status = solver.IterationLimit
-		}
-		if settings.Observer != nil && !settings.Observer(Progress{result.Nodes, len(open), best, open[0].bound, inf}) {
-			status = solver.Interrupted
+		status = stopStatus(ctx)
+	}
+	if status == solver.Unbounded {
+		return r.confirmUnbounded()
+	}
+	result := r.result(status)
+	r.reporter.finish(result)
+	return result, nil
+}
+
+func stopStatus(ctx context.Context) solver.Status {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return solver.TimeLimit
+	}
+	return solver.Interrupted
+}
+
+// solve returns Unbounded as soon as the relaxation is.
+func (r *run) solve(within *phase.Phase) solver.Status {
+	if outer.IsCurved(r.program) {
+		switch r.relaxed = r.solveRelaxation(); r.relaxed.Status {
+		case solver.Infeasible, solver.Unbounded, solver.TimeLimit, solver.Interrupted:
+			r.nodes = 1
+			return r.relaxed.Status
+		case solver.Optimal:
+			r.bound = r.relaxed.Objective
 		}
 	}
-	for _, n := range open {
-		result.Bound = min(result.Bound, n.bound)
-	}
-	if result.Bound = min(result.Bound, best); best < inf {
-		result.Gap = (best - result.Bound) / max(math.Abs(best), math.SmallestNonzeroFloat64)
+	r.model = outer.New(r.program, r.relaxed, within)
+	outcome := r.search(false)
+	if outcome.Ending == search.Exhausted && outcome.IsUnresolved {
+		r.reporter.note("some nodes failed: searching again without presolve")
+		if r.nodes == r.settings.MaxNodes {
+			return solver.IterationLimit
+		}
+		outcome = r.search(true)
 	}
 	switch {
-	case status != 0:
-	case failed && best < inf:
-		status = solver.Inaccurate
-	case failed:
-		status = solver.NumericalError
-	case best < inf:
-		status = solver.Optimal
-	default:
-		status, result.Objective, result.RestsOnIntegrality = solver.Infeasible, inf, true
+	case outcome.Ending == search.Unbounded:
+		return solver.Unbounded
+	case outcome.Ending == search.NodeLimit:
+		return solver.IterationLimit
+	case outcome.Ending == search.Canceled:
+		return stopStatus(r.ctx)
+	case r.best != nil && (outcome.IsUnresolved || r.best.Status != solver.Optimal):
+		return solver.Inaccurate
+	case r.best != nil:
+		return solver.Optimal
+	case outcome.IsUnresolved:
+		return solver.NumericalError
 	}
-	result.Status, result.Iterations = status, conic.Iterations
+	if r.relaxed == nil {
+		r.relaxed = r.solveRelaxation()
+	}
+	return solver.Infeasible
+}
+
+func (r *run) search(isPlain bool) search.Outcome {
+	options := search.Options{Best: r.point(), IsPlain: isPlain, Observe: r.observe}
+	if r.relaxed != nil {
+		options.Root = r.answer(r.relaxed)
+	}
+	options.Root.Bound = r.bound / r.model.ObjectiveUnit
+	if r.settings.MaxNodes > 0 {
+		options.MaxNodes = r.settings.MaxNodes - r.nodes
+	}
+	outcome := search.Run(r.ctx, r.model, &r.oracle, options)
+	r.nodes, r.bound = r.nodes+outcome.Nodes, max(r.bound, outcome.Bound*r.model.ObjectiveUnit)
+	r.reporter.pivots += outcome.Pivots
+	return outcome
+}
+
+func (r *run) observe(p search.Progress) bool {
+	progress := Progress{Nodes: r.nodes + p.Nodes, Open: p.Open, Objective: inf, Bound: max(r.bound, p.Bound*r.model.ObjectiveUnit)}
+	if r.best != nil {
+		progress.Objective, progress.Bound = r.best.Objective, min(progress.Bound, r.best.Objective)
+	}
+	progress.Gap = r.relativeGap(progress.Bound)
+	return r.reporter.report(progress, p.Pivots)
+}
+
+func (r *run) result(status solver.Status) *Result {
+	result := &Result{Bound: r.bound, Nodes: r.nodes}
+	switch {
+	case r.best != nil:
+		result.Result, result.Bound = *r.best, min(r.bound, r.best.Objective)
+	case status == solver.Infeasible && r.relaxed.Status == solver.Infeasible:
+		result.Result, result.Bound = *r.relaxed, inf
+	default:
+		result.Result, result.RestsOnIntegrality = *restrict.Blank(r.program, status), status == solver.Infeasible
+	}
+	result.Status, result.Iterations, result.Gap = status, r.conic.Iterations, r.relativeGap(result.Bound)
+	return result
+}
+
+// confirmUnbounded looks for any whole point. With rational data, one such point and a ray of the
+// relaxation make the program unbounded (Meyer, 1974), and without one it is infeasible.
+func (r *run) confirmUnbounded() (*Result, error) {
+	result := r.result(solver.Optimal)
+	if r.best == nil {
+		r.reporter.note("the relaxation is unbounded: searching for any whole point")
+		feasibility := *r.program
+		feasibility.P, feasibility.Q, feasibility.Offset = cone.Matrix{}, make([]float64, len(r.program.Q)), 0
+		settings := r.settings
+		if observer := settings.Observer; observer != nil {
+			settings.Observer = func(p Progress) bool {
+				return observer(Progress{Nodes: p.Nodes, Open: p.Open, Objective: inf, Bound: -inf, Gap: inf})
+			}
+		}
+		var err error
+		if result, err = solveInteger(r.ctx, &feasibility, settings); err != nil {
+			return nil, err
+		}
+		result.Iterations += r.conic.Iterations
+	}
+	if result.Status == solver.Infeasible {
+		return result, nil
+	}
+	if result.Bound, result.Gap = -inf, inf; !math.IsNaN(result.Objective) {
+		iterations := result.Iterations
+		result.Result = *r.ray
+		result.Iterations = iterations
+	}
 	return result, nil
 }
