@@ -59,7 +59,7 @@ func highest(p *simplex.Problem, integer []bool, r simplex.Row) float64 {
 	return -value
 }
 
-func TestRootClosesMostGaps(t *testing.T) {
+func TestRoundsCloseMostGaps(t *testing.T) {
 	var gaps, closed int
 	for seed := range uint64(2000) {
 		p, integer := milptest.Random(rand.New(rand.NewPCG(seed, 2)), seed%2 == 1)
@@ -68,7 +68,11 @@ func TestRootClosesMostGaps(t *testing.T) {
 		if lp.Solve(t.Context(), simplex.Limits{}) != simplex.Optimal || lp.Objective() > want-1e-3 || math.IsInf(want, 0) {
 			continue
 		}
-		status := New(lp, integer, len(p.Rows)).Root(t.Context(), lp)
+		s, status := New(lp, integer, len(p.Rows)), simplex.Optimal
+		for round := 0; round < 10 && status == simplex.Optimal; round++ {
+			lp.AddRows(s.Separate(lp)...)
+			status = lp.Solve(t.Context(), simplex.Limits{})
+		}
 		if status != simplex.Optimal || lp.Objective() > want+1e-6 {
 			t.Fatalf("seed %d: %v with bound %g, but the optimum is %g", seed, status, lp.Objective(), want)
 		}

@@ -91,6 +91,7 @@ func (m *model) moveToSides(j int) {
 	for _, i := range m.rowsOf(j) {
 		t := m.rows[i].find(j)
 		m.rows[i].shift(t.value * c.lower)
+		m.rows[i].moved += 1e-6 * math.Abs(t.value) * c.scale // which probe.Tolerance turns into its BoundError
 		t.value = 0
 		m.changes++
 	}

@@ -28,6 +28,7 @@ type row struct {
 type column struct {
 	rows               []int // those that hold it, and maybe some that no longer do
 	cost, lower, upper float64
+	scale              float64 // as in probe.Prober
 	isInteger, keep    bool
 	isRemoved          bool
 }
@@ -46,6 +47,7 @@ func newModel(p *Problem) *model {
 	m := &model{cols: make([]column, len(p.Cost))}
 	for j := range m.cols {
 		m.cols[j] = column{cost: p.Cost[j], lower: -inf, upper: inf, isInteger: p.Integer[j], keep: p.Keep != nil && p.Keep[j]}
+		m.cols[j].scale = probe.Rescale(0, p.Lower[j], p.Upper[j])
 		m.tighten(j, p.Lower[j], p.Upper[j])
 	}
 	for _, r := range p.Rows {
@@ -144,7 +146,7 @@ func (m *model) tighten(j int, lower, upper float64) {
 	}
 	lower, upper = max(lower, c.lower), min(upper, c.upper)
 	if lower > upper || lower == inf || upper == -inf {
-		if c.isInteger || !num.IsFinite(lower-upper) || lower-upper > probe.Tolerance(math.Abs(lower)+math.Abs(upper)) {
+		if c.isInteger || !num.IsFinite(lower-upper) || lower-upper > probe.Tolerance(math.Abs(lower)+math.Abs(upper))+probe.BoundError*c.scale {
 			m.infeasible = true
 			return
 		}
@@ -168,7 +170,8 @@ const integerTolerance = 1e-9
 type slack struct {
 	sum       num.Extended // of the finite terms
 	size      float64
-	unbounded int // the number of infinite terms
+	scale     float64 // of the bounds
+	unbounded int     // the number of infinite terms
 }
 
 // slackOf takes the bounds that give the greatest slack if direction is 1, and the least if it is -1.
@@ -176,6 +179,7 @@ func (m *model) slackOf(r *row, sign, direction float64) slack {
 	s := slack{sum: num.Extended{High: r.side(sign)}, size: math.Abs(r.side(sign)) + r.moved}
 	for _, t := range r.terms {
 		a := -sign * t.value
+		s.scale += math.Abs(a) * m.cols[t.column].scale
 		if bound := m.cols[t.column].toward(a * direction); math.IsInf(bound, 0) {
 			s.unbounded++
 		} else if bound != 0 {

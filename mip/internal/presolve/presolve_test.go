@@ -121,6 +121,19 @@ func TestDominatedColumns(t *testing.T) {
 	}
 }
 
+// With z = 0, the equation puts y at −2e-16, which is 0 to the precision of its bounds.
+func TestRoundingProvesNothingInfeasible(t *testing.T) {
+	for side, want := range map[float64]float64{2e-16: 0, 1e-4: 1} {
+		for _, lower := range []float64{-inf, 0} {
+			p := kept([]float64{1, 1, inf}, []bool{true, false, false}, dense(0, inf, 1, -1), dense(0, inf, 1, 1), dense(side, side, 0, 0.7, -1))
+			p.Lower = []float64{0, -1, lower}
+			if got := Run(t.Context(), p); got.Infeasible || lower == 0 && got.Lower[0] != want || lower < 0 && got.Lower[0] != 0 {
+				t.Errorf("side %g, y ≥ %g: %+v", side, lower, got)
+			}
+		}
+	}
+}
+
 func TestProbingFixesWhatNoRowCan(t *testing.T) {
 	p := kept([]float64{1, 1, 1}, []bool{true, true, true}, dense(-inf, 0, 1, -1), dense(-inf, 0, 1, 0, -1), dense(-inf, 1, 0, 1, 1))
 	if got := Run(t.Context(), p); !slices.Equal(got.Upper, []float64{0, 1, 1}) {

@@ -29,6 +29,9 @@ func (m *model) probe(ctx context.Context) {
 		}
 	}
 	b := probe.New(&p, integer)
+	for j, c := range m.cols {
+		b.Scale[j] = c.scale
+	}
 	patience := min(leastProbingWork+probingWorkPerEntry*entries, mostProbingWork)
 	limit := patience
 	for j := range m.cols {
@@ -68,6 +71,7 @@ func (m *model) probeColumn(b *probe.Prober, j int) {
 	}
 	b.Retract()
 	for _, c := range implied {
+		m.cols[c.Column].scale = b.Scale[c.Column]
 		m.tighten(c.Column, c.Lower, c.Upper)
 		b.Lower[c.Column], b.Upper[c.Column] = m.cols[c.Column].lower, m.cols[c.Column].upper
 	}

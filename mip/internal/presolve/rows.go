@@ -37,7 +37,7 @@ func (m *model) reduceRow(i int) {
 func (m *model) reduceSide(r *row, sign float64) {
 	most := m.slackOf(r, sign, 1)
 	room := most.sum.Rounded()
-	if most.unbounded == 0 && room < -probe.Tolerance(most.size) {
+	if most.unbounded == 0 && room < -probe.Tolerance(most.size)-probe.BoundError*most.scale {
 		m.infeasible = true
 		return
 	}
@@ -62,6 +62,7 @@ func (m *model) reduceSide(r *row, sign float64) {
 			continue
 		}
 		if lower, upper, ok := probe.Restrict(c.lower, c.upper, c.isInteger, a, room, from, most.size); ok {
+			c.scale = probe.Rescale(c.scale, most.size/a)
 			m.tighten(t.column, lower, upper)
 		}
 	}
@@ -81,6 +82,7 @@ func (m *model) sideToBound(r *row, sign float64) {
 	if m.cols[j].isInteger {
 		limit += min(probe.Tolerance(math.Abs(limit)+r.moved), 1e-6*math.Abs(a)) + probe.Rounding(r.moved)
 	}
+	m.cols[j].scale = probe.Rescale(m.cols[j].scale, limit/a, r.moved/a)
 	if a > 0 {
 		m.tighten(j, -inf, limit/a)
 	} else {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/mip/internal/simplex"
 )
 
@@ -17,6 +18,8 @@ type Prober struct {
 	// Changed lists the columns that the assumption has tightened, each once,
 	// with the bounds that they had before.
 	Changed []Bounds
+	// Scale has, by column, the size of the numbers from which its bounds were computed.
+	Scale []float64
 	// Work counts the entries that were visited.
 	Work int
 
@@ -43,6 +46,9 @@ func New(p *simplex.Problem, integer []bool) *Prober {
 	b := &Prober{
 		Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), rows: p.Rows, integer: integer,
 		rowsOf: make([][]int32, n), isQueued: make([]bool, len(p.Rows)), isChanged: make([]bool, n),
+	}
+	for j := range n {
+		b.Scale = append(b.Scale, Rescale(0, p.Lower[j], p.Upper[j]))
 	}
 	for i, r := range p.Rows {
 		for _, j := range r.Index {
@@ -123,7 +129,13 @@ func (b *Prober) propagate(r *simplex.Row, sign, limit float64) bool {
 		return true
 	}
 	if room < -Tolerance(size) {
-		return false
+		scale := 0.0
+		for k, j := range r.Index {
+			scale += math.Abs(r.Value[k]) * b.Scale[j]
+		}
+		if room < -Tolerance(size)-BoundError*scale {
+			return false
+		}
 	}
 	if room = max(room, 0); widest <= room {
 		return true
@@ -143,7 +155,20 @@ func (b *Prober) propagate(r *simplex.Row, sign, limit float64) bool {
 func (b *Prober) restrict(j int, a, room, from, size float64) {
 	if lower, upper, ok := Restrict(b.Lower[j], b.Upper[j], b.integer[j], a, room, from, size); ok {
 		b.set(j, lower, upper)
+		b.Scale[j] = Rescale(b.Scale[j], size/a)
 	}
+}
+
+// BoundError is the share of its scale by which a bound may be too tight. A bound
+// near 0 that came from larger numbers must not prove a row of tiny terms infeasible.
+const BoundError = 1e-13
+
+// largestScale is the size of terms beyond which Restrict rounds outward, so that their error does not count.
+const largestScale = 5e5
+
+// Rescale returns the scale of a column once the finite ones of some numbers have gone into its bounds.
+func Rescale(scale float64, numbers ...float64) float64 {
+	return max(scale, min(num.LargestFinite(numbers), largestScale))
 }
 
 // Tolerance is how far a row may be violated, if its terms add up to size in magnitude.
@@ -163,12 +188,12 @@ func Restrict(lower, upper float64, isInteger bool, a, room, from, size float64)
 	bound, noise := from+room/a, Rounding(size)/a
 	if isInteger {
 		bound = math.Floor(bound + min(Tolerance(size)/a+1e-9, 1e-6) + 50*noise)
-	} else if math.Abs(bound-lower) <= noise && noise <= 1e-9 {
-		bound = lower
-	} else if math.Abs(bound) <= noise && noise <= 1e-9 {
-		bound = 0
-	} else if noise > 1e-12*math.Abs(bound) {
+	} else if size/a > largestScale {
 		bound += noise
+	} else if math.Abs(bound-lower) <= noise {
+		bound = lower
+	} else if math.Abs(bound) <= noise {
+		bound = 0
 	}
 	bound = max(bound, lower)
 	width := upper - lower
