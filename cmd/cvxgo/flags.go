@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -82,9 +83,13 @@ func (f *solverFlags) settings(s *session) solver.Settings {
 	return settings
 }
 
-// options are the settings, with the limits of a search.
+// searchOptions are the limits of a search for integers.
+func (f *solverFlags) searchOptions() []dsl.Option {
+	return []dsl.Option{dsl.WithGap(float64(f.Gap)), dsl.WithMaxNodes(int(f.MaxNodes))}
+}
+
 func (f *solverFlags) options(settings solver.Settings, more ...dsl.Option) []dsl.Option {
-	return append(more, dsl.WithSettings(settings), dsl.WithGap(float64(f.Gap)), dsl.WithMaxNodes(int(f.MaxNodes)))
+	return slices.Concat(f.searchOptions(), more, []dsl.Option{dsl.WithSettings(settings)})
 }
 
 type outputFlags struct {

@@ -74,7 +74,7 @@ func (c *planCommand) Run(s *session) error {
 	if err != nil || len(result.Variables) == 0 {
 		return s.finishWithoutPlan(b, result, err, &c.outputFlags)
 	}
-	plan, err := merton.NewPlan(s.ctx, b.Instance, solved.Solution, settings)
+	plan, err := merton.NewPlanWith(s.ctx, b.Instance, solved.Solution, settings, c.searchOptions()...)
 	if err != nil {
 		return s.finish(nil, err, &c.outputFlags)
 	}

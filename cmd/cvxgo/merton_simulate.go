@@ -72,12 +72,15 @@ func (c *simulateCommand) Run(s *session) error {
 		return s.finishWithoutPlan(b, opening, err, failure)
 	}
 	s.tell("note", opening.Notes...)
+	if opening.Stats.Integers > 0 {
+		s.tell("note", report.Message{Text: "each period of each path searches for the integers again; fewer --paths or a wider --gap makes that quicker"})
+	}
 	return s.finish(nil, c.simulate(s, b, settings), failure)
 }
 
 func (c *simulateCommand) simulate(s *session, b *built, settings solver.Settings) error {
 	settings.Threads = 1 // the paths share out the cores
-	policy, err := merton.NewPolicy(s.ctx, b.Instance, settings)
+	policy, err := merton.NewPolicyWith(s.ctx, b.Instance, settings, c.searchOptions()...)
 	if err != nil {
 		return err
 	}

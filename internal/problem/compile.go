@@ -11,6 +11,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
@@ -45,8 +46,9 @@ type Compiler struct {
 	// Adjust, if the variant sets it, gives the row that replaces each item's, and whether that is an equality.
 	Adjust func(item int, slack canon.Affine, equal bool) (canon.Affine, bool)
 	// Homogeneous, if the variant sets it, is applied to each item and each bound of a variable.
-	Homogeneous *canon.Perspective
-	origin      *expr.Evaluator
+	Homogeneous  *canon.Perspective
+	origin       *expr.Evaluator
+	largestFixed float64
 }
 
 // Compile compiles a variant of a problem that has no faults. Its error is the
@@ -75,6 +77,9 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 	out.rows = slices.Repeat([]int32{noRow}, p.ItemCount())
 	if c.variant.Only == nil {
 		b.Reserve(p.ItemCount())
+	}
+	for _, values := range p.Fixed {
+		c.largestFixed = max(c.largestFixed, num.LargestFinite(values))
 	}
 	for k, part := range c.comparisons {
 		c.CountComparison(p.Constraints[k], part)
@@ -163,6 +168,7 @@ func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 			if c.isAlwaysNegative(slack) {
 				c.out.Violated = append(c.out.Violated, Violation{Item: item})
 			}
+			slack, equal = c.allowForRounding(slack, equal)
 			if c.Adjust != nil {
 				slack, equal = c.Adjust(item, slack, equal)
 			}

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
@@ -45,4 +46,35 @@ func (c *Compiler) integerColumns() (columns []int) {
 	}
 	slices.Sort(columns)
 	return slices.Compact(columns)
+}
+
+// Fixed values come from an earlier solve, and are right to about this share of their size.
+const fixedAccuracy = 1e-7
+
+// allowForRounding loosens a row that has fixed values, and only integers left to decide. Otherwise
+// a past holding of 1e-9 in x ≤ M·z would force z to 1. For an equality it adds the other side itself.
+func (c *Compiler) allowForRounding(slack canon.Affine, equal bool) (canon.Affine, bool) {
+	b := c.Builder
+	if c.Fixed == nil || !slices.ContainsFunc(c.Variables, (*expr.Node).IsInteger) {
+		return slack, equal
+	}
+	free, step := b.Substitute(slack, false), 0.0
+	if len(free.Terms) == len(slack.Terms) {
+		return slack, equal
+	}
+	for _, t := range free.Terms {
+		holds := func(v *expr.Node) bool {
+			entry := int(t.Col) - c.Columns[v]
+			return v.IsInteger() && 0 <= entry && entry < v.Shape().Size()
+		}
+		if t.Value != 0 && !slices.ContainsFunc(c.Variables, holds) {
+			return slack, equal
+		}
+		step = max(step, math.Abs(t.Value))
+	}
+	allowance := fixedAccuracy * max(math.Abs(free.Const-slack.Const), min(step, c.largestFixed))
+	if equal {
+		b.Nonneg(c.homogenized(b.Scale(-1, slack).Shift(allowance)))
+	}
+	return slack.Shift(allowance), false
 }

@@ -80,3 +80,11 @@ func WithFixed[E expr.RefType](variable E, values []float64) option.Option {
 		c.Past[v] = values
 	})
 }
+
+// IsInteger reports whether an expression is an integer or boolean variable.
+func IsInteger[E expr.RefType](variable E) bool { return expr.Ref(variable).Node().IsInteger() }
+
+// IsBoolean reports whether an expression is a boolean variable.
+func IsBoolean[E expr.RefType](variable E) bool {
+	return expr.Ref(variable).Node().Integrality() == expr.Boolean
+}

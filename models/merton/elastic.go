@@ -52,6 +52,9 @@ func newElasticProblem(hh *household) *elasticProblem {
 	constraints := append(slices.Clone(hh.hardConstraints), hh.c.Ge(g.floor))
 	for _, r := range hh.rules {
 		elastic, relaxed := addSlacks(r)
+		if r.isLogical() {
+			relaxed = append(relaxed, r.Parts...)
+		}
 		g.rules, constraints, total = append(g.rules, elastic), append(constraints, relaxed...), total.Add(dsl.Norm2(elastic.violation))
 	}
 	// Times zero, the utility keeps the plan inside its domain.
@@ -151,7 +154,9 @@ func (p *Policy) minimizeViolation(ctx context.Context, period int, known point,
 	return least, floor, err
 }
 
-func usable(s *dsl.Solution) bool { return s.Status == solver.Optimal || s.Status == solver.Inaccurate }
+func usable(s *dsl.Solution) bool {
+	return s.Status == solver.Optimal || s.Status == solver.Inaccurate || hasWholePoint(s)
+}
 
 // pastViolations leaves the violations open, apart from those that are past.
 func (p *Policy) pastViolations(period int) point {

@@ -44,6 +44,10 @@ type Plan struct {
 	// Accounts is nil unless a layer declares one. The first holds whatever the others do not.
 	Accounts []Account
 	Actions  []Action
+	// Choices are the integer and boolean variables.
+	Choices []Choice
+	// Gap is that of the search for them, as in [dsl.Stats], and 0 if there are none.
+	Gap float64
 	// Outputs are the model's that have an entry per period, and Scalars those that are one number.
 	Outputs, Scalars []Series
 	// Notes are what the layers have to say.
@@ -68,6 +72,11 @@ type Plan struct {
 // NewPlan reads a solution of the instance, which must have a point. It solves
 // again without each rule that binds, to find its cost.
 func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Solution, settings solver.Settings) (*Plan, error) {
+	return NewPlanWith(ctx, instance, solution, settings)
+}
+
+// NewPlanWith is [NewPlan] with further options for its solves, such as [dsl.WithGap].
+func NewPlanWith(ctx context.Context, instance *model.Instance, solution *dsl.Solution, settings solver.Settings, options ...dsl.Option) (*Plan, error) {
 	hh, err := newHousehold(instance)
 	if err != nil {
 		return nil, err
@@ -82,6 +91,9 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 	}
 	if err := hh.describe(ctx, plan, solution); err != nil {
 		return nil, err
+	}
+	if solution.Stats.Integers > 0 {
+		plan.Gap = solution.Stats.Gap
 	}
 	whole, spending := hh.steady(values)
 	plan.Subsistence = hh.subsistence(values, spending)
@@ -98,8 +110,16 @@ func NewPlan(ctx context.Context, instance *model.Instance, solution *dsl.Soluti
 		}
 		plan.Rules = append(plan.Rules, priced)
 	}
+	settings.Log = nil
+	options = append(slices.Clip(options), dsl.WithSettings(settings), dsl.WithConflictBudget(0))
+	if solution.Stats.Integers > 0 {
+		hh.priceByDropping(ctx, plan, solution, values, whole, options)
+		return plan, nil
+	}
 	for _, i := range highestPriced(plan.Rules) {
-		plan.Rules[i].Cost = max(hh.levelWithout(ctx, hh.rules[i], whole, settings)-plan.CertaintyEquivalent, 0)
+		if utility, isKnown := hh.utilityWithout(ctx, hh.rules[i], options); isKnown {
+			plan.Rules[i].Cost = costOf(utility, whole, plan)
+		}
 	}
 	return plan, nil
 }
@@ -136,6 +156,7 @@ func (hh *household) describe(ctx context.Context, plan *Plan, solution *dsl.Sol
 	// An interrupted solve still has its plan shown, and an output that fails is left out.
 	result, _ := hh.instance.Result(context.WithoutCancel(ctx), solution)
 	plan.Outputs, plan.Scalars = hh.outputs(result)
+	plan.Choices = hh.choices(result)
 	var err error
 	if plan.Actions, err = hh.actions(result); err != nil {
 		return err

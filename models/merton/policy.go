@@ -20,7 +20,8 @@ import (
 // so rules that name a period or look back keep their meaning. Goroutines may share it.
 type Policy struct {
 	*household
-	settings solver.Settings
+	// options are those of every solve.
+	options []dsl.Option
 	// opening is the plan from the model's own initial wealth.
 	opening point
 	elastic *elasticProblem
@@ -54,7 +55,8 @@ type Basis int
 const (
 	// Optimal is the first step of an optimal plan that keeps every rule.
 	Optimal Basis = iota
-	// Approximate is like Optimal, but the solver stopped a little short of its tolerance.
+	// Approximate is like Optimal, but the solver stopped a little short of its tolerance,
+	// or the search for integers at a limit.
 	Approximate
 	// GaveWay means that no plan kept every rule, so they gave way by the least amount
 	// that leaves half of the affordable consumption.
@@ -83,11 +85,17 @@ func (b Basis) String() string {
 // NewPolicy returns the policy of a model that includes merton/base.cvx. It is an
 // error if the model as it stands has no optimal plan.
 func NewPolicy(ctx context.Context, instance *model.Instance, settings solver.Settings) (*Policy, error) {
+	return NewPolicyWith(ctx, instance, settings)
+}
+
+// NewPolicyWith is [NewPolicy] with further options for its solves, such as [dsl.WithGap].
+func NewPolicyWith(ctx context.Context, instance *model.Instance, settings solver.Settings, options ...dsl.Option) (*Policy, error) {
+	options = slices.Concat(options, []dsl.Option{dsl.WithSettings(settings)})
 	hh, err := newHousehold(instance)
 	if err != nil {
 		return nil, err
 	}
-	solution, err := instance.Problem().Solve(ctx, dsl.WithSettings(settings))
+	solution, err := instance.Problem().Solve(ctx, options...)
 	switch {
 	case err != nil || ctx.Err() != nil:
 		return nil, errors.Join(err, ctx.Err())
@@ -97,7 +105,7 @@ func NewPolicy(ctx context.Context, instance *model.Instance, settings solver.Se
 		return nil, fmt.Errorf("the model has no optimal plan: its status is %v", solution.Status)
 	}
 	return &Policy{
-		household: hh, settings: settings, opening: hh.pointOf(solution), elastic: newElasticProblem(hh),
+		household: hh, options: options, opening: hh.pointOf(solution), elastic: newElasticProblem(hh),
 		starts: make([]atomic.Pointer[dsl.Solution], hh.periods),
 	}, nil
 }
@@ -157,7 +165,7 @@ func (p *Policy) planAgain(ctx context.Context, period int, known point) (*Decis
 		return nil, err
 	case solution.Status == solver.Optimal:
 		return p.decision(period, p.pointOf(solution), Optimal), nil
-	case solution.Status == solver.Inaccurate:
+	case usable(solution):
 		return p.decision(period, p.pointOf(solution), Approximate), nil
 	}
 	return p.relax(ctx, period, known, solution.Status)

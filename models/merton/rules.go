@@ -25,7 +25,8 @@ type Rule struct {
 	Binds   bool
 	Periods []int
 	// Price is the wealth today that is as good as loosening the rule by one unit
-	// wherever it binds. It comes from the duals, and is NaN if more wealth is of no use.
+	// wherever it binds. It comes from the duals, and is NaN if more wealth is of no use,
+	// or if the rule binds only through integer variables.
 	Price float64
 	// Cost is the certainty-equivalent yearly consumption that dropping the rule would
 	// add. It is +Inf if there is then no limit, and NaN if it is not known.
@@ -96,18 +97,26 @@ func highestPriced(rules []Rule) []int {
 	return binding[:min(len(binding), maxRulesDropped)]
 }
 
-func (hh *household) levelWithout(ctx context.Context, r *rule, steady Steady, settings solver.Settings) float64 {
-	settings.Log = nil
-	solution, err := hh.without(r).Solve(ctx, dsl.WithSettings(settings), dsl.WithConflictBudget(0))
+// utilityWithout returns the best utility found without a rule, or NaN, and whether it is known to be the best.
+func (hh *household) utilityWithout(ctx context.Context, r *rule, options []dsl.Option) (utility float64, isKnown bool) {
+	solution, err := hh.without(r).Solve(ctx, options...)
 	switch {
 	case err != nil:
-	case solution.Status == solver.Optimal:
-		level, _ := steady.Level(solution.Objective)
-		return level
 	case solution.Status == solver.Unbounded:
-		return math.Inf(1)
+		return math.Inf(1), true
+	case solution.Status == solver.Optimal || hasWholePoint(solution):
+		return solution.Objective, solution.Status == solver.Optimal
 	}
-	return math.NaN()
+	return math.NaN(), false
+}
+
+// costOf returns what a utility adds to the plan's certainty equivalent.
+func costOf(utility float64, whole Steady, plan *Plan) float64 {
+	if math.IsInf(utility, 1) {
+		return utility
+	}
+	level, _ := whole.Level(utility)
+	return max(level-plan.CertaintyEquivalent, 0)
 }
 
 // broken lists, by rule, the periods in which it did not hold in a life.

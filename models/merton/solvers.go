@@ -3,6 +3,7 @@ package merton
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/cvxgo/cvxgo/dsl"
@@ -39,7 +40,7 @@ func (p *Policy) solve(ctx context.Context, problem *dsl.Problem, period int, st
 	if left := p.periods - period; len(p.assets)*left <= mostHoldingsWithSolver && len(p.assets)*left*left <= largestWithSolvers {
 		defer p.solvers.put(key, s)
 	}
-	options := []dsl.Option{dsl.WithSettings(p.settings), dsl.WithSolver(s), dsl.WithStart(start), dsl.WithConflictBudget(0)}
+	options := append(slices.Clip(p.options), dsl.WithSolver(s), dsl.WithStart(start), dsl.WithConflictBudget(0))
 	for _, values := range known {
 		for variable, entries := range values {
 			options = append(options, dsl.Option(replan.WithFixed(variable, entries)))

@@ -59,6 +59,7 @@ func Plan(p *merton.Plan, warnings []string, full bool) *Document {
 		}
 	}
 	add(p.Actions != nil, v.doNow)
+	add(p.Choices != nil, v.choices)
 	add(v.balances() != nil, v.byAccount)
 	add(true, v.now)
 	add(len(p.Assets) > mostHoldingRows && !full, func() section {
@@ -226,6 +227,9 @@ func (v planView) rules() section {
 		row := []string{r.Name, "never", "", ""}
 		if r.Binds {
 			row = []string{r.Name, ageRuns(r.Periods, v.Age), v.money.format(r.Cost), price(r.Price)}
+		}
+		if r.Binds && r.Periods == nil && v.Choices != nil {
+			row[1] = "through the choices"
 		}
 		if math.IsInf(r.Cost, 1) {
 			row[2] = "no limit"

@@ -39,6 +39,10 @@ func outlivedWarning(ages, alive []float64, enoughYears int) string {
 // Warnings says where a plan misleads. The status is the solver's, and enoughYears the T
 // that few would outlive, or 0.
 func Warnings(p *merton.Plan, status string, enoughYears int) []string {
+	if status != report.StatusOptimal && status != "inaccurate" && p.Gap > 0 {
+		return []string{fmt.Sprintf("This plan keeps every rule, but the search ended with the status %s before it was proved the best. "+
+			"Other choices may raise the objective by up to %s%%.", status, report.Rounded(100*p.Gap, 3))}
+	}
 	if status != report.StatusOptimal {
 		return []string{"This is the best point so far, not an optimum: do not act on it. The solver ended with the status " + status + "."}
 	}
