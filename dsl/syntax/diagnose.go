@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/nearest"
@@ -85,6 +86,9 @@ func (m *parseFailure) misspeltWord() *Error {
 	}
 	if form := forms[first.text]; form != "" {
 		return errorAt(m.found.Span, "%s needs a name here, as in: %s", first.text, form)
+	}
+	if slices.Contains([]string{"boolean", "bool", "binary", "integer", "int"}, first.text) {
+		return errorAt(first.Span, "a variable's kind follows its name, as in: var z[3] boolean, or var k integer")
 	}
 	word, ok := otherWords[strings.ToLower(first.text)]
 	if !ok && len(first.text) > 2 {

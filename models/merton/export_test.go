@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -13,4 +14,6 @@ func (p *Policy) After(ctx context.Context, status solver.Status, period int, we
 }
 
 // SetSettings changes the settings of the re-plans alone.
-func (p *Policy) SetSettings(settings solver.Settings) { p.settings = settings }
+func (p *Policy) SetSettings(settings solver.Settings) {
+	p.options = []dsl.Option{dsl.WithSettings(settings)}
+}

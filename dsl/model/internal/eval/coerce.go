@@ -31,7 +31,7 @@ func (e *Evaluator) knownSparse(x operand, need string) *value {
 	case x.kind == symbolic && e.mode == checking:
 		return nil
 	case x.kind == symbolic, x.kind == relation:
-		return e.fail(x.site, "%s must be constant, but %s depends on a variable", need, x.quoted())
+		return e.refuseVariable(x, need)
 	case x.kind == ragged:
 		return e.refuseRagged(x)
 	}

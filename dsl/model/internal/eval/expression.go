@@ -213,7 +213,7 @@ func (e *Evaluator) logic(at site) *value {
 		next := e.operand(at.arg(i))
 		if next.value != nil && next.kind == relation {
 			return e.fail(at, "%s cannot join constraints; %s", at.Ops[0], map[bool]string{
-				false: "write each on its own line, or as lo <= x <= hi", true: "a choice between constraints is not convex",
+				false: "write each on its own line, or as lo <= x <= hi", true: "a choice between constraints is not convex, so it needs a boolean z: f <= M * z and g <= M * (1 - z), with a constant M",
 			}[isOr])
 		}
 		if next.value = e.truths(next); next.value == nil {

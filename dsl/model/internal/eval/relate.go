@@ -75,10 +75,8 @@ func (e *Evaluator) finish(r *rule, constraints []*expr.Constraint) bool {
 func (e *Evaluator) checkOperators(r *rule) bool {
 	for _, op := range r.at.Ops {
 		switch {
-		case op == "<" || op == ">":
-			e.fail(r.at, "a constraint cannot be strict, since an optimum would lie on the bound itself; write %s= for %[1]s, with a small margin if you need one", op)
-		case isTest(op):
-			e.fail(r.at, "%s works only on constants, and is no convex constraint; write <=, >= or ==", op)
+		case op == "<" || op == ">" || isTest(op):
+			e.refuseOperator(r, op)
 		case op != r.at.Ops[0]:
 			e.fail(r.at, "a chain of comparisons must use one operator throughout, as in lo <= x <= hi; write %s and %s as separate constraints", r.at.Ops[0], op)
 		default:

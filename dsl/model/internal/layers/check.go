@@ -181,6 +181,8 @@ func (m *Model) checkAttribute(d *Definition, attribute *syntax.Expr) {
 		m.faultf(spot, "only a var can be declared %s; to check the data, write: assert %s >> 0", name, d.Label)
 	case d.Word == "param" && name == "symmetric":
 		m.faultf(spot, "only a var can be declared %s; to check the data, write: assert %s == %[2]s.T", name, d.Label)
+	case slices.Contains(allowed, d.Label):
+		m.faultf(spot, "attributes follow the name, as in: %s %s %s", d.Word, name, d.Label)
 	default:
 		m.faultf(spot, "unknown attribute %s (a %s may be %s)%s", name, d.Word, Enumerate(allowed), Suggest(name, allowed))
 	}
