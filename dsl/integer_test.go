@@ -129,6 +129,7 @@ func TestClaimsAreAboutTheIntegerProblem(t *testing.T) {
 		"off the pole":     {dsl.Maximize(dsl.Log(x)).SubjectTo(x.Le(z.At(0).Scale(1e-9))), "optimal "},
 		"a ray":            {dsl.Minimize(k.Add(dsl.Sum(z))), "unbounded  no conflict [k]"},
 		"growth, whole":    {dsl.Maximize(dsl.Log(n)), "unbounded  no conflict [n]"},
+		"not attained":     {dsl.Minimize(dsl.Exp(y).Add(x)).SubjectTo(x.Ge(dsl.Sum(z)), dsl.Sum(z).Ge(num(0.5))), "these variables run off: y"},
 		"unused integers":  {dsl.Minimize(x.Add(n.Scale(0))), "optimal "},
 		"growth, no ray":   {dsl.Maximize(dsl.Log(x).Add(dsl.Sum(z))), "unbounded  no conflict [x]"},
 		"growth, no point": {dsl.Maximize(dsl.Log(x).Add(z.At(0))).SubjectTo(odd), "infeasible  odd cannot hold"},
@@ -138,6 +139,21 @@ func TestClaimsAreAboutTheIntegerProblem(t *testing.T) {
 		if !strings.Contains(got, test.want) || s.Conflict != nil && s.Conflict.RestsOnIntegrality != strings.Contains(got, "integrality") {
 			t.Errorf("%s: got %s\nwant %s", name, got, test.want)
 		}
+	}
+}
+
+// In a market split, each of several weighted sums must hit half its total. That takes many nodes, and any choice is feasible.
+func TestNodeLimitGivesTheBestPoint(t *testing.T) {
+	random, z := rand.New(rand.NewPCG(7, 8)), dsl.NewBooleanVariable("z", 30)
+	weights := make([]float64, 4*30)
+	for i := range weights {
+		weights[i] = float64(random.IntN(100))
+	}
+	score := num(1000).Sub(dsl.Norm1(dsl.Array(weights, 4, 30).MatMul(z.Sub(num(0.5)))))
+	s := searched(t, dsl.Maximize(score), dsl.WithMaxNodes(200))
+	if s.Status != solver.IterationLimit || s.Stats.Nodes != 200 || s.Objective != s.Scalar(score) || s.Stats.Bound > 1000.001 ||
+		!(s.Stats.Gap > 0) || math.Abs(s.Stats.Gap-(s.Stats.Bound-s.Objective)/math.Abs(s.Objective)) > 1e-6 {
+		t.Errorf("got %v at %g with %+v", s.Status, s.Objective, s.Stats)
 	}
 }
 

@@ -65,7 +65,7 @@ func (c *Compiler) allowForRounding(slack canon.Affine, equal bool) (canon.Affin
 	for _, t := range free.Terms {
 		holds := func(v *expr.Node) bool {
 			entry := int(t.Col) - c.Columns[v]
-			return v.IsInteger() && 0 <= entry && entry < v.Shape().Size()
+			return v.IsInteger() && 0 <= entry && entry < v.ColumnCount()
 		}
 		if t.Value != 0 && !slices.ContainsFunc(c.Variables, holds) {
 			return slack, equal

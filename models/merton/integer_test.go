@@ -23,13 +23,15 @@ func integerPlan(t *testing.T, text string) *merton.Plan {
 }
 
 func TestPlanWithOneHolding(t *testing.T) {
-	best := 0.0
+	best := &merton.Plan{}
 	for _, others := range []string{"[0, 1]", "[0, 2]", "[1, 2]"} {
-		best = max(best, integerPlan(t, source("T = 5\nx["+others+", :] == 0", "long_only")).CertaintyEquivalent)
+		if plan := integerPlan(t, source("T = 5\nx["+others+", :] == 0", "long_only")); plan.CertaintyEquivalent > best.CertaintyEquivalent {
+			best = plan
+		}
 	}
-	plan, free := integerPlan(t, source(oneHolding, "long_only")), integerPlan(t, source("T = 5", "long_only"))
+	plan := integerPlan(t, source(oneHolding, "long_only"))
 	few, spare := plan.Rules[2], plan.Rules[3]
-	near(t, "the level and the rule's cost", []float64{plan.CertaintyEquivalent, few.Cost}, []float64{best, free.CertaintyEquivalent - best}, 1e-4, 0)
+	near(t, "the level and the rule's cost", []float64{plan.CertaintyEquivalent, few.Cost}, []float64{best.CertaintyEquivalent, best.Rules[1].Cost}, 1e-4, 0)
 	if !few.Binds || !math.IsNaN(few.Price) || spare.Binds {
 		t.Errorf("got the rules %+v", plan.Rules)
 	}

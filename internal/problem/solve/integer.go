@@ -35,8 +35,11 @@ func (r *run) branchAndBound(j job, c *problem.Compiled, settings solver.Setting
 	limits := mip.Settings{Solver: settings, Gap: cmp.Or(j.gap, r.options.Gap), MaxNodes: r.nodesLeft()}
 	if j.divisor == briefDivisor {
 		limits.MaxNodes = min(limits.MaxNodes, search.ProbeNodes(r.result.Nodes))
+		found, err = mip.Solve(r.ctx, c.Program, limits) // Its objective is not the problem's.
+	} else {
+		found, err = search.Solve(r.ctx, c.Program, limits, r.restate(c.Maps))
 	}
-	if found, err = search.Solve(r.ctx, c.Program, limits, r.restate(c.Maps)); err == nil {
+	if err == nil {
 		r.result.Nodes += found.Nodes
 	}
 	return found, err
@@ -45,7 +48,7 @@ func (r *run) branchAndBound(j job, c *problem.Compiled, settings solver.Setting
 // restate takes the figures of a search to the objective, of which a mean is a monotone function.
 func (r *run) restate(maps *problem.Maps) search.Restate {
 	inSense := search.InSense(r.Maximize)
-	if maps == nil || maps.Mean == nil {
+	if maps.Mean == nil {
 		return inSense
 	}
 	return func(p mip.Progress) mip.Progress {
