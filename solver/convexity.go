@@ -34,10 +34,10 @@ func checkConvex(ctx context.Context, p *sparse.Matrix) error {
 		scaled := make([]float64, 0, len(p.Values))
 		unit.Each(func(_, _ int, v float64) { scaled = append(scaled, v) })
 		pivots, patch := slices.Repeat([]ldl.Pivot{ldl.WeakPositive}, p.Cols()), sparse.Patch{Matrix: p}
-		graph := sparse.NewGraph(p.Cols(), patch)
+		graph := sparse.NewGraph(p.Cols(), within, patch)
 		f := ldl.Analyze(graph, order.MinimumDegree(graph, within), pivots, new(parallel.Pool), within)
 		places := f.Locate(patch)
-		f.Reserve(nil)
+		f.Reserve(nil, 0)
 		f.Stop = func() bool { return ctx.Err() != nil }
 		f.Load(func(values []float64) { kernel.Scatter(values, scaled, places) })
 		for j := range pivots {

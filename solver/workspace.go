@@ -54,16 +54,17 @@ func (r *run) analyze() error {
 	iterateBytes := iterateRowBytes*m + iterateColumnBytes*n
 	var parts []cones.Part
 	var pattern *kkt.Pattern
+	var product *sparse.Product
 	if err := r.timed(ordering, func(within *phase.Phase) {
 		within.Foresee("the solver", int64(iterateBytes)/64, 64)
 		parts = cones.Split(p.Cones, within)
-		pattern = kkt.Order(p, parts, within)
+		product = sparse.NewProduct(&p.A, &w.pool, within)
+		pattern = kkt.Order(p, parts, product, within)
 	}); err != nil {
 		return err
 	}
 	return r.timed(layingOut, func(within *phase.Phase) {
 		w.system = kkt.New(pattern, &w.pool, within)
-		product := sparse.NewProduct(&p.A, &w.pool, within)
 		within.Allocate(1, iterateBytes+8*r.settings.Threads*w.system.ScratchSize())
 		w.method, w.scaler = ipm.New(p, parts, product, w.system, &w.pool), scale.New(p, parts, product)
 		w.saved, w.unscaled = ipm.NewIterate(n, m), ipm.NewIterate(n, m).Point

@@ -38,7 +38,7 @@ func mulAdd(y []float64, a View, x []float64) {
 		mulAddPortable(y, a, x)
 		return
 	}
-	mulAddAVX2(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x))
+	mulAddAVX(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x), hasAVX512())
 }
 
 func mulTrans(y []float64, a View, x []float64) {
@@ -46,7 +46,7 @@ func mulTrans(y []float64, a View, x []float64) {
 		mulTransPortable(y, a, x)
 		return
 	}
-	mulTransAVX2(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x))
+	mulTransAVX(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x), hasAVX512())
 }
 
 func scaleColumns(dst, src View, m int, factors []float64) {
@@ -54,14 +54,14 @@ func scaleColumns(dst, src View, m int, factors []float64) {
 		scaleColumnsPortable(dst, src, m, factors)
 		return
 	}
-	scaleColumnsAVX2(&dst.Data[0], dst.Stride, &src.Data[0], src.Stride, m, &factors[0], len(factors))
+	scaleColumnsAVX(&dst.Data[0], dst.Stride, &src.Data[0], src.Stride, m, &factors[0], len(factors), hasAVX512())
 }
 
 func dot(x, y []float64) float64 {
 	if !hasAVX2() || len(x) == 0 {
 		return dotPortable(x, y)
 	}
-	return dotAVX2(&x[0], &y[0], len(x))
+	return dotAVX(&x[0], &y[0], len(x), hasAVX512())
 }
 
 func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
@@ -69,15 +69,50 @@ func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 		combinePortable(dst, a, x, b, y)
 		return
 	}
-	combineAVX2(&dst[0], a, &x[0], b, &y[0], len(dst))
+	combineAVX(&dst[0], a, &x[0], b, &y[0], len(dst), hasAVX512())
 }
 
 func maxAbs(x []float64) float64 {
 	if !hasAVX2() || len(x) == 0 {
 		return maxAbsPortable(x)
 	}
-	return maxAbsAVX2(&x[0], len(x))
+	return maxAbsAVX(&x[0], len(x), hasAVX512())
 }
+
+func times(dst, x, y []float64) {
+	if !hasAVX2() || len(dst) == 0 {
+		timesPortable(dst, x, y)
+		return
+	}
+	timesAVX(&dst[0], &x[0], &y[0], len(dst), hasAVX512())
+}
+
+func subtractTimes(dst, x, y []float64) {
+	if !hasAVX2() || len(dst) == 0 {
+		subtractTimesPortable(dst, x, y)
+		return
+	}
+	subtractTimesAVX(&dst[0], &x[0], &y[0], len(dst), hasAVX512())
+}
+
+func invert(x []float64) {
+	if !hasAVX2() || len(x) == 0 {
+		invertPortable(x)
+		return
+	}
+	invertAVX(&x[0], len(x), hasAVX512())
+}
+
+// The kernels that take wide use AVX-512 for most of their entries if it is true, and AVX2 for the rest.
+
+//go:noescape
+func timesAVX(dst, x, y *float64, n int, wide bool)
+
+//go:noescape
+func subtractTimesAVX(dst, x, y *float64, n int, wide bool)
+
+//go:noescape
+func invertAVX(x *float64, n int, wide bool)
 
 //go:noescape
 func tileAVX512(c *float64, cStride int, a *float64, aStride int, b *float64, bStride, rows, cols, k int, add bool)
@@ -86,19 +121,19 @@ func tileAVX512(c *float64, cStride int, a *float64, aStride int, b *float64, bS
 func tileAVX2(c *float64, cStride int, a *float64, aStride int, b *float64, bStride, rows, k int, add bool)
 
 //go:noescape
-func mulAddAVX2(y *float64, m int, a *float64, stride int, x *float64, n int)
+func mulAddAVX(y *float64, m int, a *float64, stride int, x *float64, n int, wide bool)
 
 //go:noescape
-func mulTransAVX2(y *float64, n int, a *float64, stride int, x *float64, m int)
+func mulTransAVX(y *float64, n int, a *float64, stride int, x *float64, m int, wide bool)
 
 //go:noescape
-func scaleColumnsAVX2(dst *float64, dstStride int, src *float64, srcStride, m int, factors *float64, n int)
+func scaleColumnsAVX(dst *float64, dstStride int, src *float64, srcStride, m int, factors *float64, n int, wide bool)
 
 //go:noescape
-func dotAVX2(x, y *float64, n int) float64
+func dotAVX(x, y *float64, n int, wide bool) float64
 
 //go:noescape
-func combineAVX2(dst *float64, a float64, x *float64, b float64, y *float64, n int)
+func combineAVX(dst *float64, a float64, x *float64, b float64, y *float64, n int, wide bool)
 
 //go:noescape
-func maxAbsAVX2(x *float64, n int) float64
+func maxAbsAVX(x *float64, n int, wide bool) float64

@@ -96,5 +96,14 @@ func Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 // AddScaled adds a·x to y.
 func AddScaled(y []float64, a float64, x []float64) { combine(y, a, x[:len(y)], 1, y) }
 
+// Times sets dst, which may be x or y, to their product entry by entry.
+func Times(dst, x, y []float64) { times(dst, x[:len(dst)], y[:len(dst)]) }
+
+// SubtractTimes subtracts that product from dst.
+func SubtractTimes(dst, x, y []float64) { subtractTimes(dst, x[:len(dst)], y[:len(dst)]) }
+
+// Invert replaces each entry by its reciprocal.
+func Invert(x []float64) { invert(x) }
+
 // MaxAbs returns ‖x‖∞, ignoring NaN.
 func MaxAbs(x []float64) float64 { return maxAbs(x) }

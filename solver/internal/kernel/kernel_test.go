@@ -137,6 +137,14 @@ func TestVectors(t *testing.T) {
 			wantEqual(t, fmt.Sprint("Dot ", n), []float64{Dot(x[:n], y[:n])}, []float64{dot})
 			Combine(y[:n], 2, x, -3, y)
 			wantEqual(t, fmt.Sprint("Combine ", n), y, combined)
+			product, rest, inverse := slices.Clone(y), slices.Clone(y), slices.Clone(x)
+			for i := range n {
+				product[i], rest[i], inverse[i] = x[i]*y[i], y[i]-x[i]*x[i], 1/x[i]
+			}
+			Times(y[:n], x, y)
+			SubtractTimes(combined[:n], x, x)
+			Invert(x[:n])
+			wantEqual(t, fmt.Sprint("Times, SubtractTimes and Invert ", n), slices.Concat(y, combined, x), slices.Concat(product, rest, inverse))
 		}
 	})
 }

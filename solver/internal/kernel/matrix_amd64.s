@@ -130,8 +130,22 @@ store4:
 	CMPQ AX, DX;  \
 	JLT  label
 
-// func mulAddAVX2(y *float64, m int, a *float64, stride int, x *float64, n int)
-TEXT ·mulAddAVX2(SB), NOSPLIT, $0-48
+// WIDE sets R13 to the bytes of a column that AVX-512 takes.
+#define WIDE(flag) \
+	MOVBQZX flag, R13; \
+	NEGQ    R13;       \
+	ANDQ    DX, R13;   \
+	ANDQ    $-64, R13
+
+#define DOWN_WIDE(label, end) \
+	ADDQ $64, AX; \
+	CMPQ AX, R13; \
+	JLT  label;   \
+	CMPQ AX, DX;  \
+	JGE  end
+
+// func mulAddAVX(y *float64, m int, a *float64, stride int, x *float64, n int, wide bool)
+TEXT ·mulAddAVX(SB), NOSPLIT, $0-49
 	MOVQ y+0(FP), DI
 	MOVQ m+8(FP), DX
 	MOVQ a+16(FP), SI
@@ -140,11 +154,30 @@ TEXT ·mulAddAVX2(SB), NOSPLIT, $0-48
 	MOVQ n+40(FP), CX
 	SHLQ $3, DX
 	SHLQ $3, R9
+	WIDE(wide+48(FP))
 
 four:
 	CMPQ         CX, $4
 	JLT          one
 	FOUR_COLUMNS
+	TESTQ        R13, R13
+	JZ           narrow
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD 8(BX), Z1
+	VBROADCASTSD 16(BX), Z2
+	VBROADCASTSD 24(BX), Z3
+
+wideRows:
+	VMULPD      (SI)(AX*1), Z0, Z4
+	VFMADD231PD (R10)(AX*1), Z1, Z4
+	VFMADD231PD (R11)(AX*1), Z2, Z4
+	VFMADD231PD (R12)(AX*1), Z3, Z4
+	VADDPD      (DI)(AX*1), Z4, Z4
+	VMOVUPD     Z4, (DI)(AX*1)
+	DOWN_WIDE(wideRows, next)
+	JMP         fourRows
+
+narrow:
 	VBROADCASTSD (BX), Y0
 	VBROADCASTSD 8(BX), Y1
 	VBROADCASTSD 16(BX), Y2
@@ -158,6 +191,8 @@ fourRows:
 	VADDPD      (DI)(AX*1), Y4, Y4
 	VMOVUPD     Y4, (DI)(AX*1)
 	DOWN(fourRows)
+
+next:
 	LEAQ        (SI)(R9*4), SI
 	ADDQ        $32, BX
 	SUBQ        $4, CX
@@ -183,8 +218,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func mulTransAVX2(y *float64, n int, a *float64, stride int, x *float64, m int)
-TEXT ·mulTransAVX2(SB), NOSPLIT, $0-48
+#define HALVE(z, y) \
+	VEXTRACTF64X4 $1, z, Y4; \
+	VADDPD        Y4, y, y
+
+// func mulTransAVX(y *float64, n int, a *float64, stride int, x *float64, m int, wide bool)
+TEXT ·mulTransAVX(SB), NOSPLIT, $0-49
 	MOVQ y+0(FP), DI
 	MOVQ n+8(FP), CX
 	MOVQ a+16(FP), SI
@@ -193,12 +232,31 @@ TEXT ·mulTransAVX2(SB), NOSPLIT, $0-48
 	MOVQ m+40(FP), DX
 	SHLQ $3, DX
 	SHLQ $3, R9
+	WIDE(wide+48(FP))
 
 four:
 	CMPQ CX, $4
 	JLT  one
 	FOUR_COLUMNS
 	ZERO(Y0, Y1, Y2, Y3)
+	TESTQ R13, R13
+	JZ    fourRows
+
+wideRows:
+	VMOVUPD     (BX)(AX*1), Z4
+	VFMADD231PD (SI)(AX*1), Z4, Z0
+	VFMADD231PD (R10)(AX*1), Z4, Z1
+	VFMADD231PD (R11)(AX*1), Z4, Z2
+	VFMADD231PD (R12)(AX*1), Z4, Z3
+	ADDQ        $64, AX
+	CMPQ        AX, R13
+	JLT         wideRows
+	HALVE(Z0, Y0)
+	HALVE(Z1, Y1)
+	HALVE(Z2, Y2)
+	HALVE(Z3, Y3)
+	CMPQ        AX, DX
+	JGE         across
 
 fourRows:
 	VMOVUPD     (BX)(AX*1), Y4
@@ -209,6 +267,7 @@ fourRows:
 	DOWN(fourRows)
 
 	// Sum across each of the four registers, into the four lanes of one.
+across:
 	VHADDPD    Y1, Y0, Y0
 	VHADDPD    Y3, Y2, Y2
 	VPERM2F128 $0x20, Y2, Y0, Y1
@@ -243,8 +302,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func scaleColumnsAVX2(dst *float64, dstStride int, src *float64, srcStride, m int, factors *float64, n int)
-TEXT ·scaleColumnsAVX2(SB), NOSPLIT, $0-56
+// func scaleColumnsAVX(dst *float64, dstStride int, src *float64, srcStride, m int, factors *float64, n int, wide bool)
+TEXT ·scaleColumnsAVX(SB), NOSPLIT, $0-57
 	MOVQ dst+0(FP), DI
 	MOVQ dstStride+8(FP), R8
 	MOVQ src+16(FP), SI
@@ -253,15 +312,26 @@ TEXT ·scaleColumnsAVX2(SB), NOSPLIT, $0-56
 	MOVQ factors+40(FP), BX
 	MOVQ n+48(FP), CX
 	SHLQ $3, DX
+	WIDE(wide+56(FP))
 
 column:
 	VBROADCASTSD (BX), Y0
 	XORQ         AX, AX
+	TESTQ        R13, R13
+	JZ           rows
+	VBROADCASTSD X0, Z0
+
+wideRows:
+	VMULPD  (SI)(AX*1), Z0, Z1
+	VMOVUPD Z1, (DI)(AX*1)
+	DOWN_WIDE(wideRows, next)
 
 rows:
 	VMULPD  (SI)(AX*1), Y0, Y1
 	VMOVUPD Y1, (DI)(AX*1)
 	DOWN(rows)
+
+next:
 	LEAQ    (DI)(R8*8), DI
 	LEAQ    (SI)(R9*8), SI
 	ADDQ    $8, BX

@@ -78,3 +78,23 @@ func maxAbsPortable(x []float64) float64 {
 	}
 	return largest
 }
+
+func timesPortable(dst, x, y []float64) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := range dst {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+func subtractTimesPortable(dst, x, y []float64) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := range dst {
+		dst[i] -= x[i] * y[i]
+	}
+}
+
+func invertPortable(x []float64) {
+	for i, v := range x {
+		x[i] = 1 / v
+	}
+}

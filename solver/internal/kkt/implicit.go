@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver/internal/condense"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
@@ -13,7 +14,7 @@ import (
 // With implicit cones, package schur holds the matrix, and of the Factor only Stop and Time are in use.
 
 func newImplicit(t *Pattern, pool *parallel.Pool, within *phase.Phase) *System {
-	s := &System{Factor: &ldl.Factor{Stop: func() bool { return false }}, program: t.program, parts: t.parts, pool: cones.PoolFor(t.parts, pool)}
+	s := &System{Factor: &condense.Factor{Factor: &ldl.Factor{Stop: func() bool { return false }}}, program: t.program, parts: t.parts, pool: cones.PoolFor(t.parts, pool)}
 	s.schur = schur.New(t.program, t.parts, pool, func() bool { return s.Stop() }, within)
 	s.Nodes, s.writers = s.schur.Nodes(), s.schur.Writers
 	return s

@@ -9,10 +9,9 @@ package kkt
 import (
 	"sync/atomic"
 
-	"github.com/cvxgo/cvxgo/internal/order"
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver/internal/condense"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
-	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
@@ -26,16 +25,15 @@ type Regularization struct{ Variables, Rows float64 }
 // System is the matrix for one pattern. Its vectors have Nodes entries: x, then z,
 // then the extra nodes, which are zero in a right-hand side.
 type System struct {
-	*ldl.Factor
+	*condense.Factor
 	Nodes int
 
-	program          *presolve.Program
-	parts            []cones.Part
-	writers          []cones.Writer
-	pPlaces, aPlaces []int32
-	diagonal         []int32
-	pDiagonal        []float64
-	schur            *schur.System
+	program   *presolve.Program
+	parts     []cones.Part
+	writers   []cones.Writer
+	diagonal  []int32
+	pDiagonal []float64
+	schur     *schur.System
 
 	pool    *parallel.Pool
 	loop    parallel.Loop[*System]
@@ -47,22 +45,20 @@ type System struct {
 type Pattern struct {
 	program  *presolve.Program
 	parts    []cones.Part
-	pivots   []ldl.Pivot
-	block    sparse.Matrix // the cones' entries
-	declared []int32       // their places in block, part by part
-	ends     []int         // of each part in declared
-	graph    *sparse.Graph
-	sequence []int32
+	nodes    int
+	declared []int32 // the places of the cones' entries in their matrix, part by part
+	ends     []int   // of each part in declared
+	plan     *condense.Plan
 }
 
 // Order finds the pattern and its order.
-func Order(p *presolve.Program, parts []cones.Part, within *phase.Phase) *Pattern {
+func Order(p *presolve.Program, parts []cones.Part, product *sparse.Product, within *phase.Phase) *Pattern {
 	if schur.IsNeeded(parts) {
 		return &Pattern{program: p, parts: parts}
 	}
-	const bytesPerRow, bytesPerEntry = 80, 8
+	const bytesPerRow, bytesPerColumn = 80, 8
 	n, m := len(p.Q), len(p.B)
-	within.Allocate(1, bytesPerRow*m+bytesPerEntry*(n+len(p.A.Index)+len(p.P.Index)))
+	within.Allocate(1, bytesPerRow*m+bytesPerColumn*n)
 	layout := cones.Layout{Pivots: make([]ldl.Pivot, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
 	for j := range n {
 		layout.Pivots[j] = ldl.WeakPositive
@@ -73,11 +69,13 @@ func Order(p *presolve.Program, parts []cones.Part, within *phase.Phase) *Patter
 		part.Declare(&layout)
 		t.ends[k+1] = len(layout.Entries)
 	}
-	nodes := len(layout.Pivots)
-	t.pivots = layout.Pivots
-	t.block, t.declared = sparse.NewPattern(nodes, nodes, layout.Entries)
-	t.graph = sparse.NewGraph(nodes, sparse.Patch{Matrix: &p.P}, sparse.Patch{Matrix: &p.A, Row: int32(n)}, sparse.Patch{Matrix: &t.block})
-	t.sequence = order.MinimumDegree(t.graph, within)
+	var block sparse.Matrix
+	t.nodes = len(layout.Pivots)
+	block, t.declared = sparse.NewPattern(t.nodes, t.nodes, layout.Entries)
+	t.plan = condense.Order(condense.Matrix{
+		P: sparse.Patch{Matrix: &p.P}, A: sparse.Patch{Matrix: &p.A, Row: int32(n), Blocks: product.Blocks},
+		Written: sparse.Patch{Matrix: &block}, Pivots: layout.Pivots,
+	}, within)
 	return t
 }
 
@@ -86,20 +84,14 @@ func New(t *Pattern, pool *parallel.Pool, within *phase.Phase) *System {
 	if schur.IsNeeded(t.parts) {
 		return newImplicit(t, pool, within)
 	}
-	p, parts, block, declared, ends := t.program, t.parts, t.block, t.declared, t.ends
+	p, parts, declared, ends := t.program, t.parts, t.declared, t.ends
 	n, m := len(p.Q), len(p.B)
-	s := &System{Nodes: len(t.pivots), program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
-	s.Factor = ldl.Analyze(t.graph, t.sequence, t.pivots, pool, within)
+	s := &System{Nodes: t.nodes, program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
+	var places []int32
+	s.Factor, places, s.diagonal = t.plan.LayOut(n+m, pool, within)
 	*t = Pattern{}
-	s.pPlaces, s.aPlaces = s.Locate(sparse.Patch{Matrix: &p.P}), s.Locate(sparse.Patch{Matrix: &p.A, Row: int32(n)})
-	blockPlaces := s.Locate(sparse.Patch{Matrix: &block})
-	s.Reserve(blockPlaces)
 	for k, at := range declared {
-		declared[k] = blockPlaces[at]
-	}
-	s.diagonal = make([]int32, n+m)
-	for i := range s.diagonal {
-		s.diagonal[i] = s.DiagonalPlace(i)
+		declared[k] = places[at]
 	}
 	for k, part := range parts {
 		s.writers = append(s.writers, cones.Writer{
@@ -115,10 +107,7 @@ func (s *System) Load() {
 		s.schur.Load()
 		return
 	}
-	s.Factor.Load(func(values []float64) {
-		kernel.Scatter(values, s.program.P.Values, s.pPlaces)
-		kernel.Scatter(values, s.program.A.Values, s.aPlaces)
-	})
+	s.Factor.Load()
 	for j := range s.pDiagonal {
 		s.pDiagonal[j] = s.Input[s.diagonal[j]]
 	}

@@ -123,10 +123,25 @@ func (f *Factor) factorShortSiblings(t *task, p *panel, s *scratch) {
 func (f *Factor) safePivot(t *task, j int, d float64) float64 {
 	if sign := f.sign[j]; sign*d < leastPivot {
 		t.replacedHere++
-		return sign * max(sparePivot, math.Abs(d))
+		return spare(sign, d)
 	}
 	return d
 }
+
+// Invert inverts pivots of one kind in place, and returns how many it had to replace first.
+func Invert(pivots []float64, kind Pivot) (replaced int) {
+	sign := kind.sign()
+	for j, d := range pivots {
+		if sign*d < leastPivot {
+			pivots[j] = spare(sign, d)
+			replaced++
+		}
+	}
+	kernel.Invert(pivots)
+	return replaced
+}
+
+func spare(sign, d float64) float64 { return sign * max(sparePivot, math.Abs(d)) }
 
 // invertPivot records and returns the inverse of column j's pivot d.
 func (f *Factor) invertPivot(t *task, j int, d float64) float64 {

@@ -16,7 +16,8 @@ func rowBit(row int) uint64 { return 1 << min(row, 63) }
 
 // Reserve sets Input aside. It takes the places, from Locate, that the caller will
 // write between factorizations, and turns them into indexes of Input.
-func (f *Factor) Reserve(places []int32) {
+// Some spare entries at its end are for the caller's own use.
+func (f *Factor) Reserve(places []int32, spare int) {
 	for _, at := range places {
 		if p := f.panelAt(at); p != nil {
 			p.changing |= rowBit((int(at) - p.offset) % p.stride)
@@ -31,8 +32,9 @@ func (f *Factor) Reserve(places []int32) {
 		}
 		size += p.width * p.inputRows
 	}
-	f.phase.Allocate(size, 8)
-	f.Input, f.phase = make([]float64, size), nil
+	f.phase.Foresee("the factorization", int64(size+spare), 8)
+	f.phase.Allocate(size+spare, 8)
+	f.Input, f.phase = make([]float64, size+spare), nil
 	for k, at := range places {
 		if p := f.panelAt(at); p != nil {
 			j, i := (int(at)-p.offset)/p.stride, (int(at)-p.offset)%p.stride

@@ -112,6 +112,13 @@ const (
 	LatePositive // would swamp the others in rounding if it went before them
 )
 
+func (p Pivot) sign() float64 {
+	if p == WeakPositive || p == LatePositive {
+		return 1
+	}
+	return -1
+}
+
 // Analyze prepares to factor matrices with the pattern g and such pivots, eliminated in the given sequence.
 func Analyze(g *sparse.Graph, sequence []int32, pivots []Pivot, pool *parallel.Pool, within *phase.Phase) *Factor {
 	const bytesPerNode = 160
@@ -123,12 +130,16 @@ func Analyze(g *sparse.Graph, sequence []int32, pivots []Pivot, pool *parallel.P
 	f.findAddresses()
 	f.sign = make([]float64, f.n)
 	for j, i := range f.original {
-		f.sign[j] = -1
-		if pivots[i] == WeakPositive || pivots[i] == LatePositive {
-			f.sign[j] = 1
-		}
+		f.sign[j] = pivots[i].sign()
 	}
 	return f
+}
+
+// Renumber makes node i entry to[i] of the vectors in a solve, which leaves their other entries alone.
+func (f *Factor) Renumber(to []int32) {
+	for j, i := range f.original {
+		f.original[j] = to[i]
+	}
 }
 
 // DiagonalPlace returns the index in Input of entry (i, i).
@@ -139,7 +150,13 @@ func (f *Factor) Size() int { return len(f.values) }
 
 // Cost estimates the time of a factorization in units of one solve.
 func (f *Factor) Cost() float64 {
-	factor, solve := 0.0, 1.0
+	factor, solve := f.Times()
+	return factor / solve
+}
+
+// Times estimates the nanoseconds of a factorization and of a solve.
+func (f *Factor) Times() (factor, solve float64) {
+	solve = 1
 	for j := range f.n {
 		if f.owner[j] == none {
 			c := scalarCost(1, float64(f.scalarStart[j+1]-f.scalarStart[j]))
@@ -151,7 +168,7 @@ func (f *Factor) Cost() float64 {
 		c := panelCost(float64(p.width), float64(len(p.rows)), p.top == 0)
 		factor, solve = factor+c.factor, solve+c.solve
 	}
-	return factor / solve
+	return factor, solve
 }
 
 func (f *Factor) view(p *panel) kernel.View {

@@ -49,7 +49,7 @@ func newSystem(r *rand.Rand, cols, rows int, has func(i, j int) bool) system {
 }
 
 func (s *system) analyze(pool *parallel.Pool) *Factor {
-	g := sparse.NewGraph(len(s.pivots), sparse.Patch{Matrix: &s.upper})
+	g := sparse.NewGraph(len(s.pivots), nil, sparse.Patch{Matrix: &s.upper})
 	return Analyze(g, order.MinimumDegree(g, nil), s.pivots, pool, nil)
 }
 
@@ -57,7 +57,7 @@ func (s *system) factor(tb testing.TB, pool *parallel.Pool) *Factor {
 	tb.Helper()
 	patch := sparse.Patch{Matrix: &s.upper}
 	f := s.analyze(pool)
-	f.Reserve(nil)
+	f.Reserve(nil, 0)
 	f.Load(func(values []float64) { kernel.Scatter(values, s.upper.Values, f.Locate(patch)) })
 	if replaced, _ := f.Factorize(nil); replaced > 0 {
 		tb.Fatalf("%d pivots of a quasidefinite matrix were replaced", replaced)

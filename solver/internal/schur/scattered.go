@@ -30,10 +30,10 @@ func newScattered(pivots []ldl.Pivot, entries []sparse.Entry, cliques [][]int32,
 		f.cliques, f.orders = append(f.cliques, make([]int32, svec.Len(len(c)))), append(f.orders, len(c))
 	}
 	pattern, places := f.unite(len(pivots), entries, cliques, total, within)
-	graph := sparse.NewGraph(len(pivots), sparse.Patch{Matrix: &pattern})
+	graph := sparse.NewGraph(len(pivots), within, sparse.Patch{Matrix: &pattern})
 	f.Factor = ldl.Analyze(graph, order.MinimumDegree(graph, within), pivots, pool, within)
 	located := f.Locate(sparse.Patch{Matrix: &pattern})
-	f.Reserve(located)
+	f.Reserve(located, 0)
 	f.Load(func([]float64) {})
 	f.Stop = stop
 	for _, list := range append(f.cliques, places) {

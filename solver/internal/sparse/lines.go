@@ -17,10 +17,11 @@ type lineEntry struct {
 	value       float64
 }
 
-// newLines sorts the entries of m that lie at or after rest in their column.
-func newLines(m *Matrix, rest []int32) (byRow, byColumn lines) {
+// newLines sorts the loose entries.
+func newLines(p Patch) (byRow, byColumn lines) {
+	m := p.Matrix
 	next := make([]int32, m.Rows+2)
-	for j, from := range rest {
+	for j, from := range p.LooseStarts() {
 		for _, i := range m.Index[from:m.Start[j+1]] {
 			next[i+2]++
 		}
@@ -29,7 +30,7 @@ func newLines(m *Matrix, rest []int32) (byRow, byColumn lines) {
 	size := next[m.Rows+1]
 	byRow = lines{next[:m.Rows+1], make([]lineEntry, size), make([]int32, size)}
 	byColumn = lines{make([]int32, m.Cols()+1), make([]lineEntry, 0, size), make([]int32, 0, size)}
-	for j, from := range rest {
+	for j, from := range p.LooseStarts() {
 		for k := from; k < m.Start[j+1]; k++ {
 			i := m.Index[k]
 			byRow.entries[next[i+1]], byRow.source[next[i+1]] = lineEntry{line: i, other: int32(j)}, k

@@ -1,96 +1,71 @@
 package sparse
 
 import (
-	"slices"
-
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 )
 
-// A dense block is worth having from this many rows and columns.
+// A block is read twice, so it is cut into tiles that stay in the cache.
 const (
-	LeastBlockRows = 8
-	LeastBlockCols = 8
+	maxTileCols    = 256
+	maxTileEntries = 32768
+	tilesAtOnce    = 4
 )
 
-const (
-	maxBlockCols = 128 // a block is read twice, so it should fit the L1 cache
-)
-
-// block is a run of equally long columns that start with the same rows. In place
-// in the matrix, those entries form a dense matrix with the length as its stride.
-type block struct {
-	from, to int
-	rows     []int32
-	values   kernel.View
-
-	gathered, sums []float64
+// tile is the part of a block from some row and column on, with its share of the two products.
+type tile struct {
+	block               *Block
+	row, col, rows      int
+	rowSums, columnSums []float64
 }
 
 // Product multiplies by a matrix and its transpose at once. Each result is summed
 // in a fixed order, so the bits do not depend on the number of threads.
 type Product struct {
-	blocks []block
-
-	matrix *Matrix
+	// Patch has the matrix and its dense blocks.
+	Patch
+	tiles []tile
 	// The entries outside the blocks, sorted by row and by column.
 	byRow, byColumn lines
 
 	pool          *parallel.Pool
 	loop          parallel.Loop[*Product]
+	scratch       [][]float64
 	ax, atz, x, z []float64
 }
 
 // NewProduct finds the blocks of m, whose Values must have a capacity of
 // kernel.Lanes beyond their length. Call Refresh before multiplying.
 func NewProduct(m *Matrix, pool *parallel.Pool, within *phase.Phase) *Product {
-	p := &Product{matrix: m, pool: pool}
-	rest, loose := slices.Clone(m.Start[:m.Cols()]), len(m.Index)
-	for from := 0; from < m.Cols(); {
-		to, rows := m.blockAt(from)
-		if to-from < LeastBlockCols {
-			from++
-			continue
-		}
-		padded := kernel.Pad(len(rows))
-		within.Allocate(2*padded, 8)
-		loose -= (to - from) * len(rows)
-		p.blocks = append(p.blocks, block{
-			from: from, to: to, rows: rows, gathered: make([]float64, padded), sums: make([]float64, padded),
-			values: kernel.View{Data: m.Values[m.Start[from]:cap(m.Values)], Stride: len(m.Pattern(from))},
-		})
-		for ; from < to; from++ {
-			rest[from] += int32(len(rows))
-		}
+	p := &Product{Patch: Patch{Matrix: m, Blocks: findBlocks(m)}, pool: pool}
+	for k := range p.Blocks {
+		b := &p.Blocks[k]
+		within.Allocate(2*(len(b.Rows)+b.Cols()), 8)
+		p.addTiles(b)
 	}
 	const bytesPerEntry = 40
-	within.Allocate(loose, bytesPerEntry)
-	p.byRow, p.byColumn = newLines(m, rest)
+	within.Allocate(p.LooseEntries(), bytesPerEntry)
+	p.byRow, p.byColumn = newLines(p.Patch)
 	return p
 }
 
-// blockAt returns the end of the block that starts at column from, and its rows.
-func (m *Matrix) blockAt(from int) (to int, rows []int32) {
-	rows = m.Pattern(from)
-	length := len(rows)
-	for to = from + 1; to < min(m.Cols(), from+maxBlockCols) && len(m.Pattern(to)) == length; to++ {
-		next, common := m.Pattern(to), 0
-		for common < len(rows) && next[common] == rows[common] {
-			common++
+func (p *Product) addTiles(b *Block) {
+	for col := 0; col < b.Cols(); col += maxTileCols {
+		cols := min(maxTileCols, b.Cols()-col)
+		height := kernel.Pad(maxTileEntries / max(cols, LeastBlockCols))
+		for row := 0; row < len(b.Rows); row += height {
+			rows := min(height, len(b.Rows)-row)
+			p.tiles = append(p.tiles, tile{b, row, col, rows, make([]float64, kernel.Pad(rows)), make([]float64, cols)})
 		}
-		if common < LeastBlockRows || common < len(rows) && to > from+1 {
-			break
-		}
-		rows = rows[:common]
 	}
-	return to, rows
 }
 
 // Refresh takes note of new values in the matrix.
 func (p *Product) Refresh() {
-	p.byRow.refresh(p.matrix.Values)
-	p.byColumn.refresh(p.matrix.Values)
+	p.byRow.refresh(p.Matrix.Values)
+	p.byColumn.refresh(p.Matrix.Values)
+	share(p.Blocks)
 }
 
 // Multiply sets ax to A·x and atz to Aᵀ·z.
@@ -103,41 +78,47 @@ func (p *Product) Multiply(ax, atz, x, z []float64) {
 			p.byColumn.multiply(p.atz, p.z, strip-rowStrips)
 		}
 	})
-	p.loop.Run(p.pool, p, (len(p.blocks)+blocksAtOnce-1)/blocksAtOnce, func(p *Product, piece, _ int) {
-		for k := piece * blocksAtOnce; k < min(len(p.blocks), (piece+1)*blocksAtOnce); k++ {
-			p.multiplyBlock(&p.blocks[k])
+	for len(p.tiles) > 0 && len(p.scratch) < p.pool.Workers() {
+		p.scratch = append(p.scratch, make([]float64, max(maxTileCols, min(kernel.Pad(len(ax)), maxTileEntries/LeastBlockCols))))
+	}
+	p.loop.Run(p.pool, p, (len(p.tiles)+tilesAtOnce-1)/tilesAtOnce, func(p *Product, piece, worker int) {
+		for k := piece * tilesAtOnce; k < min(len(p.tiles), (piece+1)*tilesAtOnce); k++ {
+			p.multiplyTile(&p.tiles[k], p.scratch[worker])
 		}
 	})
-	for k := range p.blocks {
-		for r, i := range p.blocks[k].rows {
-			ax[i] += p.blocks[k].sums[r]
-		}
+	for k := range p.tiles {
+		t := &p.tiles[k]
+		kernel.ScatterAdd(ax, t.rowSums, t.block.Rows[t.row:][:t.rows])
+		kernel.AddScaled(atz[t.block.From+t.col:][:len(t.columnSums)], 1, t.columnSums)
 	}
 }
 
-const blocksAtOnce = 16
+func (p *Product) multiplyTile(t *tile, scratch []float64) {
+	b := t.block
+	values, rowScale, columnScale := b.Shared.From(t.row, t.col), b.RowScale[t.row:], b.ColumnScale[t.col:]
+	z := scratch[:len(t.rowSums)]
+	kernel.Gather(z, p.z, b.Rows[t.row:][:t.rows])
+	kernel.Times(z[:t.rows], z, rowScale)
+	clear(z[t.rows:])
+	kernel.MulTrans(t.columnSums, values, z)
+	kernel.Times(t.columnSums, t.columnSums, columnScale)
 
-func (p *Product) multiplyBlock(b *block) {
-	var buffer [maxBlockCols]float64
-	for r, i := range b.rows {
-		b.gathered[r] = p.z[i]
-	}
-	columns := buffer[:b.to-b.from]
-	kernel.MulTrans(columns, b.values, b.gathered)
-	kernel.AddScaled(p.atz[b.from:b.to], 1, columns)
-	clear(b.sums)
-	kernel.MulAdd(b.sums, b.values, p.x[b.from:b.to])
+	x := scratch[:len(t.columnSums)]
+	kernel.Times(x, p.x[b.From+t.col:], columnScale)
+	clear(t.rowSums)
+	kernel.MulAdd(t.rowSums, values, x)
+	kernel.Times(t.rowSums[:t.rows], t.rowSums, rowScale)
 }
 
 // AddRowSums adds to each row the sum of x over the columns in which it has entries.
 func (p *Product) AddRowSums(rows, x []float64) {
 	p.byRow.addSums(rows, x)
-	for k := range p.blocks {
-		b, sum := &p.blocks[k], 0.0
-		for _, v := range x[b.from:b.to] {
+	for k := range p.Blocks {
+		b, sum := &p.Blocks[k], 0.0
+		for _, v := range x[b.From:b.To] {
 			sum += v
 		}
-		for _, i := range b.rows {
+		for _, i := range b.Rows {
 			rows[i] += sum
 		}
 	}
@@ -146,10 +127,10 @@ func (p *Product) AddRowSums(rows, x []float64) {
 // AddColumnSums adds to each column the sum of z over the rows in which it has entries.
 func (p *Product) AddColumnSums(columns, z []float64) {
 	p.byColumn.addSums(columns, z)
-	for k := range p.blocks {
-		b := &p.blocks[k]
-		sum := sumAt(z, b.rows)
-		for j := b.from; j < b.to; j++ {
+	for k := range p.Blocks {
+		b := &p.Blocks[k]
+		sum := sumAt(z, b.Rows)
+		for j := b.From; j < b.To; j++ {
 			columns[j] += sum
 		}
 	}

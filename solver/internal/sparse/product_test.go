@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -37,7 +38,7 @@ func TestProductMatchesAPlainLoop(t *testing.T) {
 	var pool parallel.Pool
 	pool.Start(3)
 	defer pool.Stop()
-	for _, size := range [][3]int{{1, 0, 1}, {3, 2, 5}, {40, 8, 8}, {2, 11, 1300}, {900, 9, 10}} {
+	for _, size := range [][3]int{{1, 0, 1}, {3, 2, 5}, {40, 8, 8}, {2, 11, 1300}, {900, 9, 10}, {2, 301, 270}} {
 		m := blockDiagonal(r, size[0], size[1], size[2])
 		x, z := wholeNumbers(r, m.Cols()), wholeNumbers(r, m.Rows)
 		wantAx, wantAtz := make([]float64, m.Rows), make([]float64, m.Cols())
@@ -53,8 +54,41 @@ func TestProductMatchesAPlainLoop(t *testing.T) {
 		if p.Multiply(ax, atz, x, z); !slices.Equal(ax, wantAx) || !slices.Equal(atz, wantAtz) {
 			t.Errorf("wrong product for the sizes %v", size)
 		}
-		if hasBlocks := len(p.blocks) > 0; hasBlocks != (size[1] >= LeastBlockRows) {
-			t.Errorf("%d blocks for the sizes %v", len(p.blocks), size)
+		if hasBlocks := len(p.Blocks) > 0; hasBlocks != (size[1] >= LeastBlockRows) {
+			t.Errorf("%d blocks for the sizes %v", len(p.Blocks), size)
+		}
+	}
+}
+
+func TestBlocksThatDifferByScalingShareTheirValues(t *testing.T) {
+	const rows, cols = 9, 12
+	r := rand.New(rand.NewPCG(1, 2))
+	m := blockDiagonal(r, 3, rows, cols)
+	for j := range m.Cols() {
+		_, values := m.Column(j)
+		for i := range rows {
+			values[i] = math.Sin(float64(1+i*i+rows*(j%cols)*(i+1))) * math.Pow(1.1, float64(j/cols*(i-j)))
+		}
+	}
+	p := NewProduct(m, new(parallel.Pool), nil)
+	x, z, ax, atz := Filled(m.Cols(), 1.0), Filled(m.Rows, 1.0), make([]float64, m.Rows), make([]float64, m.Cols())
+	for _, change := range []float64{0, 1e-13} {
+		m.Values[len(m.Values)-3] *= 1 + change
+		p.Refresh()
+		for k, b := range p.Blocks {
+			if isShared := &b.Shared.Data[0] == &m.Values[0]; isShared != (k < 2 || change == 0) {
+				t.Errorf("change %g: block %d is shared: %t", change, k, isShared)
+			}
+		}
+		p.Multiply(ax, atz, x, z)
+		for j := range m.Cols() {
+			index, values := m.Column(j)
+			for k, i := range index {
+				ax[i], atz[j] = ax[i]-values[k], atz[j]-values[k]
+			}
+		}
+		if worst := max(kernel.MaxAbs(ax), kernel.MaxAbs(atz)); worst > 1e-13 {
+			t.Errorf("change %g: the products are off by %g", change, worst)
 		}
 	}
 }

@@ -12,10 +12,14 @@ func Accumulate(counts []int32) {
 // Filled returns n copies of value.
 func Filled[T int32 | float64](n int, value T) []T {
 	s := make([]T, n)
+	fill(s, value)
+	return s
+}
+
+func fill[T int32 | float64](s []T, value T) {
 	for i := range s {
 		s[i] = value
 	}
-	return s
 }
 
 // Resized returns a slice of n zeros, in the memory of s if that is large enough.
