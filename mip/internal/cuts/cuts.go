@@ -136,7 +136,7 @@ func (v *variable) toward(a float64) float64 {
 
 func (s *Separator) hasFractional() bool {
 	for j := range s.n {
-		if s.vars[j].fractionality() > fractionalTolerance {
+		if s.vars[j].fractionality() > 1e-11 { // a big M makes much of little
 			return true
 		}
 	}

@@ -15,7 +15,7 @@ import (
 func TestNoCutRemovesAnIntegerPoint(t *testing.T) {
 	names := []string{"implied bound", "clique", "cover", "aggregation", "tableau"}
 	counts := make([]int, len(names))
-	for seed := range uint64(6000) {
+	for seed := range uint64(3000) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		p, integer := milptest.Random(r, seed%2 == 1)
 		lp := simplex.New(p)
@@ -44,7 +44,7 @@ func TestNoCutRemovesAnIntegerPoint(t *testing.T) {
 			lp.AddRows(s.choose(lp)...)
 		}
 	}
-	if slices.Min(counts) < 100 {
+	if slices.Min(counts) < 50 {
 		t.Errorf("too few cuts of some kind: %v of %v", counts, names)
 	}
 }

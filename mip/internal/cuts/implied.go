@@ -95,7 +95,7 @@ func (s *Separator) separateImpliedBounds() {
 			best := variableBound{constant: v.toward(sign)}
 			for _, b := range s.bounds[j][which] {
 				gain := sign * (s.boundValue(best) - s.boundValue(b))
-				if tie := 1e-9 * math.Abs(b.slope); gain > tie || gain >= -tie && best.slope == 0 {
+				if tie := 1e-9 * (math.Abs(b.constant) + math.Abs(v.value)); gain > tie || gain >= -tie && best.slope == 0 {
 					best = b
 				}
 			}

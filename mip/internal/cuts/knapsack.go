@@ -60,12 +60,32 @@ func (s *Separator) transform(sign float64, useVariableBounds bool) bool {
 		} else if y.value == inf {
 			return false
 		}
-		if k.move(a * y.bound.constant); y.value > 1e-6 {
+		if k.move(a * y.bound.constant); y.value > 1e-11 {
 			k.inside = append(k.inside, len(k.integers))
 		}
 		k.integers = append(k.integers, y)
 	}
+	k.clampWeights()
 	return len(k.inside) > 0
+}
+
+// clampWeights shrinks a negative weight, such as a big M, to what satisfies the
+// knapsack whatever the others are. Rounding by the full weight would be unsafe.
+func (k *knapsack) clampWeights() {
+	least, size := k.capacity, k.size
+	for at := range k.integers {
+		if y := &k.integers[at]; y.weight > 0 {
+			least, size = least-y.weight*y.span, size+y.weight*y.span
+		}
+	}
+	if !(least < -1e-6*size) {
+		return
+	}
+	for at := range k.integers {
+		if y := &k.integers[at]; y.weight < 20*least {
+			y.weight = least
+		}
+	}
 }
 
 func (k *knapsack) move(constant float64) {
