@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
 	"github.com/cvxgo/cvxgo/internal/search"
 	"github.com/cvxgo/cvxgo/mip"
 	"github.com/cvxgo/cvxgo/solver"
@@ -35,6 +36,8 @@ func (r *run) branchAndBound(j job, c *problem.Compiled, settings solver.Setting
 	limits := mip.Settings{Solver: settings, Gap: cmp.Or(j.gap, r.options.Gap), MaxNodes: r.nodesLeft()}
 	if j.divisor == briefDivisor {
 		limits.MaxNodes = min(limits.MaxNodes, search.ProbeNodes(r.result.Nodes))
+	}
+	if j.divisor == briefDivisor || j.Name == diagnose.Feasibility.Name {
 		found, err = mip.Solve(r.ctx, c.Program, limits) // Its objective is not the problem's.
 	} else {
 		found, err = search.Solve(r.ctx, c.Program, limits, r.restate(c.Maps))
@@ -64,6 +67,41 @@ func (r *run) restate(maps *problem.Maps) search.Restate {
 		}
 		return inSense(p)
 	}
+}
+
+// checkGrowthFirst settles a problem whose relaxation improves without end, as √k does, by whether it has a
+// point. Such growth may have no ray, and a search would then run to the largest numbers that it can tell apart.
+// A re-plan is spared this, since its first plan had an optimum.
+func (r *run) checkGrowthFirst(first *problem.Compiled) bool {
+	if !r.isInteger() || r.Objective == nil || r.Fixed != nil || first.IsPolyhedral() {
+		return false
+	}
+	c, err := r.compile(diagnose.Epigraph)
+	if err != nil {
+		return false
+	}
+	direction := diagnose.Growth(c.Program, r.directly("the objective may improve without end"))
+	if direction == nil {
+		return false
+	}
+	// Unlike the domain of the objective, its epigraph has no point on a pole.
+	epigraph := *c.Program
+	epigraph.Q = make([]float64, len(epigraph.Q))
+	r.feasibility, _ = r.solve(job{
+		Variant: diagnose.Feasibility, compiled: &problem.Compiled{Program: &epigraph, Maps: c.Maps}, why: "there is no bound if there is a point",
+	})
+	switch a := r.feasibility; {
+	case a.Status == solver.Infeasible:
+		r.reportInfeasible(a, false)
+	case a.Status != solver.Optimal:
+		r.report(a, math.NaN())
+	case r.hasFiniteCost(a):
+		r.reportRay(problem.Answer{Maps: c.Maps, Result: direction, Program: c.Program}, math.Inf(-1))
+	default:
+		return false
+	}
+	r.result.Start.Maps = first.Maps
+	return true
 }
 
 // meanGap returns the gap in a mean that gives the wanted one in a sum of powers with no constant.

@@ -90,12 +90,14 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 	if c.Mean != nil {
 		first.Name, first.gap = meanName, r.meanGap(c.Mean)
 	}
-	a, err := r.solve(first)
-	if err != nil {
-		return nil, nil, err
+	if !r.checkGrowthFirst(c) {
+		a, err := r.solve(first)
+		if err != nil {
+			return nil, nil, err
+		}
+		r.result.Start = problem.Answer{Maps: a.Maps, Result: a.Result}
+		r.conclude(r.closeMeanGap(a))
 	}
-	r.result.Start = problem.Answer{Maps: a.Maps, Result: a.Result}
-	r.conclude(r.closeMeanGap(a))
 	for _, step := range r.result.Trail {
 		fmt.Fprintln(log, "variant:", step)
 	}
