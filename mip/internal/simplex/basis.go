@@ -94,6 +94,7 @@ func (s *Solver) factor() (wasRegular bool) {
 		}
 		if s.elimination.factor(&s.lu, s.m) {
 			s.isFactored = true
+			s.lu.factorWork += int64(2 * len(s.cols.entries)) // x and the duals are computed again too
 			return attempt == 0
 		}
 		s.hasDuals = false

@@ -78,14 +78,20 @@ func (s *Solver) computeDuals() (largest float64) {
 // two, the one that its reduced cost asks for. It returns the largest dual
 // infeasibility that remains.
 func (s *Solver) placeNonbasics() (worst float64) {
-	s.movableEntries = 0
+	live, movable, needed := &s.live, 0, 0
 	for j, at := range s.place {
-		if at == basic {
-			continue
-		}
 		lower, upper, d := s.lower[j], s.upper[j], s.reduced[j]
+		if lower < upper && j < s.n {
+			size := int(s.cols.end[j] - s.cols.start[j])
+			needed, movable = needed+size, movable+(size+2)*one(at != basic)
+			if live.isValid && !live.isLive[j] {
+				live.isValid, live.wasted = false, 0
+			}
+		}
 		x, wrong := lower, 0.0
 		switch {
+		case at == basic:
+			continue
 		case lower >= upper:
 			at = fixed
 		case lower > -inf && upper < inf:
@@ -101,9 +107,6 @@ func (s *Solver) placeNonbasics() (worst float64) {
 		default:
 			at, x, wrong = atZero, 0, math.Abs(d)
 		}
-		if at != fixed {
-			s.movableEntries += int(s.cols.end[j]-s.cols.start[j]) + 2
-		}
 		if wrong > worst {
 			worst = wrong
 		}
@@ -112,6 +115,7 @@ func (s *Solver) placeNonbasics() (worst float64) {
 		}
 		s.place[j] = at
 	}
+	s.movableEntries, live.needed = movable+s.n/2, needed
 	s.lu.work += int64(2 * len(s.place))
 	return worst
 }
@@ -140,83 +144,6 @@ func (s *Solver) computeColumn(q int32) {
 		s.lu.addToRow(e.index, e.value)
 	}
 	s.column = s.lu.solve(s.column, true)
-}
-
-// computePivotRow multiplies ρ by the matrix, by rows or by columns, whichever is less work.
-func (s *Solver) computePivotRow() {
-	s.pivotRow = s.pivotRow[:0]
-	byRows := 0
-	for _, r := range s.rho {
-		byRows += int(s.rows.end[r.index] - s.rows.start[r.index])
-		if j := int32(s.n) + r.index; s.place[j] >= atLower {
-			s.pivotRow = append(s.pivotRow, entry{j, r.value})
-		}
-	}
-	switch {
-	case byRows < s.n/3:
-		s.priceSparseRows()
-	case byRows < s.movableEntries:
-		s.priceRows()
-	default:
-		s.priceColumns()
-	}
-	s.lu.work += int64(min(byRows, s.movableEntries) + min(s.n, 3*byRows) + 4*len(s.pivotRow))
-}
-
-func (s *Solver) priceSparseRows() {
-	sum, touched := s.byVariable, s.touched[:0]
-	for _, r := range s.rho {
-		for _, e := range s.rows.line(int(r.index)) {
-			if sum[e.index] == 0 {
-				touched = append(touched, e.index)
-			}
-			sum[e.index] += r.value * e.value
-		}
-	}
-	for _, j := range touched {
-		if s.place[j] >= atLower && math.Abs(sum[j]) > dropTolerance {
-			s.pivotRow = append(s.pivotRow, entry{j, sum[j]})
-		}
-		sum[j] = 0
-	}
-	s.touched = touched
-}
-
-func (s *Solver) priceRows() {
-	sum := s.byVariable[:s.n]
-	for _, r := range s.rho {
-		for _, e := range s.rows.line(int(r.index)) {
-			sum[e.index] += r.value * e.value
-		}
-	}
-	for j, at := range s.place[:s.n] {
-		if at >= atLower && math.Abs(sum[j]) > dropTolerance {
-			s.pivotRow = append(s.pivotRow, entry{int32(j), sum[j]})
-		}
-	}
-	clear(sum)
-}
-
-func (s *Solver) priceColumns() {
-	rho := s.byPos
-	for _, r := range s.rho {
-		rho[r.index] = r.value
-	}
-	for j, at := range s.place[:s.n] {
-		if at < atLower {
-			continue
-		}
-		sum := 0.0
-		for _, e := range s.cols.line(j) {
-			sum += e.value * rho[e.index]
-		}
-		if math.Abs(sum) > dropTolerance {
-			s.pivotRow = append(s.pivotRow, entry{int32(j), sum})
-		}
-	}
-	for _, r := range s.rho {
-		rho[r.index] = 0
-	}
 }
 
 // updateDuals takes the dual step that makes the reduced cost of q zero as p leaves.

@@ -1,6 +1,9 @@
 package simplex
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// dropTolerance is the size below which a solve takes a number for rounding noise.
@@ -19,16 +22,18 @@ const (
 // Everything is indexed by slot, the rank of a pivot, so L and U are triangular
 // as stored. An update empties one slot and appends another.
 type factors struct {
-	size                  int
-	slotOfRow, rowOfSlot  []int32
-	slotOfPos, posOfSlot  []int32 // pos is a position in the basis
-	lowerCols, lowerRows  lines
-	upperCols, upperRows  lines
-	rowRoom               []int32 // how far each line of upperRows may grow in place
-	pivot                 []float64
-	etas                  lines // eta t gives slot size+t as slot emptied[t] less a combination of others
-	emptied               []int32
-	freshEntries, entries int // the number of entries after factorization, and now
+	size                   int
+	firstLower, firstUpper int // before these slots, L and the columns of U are empty
+	slotOfRow, rowOfSlot   []int32
+	slotOfPos, posOfSlot   []int32 // pos is a position in the basis
+	lowerCols, lowerRows   lines
+	upperCols, upperRows   lines
+	rowRoom                []int32 // how far each line of upperRows may grow in place
+	pivot                  []float64
+	etas                   lines // eta t gives slot size+t as slot emptied[t] less a combination of others
+	emptied                []int32
+	// added counts the entries from updates, and overhead the work that they have caused.
+	added, overhead, factorWork int64
 }
 
 // lu solves systems with a basis matrix. A solve takes the right-hand side that
@@ -43,7 +48,8 @@ type lu struct {
 }
 
 func (f *factors) copyFrom(from *factors) {
-	f.size, f.freshEntries, f.entries = from.size, from.freshEntries, from.entries
+	f.size, f.added, f.overhead, f.factorWork = from.size, from.added, from.overhead, from.factorWork
+	f.firstLower, f.firstUpper = from.firstLower, from.firstUpper
 	assign(&f.slotOfRow, from.slotOfRow)
 	assign(&f.rowOfSlot, from.rowOfSlot)
 	assign(&f.slotOfPos, from.slotOfPos)
@@ -62,7 +68,7 @@ func (f *factors) updates() int { return len(f.emptied) }
 
 // isWorn reports whether factoring again is cheaper than carrying on.
 func (f *factors) isWorn() bool {
-	return f.updates() >= maxUpdates || f.updates() >= 20 && f.entries > 3*(f.freshEntries+f.size)
+	return f.updates() >= maxUpdates || f.overhead > f.factorWork
 }
 
 func (f *lu) allocate() {
@@ -92,7 +98,7 @@ func (f *lu) subtract(x float64, line []entry) {
 // keeps what update needs.
 func (f *lu) solve(out []entry, entering bool) []entry {
 	dense, touched := f.dense, f.touched
-	for b := 0; b<<blockShift < f.size; b++ {
+	for b := f.firstLower >> blockShift; b<<blockShift < f.size; b++ {
 		if !touched[b] {
 			continue
 		}
@@ -114,10 +120,10 @@ func (f *lu) solve(out []entry, entering bool) []entry {
 	}
 	f.work += int64(len(f.etas.entries) + f.size/4)
 	if entering {
-		f.spike = f.nonzeros(f.spike[:0])
+		f.spike = f.nonzeros(f.spike[:0], len(touched))
 	}
 	out = out[:0]
-	for b := len(touched) - 1; b >= 0; b-- {
+	for b := len(touched) - 1; b >= f.firstUpper>>blockShift; b-- {
 		if !touched[b] {
 			continue
 		}
@@ -134,18 +140,36 @@ func (f *lu) solve(out []entry, entering bool) []entry {
 		}
 		touched[b] = false
 	}
+	first := len(out)
+	out = f.drain(out, f.firstUpper>>blockShift)
+	for k, e := range out[first:] {
+		out[first+k] = entry{f.posOfSlot[e.index], e.value / f.pivot[e.index]}
+	}
 	return out
 }
 
-func (f *lu) nonzeros(out []entry) []entry {
-	for b, touched := range f.touched {
+// nonzeros appends those of the first blocks, by slot.
+func (f *lu) nonzeros(out []entry, blocks int) []entry {
+	count := len(out)
+	out = slices.Grow(out, blocks<<blockShift)[:count+blocks<<blockShift]
+	for b, touched := range f.touched[:blocks] {
 		if !touched {
 			continue
 		}
 		for k, x := range f.dense[b<<blockShift:][:blockSize] {
-			if math.Abs(x) > dropTolerance {
-				out = append(out, entry{int32(b<<blockShift + k), x})
-			}
+			out[count] = entry{int32(b<<blockShift + k), x}
+			count += one(math.Abs(x) > dropTolerance)
+		}
+	}
+	return out[:count]
+}
+
+// drain is nonzeros, and clears those blocks. It ends a solve where only the diagonal is left.
+func (f *lu) drain(out []entry, blocks int) []entry {
+	out = f.nonzeros(out, blocks)
+	for b, touched := range f.touched[:blocks] {
+		if touched {
+			*(*[blockSize]float64)(f.dense[b<<blockShift:]), f.touched[b] = [blockSize]float64{}, false
 		}
 	}
 	return out
@@ -182,7 +206,7 @@ func (f *lu) solveTransposed(out []entry) []entry {
 	}
 	f.work += int64(f.size / 4)
 	out = out[:0]
-	for b := len(touched) - 1; b >= 0; b-- {
+	for b := len(touched) - 1; b >= f.firstLower>>blockShift; b-- {
 		if !touched[b] {
 			continue
 		}
@@ -197,6 +221,11 @@ func (f *lu) solveTransposed(out []entry) []entry {
 			}
 		}
 		touched[b] = false
+	}
+	first := len(out)
+	out = f.drain(out, f.firstLower>>blockShift)
+	for k, e := range out[first:] {
+		out[first+k].index = f.rowOfSlot[e.index]
 	}
 	return out
 }
@@ -238,7 +267,8 @@ func (f *lu) update(pos int32, alpha float64) bool {
 	f.rowRoom = append(f.rowRoom, f.upperRows.end[slot])
 	f.emptied, f.pivot, f.posOfSlot = append(f.emptied, old), append(f.pivot, pivot), append(f.posOfSlot, pos)
 	f.slotOfPos[pos] = slot
-	f.entries += len(f.spike) + len(f.partial)
+	f.added += int64(len(f.spike) + len(f.partial))
+	f.overhead += f.added
 	f.work += 4 * int64(len(f.spike)+len(f.partial))
 	return math.Abs(pivot-alpha*f.pivot[old]) < 1e-8*math.Abs(pivot)
 }

@@ -31,7 +31,7 @@ type elimination struct {
 // whether the matrix is square and regular. If not, slotOfPos is negative for
 // the dependent columns, and slotOfRow for the rows that were left without a pivot.
 func (e *elimination) factor(f *lu, m int) bool {
-	n := len(e.cols.start)
+	n, before := len(e.cols.start), f.work
 	e.rows.transpose(&e.cols, m)
 	f.size = m
 	f.slotOfRow, e.rowCount = resized(f.slotOfRow, m), resized(e.rowCount, m)
@@ -48,6 +48,7 @@ func (e *elimination) factor(f *lu, m int) bool {
 	f.etas.reset()
 
 	e.takeColumnSingletons(f)
+	f.firstLower = len(f.pivot)
 	e.takeRowSingletons(f)
 	if len(f.pivot) < min(m, n) {
 		e.loadNucleus(f)
@@ -67,10 +68,12 @@ func (e *elimination) factor(f *lu, m int) bool {
 	}
 	f.lowerRows.transpose(&f.lowerCols, m)
 	f.upperCols.transpose(&f.upperRows, m)
+	for f.firstUpper = 0; f.firstUpper < m && f.upperCols.end[f.firstUpper] == 0; {
+		f.firstUpper++
+	}
 	assign(&f.rowRoom, f.upperRows.end)
-	f.entries = len(f.lowerCols.entries) + len(f.upperRows.entries)
-	f.freshEntries = f.entries
-	f.work += int64(10*f.entries + 20*m)
+	f.work += int64(10*(len(f.lowerCols.entries)+len(f.upperRows.entries)) + 20*m)
+	f.added, f.overhead, f.factorWork = 0, 0, f.work-before
 	f.allocate()
 	return true
 }

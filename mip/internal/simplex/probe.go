@@ -15,7 +15,7 @@ type checkpoint struct {
 func (s *Solver) Probe(ctx context.Context, j int, lower, upper float64, l Limits) (Status, float64) {
 	c := &s.checkpoint
 	if !c.isCurrent {
-		if s.lu.updates() > maxUpdates/2 {
+		if s.lu.updates() > maxUpdates/2 || s.lu.overhead > s.lu.factorWork/8 {
 			s.isFactored = false // or else every probe would have to factor
 		}
 		s.useTrueCosts()
@@ -32,6 +32,6 @@ func (s *Solver) Probe(ctx context.Context, j int, lower, upper float64, l Limit
 	s.lower[j], s.upper[j] = oldLower, oldUpper
 	s.copyFrom(&c.iterate)
 	s.lu.copyFrom(&c.factors)
-	s.lu.work += int64(len(s.place) + s.lu.entries)
+	s.lu.work += int64(len(s.place) + len(s.lu.upperCols.entries))
 	return status, bound
 }

@@ -43,18 +43,19 @@ func (s *Solver) chooseEntering(violation, tolerance, leastPivot float64) (q int
 }
 
 func (s *Solver) collectBreakpoints(sign, leastPivot float64) []breakpoint {
-	points := s.breakpoints[:0]
+	points, places, reduced, count := resized(s.breakpoints, len(s.pivotRow)), s.place, s.reduced, 0
+	directions := [8]float64{atLower: 1, atUpper: -1}
 	for _, e := range s.pivotRow {
-		rate, slack := sign*e.value, s.reduced[e.index]
-		if at := s.place[e.index]; at == atUpper || at == atZero && rate < 0 {
-			rate, slack = -rate, -slack
+		at, rate := places[e.index], sign*e.value
+		direction := directions[at&7]
+		if at == atZero {
+			direction = math.Copysign(1, rate)
 		}
-		if rate > leastPivot {
-			points = append(points, breakpoint{e.index, slack, rate})
-		}
+		points[count] = breakpoint{e.index, direction * reduced[e.index], direction * rate}
+		count += one(direction*rate > leastPivot)
 	}
 	s.breakpoints = points
-	return points
+	return points[:count]
 }
 
 // nearBreakpoints discards breakpoints far beyond the one at which the slope turns.

@@ -86,6 +86,7 @@ type Solver struct {
 	run
 	solution
 	checkpoint checkpoint
+	live       liveRows
 
 	iterations int
 	random     uint64
@@ -93,15 +94,15 @@ type Solver struct {
 
 // scratch is memory that iterations reuse.
 type scratch struct {
-	rho, column, other []entry   // a row of B⁻¹, the entering column, any other solution
-	pivotRow           []entry   // ρᵀ[A I], for the variables that may enter
-	byVariable, byPos  []float64 // zero between uses
-	touched            []int32
-	infeasible         []int32 // holds at least the positions whose variable is out of bounds
-	isListed           []bool
-	breakpoints        []breakpoint
-	groupEnds          []int
-	devex              []float64
+	rho, column, other  []entry   // a row of B⁻¹, the entering column, any other solution
+	pivotRow            []entry   // ρᵀ[A I], for the variables that may enter
+	byVariable, byPos   []float64 // zero between uses
+	touched, allColumns []int32
+	infeasible          []int32 // holds at least the positions whose variable is out of bounds
+	isListed            []bool
+	breakpoints         []breakpoint
+	groupEnds           []int
+	devex               []float64
 }
 
 // New returns a solver whose basis is that of the logical variables.
@@ -245,7 +246,10 @@ func (s *Solver) prepare() {
 		}
 		s.byVariable, s.byPos = zeroed(s.byVariable, s.n+s.m), zeroed(s.byPos, s.m)
 		s.lu.work += int64(3 * len(s.cols.entries))
-		s.hasCols = true
+		for j := len(s.allColumns); j < s.n; j++ {
+			s.allColumns = append(s.allColumns, int32(j))
+		}
+		s.hasCols, s.live.isValid, s.live.wasted = true, false, 0
 	}
 	if !s.hasCosts {
 		s.costUnit = costUnit(s.givenCost, s.unit)

@@ -73,6 +73,14 @@ func (l *lines) copyFrom(from *lines) {
 // resized returns a slice of length n, in the memory of s if that is large enough.
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
+// one counts a condition without a jump, which the processor could not predict.
+func one(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
 func zeroed[T any](s []T, n int) []T {
 	s = resized(s, n)
 	clear(s)
