@@ -138,17 +138,28 @@ func (r *run) fromGivenStart() *Result {
 	r.warmStarted = true
 	r.reduced.Project(r.unscaled, r.withSlacks(start))
 	r.scaler.Scale(r.unscaled)
+	if optimum := r.byNewton(); optimum != nil {
+		return r.confirm(optimum)
+	}
+	r.note("following the central path from the start")
 	r.method.StartNear(r.unscaled)
 	return r.confirm(r.followPath())
 }
 
-// withSlacks returns a start in which each cone that has neither s nor z, as a new one has, gets b − Ax if it holds.
+// withSlacks returns a start in which each cone or inequality that has neither s nor z, as a new one has, gets b − Ax if it holds.
 func (r *run) withSlacks(start *Result) presolve.Point {
 	point, from := presolve.Point{X: start.X, S: start.S, Z: start.Z}, 0
 	var slacks []float64
 	for _, c := range r.program.Cones {
-		to := from + c.Dim
-		if !cones.IsLinear(c.Kind) && kernel.MaxAbs(point.S[from:to])+kernel.MaxAbs(point.Z[from:to]) == 0 {
+		end := from + c.Dim
+		if c.Kind == cone.Nonnegative {
+			c.Dim = 1
+		}
+		for ; from < end; from += c.Dim {
+			to := from + c.Dim
+			if c.Kind == cone.Zero || point.S[from] != 0 || point.Z[from] != 0 || kernel.MaxAbs(point.S[from:to])+kernel.MaxAbs(point.Z[from:to]) != 0 {
+				continue
+			}
 			if slacks == nil {
 				slacks, point.S = substitute.Shift(r.program, point.X).B, slices.Clone(point.S)
 			}
@@ -156,7 +167,6 @@ func (r *run) withSlacks(start *Result) presolve.Point {
 				copy(point.S[from:to], slacks[from:to])
 			}
 		}
-		from = to
 	}
 	return point
 }
@@ -251,7 +261,7 @@ func (r *run) confirm(answer *Result) *Result {
 	}
 	isPrecise := p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose && !p.isRough
 	// A small residual in an equality may be a large one in a tight inequality that nearly repeats it.
-	mayHide := (p.isVisible || p.hasTightConstant) && r.reduced.Equalities() > 0
+	mayHide := (p.isVisible || p.hasTightConstant) && r.reduced.Equalities() > 0 && !p.isExact
 	if (isFar || !isPrecise || mayHide) && !r.dependence.isFound() {
 		r.dependence = r.dependenceAt(answer)
 		if claim := r.orthogonalized(); claim != nil || r.isBeyondFloat64 {

@@ -83,6 +83,8 @@ type precision struct {
 	isFar bool
 	// isLost reports that the rounding of the products with x outweighs the data.
 	isLost bool
+	// isExact reports a complementary point whose rows hold but for rounding.
+	isExact bool
 	// isUnderdetermined reports, after a restatement, that the optimum is one of many.
 	isUnderdetermined bool
 }
