@@ -26,6 +26,7 @@ type Builder struct {
 
 	columns      []column
 	blocks       []block
+	products     []product
 	rows         []Affine
 	owners       []int32 // by row
 	cones        []cone.Cone
@@ -34,6 +35,7 @@ type Builder struct {
 	squares      []cone.Entry // the upper triangle of P, by the builder's columns
 	faults       []int
 	values       []float64 // by column, for those that are fixed
+	fixed        fixedUses
 
 	toDefine, toRestrict []int32
 	active               []*Perspective // applied, in order, to each row added
@@ -46,7 +48,7 @@ type Builder struct {
 }
 
 type column struct {
-	block    int32 // an index into blocks, or one of the two constants below
+	block    int32 // an index into blocks, or one of the two constants below, or that of a product
 	entries  int32 // in A
 	owner    int32
 	need     need
@@ -107,6 +109,9 @@ func (b *Builder) Constrain(a Affine, equal bool) (row int) {
 	if equal {
 		b.Zero(a)
 		return row
+	}
+	if b.hasProduct(a) && b.defers(a) { // It may be absorbed, term by term.
+		a = b.Expand(a)
 	}
 	b.Nonneg(a)
 	b.inequalities = append(grow(b, b.inequalities, 1), int32(row))
@@ -180,7 +185,13 @@ func (b *Builder) addRow(a Affine) {
 	for _, p := range b.active {
 		a = p.Apply(a)
 	}
-	a = b.Substitute(a, false)
+	if b.hasProduct(a) && b.overlaps(a) {
+		a = b.Expand(a)
+	}
+	if b.hasFixed(a) {
+		b.fixed.rows = append(b.fixed.rows, fixedRow{len(b.rows), b.fixedPart(a)})
+		a = b.substitute(a, false)
+	}
 	b.use(a, 1)
 	b.rows, b.owners = append(grow(b, b.rows, 1), a), append(grow(b, b.owners, 1), int32(b.Owner))
 }
@@ -192,6 +203,10 @@ func (b *Builder) use(a Affine, entries int32) {
 	finite := num.IsFinite(a.Const)
 	for _, t := range a.Terms {
 		c, level := &b.columns[t.Col], needsDomain
+		if c.block <= firstProduct {
+			finite = b.useProduct(b.productOf(t.Col), t.Value) && finite
+			continue
+		}
 		if t.Value != 0 {
 			c.entries += entries
 			level = needsDefinition

@@ -139,9 +139,7 @@ func (b *Builder) enter(col int32) (run block, original int32) {
 // Tie returns an auxiliary variable t with the equality t = a, to keep a long form from being copied.
 func (b *Builder) Tie(a Affine) Affine {
 	col := b.Defer(1, tie(a))
-	if value, ok := b.Known(a); ok {
-		b.Fix(col, value)
-	}
+	b.Derive(col, []Affine{a}, func(x []float64) float64 { return x[0] })
 	return b.Column(col)
 }
 

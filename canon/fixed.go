@@ -36,21 +36,20 @@ func (b *Builder) Known(a Affine) (value float64, ok bool) {
 	if len(a.Terms) > 0 && !b.Settled(a) {
 		return 0, false
 	}
-	value = a.Const
-	for _, t := range a.Terms {
-		if t.Value != 0 {
-			value += t.Value * b.values[t.Col]
-		}
-	}
-	return value, true
+	return valueAt(a, b.values), true
 }
 
 // Substitute replaces the fixed columns of a by their values. Those with no
 // value are kept, unless drop.
 func (b *Builder) Substitute(a Affine, drop bool) Affine {
-	if b.values == nil || !b.hasFixed(a) {
+	if !b.hasFixed(a) {
 		return a
 	}
+	b.fixed.isIncomplete = true
+	return b.substitute(a, drop)
+}
+
+func (b *Builder) substitute(a Affine, drop bool) Affine {
 	out := Affine{b.allocate(len(a.Terms))[:0], a.Const}
 	for _, t := range a.Terms {
 		switch fixed := b.columns[t.Col].fixed; {
@@ -64,5 +63,5 @@ func (b *Builder) Substitute(a Affine, drop bool) Affine {
 }
 
 func (b *Builder) hasFixed(a Affine) bool {
-	return slices.ContainsFunc(a.Terms, func(t Term) bool { return b.columns[t.Col].fixed })
+	return b.values != nil && slices.ContainsFunc(a.Terms, func(t Term) bool { return b.columns[t.Col].fixed })
 }

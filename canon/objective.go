@@ -17,7 +17,7 @@ const (
 
 // Minimize sets the linear part of the objective.
 func (b *Builder) Minimize(a Affine) {
-	b.cost = b.Substitute(a, false)
+	b.cost = b.Substitute(b.Expand(a), false)
 	b.use(b.cost, 0)
 }
 
@@ -26,7 +26,7 @@ func (b *Builder) Minimize(a Affine) {
 func (b *Builder) Square(weight float64, a Affine) (rest Affine) {
 	a = b.Substitute(a, false)
 	short := !b.KeepSquares && a.Const == 0 && len(a.Terms) <= longestExpanded
-	if !short && !isSimple(a) {
+	if !short && !isSimple(a) || b.hasProduct(a) {
 		a = b.Tie(a)
 	}
 	b.use(a, 0)
@@ -61,7 +61,7 @@ func (b *Builder) SparseQuadratic(weight float64, x []Affine, nonzeros iter.Seq2
 func (b *Builder) simplified(x []Affine) []Affine {
 	simple := make([]Affine, len(x))
 	for i, a := range x {
-		if simple[i] = b.Substitute(a, false); !isSimple(simple[i]) {
+		if simple[i] = b.Substitute(a, false); !isSimple(simple[i]) || b.hasProduct(a) {
 			simple[i] = b.Tie(a)
 		}
 		b.use(simple[i], 0)

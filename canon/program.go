@@ -1,6 +1,7 @@
 package canon
 
 import (
+	"math"
 	"runtime/debug"
 
 	"github.com/cvxgo/cvxgo/cone"
@@ -17,6 +18,8 @@ type Layout struct {
 	columns, rows           []int32 // their places in the program, or absent
 	absorbed                map[int32]absorption
 	columnOwners, rowOwners []int32
+	values                  []float64  // by column, for those that are fixed
+	fixed                   *fixedUses // nil unless Refix can work
 }
 
 // Build resolves the deferred columns and returns the program. Columns that
@@ -28,12 +31,16 @@ func (b *Builder) Build() (*cone.Program, *Layout) {
 	for _, c := range b.columns {
 		entries += int(c.entries)
 	}
+	if b.products != nil {
+		b.Owner = b.ownerOfMostProducts() // which is to blame if memory is short
+	}
 	b.notifyMonitor(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerEntry*entries+bytesPerSquare*len(b.squares))
 	if entries >= largeProgram {
 		debug.FreeOSMemory()
 	}
 	counts, inObjective := b.countEntries()
-	layout := &Layout{absorbed: b.absorb(counts, inObjective)}
+	layout := &Layout{values: b.values, fixed: b.recordFixed()}
+	layout.absorbed = b.absorb(counts, inObjective)
 	program := &cone.Program{Offset: b.cost.Const}
 	program.A.ColStart = layout.placeColumns(counts, inObjective)
 	program.Cones = layout.placeRows(b.cones, len(b.rows))
@@ -114,7 +121,7 @@ func (b *Builder) fillRows(p *cone.Program, l *Layout) {
 	p.B = make([]float64, a.Rows)
 	next := make([]int, len(l.columns))
 	for j, place := range l.columns {
-		if place != absent {
+		if next[j] = absent; place != absent {
 			next[j] = a.ColStart[place]
 		}
 	}
@@ -125,18 +132,15 @@ func (b *Builder) fillRows(p *cone.Program, l *Layout) {
 		}
 		p.B[i], b.owners[i] = row.Const, b.owners[r]
 		b.count(len(row.Terms))
-		scatter(row.Terms, i, next, index, values)
-	}
-	a.RowIndex, a.Values = index, values
-}
-
-func scatter(terms []Term, row int, next, index []int, values []float64) {
-	for _, t := range terms {
-		if t.Value != 0 {
-			k := next[t.Col]
-			index[k], values[k], next[t.Col] = row, -t.Value, k+1
+		for _, t := range row.Terms {
+			if k := next[t.Col]; k == absent && t.Value != 0 {
+				b.productOf(t.Col).scatter(t.Value, i, next, index, values)
+			} else if t.Value != 0 {
+				index[k], values[k], next[t.Col] = i, -t.Value, k+1
+			}
 		}
 	}
+	a.RowIndex, a.Values = index, values
 }
 
 func (b *Builder) fillObjective(p *cone.Program, l *Layout) {
@@ -167,12 +171,14 @@ func (l *Layout) Row(row int) (place int, ok bool) { return int(l.rows[row]), l.
 // Owners returns the [Builder.Owner] of each column and row of the program. The slices must not be changed.
 func (l *Layout) Owners() (columns, rows []int32) { return l.columnOwners, l.rowOwners }
 
-// Value returns a at the program's point x. Columns that were left out count as zero.
+// Value returns a at the program's point x. Columns that were left out count as zero, unless they are fixed.
 func (l *Layout) Value(a Affine, x []float64) float64 {
 	sum := a.Const
 	for _, t := range a.Terms {
 		if place, ok := l.Place(int(t.Col)); ok && t.Value != 0 {
 			sum += t.Value * x[place]
+		} else if int(t.Col) < len(l.values) && !math.IsNaN(l.values[t.Col]) {
+			sum += t.Value * l.values[t.Col]
 		}
 	}
 	return sum

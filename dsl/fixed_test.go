@@ -51,3 +51,28 @@ func TestFixedEntriesUnderAPerspective(t *testing.T) {
 func withFixed(variable dsl.Expr, values []float64) dsl.Option {
 	return dsl.Option(replan.WithFixed(variable, values))
 }
+
+// A solve that takes over the program of its start must give the bits of one that compiles.
+func TestOtherFixedValuesWithoutCompiling(t *testing.T) {
+	c, s := dsl.NewVariable("c", 4), dsl.NewVariable("s")
+	rules := []dsl.Constraint{dsl.Sum(c).Le(num(12)), dsl.Norm2(c).Add(c.At(0)).Le(num(9)), s.Le(dsl.Sqrt(c.At(0)).Add(dsl.Log(c.At(1))))}
+	for name, problem := range map[string]*dsl.Problem{
+		"a mean":            dsl.Maximize(dsl.Sum(dsl.Log(c.Add(c.At(0))))).SubjectTo(rules...),
+		"as written":        dsl.Maximize(dsl.Sum(dsl.Log(c)).Add(s)).SubjectTo(rules...),
+		"a value in P or q": dsl.Minimize(dsl.SumSquares(c.Sub(c.At(0))).Sub(s)).SubjectTo(rules...),
+	} {
+		first := withFixed(c, []float64{2, free, free, free})
+		kept, plain := optimum(t, problem, first, dsl.Option(replan.KeepProgram())), optimum(t, problem, first)
+		for _, past := range [][]float64{{2.5, free, free, free}, {0, free, free, free}, {2, 3, free, free}} {
+			got, want := optimum(t, problem, withFixed(c, past), dsl.WithStart(kept)), optimum(t, problem, withFixed(c, past), dsl.WithStart(plain))
+			near(t, name, append(got.Value(c), got.Dual(rules[1])...), 0, append(want.Value(c), want.Dual(rules[1])...)...)
+			near(t, name, []float64{got.Objective}, 1e-12, want.Objective)
+		}
+		allocations := func(start *dsl.Solution) float64 {
+			return testing.AllocsPerRun(1, func() { optimum(t, problem, withFixed(c, []float64{2.5, free, free, free}), dsl.WithStart(start)) })
+		}
+		if saved := allocations(plain) - allocations(kept); (saved > 30) != (name != "a value in P or q") {
+			t.Errorf("%s: keeping the program saves %g allocations", name, saved)
+		}
+	}
+}

@@ -326,12 +326,50 @@ func (e *Evaluator) Bounds(c *Constraint, part int) []float64 {
 }
 
 func (e *Evaluator) compare(c *Constraint, part int, op op, entries func(*Evaluator, *Node) []float64) []float64 {
+	s := e.sides(c, part, entries)
+	return seq.Make(c.shape.Size(), func(i int) float64 { return s.combine(op, i) })
+}
+
+// Sides are those of one comparison. Each has one entry or all, and is still to be multiplied by a factor.
+type Sides struct {
+	low, high []float64
+	factor    float64
+}
+
+// Sides evaluates one comparison of a constraint.
+func (e *Evaluator) Sides(c *Constraint, part int) Sides {
+	return e.sides(c, part, (*Evaluator).Values)
+}
+
+func (e *Evaluator) sides(c *Constraint, part int, entries func(*Evaluator, *Node) []float64) Sides {
 	factor := 1.0
 	for s := c.scales; s != nil; s = s.inner {
 		e = e.divided(s.node)
 		factor *= e.scale
 	}
-	low, high := c.sides[part], c.sides[part+1]
-	a, b := array.Array{Shape: high.shape, Data: entries(e, high)}, array.Array{Shape: low.shape, Data: entries(e, low)}
-	return array.Zip(c.shape, a, b, func(x, y float64) float64 { return compute(op, x, y) * factor }).Data
+	of := func(side *Node) []float64 {
+		if side.shape.Size() == 1 {
+			return entries(e, side)
+		}
+		return array.Expand(entries(e, side), side.shape, c.shape)
+	}
+	return Sides{high: of(c.sides[part+1]), low: of(c.sides[part]), factor: factor}
+}
+
+func (s *Sides) at(i int) (high, low float64) {
+	return s.high[min(i, len(s.high)-1)], s.low[min(i, len(s.low)-1)]
+}
+
+func (s *Sides) combine(op op, i int) float64 {
+	high, low := s.at(i)
+	return compute(op, high, low) * s.factor
+}
+
+// Slack is an entry of [Evaluator.Slack].
+func (s *Sides) Slack(i int) float64 { return s.combine(opSub, i) }
+
+// Smaller is the lesser size of the two sides of an entry.
+func (s *Sides) Smaller(i int) float64 {
+	high, low := s.at(i)
+	return min(math.Abs(high), math.Abs(low)) * s.factor
 }

@@ -20,6 +20,8 @@ type Lowerer struct {
 	Variables []*Node
 	Columns   map[*Node]int
 
+	// DefersProducts lets a product with a dense matrix be a single term, if it is used only once.
+	DefersProducts bool
 	// SkippedFixed reports that a min or max in the objective leaves out its fixed entries.
 	SkippedFixed bool
 
@@ -34,6 +36,7 @@ type Lowerer struct {
 	skipsFixed bool
 
 	usages      map[formID]usage
+	usedOnce    map[*Node]bool // products
 	tall        map[*Node]bool
 	summed      map[line]int // the total length of the slices that were summed
 	partialSums map[segment]canon.Affine
@@ -49,7 +52,7 @@ func NewLowerer(within *phase.Phase) *Lowerer {
 	return &Lowerer{
 		flattener: flattener{Sharing: new(Sharing)},
 		phase:     within, Builder: &canon.Builder{Monitor: within}, Columns: map[*Node]int{}, memo: map[*Node]lowered{},
-		usages: map[formID]usage{}, tall: map[*Node]bool{}, summed: map[line]int{}, partialSums: map[segment]canon.Affine{},
+		usages: map[formID]usage{}, usedOnce: map[*Node]bool{}, tall: map[*Node]bool{}, summed: map[line]int{}, partialSums: map[segment]canon.Affine{},
 	}
 }
 
@@ -116,7 +119,7 @@ func (l *Lowerer) Objective(n *Node) canon.Affine {
 		return l.Scalar(n)
 	}
 	l.skipsFixed = true
-	form := l.Builder.Substitute(l.Scalar(n), true)
+	form := l.Builder.SubstituteObjective(l.Scalar(n))
 	l.skipsFixed = false
 	clear(l.memo)
 	clear(l.partialSums)

@@ -13,6 +13,8 @@ import (
 func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
 	low, high := c.sides[part], c.sides[part+1]
 	mark, size := len(l.terms), c.shape.Size()
+	l.markUsedOnce(low, size, deepestMarked)
+	l.markUsedOnce(high, size, deepestMarked)
 	l.flatten(high, 1, size, false)
 	l.flatten(low, -1, size, false)
 	l.inMatrix = c.matrix || c.HasMirroredEntries(part)

@@ -25,6 +25,9 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 	inSum, inMatrix := l.inSum, l.inMatrix
 	l.inSum, l.inMatrix = false, n.detail.layout == whole
 	for i, arg := range n.detail.args {
+		if n.detail.layout != scanning {
+			l.markUsedOnce(arg, len(a.results), deepestMarked)
+		}
 		if n.detail.layout == elementwise {
 			a.args[i] = l.expand(arg, n.shape)
 		} else if a.args[i] = l.Rows(arg); i > 0 && len(a.args[i]) == 1 { // one for all lanes
@@ -49,7 +52,7 @@ func (l *Lowerer) function(n *Node) []canon.Affine {
 			a.results[i] = l.tieIfLong(l.Builder.Plus(x...))
 		default:
 			if a.results[i] = l.Builder.Column(first + i); l.Fixed != nil {
-				a.fixIfKnown(l.Builder, first+i, x)
+				l.Builder.Derive(first+i, x, n.fixedValue)
 			}
 		}
 	}
@@ -73,22 +76,16 @@ func (a *application) constant(x []canon.Affine) float64 {
 	return a.node.detail.fn.Value(seq.Map(x, func(form canon.Affine) float64 { return form.Const }))
 }
 
-// fixIfKnown fixes a column if all its inputs are known. What is past is not held to the domain.
-func (a *application) fixIfKnown(b *canon.Builder, col int, x []canon.Affine) {
-	f := a.node.detail.fn
-	var values []float64
-	for k, form := range x {
-		value, known := b.Known(form)
-		if !known {
-			return
-		}
-		values = append(values, max(value, f.LowerBound(a.node.argumentOf(k, len(x)))))
+// fixedValue is that of an entry whose inputs are known, or NaN if that is not finite. What is past is not held to the domain.
+func (n *Node) fixedValue(x []float64) float64 {
+	f := n.detail.fn
+	for k, value := range x {
+		x[k] = max(value, f.LowerBound(n.argumentOf(k, len(x))))
 	}
-	if value := f.Value(values); num.IsFinite(value) {
-		b.Fix(col, value)
-	} else {
-		b.Fix(col, math.NaN())
+	if value := f.Value(x); num.IsFinite(value) {
+		return value
 	}
+	return math.NaN()
 }
 
 func (a *application) inputs(i int) []canon.Affine {

@@ -4,6 +4,7 @@ import (
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A matrix product is kept in two steps when multiplying it out would give this
@@ -29,7 +30,7 @@ func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	products := make([]canon.Affine, out.Length)
 	keepDomains := rest.flags&holdsDomain != 0
 	matrix, turned := factor.Array(), factor == n.b && cols > 1
-	by := multiplier{dense: matrix.Data, rows: out.Length, cols: k, lanes: in.Count}
+	by := multiplier{dense: matrix.Data, rows: out.Length, cols: k, lanes: in.Count, isLazy: l.usedOnce[n] && !keepDomains && !l.inMatrix}
 	if matrix.IsSparse() || (in.Count > 1 || keepDomains && out.Length > 1) && matrix.CountNonzeros()*sparsest <= len(matrix.Data) {
 		by.sparse = sparseRows(l.phase, matrix, by.rows, k, turned)
 	} else if turned {
@@ -47,6 +48,32 @@ func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	return rows
 }
 
+// deepestMarked bounds the search below a constraint or function, which a long sum would make quadratic.
+const deepestMarked = 8
+
+// markUsedOnce finds the matrix products whose entries each go into one of so many entries of n, and nowhere else.
+// The rules that tie long forms have nothing to decide about those, and need not see their length.
+func (l *Lowerer) markUsedOnce(n *Node, entries, depth int) {
+	size := n.shape.Size()
+	if !l.DefersProducts || depth == 0 || size < max(entries, 2) || n.isLeaf() || l.shared(n) {
+		return
+	}
+	switch n.op {
+	case opMatMul:
+		l.usedOnce[n] = true
+	case opJoin:
+		for _, part := range n.detail.args {
+			l.markUsedOnce(part, 0, depth-1)
+		}
+	case opAdd, opSub, opMul, opDiv:
+		l.markUsedOnce(n.b, size, depth-1)
+		fallthrough
+	case opAlias, opNeg:
+		l.markUsedOnce(n.a, size, depth-1)
+	default:
+	}
+}
+
 // Multiply is [canon.Builder.Multiply] for an atom's cone form, in two steps if that is much smaller.
 func Multiply(b *canon.Builder, products []canon.Affine, matrix array.Array, x []canon.Affine) {
 	by := multiplier{dense: matrix.Data, rows: len(products), cols: len(x), lanes: 1}
@@ -55,7 +82,7 @@ func Multiply(b *canon.Builder, products []canon.Affine, matrix array.Array, x [
 		by.sparse = sparseRows(within, matrix, by.rows, by.cols, false)
 	}
 	if len(x) > 0 {
-		by.multiply(b, products, x, false)
+		by.multiply(b, products, seq.Map(x, b.Expand), false)
 	}
 }
 
@@ -65,11 +92,16 @@ type multiplier struct {
 	sparse            [][]canon.Term // the nonzeros of each row, or nil
 	rows, cols, lanes int
 	direct            bool // multiplies out whatever the fill
+	isLazy            bool
 }
 
 func (m multiplier) multiply(b *canon.Builder, products, x []canon.Affine, keepDomains bool) {
 	if !m.direct && m.fillsIn(x) {
 		x = tieLonger(b, x, 1)
+	}
+	if m.sparse == nil && m.isLazy {
+		b.MultiplyLazily(products, m.dense, x)
+		return
 	}
 	if m.sparse == nil {
 		b.Multiply(products, m.dense, x, keepDomains)

@@ -153,7 +153,7 @@ func (l *Lowerer) summands(n *Node) []canon.Affine {
 
 // Repeated returns what to write in place of a form that goes into that many rows.
 func Repeated(b *canon.Builder, a canon.Affine, copies int) canon.Affine {
-	if copies > longForm && len(a.Terms) > longForm {
+	if copies > longForm && len(b.Expand(a).Terms) > longForm {
 		return b.Tie(a)
 	}
 	return a

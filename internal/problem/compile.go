@@ -73,6 +73,7 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 	c.Lowerer = expr.NewLowerer(within)
 	p, b, out := c.problem, c.Builder, c.out
 	within.Allocate(p.ItemCount(), 4)
+	c.DefersProducts = true
 	c.Fixed, b.KeepSquares, b.Owner = p.Fixed, c.variant.KeepSquares, len(p.Constraints)
 	out.rows = slices.Repeat([]int32{noRow}, p.ItemCount())
 	if c.variant.Only == nil {
@@ -90,6 +91,7 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 			c.Count(p.Objective)
 			cost = b.Scale(p.Sense(), c.Objective(p.Objective))
 		}
+		out.costConstant = cost.Const
 		c.variant.Objective(c, cost)
 	}
 	for k, part := range c.comparisons {

@@ -41,6 +41,8 @@ type Maps struct {
 	growth     growth
 	sharing    *expr.Sharing
 	faults     []*expr.Error
+	// costConstant is that of the objective to minimize, with the fixed entries put in.
+	costConstant float64
 }
 
 const noRow = -1
@@ -68,6 +70,11 @@ func (c *Maps) IsPolyhedral() bool { return !slices.ContainsFunc(c.cones, isCurv
 
 // HasRow reports whether the program holds an item. A constant or fixed one is left out.
 func (c *Maps) HasRow(item int) bool { return c.rows[item] != noRow }
+
+// HasAnyRow is like HasRow for a run of items.
+func (c *Maps) HasAnyRow(first, count int) bool {
+	return slices.ContainsFunc(c.rows[first:first+count], func(row int32) bool { return row != noRow })
+}
 
 // Row returns the program's row that states an item, if one does.
 func (c *Maps) Row(item int) (row int, ok bool) {

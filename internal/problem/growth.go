@@ -29,9 +29,9 @@ func (c *Compiler) findGrowth(cost canon.Affine) (g growth) {
 		switch f, x := c.Application(int(t.Col)); {
 		case t.Value >= 0 || f == nil || f.Power == nil || f.Power.Exponent < 0 || f.Power.Exponent >= 1:
 		case -t.Value < least:
-			g.light = append(g.light, x[0])
+			g.light = append(g.light, c.Builder.Expand(x[0]))
 		default:
-			g.heavy = append(g.heavy, x[0])
+			g.heavy = append(g.heavy, c.Builder.Expand(x[0]))
 		}
 	}
 	return g

@@ -54,9 +54,7 @@ func (c *Compiler) FindMean(cost canon.Affine) *Mean {
 	if m.Bases == nil {
 		return nil
 	}
-	for i, base := range m.Bases {
-		m.Bases[i] = c.Builder.Substitute(base, false)
-	}
+	m.Bases = seq.Map(m.Bases, c.Builder.Expand)
 	if !m.Direct { // The rules of convexity give all the weights one sign.
 		m.Shares, m.weight = powermean.Normalized(weights)
 	}

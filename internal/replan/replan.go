@@ -88,3 +88,7 @@ func IsInteger[E expr.RefType](variable E) bool { return expr.Ref(variable).Node
 func IsBoolean[E expr.RefType](variable E) bool {
 	return expr.Ref(variable).Node().Integrality() == expr.Boolean
 }
+
+// KeepProgram keeps the cone program with the solution. A solve that starts from it, and fixes
+// the same entries at other values, then changes the program's constants in place of compiling.
+func KeepProgram() option.Option { return option.New(func(c *option.Config) { c.KeepsProgram = true }) }

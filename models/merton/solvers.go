@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// Assets × periods² measures the memory that all re-plans take together. A solver is
-	// kept only while that is small for the periods left, and a start while it is for all.
+	// Assets × periods² measures the memory that all re-plans take together. A solver and
+	// a program are kept only while that is small for the periods left, and a start while it is for all.
 	largestWithSolvers = 150_000
 	largestWithStarts  = 2_000_000
 	// With more holdings to decide, the analysis is too small a part of a solve to be worth its memory.
@@ -37,10 +37,11 @@ func (p *Policy) replan(ctx context.Context, period int, known point) (*dsl.Solu
 func (p *Policy) solve(ctx context.Context, problem *dsl.Problem, period int, start *dsl.Solution, known ...point) (*dsl.Solution, error) {
 	key := solverKey{problem, period}
 	s := p.solvers.take(key)
+	options := append(slices.Clip(p.options), dsl.WithSolver(s), dsl.WithStart(start), dsl.WithConflictBudget(0))
 	if left := p.periods - period; len(p.assets)*left <= mostHoldingsWithSolver && len(p.assets)*left*left <= largestWithSolvers {
 		defer p.solvers.put(key, s)
+		options = append(options, dsl.Option(replan.KeepProgram()))
 	}
-	options := append(slices.Clip(p.options), dsl.WithSolver(s), dsl.WithStart(start), dsl.WithConflictBudget(0))
 	for _, values := range known {
 		for variable, entries := range values {
 			options = append(options, dsl.Option(replan.WithFixed(variable, entries)))

@@ -26,6 +26,8 @@ type Options struct {
 	Solver *solver.Solver
 	// Start, if it can be mapped to the problem, takes the place of Settings.Start.
 	Start problem.Answer
+	// KeepsProgram leaves the program in the result's Start. A solve from there that only fixes other values compiles nothing.
+	KeepsProgram bool
 	// ConflictBudget bounds the solves that explain infeasibility. Zero means
 	// none, and a negative number a default that falls with the problem's size.
 	ConflictBudget int
@@ -59,7 +61,7 @@ func isClaim(s solver.Status) bool {
 // Solve returns the result, or the problem's faults, or an error in the settings.
 func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, []*expr.Error, error) {
 	start, log := time.Now(), cmp.Or(options.Settings.Log, io.Discard)
-	c, faults, stopped := problem.CompileChecked(ctx, p, firstVariant)
+	c, faults, stopped := compileFirst(ctx, p, options.Start)
 	if c != nil && faults == nil && len(c.Program.Integer) > 0 && c.Mean != nil && c.Mean.NeedsReweighting() {
 		c, faults, stopped = problem.CompileChecked(ctx, p, asWritten) // Reweighting finds only a local optimum.
 	}
@@ -96,12 +98,24 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 			return nil, nil, err
 		}
 		r.result.Start = problem.Answer{Maps: a.Maps, Result: a.Result}
+		if options.KeepsProgram {
+			r.result.Start = a
+		}
 		r.conclude(r.closeMeanGap(a))
 	}
 	for _, step := range r.result.Trail {
 		fmt.Fprintln(log, "variant:", step)
 	}
 	return r.result, nil, nil
+}
+
+func compileFirst(ctx context.Context, p *problem.Problem, start problem.Answer) (*problem.Compiled, []*expr.Error, error) {
+	if start.Program != nil {
+		if c := (&problem.Compiled{Program: start.Program, Maps: start.Maps}).Refixed(p); c != nil {
+			return c, nil, nil
+		}
+	}
+	return problem.CompileChecked(ctx, p, firstVariant)
 }
 
 // conclude goes from the first answer to the result.

@@ -161,9 +161,13 @@ func (v *verifier) constraintMismatch() string {
 }
 
 func (v *verifier) comparison(c *expr.Constraint, part, first int) (mismatch string) {
+	if !v.maps.HasAnyRow(first, c.Shape().Size()) {
+		return ""
+	}
 	var bounds, ordinary, rounding []float64
-	isLinear := c.IsLinear(part)
-	for i, slack := range v.at.Slack(c, part) {
+	isLinear, sides := c.IsLinear(part), v.at.Sides(c, part)
+	for i := range c.Shape().Size() {
+		slack := sides.Slack(i)
 		by := problem.Shortfall(slack, c.Relation() == expr.IsEqual)
 		if !v.maps.HasRow(first + i) {
 			continue
@@ -173,7 +177,7 @@ func (v *verifier) comparison(c *expr.Constraint, part, first int) (mismatch str
 		}
 		// The solver's test of a linear row is this one, so only a visible failure is looked into.
 		// An infinite one is a pole, which is no further from the constraint than the solver allows.
-		if by <= 0 || isLinear && by <= v.loose*zeroTolerance || math.IsInf(by, 1) {
+		if by <= 0 || isLinear && by <= v.loose*zeroTolerance || !isLinear && by <= zeroTolerance*sides.Smaller(i) || math.IsInf(by, 1) {
 			continue
 		}
 		if isLinear && v.isInteger() && c.HasOnlyIntegers() && by > wholeTolerance*v.at.SlackSizes(c, part)[i] {
