@@ -176,5 +176,8 @@ func (p *Problem) Solve(ctx context.Context, options ...Option) (*Solution, erro
 	case err != nil:
 		return nil, err
 	}
+	if in.KeepStart != nil {
+		in.KeepStart(result.Start)
+	}
 	return newSolution(in, result), nil
 }

@@ -56,7 +56,8 @@ func (c *sweepCommand) Run(s *session) error {
 	if g.axes.Size() > 1 {
 		settings.Threads = 1
 	}
-	points, err := batch.Run(s.ctx, g.axes.Size(), options, func() batch.Job[sweep.Point] { return g.job(c.options(settings)) })
+	from := &starts{grid: g, byCenter: map[int]func() *solver.Result{}}
+	points, err := batch.Run(s.ctx, g.axes.Size(), options, func() batch.Job[sweep.Point] { return g.job(c.options(settings), from) })
 	if err != nil && !errors.Is(err, context.Canceled) {
 		return err
 	}
@@ -73,14 +74,14 @@ func (c *sweepCommand) Run(s *session) error {
 }
 
 // job returns a function that solves one point after another with the same solver.
-func (g *grid) job(options []dsl.Option) batch.Job[sweep.Point] {
+func (g *grid) job(options []dsl.Option, from *starts) batch.Job[sweep.Point] {
 	options = append(options, dsl.WithSolver(new(solver.Solver)), dsl.WithConflictBudget(0))
 	return func(ctx context.Context, point int) (sweep.Point, error) {
 		b, err := g.build(ctx, point)
 		var solved *model.Result
 		var result *report.Result
 		if err == nil {
-			solved, result, err = b.solve(ctx, options...)
+			solved, result, err = b.solve(ctx, from.addTo(ctx, point, options)...)
 		}
 		if err != nil {
 			result = report.Stopped(report.StatusError, messagesOf(err)...)

@@ -3,6 +3,7 @@ package option
 
 import (
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/solve"
 )
 
@@ -13,6 +14,8 @@ type Config struct {
 	// Past has the decided entries of variables, with NaN for the free ones.
 	Past   map[*expr.Node][]float64
 	Faults []*expr.Error
+	// KeepStart, if set, is given the answer to the first cone program.
+	KeepStart func(problem.Answer)
 }
 
 // Option is the representation of dsl.Option, so that packages beside dsl can

@@ -56,6 +56,23 @@ func (g Grid) Position(point int) []int {
 	return position
 }
 
+// An axis is cut into at most mostCells stretches of at least shortestCell values. A cell
+// of fewer than leastCell points does not repay the solve at its center.
+const mostCells, shortestCell, leastCell = 4, 6, 6
+
+// Center returns the point in the middle of the cell that holds a point, if that cell is large enough.
+func (g Grid) Center(point int) (center int, ok bool) {
+	size := 1
+	for k, at := range g.Position(point) {
+		n := len(g[k].Values)
+		cells := min(max(n/shortestCell, 1), mostCells)
+		cell := at * cells / n
+		from, to := (cell*n+cells-1)/cells, ((cell+1)*n+cells-1)/cells
+		center, size = center*n+(from+to)/2, size*(to-from)
+	}
+	return center, size >= leastCell
+}
+
 // Point is the outcome of one solve.
 type Point struct {
 	Status    string           `json:"status"`
