@@ -22,7 +22,7 @@ var logDetAtom = expr.Register(&expr.Atom{
 	Doc: "The logarithm of the determinant of a symmetric matrix.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, n := symmetricArgument(c, "X")
-		f := &expr.Func{Name: "log_det", Curvature: expr.Concave, Domain: lastIsSemidefinite(n)}
+		f := &expr.Func{Name: "log_det", Curvature: expr.Concave, Domain: lastIsSemidefinite(n), PoleOrder: n}
 		f.Value = func(x []float64) float64 { return symmetric.LogDet(x, n) }
 		// det X is the largest product of the diagonal of a lower triangular L with [X L; Lᵀ diag L] ⪰ 0
 		// (Ben-Tal and Nemirovski, 2001).
@@ -119,7 +119,7 @@ var trInvAtom = expr.Register(&expr.Atom{
 	Doc: "The trace of the inverse of a symmetric matrix.",
 	Build: func(c *expr.Arguments) *expr.Node {
 		x, n := symmetricArgument(c, "X")
-		f := &expr.Func{Name: "tr_inv", Curvature: expr.Convex, Sign: expr.Nonneg, Domain: lastIsSemidefinite(n), TendsToZero: true}
+		f := &expr.Func{Name: "tr_inv", Curvature: expr.Convex, Sign: expr.Nonneg, Domain: lastIsSemidefinite(n), PoleOrder: n, TendsToZero: true}
 		f.Value = func(x []float64) float64 { return symmetric.InverseForm(x, n, symmetric.Identity(n)) }
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
 			b.Nonneg(b.Minus(t, matrixFraction(b, n, n, b.SymmetricPart(n, x), timesIdentity(one))))

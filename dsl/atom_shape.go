@@ -112,6 +112,11 @@ func diagonalMatrix(x *expr.Node, k int) *expr.Node {
 	if x.IsConstant() {
 		return expr.Folded(x)(expr.LimitOf(x).Diagonal(x.Array(), k))
 	}
+	if k == 0 {
+		if matrix := expr.DiagonalMatrix(x); matrix != nil {
+			return matrix
+		}
+	}
 	n := x.Shape().Size()
 	side := n + max(k, -k)
 	shape, err := expr.LimitOf(x).NewShape(side, side)

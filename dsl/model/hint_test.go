@@ -41,7 +41,7 @@ func TestForeignFunctionsAreTranslated(t *testing.T) {
 		"logsumexp": {4.0485874}, "logaddexp": {4.1269280, 3.1269280}, "entropy": {0.5004024},
 		"sinh": ofA(math.Sinh), "cosh": ofA(math.Cosh), "tanh": ofA(math.Tanh), "tan": ofA(math.Tan),
 		"fmax": {4, 3}, "fmin": {2, 1}, "sum_entries": {10}, "sumsq": {17}, "norms": {math.Sqrt(10), math.Sqrt(20)},
-		"average": {2.2}, "avg": {2.5}, "variance": {4.5}, "stdev": {math.Sqrt(4.5)}, "logdet": {math.Log(4)}, "trace_inv": {1.5}, "norm_nuc normNuc": {math.Sqrt(34)}, "conv": {8, 14, 3}, "chol": {2, 1, 0, 1},
+		"average": {2.2}, "avg": {2.5}, "variance": {4.5}, "stdev": {math.Sqrt(4.5)}, "det logdet": {math.Log(4)}, "trace_inv": {1.5}, "norm_nuc normNuc": {math.Sqrt(34)}, "conv": {8, 14, 3}, "chol": {2, 1, 0, 1},
 		"array": {1, 2}, "list": {0, 1}, "concatenate append stack": {4, 1, 2, 3}, "block": {1, 2, 5, 6, 3, 4, 7, 8, 5, 6, 1, 2, 7, 8, 3, 4},
 		"vec": {1, 3, 2, 4}, "ravel": {1, 2, 3, 4}, "identity": {1, 0, 0, 1}, "size numel": {4}, "ndim length": {2}, "int": {-2},
 		"zip": {8, 3}, "all": {0}, "any": {1}, "isnan isinf": {0, 0}, "sorted": {1, 4}, "median": {2.5}, "percentile": {1.75},

@@ -126,6 +126,10 @@ func (m *parseFailure) malformedHead() *Error {
 		return errorAt(m.place(), "a shape takes square brackets, as in: %s", form)
 	case declares && m.found.is("["):
 		return errorAt(m.place(), "all sizes go in one pair of brackets, straight after the name, as in: %s x[3, 4]", m.word)
+	case m.word == "var" && m.found.is(","):
+		return errorAt(m.place(), "attributes follow the shape as plain words, with no comma, as in: var X[3, 3] psd")
+	case m.word == "var" && (m.found.is(">>") || m.found.is("<<")):
+		return errorAt(m.place(), "a semidefinite matrix is declared like: var X[3, 3] psd; write other bounds as a constraint on its own line")
 	case m.word == "var" && m.found.kind == tOperator:
 		return errorAt(m.place(), "a var takes only attributes, such as nonneg or integer; write other bounds as a constraint on its own line")
 	case m.word == "let" && m.found.is("("):

@@ -74,7 +74,13 @@ func (e *Evaluator) addTerms(sums []num.Extended, n *Node) {
 	mark := len(e.terms)
 	e.flatten(n, 1, n.shape.Size(), true)
 	for k, end := mark, len(e.terms); k < end; k++ {
-		switch t := e.terms[k]; {
+		t := e.terms[k]
+		switch matrix, scalar := t.node.sparseMultiple(n.shape); {
+		case matrix != nil:
+			x := e.extended(scalar)[0]
+			for i, v := range matrix.Array().Nonzeros {
+				sums[i].AddMultiple(t.weight*v, x)
+			}
 		case e.isCompensated(t.node):
 			for i, v := range array.Expand(e.extended(t.node), t.node.shape, n.shape) {
 				sums[i].AddMultiple(t.weight, v)

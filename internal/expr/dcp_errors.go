@@ -29,6 +29,11 @@ func (c *Constraint) Errors() []*Error {
 		for _, d := range c.requirements() {
 			faults = append(faults, d.errors()...)
 		}
+		for _, fault := range faults {
+			if c.matrix && fault.Hint == "" {
+				fault.Hint = schurHint
+			}
+		}
 		if !c.matrix && slices.ContainsFunc(faults, func(e *Error) bool { return e.Rewrite == nil }) {
 			offerInstead(faults, rewriterAt(c.Source).constraint(c))
 		}

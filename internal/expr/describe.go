@@ -132,6 +132,9 @@ func (n *Node) spell(depth int) string {
 		return "…"
 	}
 	depth--
+	if n.op == opMul && n.detail != nil && n.detail.isDiagonal {
+		return "diag(" + n.b.describe(depth, bindsSum) + ")"
+	}
 	switch n.op {
 	case opConstant:
 		return spellConstant(n.Array())

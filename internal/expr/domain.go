@@ -152,3 +152,18 @@ func (d *DomainCheck) function(n *Node) {
 		}
 	}
 }
+
+// MatrixPoles returns the calls in an expression, such as log_det, that are infinite where their argument is singular.
+func (n *Node) MatrixPoles() (calls []*Node) {
+	var seen Sharing
+	walk(n, func(part *Node) bool {
+		if part.flags&holdsMatrixDomain == 0 || !seen.first(part) {
+			return false
+		}
+		if part.op == opFunc && part.detail.fn.PoleOrder > 0 {
+			calls = append(calls, part)
+		}
+		return true
+	})
+	return calls
+}

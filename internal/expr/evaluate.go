@@ -172,6 +172,13 @@ func (e *Evaluator) combine(n *Node) []float64 {
 		if t.weight == 0 { // 0·log(0) is 0
 			continue
 		}
+		if matrix, scalar := t.node.sparseMultiple(n.shape); matrix != nil {
+			x := e.Values(scalar)[0]
+			for i, v := range e.factor(matrix).Nonzeros {
+				sum[i] += t.weight * (v * x)
+			}
+			continue
+		}
 		for i, v := range array.Expand(e.Values(t.node), t.node.shape, n.shape) {
 			sum[i] += t.weight * v
 		}

@@ -42,6 +42,8 @@ type Func struct {
 	MeanExponent float64
 	// Extreme is set if the function picks its largest or smallest input.
 	Extreme bool
+	// PoleOrder is the order of the one argument of a function that is infinite where that matrix is singular, and else 0.
+	PoleOrder int
 	// TendsToZero is set if the function comes ever closer to zero but is never zero, as eˣ does.
 	TendsToZero bool
 	// IsHomogeneous is set for a perspective such as x²/y, which is 0 where all its arguments are.
@@ -138,12 +140,15 @@ func (f *Func) apply(layout layout, axis int, shape array.Shape, args []*Node) *
 		return folded(array.Array{Shape: shape, Data: n.compute(argumentEntries(n, (*Node).values), f.Value)}, args...)
 	}
 	n.curv, n.sign = f.Curvature, f.Sign
+	if f.Domain != nil {
+		n.flags |= holdsDomain | holdsMatrixDomain
+	}
 	if f.SignFrom != nil {
 		n.sign = f.SignFrom(args)
 	}
 	for i, arg := range args {
 		n.curv |= f.MonotonicityIn(i).For(arg.sign).passes(arg.curv)
-		if f.restricts(i, arg) || f.Domain != nil {
+		if f.restricts(i, arg) {
 			n.flags |= holdsDomain
 		}
 		if f.relaxes(i, arg) {

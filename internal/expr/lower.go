@@ -1,7 +1,9 @@
 package expr
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
@@ -193,8 +195,13 @@ func (l *Lowerer) combine(mark int, shape array.Shape) []canon.Affine {
 	rows := make([]canon.Affine, shape.Size())
 	var parts [][]canon.Affine
 	var weights []float64
+	var multiples []multiple
 	for k, end := mark, len(l.terms); k < end; k++ {
 		t := l.terms[k]
+		if matrix, scalar := t.node.sparseMultiple(shape); matrix != nil && !l.shared(t.node) {
+			multiples = l.appendMultiples(multiples, matrix, t.weight, l.Scalar(scalar))
+			continue
+		}
 		if t.node.op != opConstant {
 			parts, weights = append(parts, l.expand(t.node, shape)), append(weights, t.weight)
 			continue
@@ -204,17 +211,40 @@ func (l *Lowerer) combine(mark int, shape array.Shape) []canon.Affine {
 		}
 	}
 	l.terms = l.terms[:mark]
+	slices.SortStableFunc(multiples, func(a, b multiple) int { return cmp.Compare(a.position, b.position) })
 	for i := range rows {
-		if len(parts) == 1 {
+		if len(parts) == 1 && (len(multiples) == 0 || multiples[0].position != i) {
 			rows[i] = l.Builder.Scale(weights[0], parts[0][i]).Shift(rows[i].Const)
 			continue
 		}
 		for k, part := range parts {
 			l.Builder.Add(weights[k], part[i])
 		}
+		for ; len(multiples) > 0 && multiples[0].position == i; multiples = multiples[1:] {
+			l.Builder.Add(multiples[0].weight, *multiples[0].form)
+		}
 		rows[i] = l.Builder.Take().Shift(rows[i].Const)
 	}
 	return rows
+}
+
+// A multiple is a weight times a form, to be added to the entry at a position.
+type multiple struct {
+	position int
+	weight   float64
+	form     *canon.Affine
+}
+
+// appendMultiples appends one for each nonzero of a matrix.
+func (l *Lowerer) appendMultiples(all []multiple, matrix *Node, weight float64, form canon.Affine) []multiple {
+	const multipleBytes = 24
+	count := len(matrix.Array().Stored())
+	l.phase.Allocate(count, 2*multipleBytes)
+	form = Repeated(l.Builder, form, count)
+	for position, v := range matrix.Array().Nonzeros {
+		all = append(all, multiple{position, weight * v, &form})
+	}
+	return all
 }
 
 // combineScalars allocates nothing but the terms of its result.
@@ -245,7 +275,9 @@ func (l *Lowerer) product(n *Node) []canon.Affine {
 	entries := l.expand(rest, n.shape)
 	rows := make([]canon.Affine, len(entries))
 	for i, v := range array.Expand(factor.values(), factor.shape, n.shape) {
-		rows[i] = l.Builder.Scale(compute(n.op, 1, v), entries[i])
+		if weight := compute(n.op, 1, v); weight != 0 || !rest.isPlain() {
+			rows[i] = l.Builder.Scale(weight, entries[i])
+		}
 	}
 	return rows
 }

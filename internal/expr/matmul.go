@@ -1,6 +1,8 @@
 package expr
 
 import (
+	"cmp"
+
 	"github.com/cvxgo/cvxgo/internal/array"
 )
 
@@ -20,8 +22,8 @@ func MatMul(a, b *Node) *Node {
 	case a.op == opConstant && b.op == opConstant:
 		return foldProduct(shape, a, b)
 	case a.op == opConstant || b.op == opConstant || shape.Size() != 1:
-		if gathered := gatheredProduct(a, b); gathered != nil {
-			return gathered
+		if cheaper := cmp.Or(gatheredProduct(a, b), diagonalProduct(a, b)); cheaper != nil {
+			return cheaper
 		}
 		return derive(opMatMul, shape, a, b).asProduct()
 	}

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/symmetric"
@@ -83,11 +84,49 @@ func (e *Evaluator) MatrixShortfall(c *Constraint, part int, share float64) floa
 	return symmetric.Shortfall(e.Slack(c, part), times(share, e.SlackSizes(c, part)), c.shape.Dim(0))
 }
 
+const schurHint = "a square may be stated by Schur's complement: C >> B.T @ inv(A) @ B is bmat([[A, B], [B.T, C]]) >> 0"
+
 func (c *Constraint) matrixRequirements(headline string) []requirement {
-	const hint = "bound a nonlinear term by a new variable, or state it through a Schur complement with bmat"
 	var all []requirement
 	for _, side := range c.sides[:c.Parts()+1] {
-		all = append(all, requirement{side, Affine, headline, "both sides of " + c.symbol(), hint})
+		all = append(all, requirement{side, Affine, headline, "both sides of " + c.symbol(), schurHint})
 	}
 	return all
+}
+
+// entrywiseNote tells of an inequality, entry by entry, that reads like a matrix inequality, or is nil. Bounds on a
+// variable do not, unless they are a multiple of the identity, or 0 in a problem that has nothing semidefinite.
+func (c *Constraint) entrywiseNote(hasCone bool) *Error {
+	if c.Bad() || c.matrix || c.relation > IsAtLeast || !c.HasMirroredEntries(0) || !c.IsLinear(0) || c.shape.Size() < 2 {
+		return nil
+	}
+	matrix, bound := c.sides[0].bare(), c.sides[1].bare()
+	if matrix.op == opConstant {
+		matrix, bound = bound, matrix
+	}
+	isZero := bound.op == opConstant && bound.sign == Zero
+	switch {
+	case checkMatrixSides(c.sides[0], c.sides[1], "<<") != nil:
+		return nil
+	case matrix.holdsPlainProduct(deepestTraced), isZero && !hasCone, !isZero && bound.isScaledIdentity():
+	default:
+		return nil
+	}
+	return &Error{
+		Source: c.Source, Cause: fmt.Sprintf("%s compares entry by entry", c),
+		Hint: fmt.Sprintf("if the difference is meant to be semidefinite, write %s for %s", strings.Repeat(c.symbol()[:1], 2), c.symbol()),
+	}
+}
+
+func (n *Node) isScaledIdentity() bool {
+	if n.op != opConstant || !n.IsSquare() {
+		return false
+	}
+	a := n.Array()
+	for position, v := range a.Nonzeros {
+		if position%(n.shape.Dim(0)+1) != 0 || v != a.At(0) {
+			return false
+		}
+	}
+	return a.CountNonzeros() == n.shape.Dim(0)
 }

@@ -43,6 +43,7 @@ const (
 	holdsDomain
 	holdsRelaxedDomain
 	holdsSymmetric
+	holdsMatrixDomain
 )
 
 // Node is an immutable expression. Scalar arithmetic needs no detail, so that
@@ -74,6 +75,7 @@ type detail struct {
 	fn          *Func
 	layout      layout
 	integrality Integrality
+	isDiagonal  bool // of the product that [DiagonalMatrix] makes
 	structure   Structure
 	axis        int // of opSum and opFunc; for opJoin, the number of pieces
 	err         *Error

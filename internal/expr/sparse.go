@@ -115,3 +115,55 @@ func sparseDot(n *Node) *Node {
 	line := array.Of(n.shape.Size())
 	return gatheredProduct(Reshape(factor, line), Reshape(rest, line))
 }
+
+// isPlain reports whether n is affine, and a weight of zero on it leaves nothing: no domain, and no NaN.
+func (n *Node) isPlain() bool { return n.curv == Affine && n.flags&(holdsDomain|holdsNonFinite) == 0 }
+
+// sparseMultiple splits a term of a sum of some shape into a sparse constant of that shape and a plain scalar,
+// as in F₀ + Σ xₖFₖ, which then costs only its nonzeros. Both are nil for any other term.
+func (n *Node) sparseMultiple(shape array.Shape) (matrix, scalar *Node) {
+	if n.op != opMul || !n.isPlain() {
+		return nil, nil
+	}
+	if matrix, scalar = n.factor(); matrix == nil || !matrix.IsSparse() || matrix.shape != shape || scalar.shape.Size() != 1 {
+		return nil, nil
+	}
+	return matrix, scalar
+}
+
+// DiagonalMatrix returns that of a vector which holds variables, as a product with the sparse identity if it can, and else nil.
+func DiagonalMatrix(x *Node) *Node {
+	if !x.isPlain() {
+		return nil
+	}
+	shape, err := x.limit.NewShape(x.shape.Size(), x.shape.Size())
+	if err != nil {
+		return Fail(err)
+	}
+	n := Mul(Folded(x)(x.limit.Eye(shape, 0)), x)
+	if n.op == opMul {
+		n.detail = &detail{isDiagonal: true}
+	}
+	return n
+}
+
+// diagonalProduct returns the product of a constant with a diagonal matrix of variables as a scaling of
+// its rows or columns, so that Vᵀ·diag(p)·V costs no more than V does. It returns nil for other operands.
+func diagonalProduct(a, b *Node) *Node {
+	diagonalOf := func(n *Node) *Node {
+		if n = n.bare(); n.op == opMul && n.detail != nil && n.detail.isDiagonal {
+			return n.b
+		}
+		return nil
+	}
+	switch left, right := diagonalOf(a), diagonalOf(b); {
+	case left == nil && right == nil || (a.flags|b.flags)&holdsNonFinite != 0 || CheckDense(a, b) != nil:
+	case a.op == opConstant:
+		return Mul(a, right)
+	case b.op == opConstant && b.shape.Rank() == 1:
+		return Mul(left, b)
+	case b.op == opConstant:
+		return Mul(Reshape(left, array.Of(left.shape.Size(), 1)), b)
+	}
+	return nil
+}

@@ -3,6 +3,7 @@ package expr
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/diag"
 )
@@ -10,7 +11,7 @@ import (
 // Findings are what a model uses, and what it implies without saying so.
 type Findings struct {
 	Variables []*Node
-	// Notes tell of domains that a reader may not expect, once for each source.
+	// Notes tell of domains and comparisons that a reader may not expect, once for each source.
 	Notes []*Error
 }
 
@@ -19,7 +20,15 @@ func Survey(objective *Node, constraints []*Constraint) Findings {
 	var found Findings
 	seen, variables, noted := Sharing{}, map[*Node]bool{}, map[string]bool{}
 	var within *Constraint
+	add := func(note *Error) {
+		if key := place(note.Source) + note.Cause; !noted[key] {
+			noted[key] = true
+			found.Notes = append(found.Notes, note)
+		}
+	}
+	hasCone := slices.ContainsFunc(constraints, (*Constraint).IsMatrix)
 	visit := func(n *Node) bool {
+		hasCone = hasCone || n.Structure() == Semidefinite || n.op == opFunc && n.detail.layout == whole
 		if n.op == opVariable && !variables[n] {
 			variables[n] = true
 			found.Variables = append(found.Variables, n)
@@ -28,10 +37,7 @@ func Survey(objective *Node, constraints []*Constraint) Findings {
 			if within != nil {
 				note.Source = cmp.Or[diag.Source](note.Source, within.Source)
 			}
-			if key := place(note.Source) + note.Cause; !noted[key] {
-				noted[key] = true
-				found.Notes = append(found.Notes, note)
-			}
+			add(note)
 		}
 		return seen.first(n)
 	}
@@ -43,6 +49,11 @@ func Survey(objective *Node, constraints []*Constraint) Findings {
 			for _, n := range within.nodes() {
 				walk(n, visit)
 			}
+		}
+	}
+	for _, c := range constraints {
+		if note := c.entrywiseNote(hasCone); note != nil {
+			add(note)
 		}
 	}
 	return found

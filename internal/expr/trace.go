@@ -30,7 +30,7 @@ func Diagonal(x *Node, k int) *Node {
 
 // isPlainProduct reports whether n is an affine product of two matrices, in which no zero weight has a meaning.
 func (n *Node) isPlainProduct() bool {
-	return n.op == opMatMul && n.curv == Affine && n.flags&(holdsDomain|holdsNonFinite) == 0 && n.a.shape.Rank() == 2 && n.b.shape.Rank() == 2
+	return n.op == opMatMul && n.isPlain() && n.a.shape.Rank() == 2 && n.b.shape.Rank() == 2
 }
 
 // holdsPlainProduct reports whether n is such a product, or a short combination of one with matrices of its shape.

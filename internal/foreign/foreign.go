@@ -56,6 +56,7 @@ var Functions = map[string]Translation{
 	"avg":         {"avg(a)", "mean(a)"},
 	"variance":    {"variance(a)", "var(a, ddof=1)"},
 	"stdev":       {"stdev(a)", "std(a, ddof=1)"},
+	"det":         {"log(det(P))", "log_det(P)"},
 	"logdet":      {"logdet(P)", "log_det(P)"},
 	"trace_inv":   {"trace_inv(P)", "tr_inv(P)"},
 	"norm_nuc":    {"norm_nuc(A)", `norm(A, "nuc")`},
@@ -91,7 +92,7 @@ var Functions = map[string]Translation{
 	"isnan":       {"isnan(a)", "a != a"},
 	"isinf":       {"isinf(a)", "abs(a) == inf"},
 
-	"asin": {}, "acos": {}, "arcsin": {}, "arccos": {}, "atan": {}, "erf": {}, "det": {}, "pinv": {},
+	"asin": {}, "acos": {}, "arcsin": {}, "arccos": {}, "atan": {}, "erf": {}, "pinv": {},
 	"norm0": {}, "eig": {}, "eigvalsh": {}, "svd": {}, "rank": {}, "sqrtm": {}, "expm": {}, "logm": {}, "mode": {},
 }
 

@@ -159,6 +159,8 @@ func (c *Maps) Duals(z []float64, factor float64) []float64 {
 			duals[item] = factor * dual
 		}
 	}
-	c.shareDuals(duals)
+	c.eachMirrored(func(lower, upper int, share float64) {
+		duals[lower], duals[upper] = share*duals[lower], share*duals[upper]
+	})
 	return duals
 }

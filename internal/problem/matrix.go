@@ -93,13 +93,19 @@ func byColumn(terms []canon.Term) []canon.Term {
 	return terms
 }
 
-// shareDuals divides the dual of each row that states two items between them, which makes the dual matrix symmetric.
-func (c *Maps) shareDuals(duals []float64) {
+// Mirrored returns the duals, changed in place so that two items with one row have one value.
+func (c *Maps) Mirrored(duals []float64) []float64 {
+	c.eachMirrored(func(lower, upper int, _ float64) { duals[lower] = duals[upper] })
+	return duals
+}
+
+// eachMirrored visits the pairs of items that share a row, with the share of its dual that each gets.
+func (c *Maps) eachMirrored(visit func(lower, upper int, share float64)) {
 	for _, m := range c.mirrorings {
 		for i := range m.order {
 			for j := range i {
 				if lower, upper := m.first+i*m.order+j, m.first+j*m.order+i; c.rows[lower] == c.rows[upper] {
-					duals[lower], duals[upper] = m.share*duals[lower], m.share*duals[upper]
+					visit(lower, upper, m.share)
 				}
 			}
 		}

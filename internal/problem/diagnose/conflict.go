@@ -30,8 +30,8 @@ type Search struct {
 	*problem.Problem
 	Budget *conflict.Budget
 	Solve  Solve
-	// Strict says that it is [StrictDomain] that is infeasible, for which no least loosening exists.
-	Strict bool
+	// Strict is [StrictDomain] or [DefiniteDomain] if it is that which is infeasible. No least loosening exists then.
+	Strict *problem.Variant
 
 	set []int // the items in conflict
 }
@@ -60,7 +60,7 @@ func (s *Search) Find(ctx context.Context, certificate []float64) *Conflict {
 	s.set, found.Minimal = itemsOf(set), minimal
 	found.Members = members(s.Problem, s.set)
 	s.Budget.Limit += reserve
-	if !s.Strict {
+	if s.Strict == nil {
 		s.findLoosening(found)
 	}
 	s.findImplicitMembers(ctx, found)
@@ -100,8 +100,8 @@ func (s *Search) alike(a, b int) bool {
 // subset returns the feasibility problem of some items.
 func (s *Search) subset(items []int) problem.Variant {
 	v := Feasibility
-	if s.Strict {
-		v = StrictDomain
+	if s.Strict != nil {
+		v = *s.Strict
 	}
 	v.Only = make([]bool, s.ItemCount())
 	for _, item := range items {

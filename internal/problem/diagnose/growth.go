@@ -5,6 +5,7 @@ import (
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
+	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
 // A variable diverges once it is this many times as large as the data and a feasible point.
@@ -33,6 +34,22 @@ var StrictDomain = problem.Variant{Name: "strict domain", Objective: func(c *pro
 		b.Nonneg(scaled.Apply(base).Shift(-1))
 	}
 	c.Homogeneous = scaled
+}}
+
+// DefiniteDomain is [StrictDomain] that also asks for M ⪰ I of each matrix that makes the cost infinite by being singular.
+var DefiniteDomain = problem.Variant{Name: "definite domain", Objective: func(c *problem.Compiler, cost canon.Affine) {
+	StrictDomain.Objective(c, cost)
+	for _, t := range cost.Terms {
+		if f, x := c.Application(int(t.Col)); t.Value != 0 && f != nil && f.PoleOrder > 0 {
+			matrix := c.Builder.SymmetricPart(f.PoleOrder, seq.Map(x, c.Homogeneous.Apply))
+			c.Builder.Semidefinite(f.PoleOrder, func(i, j int) canon.Affine {
+				if i == j {
+					return matrix(i, i).Shift(-1)
+				}
+				return matrix(i, j)
+			})
+		}
+	}
 }}
 
 // GrowingBases maximizes the plain sum of the bases. That has a ray if any base

@@ -31,7 +31,7 @@ func (r *run) checkOptimumExists() bool {
 	}
 	feasible := r.feasible()
 	if feasible.Status == solver.Infeasible {
-		r.reportInfeasible(feasible, false)
+		r.reportInfeasible(feasible, nil)
 		return true
 	}
 	if feasible.Status != solver.Optimal || !r.hasFiniteCost(feasible) {

@@ -47,10 +47,10 @@ func (r *run) checkStrictDomain(a problem.Answer) bool {
 		return a.Status == solver.Infeasible
 	}
 	if feasible := r.feasible(); feasible.Status == solver.Infeasible {
-		r.reportInfeasible(feasible, false)
+		r.reportInfeasible(feasible, nil)
 		return true
 	}
-	r.reportInfeasible(a, true)
+	r.reportInfeasible(a, &diagnose.StrictDomain)
 	r.result.Note = note
 	return true
 }

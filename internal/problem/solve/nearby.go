@@ -35,12 +35,17 @@ func (r *Result) Nearby(ctx context.Context, setting float64) *Result {
 	}
 	near := &Result{
 		Status: r.Status, Objective: r.Objective, Start: first, problem: r.problem,
-		values: map[*expr.Node][]float64{}, duals: moved(r.duals, first.Duals(z, 1)),
+		values: map[*expr.Node][]float64{}, duals: first.Mirrored(moved(r.duals, first.Duals(z, 1))),
 	}
 	cleaned := first.Point(x)
 	for _, v := range first.Variables {
 		if near.values[v] = r.values[v]; !v.IsInteger() {
 			near.values[v] = moved(r.values[v], cleaned[v])
+		}
+	}
+	for v, values := range near.values {
+		for i := range values {
+			values[i] = values[min(i, v.Mirror(i))]
 		}
 	}
 	return near

@@ -120,7 +120,7 @@ func compileFirst(ctx context.Context, p *problem.Problem, start problem.Answer)
 
 // conclude goes from the first answer to the result.
 func (r *run) conclude(a problem.Answer) {
-	if r.checkStrictDomain(a) || r.checkGrowingBases(a) {
+	if r.checkStrictDomain(a) || r.checkDefiniteDomain(a) || r.checkGrowingBases(a) {
 		return
 	}
 	if a.Mean != nil && a.Mean.NeedsReweighting() && a.Status == solver.Optimal {
@@ -158,7 +158,7 @@ func (r *run) conclude(a problem.Answer) {
 func (r *run) reportAnswer(a problem.Answer) {
 	switch {
 	case a.Status == solver.Infeasible:
-		r.reportInfeasible(a, false)
+		r.reportInfeasible(a, nil)
 	case a.Status == solver.Unbounded && a.Mean != nil:
 		r.reportMeanRay(a, a.Mean, a.Mean.Offset)
 	case a.Status == solver.Unbounded:
@@ -208,7 +208,7 @@ func (r *run) reportRay(a problem.Answer, cost float64) {
 	r.confirmRayInDomain(a)
 }
 
-func (r *run) reportInfeasible(a problem.Answer, strict bool) {
+func (r *run) reportInfeasible(a problem.Answer, strict *problem.Variant) {
 	r.report(a, math.Inf(1))
 	if r.options.ConflictBudget == 0 {
 		if a.Search != nil && a.Search.RestsOnIntegrality {

@@ -15,7 +15,7 @@ func init() {
 	define(onNumbers(1, (*invocation).cov), &expr.Atom{Name: "cov", Params: "X",
 		Labels: func(c *label.Call) label.Axes { return label.Axes{c.Args[0].Axes[1], c.Args[0].Axes[1]} },
 		Doc:    "The sample covariance of the columns of X, which has one observation per row. It divides by n − 1."})
-	define(onSquare(1, (*invocation).inverse), &expr.Atom{Name: "inv", Params: "A", Labels: label.Transposed, Instead: "for 1 / x entry by entry, with x positive, write inv_pos(x)",
+	define(onSquare(1, (*invocation).inverse), &expr.Atom{Name: "inv", Params: "A", Labels: label.Transposed, Instead: "for 1 / x entry by entry, with x positive, write inv_pos(x); for x @ inv(P) @ x, matrix_frac(x, P); and for trace(inv(P)), tr_inv(P)",
 		Doc: "The inverse of a square matrix."})
 	define(onSquare(2, (*invocation).solve), &expr.Atom{Name: "solve", Params: "A, b",
 		Labels: func(c *label.Call) label.Axes {

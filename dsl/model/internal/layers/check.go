@@ -104,6 +104,10 @@ func (m *Model) check(d *Definition) {
 	if d.Dropped {
 		return
 	}
+	if m.checkKeywordAttribute(d) {
+		d.Faulty = true
+		return
+	}
 	before, unknowns := len(m.Faults), 0
 	mentions := func(s Statement, exprs ...*syntax.Expr) []*Definition {
 		r := resolver{Model: m, file: s.File}
@@ -129,6 +133,16 @@ func (m *Model) check(d *Definition) {
 		d.inAssignment = mentions(a, a.Value)
 	}
 	d.Faulty = d.Faulty || len(m.Faults) > before || unknowns > 0
+}
+
+// checkKeywordAttribute reports an attribute of a var that is written as CVXPY's keyword, as in PSD=True.
+func (m *Model) checkKeywordAttribute(d *Definition) (found bool) {
+	if d.Word != "var" || len(d.Attributes) == 0 || d.Value == nil || d.Value.Kind != syntax.Name || !strings.EqualFold(d.Value.Text, "true") {
+		return false
+	}
+	last := d.Attributes[len(d.Attributes)-1]
+	m.faultf(d.File.At(last), "an attribute is a plain word: write %s for %s=%s", strings.ToLower(last.Text), last.Text, d.Value.Text)
+	return true
 }
 
 func (m *Model) checkDeclaration(d *Definition) {
