@@ -167,3 +167,16 @@ func ExampleProblem_Compile() {
 	// 3.000
 	// 2.000
 }
+
+// The least P with AᵀP + PA ⪯ −I solves the Lyapunov equation.
+func ExampleExpr_Preceq() {
+	a, p := dsl.Array([]float64{0, 1, -1, -1}, 2, 2), dsl.NewPSDVariable("P", 2)
+	decay := a.T().MatMul(p).Add(p.MatMul(a)).Preceq(dsl.Diag(dsl.Vector([]float64{-1, -1})))
+
+	solution, err := dsl.Minimize(dsl.Trace(p)).SubjectTo(decay).Solve(context.Background())
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.3f\n", solution.Value(p))
+	// Output: [1.500 0.500 0.500 1.000]
+}

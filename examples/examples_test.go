@@ -77,6 +77,8 @@ var truths = map[string]func(solved){
 	"portfolio.cvx": portfolio, "lasso.cvx": lasso, "logistic.cvx": logistic, "control.cvx": control,
 	"denoise.cvx": denoise, "dice.cvx": dice, "max_flow.cvx": maxFlow, "diet.cvx": diet, "consumer.cvx": consumer,
 	"membrane.cvx": membrane, "few_holdings.cvx": fewHoldings, "facility_location.cvx": facilityLocation, "best_subset.cvx": bestSubset,
+	"nearest_correlation.cvx": nearestCorrelation, "robust_stability.cvx": robustStability,
+	"experiment_design.cvx": experimentDesign, "max_cut.cvx": maxCut,
 	// The closest points of the two hulls are (2, 2) and (0.5, 0.5).
 	"svm.cvx": func(s solved) { s.is("width", 1.5*math.Sqrt2); s.is("normal", 2.0/3, 2.0/3) },
 	// A right triangle's inradius is (a + b − c)/2.

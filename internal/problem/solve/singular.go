@@ -32,7 +32,7 @@ func (r *run) checkDefiniteDomain(a problem.Answer) bool {
 		return false
 	}
 	r.reportInfeasible(a, &diagnose.DefiniteDomain)
-	r.result.Note = fmt.Sprintf("wherever the constraints hold, the matrix in %s is singular, so the objective is infinite", call)
+	r.result.Note = fmt.Sprintf("wherever the constraints hold, the matrix in %s is singular to working precision, so the objective is infinite", call)
 	return true
 }
 
