@@ -17,8 +17,9 @@ func (e *Evaluator) callOnBlocks(at site, atom *expr.Atom, eval func(site) *valu
 	if len(at.Args) != 1 || at.Args[0].Kind == syntax.Keyword {
 		return refuse(at)
 	}
+	isJoined := false
 	// A list that is written out is not stacked, which would pair the labels of unlike blocks.
-	itemsOf := func(list operand) []operand {
+	itemsOf := func(list operand, depth int) []operand {
 		if list.value == nil && list.Kind == syntax.List && len(list.Args) > 0 {
 			return seq.Make(len(list.Args), func(i int) operand { return operand{site: list.arg(i)} })
 		}
@@ -27,15 +28,23 @@ func (e *Evaluator) callOnBlocks(at site, atom *expr.Atom, eval func(site) *valu
 				return nil
 			}
 		}
-		if list.Shape.Rank() == 0 || list.Shape.Dim(0) == 0 {
+		switch rank := list.Shape.Rank(); {
+		case rank == 0 || list.Shape.Dim(0) == 0 || list.kind != ragged && rank < depth:
 			refuse(list.site)
 			return nil
+		case list.kind == ragged:
+		case rank == depth: // Blocks that are all scalars are joined already.
+			isJoined = depth == 2
+			return []operand{list}
 		}
 		return e.rows(list)
 	}
 	var rows [][]operand
-	for _, row := range itemsOf(operand{site: at.arg(0)}) {
-		blocks := itemsOf(row)
+	for _, row := range itemsOf(operand{site: at.arg(0)}, 2) {
+		blocks := []operand{row}
+		if !isJoined {
+			blocks = itemsOf(row, 1)
+		}
 		for j := range blocks {
 			if blocks[j].value == nil {
 				blocks[j].value = eval(blocks[j].site)
