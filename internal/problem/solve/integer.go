@@ -92,7 +92,7 @@ func (r *run) checkGrowthFirst(first *problem.Compiled) bool {
 	})
 	switch a := r.feasibility; {
 	case a.Status == solver.Infeasible:
-		r.reportInfeasible(a, false)
+		r.reportInfeasible(a, nil)
 	case a.Status != solver.Optimal:
 		r.report(a, math.NaN())
 	case r.hasFiniteCost(a):
