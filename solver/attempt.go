@@ -102,12 +102,17 @@ func (a *attempt) checkTermination() stage {
 		}
 	}
 	a.stall.record(a.estimatedError(&a.progress), &a.progress)
+	if a.system.IsImplicit() && a.step.ErrorRatio > 1 {
+		a.stall.idle += inexactIdleSteps
+	}
 	found := cmp.Or(a.trackZeroObjective(), a.trackCertificate(), a.checkDivergence())
 	isStalled := a.stall.isStalled(a.savedError) && !a.needsRescaling()
 	if found == nil && !isStalled && !a.isBlocked && a.limitReached() == 0 {
 		return converging
 	}
-	a.verifySaved()
+	if a.verifySaved(); found == nil && a.answer == nil && a.limitReached() == 0 {
+		a.verifyStalled()
+	}
 	if a.answer = cmp.Or(found, a.answer); a.answer == nil && a.limitReached() == 0 {
 		a.answer = a.zero.candidate
 	}
@@ -132,6 +137,15 @@ func (a *attempt) verifySaved() {
 	}
 	if result.worstError() <= a.settings.Tolerance {
 		result.Status, a.answer = Optimal, result
+	}
+}
+
+// verifyStalled allows the residuals of a program with leeway as much as [run.confirm] does, once no step gains.
+func (a *attempt) verifyStalled() {
+	if usual := a.verifier.leeway; usual > 1 && a.savedError <= preciseMultiple*a.settings.Tolerance {
+		a.verifier.leeway, a.isSavedVerified = preciseMultiple*usual, false
+		a.verifySaved()
+		a.verifier.leeway = usual
 	}
 }
 

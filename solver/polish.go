@@ -81,7 +81,7 @@ func (a *attempt) estimateDistance(isNear bool) {
 	}
 }
 
-func (a *attempt) canReduceMu() bool { return a.goal.isSmall && a.isCurved }
+func (a *attempt) canReduceMu() bool { return a.goal.isSmall && a.isCurved && !a.system.IsImplicit() }
 
 // isAccurate estimates whether the last step brought x within the goal. With
 // curvature, the affine step's shortfall is the square of its relative error.
@@ -108,7 +108,7 @@ func (a *attempt) checkPolishing() stage {
 	}
 	hasFailed := a.isBlocked || s.steps > 0 && a.step.Alpha == 0 || !(a.estimatedError(&a.progress) <= a.settings.Tolerance)
 	isSpent := s.steps == mostPolishingSteps || s.poorSteps == mostPoorSteps || a.canReduceMu() && a.savedError < reducingFrom && s.steps > 1
-	isSpent = isSpent || a.savedError < roundingError
+	isSpent = isSpent || a.savedError < roundingError || a.step.IsRunningOff
 	if !hasFailed && !isSpent && !a.isAccurate() && a.limitReached() == 0 {
 		return polishing
 	}

@@ -14,6 +14,8 @@ const (
 	progressShare = 0.8
 	// mostIdleSteps may pass without progress, and half as many near the end.
 	mostIdleSteps = 15
+	// With implicit cones, a direction that the most precise solves cannot mend counts as so many more.
+	inexactIdleSteps = 3
 )
 
 // stallDetector counts the steps since the error or either certificate's residual made progress.
@@ -44,6 +46,8 @@ func (d *stallDetector) isStalled(leastError float64) bool {
 const (
 	// scaleRange is how far the iterate may stray from 1: the root of the regularization.
 	scaleRange = 1e4
+	// implicitScaleRange is wider, as the pivots of a Schur complement are guarded relative to their sizes.
+	implicitScaleRange = 1e8
 	// mostRescalings move the scaling by some 150 orders of magnitude in all.
 	mostRescalings = 40
 	// leastRegularization is an ε so low that the scaling is in doubt.
@@ -69,6 +73,9 @@ func (a *attempt) needsRescaling() bool {
 	isRay := p.NearRay && m.Kappa/m.Tau > rayRatio*math.Abs(p.Objective) && steps < raySteps
 	isInDoubt := a.certificate.result != nil || a.isCurved && min(a.step.Regularization.Variables, a.step.Regularization.Rows) < leastRegularization
 	isMeaningful := a.relativeGap(p) < meaningfulGap || isInDoubt && !isRay
+	if a.system.IsImplicit() {
+		return isMeaningful && max(p.SizeX, p.SizeZ) > implicitScaleRange
+	}
 	return isMeaningful && (p.SizeX > scaleRange || p.SizeZ > scaleRange || a.step.ErrorRatio > 1 && steps > inexactSteps)
 }
 

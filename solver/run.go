@@ -259,7 +259,7 @@ func (r *run) confirm(answer *Result) *Result {
 			return claim
 		}
 	}
-	isPrecise := p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose && !p.isRough
+	isPrecise := p.isWithin(r.verifier.leeway*preciseMultiple*tolerance, 0) && !p.isLoose && !p.isRough
 	// A small residual in an equality may be a large one in a tight inequality that nearly repeats it.
 	mayHide := (p.isVisible || p.hasTightConstant) && r.reduced.Equalities() > 0 && !p.isExact
 	if (isFar || !isPrecise || mayHide) && !r.dependence.isFound() {

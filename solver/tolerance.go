@@ -2,7 +2,10 @@ package solver
 
 import (
 	"math"
+	"slices"
 
+	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 )
 
@@ -37,10 +40,30 @@ func objectiveSize(value, offset, terms, floor float64) float64 {
 }
 
 func (r *run) objectiveSize(p *ipm.Progress) float64 {
-	return objectiveSize(p.Objective, r.reduced.Offset, p.ObjectiveTerms, r.floorsAt(p).objective)
+	terms := p.ObjectiveTerms
+	if r.verifier.leeway > 1 {
+		terms = max(p.LesserTerms, cancelledShare*terms)
+	}
+	return objectiveSize(p.Objective, r.reduced.Offset, terms, r.floorsAt(p).objective)
 }
 
-func (r *run) relativeGap(p *ipm.Progress) float64 { return p.Gap / r.objectiveSize(p) }
+func (r *run) relativeGap(p *ipm.Progress) float64 {
+	if r.verifier.leeway == 1 {
+		return p.Gap / r.objectiveSize(p)
+	}
+	// Where the residuals' share makes up the gap, it does so twice: once as sᵀz.
+	return max(p.DualityGap, p.Gap/(2*r.verifier.leeway)) / r.objectiveSize(p)
+}
+
+// residualLeeway is how many tolerances of the objective the residuals may be worth in the gap itself.
+// A semidefinite program often has no interior. Its optimum is then reached only as a variable runs off,
+// and that share falls with the root of the residuals, to about 1e-8 when they are rounding errors.
+func residualLeeway(p *cone.Program) float64 {
+	if slices.ContainsFunc(p.Cones, func(c cone.Cone) bool { return cones.IsImplicit(c.Kind) }) {
+		return preciseMultiple
+	}
+	return 1
+}
 
 // estimatedError is a cheap stand-in, from norms, for what the verifier would find.
 func (r *run) estimatedError(p *ipm.Progress) float64 {

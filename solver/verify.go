@@ -20,6 +20,7 @@ type verifier struct {
 	// first are those that the data suggest, and latest those in use.
 	first, latest scaleFactors
 	rows, columns []sumWithMagnitude
+	leeway        float64
 }
 
 // scaleFactors are the sizes at which a scaling expects the rows' terms, the variables
@@ -73,7 +74,7 @@ func (t sumWithMagnitude) relative(floor float64) float64 {
 // begin takes up a program that the workspace has just scaled.
 func (v *verifier) begin(r *run) {
 	p, w := r.program, r.workspace
-	v.program = p
+	v.program, v.leeway = p, residualLeeway(p)
 	v.rows, v.columns = slices.Grow(v.rows[:0], len(p.B))[:len(p.B)], slices.Grow(v.columns[:0], len(p.Q))[:len(p.Q)]
 	v.first.set(p, w)
 	v.latest.set(p, w)
@@ -151,36 +152,50 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 		}
 		result.DualResidual = max(result.DualResidual, column.relative(floor))
 	}
+	// The largest residual beside a row's terms or, where a matrix may run off without any cancelling, beside what is left of them.
+	var ofTerms, ofRemainder float64
+	inMatrices, primalTerms := 0.0, objective.magnitude
 	next, end := 0, 0 // the cone after that of row i, and its first row
 	for i, z := range point.Z {
 		row := v.rows[i]
+		for ; i >= end; next++ {
+			end += p.Cones[next].Dim
+		}
 		if z != 0 {
 			slackness, primalShare = slackness+z*point.S[i], primalShare+z*row.sum
 			objective.magnitude += math.Abs(z * p.B[i])
-			violations, complementarity = violations+math.Abs(z*row.sum), complementarity+math.Abs(z*point.S[i])
-		}
-		for ; i >= end; next++ {
-			end += p.Cones[next].Dim
+			if violations += math.Abs(z * row.sum); cones.IsImplicit(p.Cones[next-1].Kind) {
+				inMatrices += math.Abs(z * point.S[i])
+			} else {
+				complementarity += math.Abs(z * point.S[i])
+			}
 		}
 		result.precision.addRow(row, p.B[i], point.S[i], v.first.row[i], p.Cones[next-1].Kind == cone.Nonnegative)
 		if u.row[i] == 0 && row.relative(0) > cancellation {
 			u.complete(&p.A)
 		}
-		result.PrimalResidual = max(result.PrimalResidual, row.relative(rowFloor(floors.primal*u.row[i], p.B[i])))
+		residual := row.relative(rowFloor(floors.primal*u.row[i], p.B[i]))
+		if result.PrimalResidual = max(result.PrimalResidual, residual); v.leeway == 1 {
+			ofTerms = max(ofTerms, residual)
+		} else if residual > rounding {
+			ofRemainder = max(ofRemainder, math.Abs(row.sum)/max(math.Abs(p.B[i]), math.Abs(point.S[i]), v.first.row[i]))
+		}
 	}
+	// In a matrix that runs off, the entries of sᵀz are no guide to the size of the objective.
+	complementarity += min(inMatrices, max(primalTerms, cancelledShare*objective.magnitude), max(objective.magnitude-primalTerms, cancelledShare*objective.magnitude))
 	result.Objective = objective.sum + p.Offset
-	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare), math.Abs(dualShare))
+	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare)/v.leeway, math.Abs(dualShare)/v.leeway)
 	terms, sensitivity := objective.magnitude+complementarity, sensitivity+objective.magnitude
 	size := objectiveSize(objective.sum, p.Offset, terms, floors.objective*u.objective)
 	result.Gap = gap / max(size, epsilon*sensitivity/defaultTolerance, math.SmallestNonzeroFloat64)
 
 	e := &result.precision
-	e.effect, e.resolution = max(gap, violations, epsilon*sensitivity), epsilon*max(sensitivity, zeroShare*v.first.objective)
+	e.effect, e.resolution = max(gap, math.Abs(dualShare), violations, epsilon*sensitivity), epsilon*max(sensitivity, zeroShare*v.first.objective)
 	e.size, e.terms = max(math.Abs(result.Objective), cancelledShare*complementarity), max(terms, zeroShare*v.first.objective)
 	e.complementarity = complementarity
 	if e.cancelling = sensitivity / max(terms, size); sensitivity > scaleRange*e.size {
 		// Rows without a dual cancel as much, and their residuals are as large beside what is left.
-		e.effect, e.isLoose = max(e.effect, (result.PrimalResidual-rounding)*sensitivity), e.isLoose || e.isVisible
+		e.effect, e.isLoose = max(e.effect, (ofTerms-rounding)*sensitivity, ofRemainder*e.size), e.isLoose || e.isVisible
 	}
 	// Far enough out along a ray, the data are lost in the rounding of Ax and Px, and any point passes.
 	if e.isLost = e.isLost || epsilon*e.cancelling > nearTolerance; e.isLost {

@@ -27,9 +27,9 @@ type semidefinite struct {
 
 // matrixCone is one cone of the batch. If it is inverted, its S is the dual matrix and its Z the primal one.
 type matrixCone struct {
-	batch           *semidefinite
-	from, to, order int
-	isInverted      bool
+	batch                 *semidefinite
+	from, to, order       int
+	isInverted, isPrecise bool
 
 	rootS, rootZ dense.Matrix // Cholesky factors
 	b, w         dense.Matrix
@@ -79,8 +79,21 @@ func (c *semidefinite) Declare(*Layout)   {}
 
 func (c *semidefinite) RectifyScaling(logFactors []float64, by RowWeights) {
 	for _, m := range c.members {
+		if m.units.isUniform && by.Entries != nil {
+			mean, _ := weightedMean(m.rows(logFactors), m.rows(by.Weights))
+			fill(m.rows(logFactors), mean)
+			continue
+		}
 		m.units.project(&c.team, m.order, m.rows(logFactors), m.rows(by.Weights))
 	}
+}
+
+func (c *semidefinite) levelUnits(logFactors []float64) (changes bool) {
+	for _, m := range c.members {
+		m.units.isUniform = logFactors != nil && m.order > 1 && isNearlyUniform(m.rows(logFactors))
+		changes = changes || m.units.isUniform
+	}
+	return changes
 }
 
 func (c *semidefinite) implicit() []Implicit {
@@ -104,6 +117,7 @@ func (c *semidefinite) attach(pool *parallel.Pool, stop func() bool) {
 
 func (m *matrixCone) Rows() (from, to int)       { return m.from, m.to }
 func (m *matrixCone) Invert()                    { m.isInverted = true }
+func (m *matrixCone) SetPrecise(on bool)         { m.isPrecise = on }
 func (m *matrixCone) Cost() float64              { return 1.5 * math.Pow(float64(m.order), 3) }
 func (m *matrixCone) rows(v []float64) []float64 { return v[m.from:m.to] }
 func (m *matrixCone) spare(k int) dense.Matrix   { return m.batch.spare[k].Resize(m.order) }
@@ -162,20 +176,17 @@ func (m *matrixCone) factor(root dense.Matrix, v []float64, alpha float64, step 
 }
 
 func (m *matrixCone) Scale(dst, v []float64) {
-	image := m.spare(0)
-	m.batch.team.Congruence(image, m.w, v, m.spare(1))
+	image, spare := m.spare(0), m.spare(1)
+	if m.isPrecise {
+		m.batch.team.Congruence(image, m.b, v, spare)
+		m.unscale(dst, image, spare)
+		return
+	}
+	m.batch.team.Congruence(image, m.w, v, spare)
 	image.Pack(dst)
 }
 
-func (c *semidefinite) Apply(dst, v []float64) {
-	for _, m := range c.members {
-		if m.isInverted {
-			clear(m.rows(dst))
-		} else {
-			m.Scale(m.rows(dst), m.rows(v))
-		}
-	}
-}
+func (c *semidefinite) Apply(dst, _ []float64) { clear(dst) }
 
 func (c *semidefinite) Target(d []float64, p, step Pair, centering Centering) {
 	for _, m := range c.members {

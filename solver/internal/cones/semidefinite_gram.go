@@ -127,7 +127,7 @@ func (g *matrixGram) ScratchSize() int {
 	return len(g.matrices) + n*(4*g.widest+1) + min(g.widest, 1)*n*n
 }
 
-func (g *matrixGram) Form(team *dense.Team, take func(j int, column []float64)) {
+func (g *matrixGram) Form(team *dense.Team, take func(j int, column []float64, size float64)) {
 	if len(g.scratch) < team.Workers() {
 		g.scratch = make([]gramScratch, team.Workers())
 	}
@@ -141,7 +141,12 @@ func (g *matrixGram) Form(team *dense.Team, take func(j int, column []float64)) 
 		} else {
 			g.formEntrywise(j, s)
 		}
-		take(j, s.column[j:])
+		w, size := g.cone.w, 0.0
+		for k := g.starts[j]; k < g.starts[j+1]; k++ {
+			e := g.entries[k]
+			size += g.values[k] * g.values[k] * w.Column(int(e.row))[e.row] * w.Column(int(e.col))[e.col]
+		}
+		take(j, s.column[j:], size)
 	})
 }
 

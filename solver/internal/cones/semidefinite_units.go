@@ -12,6 +12,15 @@ type unitFit struct {
 	weights, units []float64
 	normal         dense.Matrix
 	isFactored     bool
+	// isUniform means that the data's units are to be a multiple of I.
+	isUniform bool
+}
+
+// isNearlyUniform reports whether factors differ so little that they show the data's pattern
+// rather than their units. The identity is then the better start as the matrix was given.
+func isNearlyUniform(logFactors []float64) bool {
+	const mostBits = 8
+	return slices.Max(logFactors)-slices.Min(logFactors) <= mostBits
 }
 
 // project moves the logarithms of the factors to the nearest ones of the form uᵢ + uⱼ.

@@ -79,10 +79,10 @@ func (f *factorization) leaf(from, to int) bool {
 	return true
 }
 
-// SolveLower overwrites x with L⁻¹·x, where L is the lower triangle of a.
+// SolveLower overwrites x with L⁻¹·x, where L is the lower triangle of a, up to the length of x.
 func (a Matrix) SolveLower(x []float64) {
-	for j := range a.Order() {
-		column := a.Column(j)
+	for j := range x {
+		column := a.Column(j)[:len(x)]
 		x[j] /= column[j]
 		kernel.AddScaled(x[j+1:len(column)], -x[j], column[j+1:])
 	}

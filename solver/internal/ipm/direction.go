@@ -59,6 +59,9 @@ func (m *Method) solveAffine(dir *direction) bool {
 	if m.nearRay {
 		m.AddScaled(b.x, -1, m.X)
 		m.AddScaled(b.z, -1, m.Z)
+		for _, block := range m.system.Direct() {
+			m.AddScaled(block.Scaled(b.all), -1, m.S[block.From:])
+		}
 	}
 	m.tauPivot = max(m.gap-m.residualDot(b), m.Tau*m.Kappa)
 	dir.theta = m.addTauDirection(a, 0)
@@ -112,7 +115,7 @@ func (m *Method) addTauDirection(v vector, rhs float64) float64 {
 
 // recoverDirection works out the rest of a direction from x′, z′ and θ.
 func (m *Method) recoverDirection(dir *direction) {
-	m.cones.Apply(dir.S, dir.change.z)
+	m.applyScaling(dir.S, dir.change)
 	m.Combine(dir.S, -1, dir.S, -1, dir.d)
 	m.AddScaled(dir.S, -dir.theta, m.S)
 	m.recoverInverted(dir)

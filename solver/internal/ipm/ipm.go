@@ -14,6 +14,7 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/kkt"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
+	"github.com/cvxgo/cvxgo/solver/internal/schur"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
@@ -58,6 +59,9 @@ type Method struct {
 	lastAlpha      float64
 	replacedPivots int
 	nearRay        bool
+	// isRunningOff means that τ fell in the last step, in a program with implicit cones.
+	isRunningOff bool
+	precision    schur.Precision
 
 	residual       vector
 	px             []float64

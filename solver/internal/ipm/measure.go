@@ -7,7 +7,9 @@ type Progress struct {
 	// Of the point over τ:
 	Objective      float64 // without the offset
 	ObjectiveTerms float64 // the sum of the sizes of its terms and the dual objective's
+	LesserTerms    float64 // the same if both had those of the one with less, which does not run off
 	Gap            float64 // bounds the duality gap, residuals' share included
+	DualityGap     float64 // the difference of the two objectives
 	Primal, Dual   float64 // the largest residuals
 	SizeX, SizeZ   float64
 	Mu             float64
@@ -56,9 +58,13 @@ func (m *Method) Measure() Progress {
 
 	sz, primal, dual, terms := m.Dot(m.S, m.Z), m.MaxAbs(r.z), m.MaxAbs(r.x), quadratic/2
 	m.gap, m.residualNorm = sz+m.Tau*m.Kappa, max(primal, dual)
-	terms += absoluteDot(p.Q, m.X) + absoluteDot(p.B, m.Z)
+	ofPrimal, ofDual := absoluteDot(p.Q, m.X), absoluteDot(p.B, m.Z)
+	progress.LesserTerms = (terms + 2*min(ofPrimal, ofDual)) * byTau
+	terms += ofPrimal + ofDual
 	progress.Objective, progress.ObjectiveTerms = (quadratic/2+linear)*byTau, terms*byTau
-	progress.Gap = (sz + math.Abs(m.Dot(m.X, r.x)) + math.Abs(m.Dot(m.Z, r.z))) * byTau * byTau
+	dualShare, primalShare := m.Dot(m.X, r.x), m.Dot(m.Z, r.z)
+	progress.Gap = (sz + math.Abs(dualShare) + math.Abs(primalShare)) * byTau * byTau
+	progress.DualityGap = math.Abs(sz+dualShare-primalShare) * byTau * byTau
 	progress.Primal, progress.Dual, progress.Mu = primal*byTau, dual*byTau, m.mu()
 	progress.SizeX, progress.SizeZ = sizeX*byTau, sizeZ*byTau
 	return progress

@@ -24,5 +24,6 @@ func (m *Method) InverseIteration(v []float64) float64 {
 	share := m.MaxAbs(image.all) / m.MaxAbs(v)
 	m.system.Solve(image.all, image.all)
 	m.AddScaled(v, -1, image.x)
+	clear(image.all)
 	return share
 }

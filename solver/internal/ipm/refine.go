@@ -115,7 +115,7 @@ func (m *Method) nextCorrection(kktResidual vector, hz []float64) *correction {
 	m.system.Solve(c.change.all, kktResidual.all)
 	c.theta = m.addTauDirection(c.change, 0)
 	m.multiply(c.image, c.change, c.theta)
-	m.cones.Apply(hz, c.change.z)
+	m.applyScaling(hz, c.change)
 	m.AddScaled(c.image.z, -1, hz)
 	m.AddScaled(c.image.z, -2*c.theta, m.S)
 	m.clearInverted(c.image.z)

@@ -9,7 +9,8 @@ import (
 // cones' central point.
 func (m *Method) StartAtCenter() {
 	m.Reload()
-	m.nearRay = false
+	m.nearRay, m.isRunningOff = false, false
+	m.setPrecision(0)
 	clear(m.X)
 	m.cones.Center(m.pair())
 	m.Tau, m.Kappa = 1, 1
@@ -51,7 +52,7 @@ func (m *Method) StartAtLeastSquares() {
 		m.AddScaled(primal.all, 1, dual.all)
 		copy(dual.all, primal.all)
 	}
-	m.cones.Apply(affine.S, primal.z)
+	m.applyScaling(affine.S, primal)
 	for _, b := range m.system.Inverted() {
 		copy(affine.S[b.From:b.To], primal.z[b.From:]) // H is I at the center
 	}

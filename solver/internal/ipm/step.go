@@ -17,6 +17,8 @@ type Report struct {
 	// ErrorRatio is the direction's error over what was asked for.
 	ErrorRatio     float64
 	Regularization kkt.Regularization
+	// IsRunningOff says that the point over τ grows, as it does on the way to an optimum that is not attained.
+	IsRunningOff bool
 }
 
 // mostBacktracks shorten the last step to an eighth.
@@ -62,9 +64,10 @@ func (m *Method) PredictorCorrector(stayCentral bool) Report {
 		sigma = max(sigma, min(mostCentralSigma, centralSigmaGain*shortfall), leastCentralSigma)
 	}
 	weight := 1.0
-	if stayCentral && shortfall < nearlyFull {
+	if stayCentral && (shortfall < nearlyFull || m.isRunningOff) {
 		// Where s and z are out of line by an angle φ, the gap holds φ², so Newton's
 		// method only halves φ. Twice the second-order term makes up most of the rest.
+		// So it does where x runs off with a root of the residual.
 		weight = 2
 	}
 	m.solveCombined(sigma, weight)
@@ -87,19 +90,26 @@ func (m *Method) applyStep(sigma float64, stayCentral bool) Report {
 	f := &m.refiner
 	m.refine(&m.step, &m.trial)
 	alpha := m.cones.ConfirmStep(m.pair(), m.step.Pair, stepLength(m.step.alpha, sigma, stayCentral))
+	if m.raisePrecision() && !(f.errorRatio <= 1) {
+		alpha = 0
+	}
 	isUsable := !math.IsNaN(m.step.theta+f.errorRatio) && alpha > 0
 	if m.tuneRegularization(isUsable); isUsable {
 		m.move(alpha)
 		m.updateResidual(alpha)
 		m.nearRay = m.step.theta < -rayShare*m.step.eta
+		m.isRunningOff = m.system.IsImplicit() && m.step.theta < -runningOffShare
 	} else {
 		alpha, m.lastAlpha = 0, 0
 	}
-	return Report{Alpha: alpha, Sigma: sigma, Refinements: f.used, ErrorRatio: f.errorRatio, Regularization: m.regularization}
+	return Report{Alpha: alpha, Sigma: sigma, Refinements: f.used, ErrorRatio: f.errorRatio, Regularization: m.regularization, IsRunningOff: m.isRunningOff}
 }
 
 // rayShare is how fast τ must fall, beside the residuals, for the iterate to be near a ray.
 const rayShare = 0.7
+
+// runningOffShare is how much of itself τ must lose in a full step for the iterate to be running off.
+const runningOffShare = 0.1
 
 // stepLength stops short of the boundary, which lies at maxStep: by a fifth when the
 // step is short, and by ever less as the steps grow full and σ small.

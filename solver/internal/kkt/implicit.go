@@ -28,10 +28,25 @@ func (s *System) Inverted() []*schur.Block {
 	return s.schur.Inverted
 }
 
+// Direct returns the other implicit cones, whose H·z comes with a solution.
+func (s *System) Direct() []*schur.Block {
+	if s.schur == nil {
+		return nil
+	}
+	return s.schur.Direct
+}
+
 // ClearUnregularized zeroes the entries of the nodes that have no ε.
 func (s *System) ClearUnregularized(v []float64) {
 	if s.schur != nil {
-		s.schur.ClearEliminated(v)
+		s.schur.ClearUnregularized(v)
+	}
+}
+
+// SetPrecision chooses how the implicit cones are eliminated.
+func (s *System) SetPrecision(p schur.Precision) {
+	if s.schur != nil {
+		s.schur.SetPrecision(p)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
@@ -27,7 +28,10 @@ var (
 // largest entries of A's rows and columns, of b and of the objective are near 1.
 func (s *Scaler) Balance(effort Effort) {
 	s.reset()
-	s.fitLogs(effort)
+	cones.LevelUnits(s.parts, nil)
+	if s.fitLogs(effort); cones.LevelUnits(s.parts, s.rowLog) {
+		s.fitLogs(effort)
+	}
 	s.equilibrate()
 	s.sizeVariables()
 	s.sizeObjective()

@@ -16,22 +16,24 @@ import (
 type full struct {
 	team *dense.Team
 	a    dense.Matrix
-	// sequence has the nodes in pivot order, and cliques the positions of the blocks' nodes.
-	sequence        []int32
-	cliques         [][]int32
-	isRun           []bool // the clique's positions are consecutive
-	signs, diagonal []float64
-	x               []float64
+	// layout has the node at each position, and sequence the same after a factorization has moved them.
+	layout, sequence []int32
+	// cliques has the positions of the blocks' nodes.
+	cliques [][]int32
+	isRun   []bool // the clique's positions are consecutive
+	// sizes has those of the terms of each diagonal entry.
+	signs, sizes     []float64
+	x, basis, images []float64
 }
 
-// isNearlyFull reports whether a dense factorization would take no more than a sparse one.
-func isNearlyFull(nodes int, cliques [][]int32) bool {
+// suitsDense reports whether a dense factorization would take little more than a sparse one, or less than the other work of a step.
+func suitsDense(nodes int, cliques [][]int32, otherWork float64) bool {
 	const small, beyondLargest = 100, 1.2
 	largest, entries := 0, 0.0
 	for _, c := range cliques {
 		largest, entries = max(largest, len(c)), entries+float64(len(c))*float64(len(c))
 	}
-	return nodes <= small || float64(nodes) <= beyondLargest*float64(largest) || nodes <= 2*largest && entries >= float64(nodes)*float64(nodes)
+	return nodes <= small || math.Pow(float64(nodes), 3)/6 <= otherWork || float64(nodes) <= beyondLargest*float64(largest) || nodes <= 2*largest && entries >= float64(nodes)*float64(nodes)
 }
 
 // newFull also returns the places of the entries.
@@ -39,10 +41,10 @@ func newFull(pivots []ldl.Pivot, entries []sparse.Entry, cliques [][]int32, team
 	n := len(pivots)
 	within.Foresee("the Schur complement", int64(n)*int64(n), 8)
 	within.Allocate(n*n, 8)
-	f := &full{team: team, a: dense.New(n), sequence: pivotOrder(pivots, cliques), cliques: cliques}
-	f.signs, f.diagonal, f.x = make([]float64, n), make([]float64, n), make([]float64, n)
+	f := &full{team: team, a: dense.New(n), layout: pivotOrder(pivots, cliques), cliques: cliques}
+	f.signs, f.sizes, f.x = make([]float64, n), make([]float64, n), make([]float64, n)
 	position := make([]int32, n)
-	for k, node := range f.sequence {
+	for k, node := range f.layout {
 		if position[node], f.signs[k] = int32(k), -1; pivots[node] == ldl.WeakPositive || pivots[node] == ldl.LatePositive {
 			f.signs[k] = 1
 		}
@@ -91,11 +93,14 @@ func (f *full) reset() []float64 {
 	for j := range f.a.Order() {
 		clear(f.a.Column(j)[j:])
 	}
+	clear(f.sizes)
+	f.sequence = append(f.sequence[:0], f.layout...)
 	return f.a.Data
 }
 
-func (f *full) addClique(block, j int, sign float64, column []float64) {
+func (f *full) addClique(block, j int, sign float64, column []float64, size float64) {
 	positions := f.cliques[block][j:]
+	f.sizes[positions[0]] += size
 	if f.isRun[block] {
 		kernel.AddScaled(f.a.Data[f.place(positions[0], positions[0]):][:len(column)], sign, column)
 		return
@@ -107,18 +112,22 @@ func (f *full) addClique(block, j int, sign float64, column []float64) {
 
 // A pivot below leastShare of its diagonal entry, or of the wrong sign, is rounding error. It is
 // replaced by at least spareShare of that entry, and the refinement makes up for that.
-const leastShare, spareShare = 1e-15, 1e-10
+const leastShare, spareShare = 1e-16, 1e-10
+
+func (f *full) measure() {
+	for j, size := range f.sizes {
+		f.sizes[j] = max(size, math.Abs(f.a.Column(j)[j]))
+	}
+}
 
 func (f *full) factorize() (replaced int, ok bool) {
-	for j := range f.diagonal {
-		f.diagonal[j] = math.Abs(f.a.Column(j)[j])
-	}
+	f.measure()
 	ok = f.team.Factor(f.a, f.signs, func(j int, d float64) float64 {
-		if f.signs[j]*d > leastShare*f.diagonal[j] {
+		if f.signs[j]*d > leastShare*f.sizes[j] {
 			return d
 		}
 		replaced++
-		return max(math.Abs(d), spareShare*f.diagonal[j], leastShare)
+		return max(math.Abs(d), spareShare*f.sizes[j], leastShare)
 	})
 	return replaced, ok
 }

@@ -19,16 +19,17 @@ type Block struct {
 	From, To int
 
 	isInverted bool
+	scaledAt   int
 	// pivots has, unless the block is inverted, the column that goes with each row, or none.
 	pivots       []int32
 	coefficients []float64
 	// own has the entries of A in its rows, but for those of the pivots.
 	own lines
 	// clique is E, and nodes has the nodes of the reduced matrix that its columns belong to.
-	clique lines
-	nodes  []int32
-	gram   cones.Gram
-	image  []float64
+	clique        lines
+	nodes         []int32
+	gram          cones.Gram
+	image, second []float64
 }
 
 // lines is a matrix over a block's rows, whose columns stand for nodes of the full matrix.
@@ -117,24 +118,29 @@ func findBlocks(p *presolve.Program, parts []cones.Part) (blocks []*Block, block
 }
 
 // choosePivots gives each row the shortest column that is in no other row of an implicit cone, nor in P.
-// It returns how many columns have entries in each block, and how many entries each row has.
-func (s *System) choosePivots() (columns, rowLengths []int32) {
+// It returns each block's share of the columns, which those that hold one divide, and how many entries each row has.
+func (s *System) choosePivots() (columns []float64, rowLengths []int32) {
 	a := &s.program.A
-	columns, rowLengths = make([]int32, len(s.blocks)), make([]int32, a.Rows)
+	columns, rowLengths = make([]float64, len(s.blocks)), make([]int32, a.Rows)
 	isQuadratic, last := make([]bool, a.Cols()), sparse.Filled[int32](len(s.blocks), none)
 	for j := range a.Cols() {
 		for _, i := range s.program.P.Pattern(j) {
 			isQuadratic[i], isQuadratic[j] = true, true
 		}
 	}
+	var holders []int32
 	for j := range int32(a.Cols()) {
 		count, row := 0, 0
+		holders = holders[:0]
 		for _, i := range a.Pattern(int(j)) {
 			if k := s.blockOf[i]; k != none {
 				if count, row, rowLengths[i] = count+1, int(i), rowLengths[i]+1; last[k] != j {
-					last[k], columns[k] = j, columns[k]+1
+					last[k], holders = j, append(holders, k)
 				}
 			}
+		}
+		for _, k := range holders {
+			columns[k] += 1 / float64(len(holders))
 		}
 		if count == 1 && !isQuadratic[j] {
 			b := s.blocks[s.blockOf[row]]
@@ -165,13 +171,13 @@ func (s *System) chooseForms(within *phase.Phase) {
 				}
 			}
 		}
-		if width := float64(columns[k]); width*width <= nodes*nodes+2*fill {
+		if width := columns[k]; width*width <= nodes*nodes+2*fill {
 			b.isInverted, b.pivots = true, nil
 			b.Invert()
 			s.Inverted = append(s.Inverted, b)
 		} else {
 			const bytesPerEntry = 64
-			within.Allocate(int(min(fill, nodes*width)), bytesPerEntry)
+			within.Allocate(int(min(fill, nodes*float64(len(s.program.Q)))), bytesPerEntry)
 		}
 	}
 }
@@ -179,8 +185,11 @@ func (s *System) chooseForms(within *phase.Phase) {
 // numberNodes finds the nodes that remain, of so many.
 func (s *System) numberNodes(nodes int) {
 	n := len(s.program.Q)
-	s.reducedOf = make([]int32, nodes)
+	s.reducedOf, s.nodes = make([]int32, nodes), nodes
 	for _, b := range s.blocks {
+		if !b.isInverted {
+			b.scaledAt, s.nodes, s.Direct = s.nodes, s.nodes+b.To-b.From, append(s.Direct, b)
+		}
 		for i := b.From; i < b.To; i++ {
 			if b.isInverted {
 				s.reducedOf[n+i] = none

@@ -90,7 +90,7 @@ func (f *scattered) reset() []float64 {
 	return f.Input
 }
 
-func (f *scattered) addClique(block, j int, sign float64, column []float64) {
+func (f *scattered) addClique(block, j int, sign float64, column []float64, _ float64) {
 	for k, at := range f.cliques[block][svec.Index(f.orders[block], j, j):][:len(column)] {
 		f.Input[at] += sign * column[k]
 	}

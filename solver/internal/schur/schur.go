@@ -26,9 +26,10 @@ import (
 )
 
 // System is the KKT system for one pattern. Its vectors have x, then z, then the cones' extra nodes.
+// A solution goes on with H·z for the blocks that are not inverted, as a product with the rounded z would be less precise.
 type System struct {
-	// Inverted has the blocks in which s and z have changed places.
-	Inverted []*Block
+	// Inverted has the blocks in which s and z have changed places, and Direct the others.
+	Inverted, Direct []*Block
 	// Writers has one for each part.
 	Writers []cones.Writer
 
@@ -37,14 +38,21 @@ type System struct {
 	blockOf []int32
 	// kept has the nodes of the reduced matrix, and reducedOf is its inverse.
 	kept, reducedOf []int32
+	nodes           int
 	// fixed starts with the entries that the data give, and goes on with the diagonal and those that the cones write.
 	fixed                []sparse.Entry
 	fixedValues, written []float64
+	entries              []sparse.Entry
 	places               []int32
 
-	team    dense.Team
-	matrix  matrix
-	reduced []float64
+	team                        dense.Team
+	matrix                      matrix
+	reduced                     []float64
+	precision                   Precision
+	spare                       [2][]float64
+	variableEpsilon, rowEpsilon float64
+	// inClique marks the nodes of the reduced matrix that a block adds to.
+	inClique []bool
 }
 
 // matrix is the storage and the factorization of the reduced matrix.
@@ -52,7 +60,7 @@ type matrix interface {
 	// reset returns the entries, all zero.
 	reset() []float64
 	// addClique adds sign times a column of a block's Eᵀ·H·E, from its diagonal entry j down.
-	addClique(block, j int, sign float64, column []float64)
+	addClique(block, j int, sign float64, column []float64, size float64)
 	factorize() (replaced int, ok bool)
 	solve(x []float64)
 	// costs returns the multiplications of a factorization and of a solve, and size the stored entries.
@@ -100,11 +108,16 @@ func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool, stop func
 			Values: s.written, Diagonal: s.reducedOf[n+part.From : n+part.To], Declared: declared[ends[k]:ends[k+1]],
 		})
 	}
-	cliques := make([][]int32, len(s.blocks))
+	cliques, work := make([][]int32, len(s.blocks)), 0.0
+	s.entries, s.inClique = entries, make([]bool, len(s.kept))
 	for k, b := range s.blocks {
 		cliques[k], b.gram = slices.Clone(b.nodes), b.Gram(&b.clique.Matrix)
+		work += b.gram.Cost() + productsPerCorrection*b.Cost()
+		for _, node := range b.nodes {
+			s.inClique[node] = true
+		}
 	}
-	if isNearlyFull(len(pivots), cliques) {
+	if suitsDense(len(pivots), cliques, work) {
 		s.matrix, s.places = newFull(pivots, entries, cliques, &s.team, within)
 	} else {
 		s.matrix, s.places = newScattered(pivots, entries, cliques, pool, stop, within)
@@ -113,7 +126,7 @@ func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool, stop func
 }
 
 // Nodes returns the length of a vector.
-func (s *System) Nodes() int { return len(s.reducedOf) }
+func (s *System) Nodes() int { return s.nodes }
 
 // Load takes the program's present P and A.
 func (s *System) Load() {
@@ -125,124 +138,80 @@ func (s *System) Load() {
 
 // Regularize sets the ε of the variables and of the rows that remain.
 func (s *System) Regularize(variables, rows float64) {
-	n := int32(len(s.program.Q))
-	for k, node := range s.kept {
-		if node < n {
-			s.written[k] = variables
-		} else if int(node-n) < len(s.blockOf) && s.blockOf[node-n] != none {
-			s.written[k] = -rows
-		}
-	}
+	s.variableEpsilon, s.rowEpsilon = variables, rows
 	for k := range s.Writers {
 		s.Writers[k].Regularization = rows
 	}
 }
 
-// ClearEliminated zeroes the entries of the nodes that do not remain, and so have no ε.
-func (s *System) ClearEliminated(v []float64) {
+// cliqueShares of ε are enough, at each precision, for a node that a block adds to. Its pivot is guarded relative to its size.
+var cliqueShares = [...]float64{1e-8, 1e-8, 1e-12, 1e-16}
+
+// regularize completes the diagonal, after the cones have written theirs with the whole ε.
+func (s *System) regularize() {
+	n, share := int32(len(s.program.Q)), cliqueShares[s.precision]
+	for k, node := range s.kept {
+		switch {
+		case node < n && s.inClique[k]:
+			s.written[k] = share * s.variableEpsilon
+		case node < n:
+			s.written[k] = s.variableEpsilon
+		case !s.inClique[k]:
+		case s.blockOf[node-n] != none:
+			s.written[k] = -share * s.rowEpsilon
+		default:
+			s.written[k] = min(s.written[k]+s.rowEpsilon, 0) - share*s.rowEpsilon
+		}
+	}
+}
+
+// ClearUnregularized zeroes the entries of the nodes that have no ε, or next to none.
+func (s *System) ClearUnregularized(v []float64) {
 	for node, reduced := range s.reducedOf {
-		if reduced == none {
+		if reduced == none || s.inClique[reduced] {
 			v[node] = 0
 		}
 	}
 }
 
 // roundingGuard keeps Eᵀ·H·E definite when its least eigenvalue is lost in the rounding of its largest.
-const roundingGuard = 1 + 1e-15
+const roundingGuard = 1e-15
 
 // Factorize factors the matrix for the cones' last Update, and returns how many pivots it had to replace.
 func (s *System) Factorize() (replaced int, ok bool) {
+	s.regularize()
 	values := s.matrix.reset()
 	kernel.ScatterAdd(values, s.fixedValues, s.places[:len(s.fixed)])
 	kernel.ScatterAdd(values, s.written, s.places[len(s.fixed):])
 	for k, b := range s.blocks {
-		sign := -1.0
-		if b.isInverted {
-			sign = 1
-		}
-		b.gram.Form(&s.team, func(j int, column []float64) {
-			column[0] *= roundingGuard
-			s.matrix.addClique(k, j, sign, column)
+		b.gram.Form(&s.team, func(j int, column []float64, size float64) {
+			size = max(size, column[0])
+			column[0] += roundingGuard * size
+			s.matrix.addClique(k, j, b.sign(), column, size)
 		})
 	}
 	if s.team.IsStopped() {
 		return 0, false
 	}
+	if f, isFull := s.matrix.(*full); isFull && s.precision >= PreciseFactor {
+		return f.factorizePrecisely(s.multiply, s.affordableProducts(), int(s.precision-PreciseProducts))
+	}
 	return s.matrix.factorize()
 }
 
-// Solve overwrites a right-hand side with the solution.
-func (s *System) Solve(v []float64) {
-	n := len(s.program.Q)
-	for _, b := range s.blocks {
-		b.reduce(v, v[n+b.From:n+b.To])
-	}
-	kernel.Gather(s.reduced, v, s.kept)
-	s.matrix.solve(s.reduced)
-	kernel.Scatter(v, s.reduced, s.kept)
-	for _, b := range s.blocks {
-		b.recover(v, v[n+b.From:n+b.To])
-	}
-}
-
-// reduce adds the block's share to the right-hand side of the nodes that remain. It leaves z₀ in the rows with pivots.
-func (b *Block) reduce(v, rows []float64) {
+func (b *Block) sign() float64 {
 	if b.isInverted {
-		if kernel.MaxAbs(rows) > 0 {
-			b.Scale(rows, rows)
-			b.own.addTransposed(v, 1, rows)
-		}
-		return
+		return 1
 	}
-	for i, j := range b.pivots {
-		if b.image[i] = 0; j != none {
-			b.image[i] = v[j] / b.coefficients[i]
-		}
-	}
-	b.own.addTransposed(v, -1, b.image)
-	for i, j := range b.pivots {
-		if j != none {
-			rows[i], v[j] = b.image[i], rows[i]
-		}
-	}
-	b.Scale(b.image, b.image)
-	for i, j := range b.pivots {
-		if j != none {
-			b.image[i] += v[j]
-		}
-	}
-	b.clique.addTransposed(v, 1, b.image)
+	return -1
 }
 
-// recover works out the block's z, and the x of its pivots.
-func (b *Block) recover(v, rows []float64) {
-	clear(b.image)
-	b.clique.addProduct(b.image, 1, v)
-	if b.isInverted {
-		b.Scale(b.image, b.image)
-		kernel.Combine(rows, 1, b.image, -1, rows)
-		return
-	}
-	for i, j := range b.pivots {
-		if j != none {
-			rows[i] += b.image[i]
-		}
-	}
-	b.Scale(b.image, rows)
-	b.own.addProduct(b.image, -1, v)
-	for i, j := range b.pivots {
-		if j != none {
-			v[j] = (v[j] + b.image[i]) / b.coefficients[i]
-		}
-	}
-}
-
-// Size returns the number of entries of the factor and of the cones' matrices.
+// Size returns the number of entries of the factor, and as many more as would take the time that the blocks do.
 func (s *System) Size() int {
-	const perRow = 8
+	const perEntry = 300
 	size, _ := s.matrix.size()
 	for _, b := range s.blocks {
-		size += perRow * len(b.image)
+		size += int((b.gram.Cost() + 2*productsPerCorrection*b.Cost() + perCone) / perEntry)
 	}
 	return size
 }
@@ -256,10 +225,11 @@ func (s *System) ScratchSize() int {
 	return size
 }
 
+// A correction takes about as long as so many products with H, and each cone costs a little however small.
+const productsPerCorrection, perCone = 20, 50_000
+
 // Cost estimates the time of a factorization, in units of the time to correct a direction.
 func (s *System) Cost() float64 {
-	// A correction takes about as long as so many products with H, and each cone costs a little however small.
-	const productsPerCorrection, perCone = 20, 50_000
 	factor, solve := s.matrix.costs()
 	for _, b := range s.blocks {
 		factor, solve = factor+b.gram.Cost(), solve+productsPerCorrection*b.Cost()+perCone

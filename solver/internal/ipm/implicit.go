@@ -88,3 +88,11 @@ func (m *Method) clearInverted(e []float64) {
 		clear(e[b.From:b.To])
 	}
 }
+
+// applyScaling sets dst to H times the z of a solution, and to zero in the inverted cones.
+func (m *Method) applyScaling(dst []float64, solution vector) {
+	m.cones.Apply(dst, solution.z)
+	for _, b := range m.system.Direct() {
+		copy(dst[b.From:b.To], b.Scaled(solution.all))
+	}
+}
