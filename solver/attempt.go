@@ -142,7 +142,7 @@ func (a *attempt) verifySaved() {
 
 // verifyStalled allows the residuals of a program with leeway as much as [run.confirm] does, once no step gains.
 func (a *attempt) verifyStalled() {
-	if usual := a.verifier.leeway; usual > 1 && a.savedError <= preciseMultiple*a.settings.Tolerance {
+	if usual := a.verifier.leeway; usual > 1 && a.savedError <= nearTolerance {
 		a.verifier.leeway, a.isSavedVerified = preciseMultiple*usual, false
 		a.verifySaved()
 		a.verifier.leeway = usual

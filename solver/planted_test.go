@@ -3,11 +3,13 @@ package solver_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/svec"
 )
 
 // planted is a dense program with a known outcome.
@@ -19,9 +21,13 @@ type planted struct {
 	objective float64
 }
 
-type generator struct{ *rand.Rand }
+type generator struct {
+	*rand.Rand
+	// withMatrices adds semidefinite cones.
+	withMatrices bool
+}
 
-func newGenerator(seed int) generator { return generator{rand.New(rand.NewPCG(uint64(seed), 1))} }
+func newGenerator(seed int) generator { return generator{Rand: rand.New(rand.NewPCG(uint64(seed), 1))} }
 
 func (g generator) positive() float64 { return 0.2 + 2*g.Float64() }
 
@@ -43,9 +49,19 @@ func (g generator) cones() (cones []cone.Cone, rows int) {
 			c.Dim = 3 + g.IntN(8)
 		case cone.Power:
 			c.Alpha = 0.05 + 0.9*g.Float64()
-		case cone.Exponential:
+		case cone.Exponential, cone.Semidefinite:
 		}
 		cones, rows = append(cones, c), rows+c.Dim
+	}
+	if g.withMatrices {
+		// Some programs have little else.
+		for _, c := range cones[min(len(cones), 1+g.IntN(8)):] {
+			cones, rows = cones[:len(cones)-1], rows-c.Dim
+		}
+		for range 1 + g.IntN(3) {
+			c := cone.Cone{Kind: cone.Semidefinite, Dim: svec.Len(2 + g.IntN(6))}
+			cones, rows = append(cones, c), rows+c.Dim
+		}
 	}
 	return cones, rows
 }
@@ -78,9 +94,62 @@ func (g generator) boundary(c cone.Cone) (s, z []float64) {
 		u, v, sign := g.positive(), g.positive(), math.Copysign(1, s[0])
 		mean := math.Pow(u, c.Alpha) * math.Pow(v, 1-c.Alpha)
 		s, z = []float64{u, v, sign * mean}, []float64{c.Alpha * mean / u, (1 - c.Alpha) * mean / v, -sign}
+	case cone.Semidefinite:
+		s, z = g.complementaryMatrices(c)
 	}
 	floats.Scale(g.positive(), z)
 	return s, z
+}
+
+// complementaryMatrices shares the vectors of a random orthonormal basis between two matrices.
+func (g generator) complementaryMatrices(c cone.Cone) (s, z []float64) {
+	n, _ := svec.Order(c.Dim)
+	var qr mat.QR
+	var q mat.Dense
+	qr.Factorize(mat.NewDense(n, n, g.vector(n*n)))
+	qr.QTo(&q)
+	s, z = make([]float64, c.Dim), make([]float64, c.Dim)
+	for k, rank := 0, 1+g.IntN(n-1); k < n; k++ {
+		into, value := s, g.positive()
+		if k >= rank {
+			into = z
+		}
+		for at := range into {
+			i, j := svec.Entry(n, at)
+			into[at] += value * svec.Weight(i, j) * q.At(i, k) * q.At(j, k)
+		}
+	}
+	return s, z
+}
+
+// withMatrixVariables adds, for most rows of some semidefinite cones, a column that is in no other such row.
+func (g generator) withMatrixVariables(a *mat.Dense, cones []cone.Cone) *mat.Dense {
+	m, _ := a.Dims()
+	var others, chosen []int
+	for _, c := range cones {
+		isVariable := g.IntN(2) == 0
+		for i := range c.Dim {
+			if row := len(others) + len(chosen); c.Kind != cone.Semidefinite {
+				others = append(others, row)
+			} else if isVariable && (i == 0 || g.IntN(8) > 0) {
+				chosen = append(chosen, row)
+			} else {
+				chosen = append(chosen, -1)
+			}
+		}
+	}
+	for _, row := range slices.DeleteFunc(chosen, func(row int) bool { return row < 0 }) {
+		column, grown := mat.NewDense(m, 1, nil), new(mat.Dense)
+		column.Set(row, 0, -g.positive())
+		for _, i := range others {
+			if g.IntN(3) == 0 {
+				column.Set(i, 0, g.NormFloat64())
+			}
+		}
+		grown.Augment(a, column)
+		a = grown
+	}
+	return a
 }
 
 // interior returns points inside c and its dual, as sums of boundary points.
@@ -129,6 +198,10 @@ func (g generator) shell() planted {
 		}
 		return 0
 	}, a)
+	if g.withMatrices && g.IntN(2) == 0 {
+		a = g.withMatrixVariables(mat.DenseCopyOf(a.Slice(0, m, 0, min(n, 2+g.IntN(3)))), cones)
+		_, n = a.Dims()
+	}
 	return planted{a: a, p: mat.NewDense(n, n, nil), cones: cones}
 }
 
@@ -206,6 +279,13 @@ func (g generator) rowFactors(c cone.Cone, digits float64) []float64 {
 		common, from = math.Sqrt(r[0]*r[1]), 2
 	case cone.Power:
 		common, from = math.Pow(r[0], c.Alpha)*math.Pow(r[1], 1-c.Alpha), 2
+	case cone.Semidefinite:
+		n, _ := svec.Order(c.Dim)
+		units := slices.Clone(r[:n])
+		for k := range r {
+			i, j := svec.Entry(n, k)
+			r[k] = math.Sqrt(units[i] * units[j])
+		}
 	case cone.Zero, cone.Nonnegative:
 	}
 	for i := from; i < c.Dim; i++ {

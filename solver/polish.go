@@ -108,7 +108,7 @@ func (a *attempt) checkPolishing() stage {
 	}
 	hasFailed := a.isBlocked || s.steps > 0 && a.step.Alpha == 0 || !(a.estimatedError(&a.progress) <= a.settings.Tolerance)
 	isSpent := s.steps == mostPolishingSteps || s.poorSteps == mostPoorSteps || a.canReduceMu() && a.savedError < reducingFrom && s.steps > 1
-	isSpent = isSpent || a.savedError < roundingError || a.step.IsRunningOff
+	isSpent = isSpent || a.savedError < roundingError || a.progress.IsRunningOff
 	if !hasFailed && !isSpent && !a.isAccurate() && a.limitReached() == 0 {
 		return polishing
 	}

@@ -8,8 +8,10 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/svec"
 	"github.com/cvxgo/cvxgo/solver"
 )
 
@@ -34,10 +36,12 @@ func solve(t *testing.T, p *cone.Program) *solver.Result {
 // forPlanted solves each planted program as it is and in wildly other units.
 func forPlanted(t *testing.T, plant func(generator) planted, want solver.Status, check func(*testing.T, planted, *cone.Program, disguise, *solver.Result)) {
 	t.Helper()
-	for seed := range *seeds {
+	// The negative seeds have semidefinite cones.
+	for seed := -*seeds / 2; seed < *seeds; seed++ {
 		for _, digits := range []float64{0, 6} {
 			t.Run(fmt.Sprintf("seed=%d,digits=%g", seed, digits), func(t *testing.T) {
 				g := newGenerator(seed)
+				g.withMatrices = seed < 0
 				p := plant(g)
 				program, d, err := g.disguised(p, digits)
 				if err != nil {
@@ -140,6 +144,14 @@ func isInside(c cone.Cone, s []float64, shift float64) bool {
 		return y > 0 && z > 0 && x <= y*math.Log(z/y) || y == 0 && x <= 0 && z >= 0
 	case cone.Power:
 		return math.Pow(s[0]+shift, c.Alpha)*math.Pow(s[1]+shift, 1-c.Alpha) >= math.Abs(s[2])
+	case cone.Semidefinite:
+		n, _ := svec.Order(c.Dim)
+		matrix := make([]float64, n*n)
+		svec.Unpack(matrix, s, n)
+		for j := range n {
+			matrix[j*n+j] += shift + 1e-300
+		}
+		return new(mat.Cholesky).Factorize(mat.NewSymDense(n, matrix))
 	}
 	return false
 }
@@ -160,6 +172,10 @@ func wantDualFeasible(t *testing.T, p *cone.Program, z []float64) {
 			v[0], v[1] = v[0]/c.Alpha/shrink, v[1]/(1-c.Alpha)/shrink
 		case cone.Nonnegative, cone.SecondOrder, cone.RotatedSecondOrder:
 			v[0] /= shrink
+		case cone.Semidefinite:
+			for n, _ := svec.Order(c.Dim); n > 0; n-- {
+				v[c.Dim-svec.Len(n)] /= shrink
+			}
 		}
 		if !isInside(c, v, 0) {
 			t.Errorf("z is outside the dual of cone %d (%v)", k, c.Kind)

@@ -41,14 +41,14 @@ func objectiveSize(value, offset, terms, floor float64) float64 {
 
 func (r *run) objectiveSize(p *ipm.Progress) float64 {
 	terms := p.ObjectiveTerms
-	if r.verifier.leeway > 1 {
+	if p.IsRunningOff {
 		terms = max(p.LesserTerms, cancelledShare*terms)
 	}
 	return objectiveSize(p.Objective, r.reduced.Offset, terms, r.floorsAt(p).objective)
 }
 
 func (r *run) relativeGap(p *ipm.Progress) float64 {
-	if r.verifier.leeway == 1 {
+	if !p.IsRunningOff {
 		return p.Gap / r.objectiveSize(p)
 	}
 	// Where the residuals' share makes up the gap, it does so twice: once as sᵀz.

@@ -59,9 +59,10 @@ type Method struct {
 	lastAlpha      float64
 	replacedPivots int
 	nearRay        bool
-	// isRunningOff means that τ fell in the last step, in a program with implicit cones.
-	isRunningOff bool
-	precision    schur.Precision
+	// With implicit cones, tauFell tells of the last step near the optimum, and tauFalls counts such steps.
+	tauFell   bool
+	tauFalls  int
+	precision schur.Precision
 
 	residual       vector
 	px             []float64

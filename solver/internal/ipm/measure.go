@@ -16,6 +16,8 @@ type Progress struct {
 
 	// NearRay says that τ is falling as fast as the residuals.
 	NearRay bool
+	// IsRunningOff says that the point over τ keeps growing, as on the way to an optimum that is not attained.
+	IsRunningOff bool
 	// PrimalInfeasResidual is the relative size of Aᵀz, and DualInfeasResidual that of (Px, Ax + s): the errors
 	// of the iterate as a certificate. They are +Inf if it does not point that way.
 	PrimalInfeasResidual, DualInfeasResidual float64
@@ -41,6 +43,7 @@ func (m *Method) Measure() Progress {
 		quadratic = m.Dot(m.px, m.X) * byTau
 	}
 	progress := Progress{PrimalInfeasResidual: math.Inf(1), DualInfeasResidual: math.Inf(1), NearRay: m.nearRay}
+	progress.IsRunningOff = m.tauFalls >= runningOffSteps
 	sizeX, sizeZ := m.MaxAbs(m.X), m.MaxAbs(m.Z)
 	if mayBeRay := m.nearRay || m.Kappa > m.Tau; mayBeRay || m.residualAge == 0 {
 		m.product.Multiply(r.z, r.x, m.X, m.Z)

@@ -9,7 +9,7 @@ import (
 // cones' central point.
 func (m *Method) StartAtCenter() {
 	m.Reload()
-	m.nearRay, m.isRunningOff = false, false
+	m.nearRay, m.tauFell, m.tauFalls = false, false, 0
 	m.setPrecision(0)
 	clear(m.X)
 	m.cones.Center(m.pair())

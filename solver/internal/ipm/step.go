@@ -17,8 +17,6 @@ type Report struct {
 	// ErrorRatio is the direction's error over what was asked for.
 	ErrorRatio     float64
 	Regularization kkt.Regularization
-	// IsRunningOff says that the point over τ grows, as it does on the way to an optimum that is not attained.
-	IsRunningOff bool
 }
 
 // mostBacktracks shorten the last step to an eighth.
@@ -64,7 +62,7 @@ func (m *Method) PredictorCorrector(stayCentral bool) Report {
 		sigma = max(sigma, min(mostCentralSigma, centralSigmaGain*shortfall), leastCentralSigma)
 	}
 	weight := 1.0
-	if stayCentral && (shortfall < nearlyFull || m.isRunningOff) {
+	if stayCentral && (shortfall < nearlyFull || m.tauFell) {
 		// Where s and z are out of line by an angle φ, the gap holds φ², so Newton's
 		// method only halves φ. Twice the second-order term makes up most of the rest.
 		// So it does where x runs off with a root of the residual.
@@ -98,18 +96,20 @@ func (m *Method) applyStep(sigma float64, stayCentral bool) Report {
 		m.move(alpha)
 		m.updateResidual(alpha)
 		m.nearRay = m.step.theta < -rayShare*m.step.eta
-		m.isRunningOff = m.system.IsImplicit() && m.step.theta < -runningOffShare
+		if m.tauFell = m.system.IsImplicit() && stayCentral && m.step.theta < -runningOffShare; m.tauFell {
+			m.tauFalls++
+		}
 	} else {
 		alpha, m.lastAlpha = 0, 0
 	}
-	return Report{Alpha: alpha, Sigma: sigma, Refinements: f.used, ErrorRatio: f.errorRatio, Regularization: m.regularization, IsRunningOff: m.isRunningOff}
+	return Report{Alpha: alpha, Sigma: sigma, Refinements: f.used, ErrorRatio: f.errorRatio, Regularization: m.regularization}
 }
 
 // rayShare is how fast τ must fall, beside the residuals, for the iterate to be near a ray.
 const rayShare = 0.7
 
-// runningOffShare is how much of itself τ must lose in a full step for the iterate to be running off.
-const runningOffShare = 0.1
+// The iterate is running off once so many full steps near the optimum would take this share from τ.
+const runningOffSteps, runningOffShare = 6, 0.1
 
 // stepLength stops short of the boundary, which lies at maxStep: by a fifth when the
 // step is short, and by ever less as the steps grow full and σ small.
