@@ -75,6 +75,7 @@ func (a *attempt) measure() {
 		return
 	}
 	a.progress = a.method.Measure()
+	a.ranOff = a.ranOff || a.progress.IsRunningOff
 	a.observe(&a.progress, &a.step)
 	if a.stage == reducingMu {
 		return

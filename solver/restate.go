@@ -132,7 +132,7 @@ const mostCorrections = 3
 // refined is iterative refinement (Gleixner, Steffy and Wolter, 2016): it solves for corrections
 // to a point, in which large values no longer cancel. It returns a claim, or nil.
 func (r *run) refined(near *Result) *Result {
-	if r.isCorrection || !r.hasRoomToRestate() {
+	if r.isCorrection || r.ranOff || !r.hasRoomToRestate() {
 		return nil
 	}
 	r.wasRefined = true

@@ -55,6 +55,8 @@ type run struct {
 	// orthogonalOptimum is the value that it found, and rounded its point if that did not survive the way back.
 	orthogonalOptimum, rounded *Result
 	wasRefined                 bool
+	// ranOff means that an iterate has. A correction to such a point has no sizes to be judged by.
+	ranOff bool
 	// isBeyondFloat64 means that the optimum was found, but is lost when x is rounded.
 	isBeyondFloat64 bool
 }

@@ -42,7 +42,7 @@ func objectiveSize(value, offset, terms, floor float64) float64 {
 func (r *run) objectiveSize(p *ipm.Progress) float64 {
 	terms := p.ObjectiveTerms
 	if p.IsRunningOff {
-		terms = max(p.LesserTerms, cancelledShare*terms)
+		terms = p.LesserTerms
 	}
 	return objectiveSize(p.Objective, r.reduced.Offset, terms, r.floorsAt(p).objective)
 }

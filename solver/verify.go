@@ -182,7 +182,7 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 		}
 	}
 	// In a matrix that runs off, the entries of sᵀz are no guide to the size of the objective.
-	complementarity += min(inMatrices, max(primalTerms, cancelledShare*objective.magnitude), max(objective.magnitude-primalTerms, cancelledShare*objective.magnitude))
+	complementarity += min(inMatrices, primalTerms, objective.magnitude-primalTerms)
 	result.Objective = objective.sum + p.Offset
 	gap := max(math.Abs(slackness+dualShare-primalShare), math.Abs(primalShare)/v.leeway, math.Abs(dualShare)/v.leeway)
 	terms, sensitivity := objective.magnitude+complementarity, sensitivity+objective.magnitude

@@ -13,22 +13,18 @@ const roughProducts = 1e-3
 // jammedStep is a step so short that replaced pivots have spoiled it.
 const jammedStep = 0.1
 
-func (m *Method) setPrecision(p schur.Precision) {
-	m.precision = p
-	m.system.SetPrecision(p)
-}
-
 // raisePrecision takes more care with the implicit cones if the step shows the need, and reports whether it does.
-func (m *Method) raisePrecision() bool {
+func (m *Method) raisePrecision(isNearOptimum bool) bool {
 	before, f, dir := m.precision, &m.refiner, &m.step
 	switch {
 	case !m.system.IsImplicit() || before == schur.PreciseSolve:
 	case !(f.errorRatio <= 1):
-		m.setPrecision(schur.PreciseSolve)
-	case f.used > 0 || math.IsNaN(dir.theta) || m.replacedPivots > 0 && dir.alpha < jammedStep:
-		m.setPrecision(max(before+1, schur.PreciseFactor))
+		m.precision = schur.PreciseSolve
+	case f.used > 0 && isNearOptimum || math.IsNaN(dir.theta) || m.replacedPivots > 0 && dir.alpha < jammedStep:
+		m.precision = max(before+1, schur.PreciseFactor)
 	case before == schur.Plain && math.Abs(m.Dot(m.S, dir.Z)+m.Dot(m.Z, dir.S)+m.targetGap(dir.d)) > roughProducts*m.mu():
-		m.setPrecision(schur.PreciseProducts)
+		m.precision = schur.PreciseProducts
 	}
+	m.system.SetPrecision(m.precision, isNearOptimum)
 	return m.precision > before
 }

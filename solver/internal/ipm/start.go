@@ -10,7 +10,8 @@ import (
 func (m *Method) StartAtCenter() {
 	m.Reload()
 	m.nearRay, m.tauFell, m.tauFalls = false, false, 0
-	m.setPrecision(0)
+	m.precision = 0
+	m.system.SetPrecision(m.precision, false)
 	clear(m.X)
 	m.cones.Center(m.pair())
 	m.Tau, m.Kappa = 1, 1

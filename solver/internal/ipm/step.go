@@ -88,7 +88,7 @@ func (m *Method) applyStep(sigma float64, stayCentral bool) Report {
 	f := &m.refiner
 	m.refine(&m.step, &m.trial)
 	alpha := m.cones.ConfirmStep(m.pair(), m.step.Pair, stepLength(m.step.alpha, sigma, stayCentral))
-	if m.raisePrecision() && !(f.errorRatio <= 1) {
+	if m.raisePrecision(stayCentral) && !(f.errorRatio <= 1) {
 		alpha = 0
 	}
 	isUsable := !math.IsNaN(m.step.theta+f.errorRatio) && alpha > 0

@@ -44,9 +44,9 @@ func (s *System) ClearUnregularized(v []float64) {
 }
 
 // SetPrecision chooses how the implicit cones are eliminated.
-func (s *System) SetPrecision(p schur.Precision) {
+func (s *System) SetPrecision(p schur.Precision, isNearOptimum bool) {
 	if s.schur != nil {
-		s.schur.SetPrecision(p)
+		s.schur.SetPrecision(p, isNearOptimum)
 	}
 }
 

@@ -35,8 +35,8 @@ const (
 )
 
 // SetPrecision applies from the next factorization on.
-func (s *System) SetPrecision(p Precision) {
-	s.precision = p
+func (s *System) SetPrecision(p Precision, isNearOptimum bool) {
+	s.precision, s.isNearOptimum = p, isNearOptimum
 	for _, b := range s.blocks {
 		b.SetPrecise(p >= PreciseProducts)
 	}

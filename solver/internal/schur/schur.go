@@ -48,6 +48,7 @@ type System struct {
 	team                        dense.Team
 	matrix                      matrix
 	reduced                     []float64
+	isNearOptimum               bool
 	precision                   Precision
 	spare                       [2][]float64
 	variableEpsilon, rowEpsilon float64
@@ -144,12 +145,20 @@ func (s *System) Regularize(variables, rows float64) {
 	}
 }
 
-// cliqueShares of ε are enough, at each precision, for a node that a block adds to. Its pivot is guarded relative to its size.
+// cliqueShares of ε are enough near an optimum, at each precision, for a node that a block adds to, as its
+// pivot is guarded relative to its size. Elsewhere dependent equalities that clash need the whole.
 var cliqueShares = [...]float64{1e-8, 1e-8, 1e-12, 1e-16}
+
+func (s *System) cliqueShare() float64 {
+	if s.isNearOptimum {
+		return cliqueShares[s.precision]
+	}
+	return 1
+}
 
 // regularize completes the diagonal, after the cones have written theirs with the whole ε.
 func (s *System) regularize() {
-	n, share := int32(len(s.program.Q)), cliqueShares[s.precision]
+	n, share := int32(len(s.program.Q)), s.cliqueShare()
 	for k, node := range s.kept {
 		switch {
 		case node < n && s.inClique[k]:
@@ -168,7 +177,7 @@ func (s *System) regularize() {
 // ClearUnregularized zeroes the entries of the nodes that have no ε, or next to none.
 func (s *System) ClearUnregularized(v []float64) {
 	for node, reduced := range s.reducedOf {
-		if reduced == none || s.inClique[reduced] {
+		if reduced == none || s.inClique[reduced] && s.isNearOptimum {
 			v[node] = 0
 		}
 	}
