@@ -87,6 +87,15 @@ func (s *Solver) provesUnbounded(q int32, direction float64) bool {
 func (s *Solver) dualBound() float64 {
 	s.spare = resized(s.spare, len(s.place))
 	s.reducedCosts(s.spare, s.cost)
+	// A row's multiplier of the wrong sign is made zero, so that its columns' bounds pay for it.
+	for i, d := range s.spare[s.n:] {
+		if d != 0 && math.IsInf(s.boundToward(s.n+i, -d), 0) {
+			for _, e := range s.rows.line(i) {
+				s.spare[e.index] -= d * e.value
+			}
+			s.spare[s.n+i] = 0
+		}
+	}
 	total := 0.0
 	for j, d := range s.spare {
 		if d == 0 {

@@ -10,6 +10,7 @@ const (
 	scalingPasses = 6
 	// The scaled bounds are brought to a geometric mean between 1 and this.
 	largestTypicalBound = 1 << 10
+	largestSpan         = 1 << 18
 	// largestCost keeps the rounding of reduced costs below dualTolerance.
 	largestCost = 1 << 22
 )
@@ -98,6 +99,10 @@ func columnUnits(p *Problem) []float64 {
 	common := nearestPowerOfTwo(typical / min(max(typical, 1), largestTypicalBound))
 	for j := range units {
 		units[j] *= common
+		// The column of a big M would get so small a unit that the dual tolerance hid its cost.
+		if span := p.Upper[j] - p.Lower[j]; span < inf && span/units[j] > largestSpan {
+			units[j] = max(units[j], nearestPowerOfTwo(min(span/largestSpan, 1)))
+		}
 	}
 	return units
 }
@@ -111,16 +116,21 @@ func rowUnit(r Row, units []float64) float64 {
 	return nearestPowerOfTwo(largest)
 }
 
-// costUnit brings the typical scaled cost near 1.
-func costUnit(cost, units []float64) float64 {
+// chooseCostUnit brings the typical scaled cost near 1, or higher for the sake of a
+// small one whose column has so wide a range that it matters.
+func (s *Solver) chooseCostUnit() float64 {
 	var mean geometricMean
-	largest := 0.0
-	for j, c := range cost {
-		mean.add(c * units[j])
-		largest = max(largest, math.Abs(c*units[j]))
+	largest, least := 0.0, inf
+	for j, c := range s.givenCost {
+		c = math.Abs(c * s.unit[j])
+		mean.add(c)
+		largest = max(largest, c)
+		if span := s.upper[j] - s.lower[j]; c > 0 && span > largestSpan/16 && span < inf {
+			least = min(least, 16*c)
+		}
 	}
 	if largest == 0 {
 		return 1
 	}
-	return nearestPowerOfTwo(max(mean.value(), largest/largestCost))
+	return nearestPowerOfTwo(max(min(mean.value(), least), largest/largestCost))
 }

@@ -252,7 +252,7 @@ func (s *Solver) prepare() {
 		s.hasCols, s.live.isValid, s.live.wasted = true, false, 0
 	}
 	if !s.hasCosts {
-		s.costUnit = costUnit(s.givenCost, s.unit)
+		s.costUnit = s.chooseCostUnit()
 		for j, c := range s.givenCost {
 			s.cost[j] = c * s.unit[j] / s.costUnit
 		}

@@ -328,3 +328,21 @@ func TestWarmSolvesDoNotAllocate(t *testing.T) {
 		t.Errorf("%g allocations a solve", n)
 	}
 }
+
+// The relaxation of a fixed charge is x ≤ M·z. Scaling alone would leave z a cost of the size 1/M.
+func TestBigMDoesNotHideACost(t *testing.T) {
+	for _, m := range []float64{1e3, 1e6, 1e9, 1e12} {
+		p := &Problem{Cost: []float64{1, 0}, Lower: []float64{0, 0}, Upper: []float64{inf, 1}, Rows: []Row{{[]int{0, 1}, []float64{1, -m}, -inf, 0, 0}}}
+		for j := 2; j < 30; j++ {
+			p.Cost, p.Lower, p.Upper = append(p.Cost, 2), append(p.Lower, 0), append(p.Upper, inf)
+			p.Rows = append(p.Rows, Row{[]int{0, j}, []float64{1, 1}, 3, inf, 0})
+		}
+		s := New(p)
+		for _, c := range []struct{ cost, want float64 }{{-5, -2}, {5, 3 + 15/m}} {
+			s.SetCost(1, c.cost)
+			if status := s.Solve(t.Context(), Limits{}); status != Optimal || !near(s.Objective(), c.want) {
+				t.Errorf("M = %g, cost %g: %v with %g", m, c.cost, status, s.Objective())
+			}
+		}
+	}
+}
