@@ -38,7 +38,15 @@ type Domain struct {
 	trail            []Change
 	queue            []int32
 	isQueued         []bool
+
+	// steps runs beside the trail, and latest has each column's last place there, or -1.
+	steps  []step
+	latest []int32
+	conflicts
+	analysis
 }
+
+var inf = math.Inf(1)
 
 // Change gives the bounds of a column.
 type Change struct {
@@ -52,6 +60,7 @@ func New(p *simplex.Problem, integer []bool) *Domain {
 	d := &Domain{
 		Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), integer: integer, rows: p.Rows,
 		onLower: make([][]int32, n), onUpper: make([][]int32, n), isQueued: make([]bool, len(p.Rows)),
+		latest: slices.Repeat([]int32{-1}, n), analysis: analysis{activity: make([]float64, n), bump: 1},
 	}
 	for i, row := range p.Rows {
 		hasLower, hasUpper := !math.IsInf(row.Lower, -1), !math.IsInf(row.Upper, 1)
@@ -83,18 +92,25 @@ func (d *Domain) Since(mark int) []Change { return d.trail[mark:] }
 
 // Undo goes back to a mark.
 func (d *Domain) Undo(mark int) {
-	for _, c := range slices.Backward(d.trail[mark:]) {
-		d.Lower[c.Column], d.Upper[c.Column] = c.Lower, c.Upper
+	for k, c := range slices.Backward(d.trail[mark:]) {
+		d.Lower[c.Column], d.Upper[c.Column], d.latest[c.Column] = c.Lower, c.Upper, d.steps[mark+k].previous
 	}
-	d.trail = d.trail[:mark]
+	d.trail, d.steps, d.watched, d.failure = d.trail[:mark], d.steps[:mark], min(d.watched, mark), reason{}
 	d.clearQueue()
 }
 
 // Commit forgets the trail, so that the present bounds are those of mark 0.
-func (d *Domain) Commit() { d.trail = d.trail[:0] }
+func (d *Domain) Commit() {
+	for _, c := range d.trail {
+		d.latest[c.Column] = -1
+	}
+	d.trail, d.steps, d.watched, d.units = d.trail[:0], d.steps[:0], 0, nil
+}
 
 // Tighten intersects a column's range with another. If nothing would be left it only returns false.
-func (d *Domain) Tighten(c Change) bool {
+func (d *Domain) Tighten(c Change) bool { return d.tighten(c, reason{}) }
+
+func (d *Domain) tighten(c Change, why reason) bool {
 	j := c.Column
 	lower, upper := max(c.Lower, d.Lower[j]), min(c.Upper, d.Upper[j])
 	if lower > upper {
@@ -103,7 +119,8 @@ func (d *Domain) Tighten(c Change) bool {
 	if lower == d.Lower[j] && upper == d.Upper[j] {
 		return true
 	}
-	d.trail = append(d.trail, Change{j, d.Lower[j], d.Upper[j]})
+	d.steps = append(d.steps, step{reason: why, lower: lower, upper: upper, previous: d.latest[j]})
+	d.latest[j], d.trail = int32(len(d.trail)), append(d.trail, Change{j, d.Lower[j], d.Upper[j]})
 	if lower > d.Lower[j] {
 		d.enqueue(d.onLower[j])
 	}
@@ -132,10 +149,18 @@ func (d *Domain) clearQueue() {
 // Propagate draws the consequences of the changes so far. It returns false if a row cannot hold.
 func (d *Domain) Propagate() bool {
 	defer d.clearQueue()
+	for _, c := range d.units {
+		if !d.refute(c) {
+			return false
+		}
+	}
+	if !d.propagateConflicts() {
+		return false
+	}
 	for next := 0; next < min(len(d.queue), visitsPerRow*(len(d.rows)+visitsPerRow)); next++ {
 		i := d.queue[next]
 		d.isQueued[i] = false
-		if !d.PropagateRow(&d.rows[i]) {
+		if !d.PropagateRow(&d.rows[i]) || !d.propagateConflicts() {
 			return false
 		}
 	}
@@ -172,11 +197,13 @@ func (d *Domain) propagateSide(row *simplex.Row, sign, limit float64) bool {
 		}
 	}
 	slack += rounding * terms
+	why := reason{row: row, sign: sign}
 	if unbounded >= 0 {
-		d.limit(row.Index[unbounded], sign*row.Value[unbounded], 0, slack)
+		d.limit(row.Index[unbounded], sign*row.Value[unbounded], 0, slack, why)
 		return true
 	}
 	if slack < -absoluteTolerance-relativeTolerance*terms {
+		d.failure = why
 		return false
 	}
 	if slack = max(slack, 0); widest <= slack {
@@ -188,14 +215,14 @@ func (d *Domain) propagateSide(row *simplex.Row, sign, limit float64) bool {
 			if a < 0 {
 				least = d.Upper[j]
 			}
-			d.limit(j, a, least, slack)
+			d.limit(j, a, least, slack, why)
 		}
 	}
 	return true
 }
 
 // limit imposes a·(x − from) ≤ slack on column j, if that is worth a change.
-func (d *Domain) limit(j int, a, from, slack float64) {
+func (d *Domain) limit(j int, a, from, slack float64, why reason) {
 	// For a negative a, this works on −x.
 	sign, lower, upper := 1.0, d.Lower[j], d.Upper[j]
 	if a < 0 {
@@ -210,8 +237,8 @@ func (d *Domain) limit(j int, a, from, slack float64) {
 	switch bound = max(bound, lower); {
 	case !(math.Abs(bound) <= Largest):
 	case a > 0:
-		d.Tighten(Change{j, math.Inf(-1), bound})
+		d.tighten(Change{j, -inf, bound}, why)
 	default:
-		d.Tighten(Change{j, -bound, math.Inf(1)})
+		d.tighten(Change{j, -bound, inf}, why)
 	}
 }

@@ -10,13 +10,30 @@ import (
 )
 
 const (
-	// wholeTolerance is how far from a whole number the LP's value may be to be proposed as one.
-	wholeTolerance = 1e-6
+	// wholeTolerance is how far from a whole number the LP's value may be to be proposed as one. It
+	// falls as far as leastTolerance, so that rounding moves no row by more than bigMShare of its least coefficient.
+	wholeTolerance, leastTolerance, bigMShare = 1e-6, 1e-13, 1e-3
 	// boundError is the share of its size, and stepError that of a step, by which an LP's bound may be too high.
 	boundError, stepError = 1e-9, 1e-4
 	// leastReducedCost is the size below which a reduced cost fixes nothing.
 	leastReducedCost = 1e-7
 )
+
+func wholeTolerances(p *presolve.Problem) []float64 {
+	tolerances := slices.Repeat([]float64{wholeTolerance}, len(p.Cost))
+	for _, row := range p.Rows {
+		least := inf
+		for _, a := range row.Value {
+			if a != 0 {
+				least = min(least, math.Abs(a))
+			}
+		}
+		for k, j := range row.Index {
+			tolerances[j] = max(leastTolerance, min(tolerances[j], bigMShare*least/math.Abs(row.Value[k])))
+		}
+	}
+	return tolerances
+}
 
 // objectiveStep returns the greatest common divisor of the costs, if only integer columns have any.
 func objectiveStep(p *presolve.Problem) float64 {
@@ -89,6 +106,9 @@ func (t *tree) solveLP(iterations int) simplex.Status {
 		}
 	}
 	status := t.lp.Solve(t.ctx, t.limits(iterations))
+	if status == simplex.Infeasible || status == simplex.Cutoff {
+		t.learnFromLP(status == simplex.Infeasible)
+	}
 	if status != simplex.Optimal {
 		return status
 	}
@@ -101,7 +121,7 @@ func (t *tree) solveLP(iterations int) simplex.Status {
 func (t *tree) setPoint(x []float64) {
 	t.x, t.fractional = append(t.x[:0], x...), t.fractional[:0]
 	for _, j := range t.integers {
-		if t.x[j] = max(t.domain.Lower[j], min(x[j], t.domain.Upper[j])); fractionality(t.x[j]) > wholeTolerance {
+		if t.x[j] = max(t.domain.Lower[j], min(x[j], t.domain.Upper[j])); fractionality(t.x[j]) > t.tolerances[j]+leastTolerance*math.Abs(t.x[j]) {
 			t.fractional = append(t.fractional, j)
 		}
 	}
@@ -199,7 +219,7 @@ func (t *tree) commit() {
 
 // tightenGlobally reports false if no better point is left. The domain must be the global one.
 func (t *tree) tightenGlobally() bool {
-	if t.root.reduced == nil || t.root.applied == t.best.Value {
+	if t.root.reduced == nil || t.root.applied == t.best.Value && !t.domain.HasUnits() {
 		return true
 	}
 	t.root.applied = t.best.Value

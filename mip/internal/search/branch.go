@@ -99,7 +99,7 @@ func (t *tree) probe(s *split) (gains [2]float64) {
 		}
 		s.bounds[direction] = max(s.bounds[direction], bound)
 		if gains[direction] = max(0, bound-t.objective); bound < inf {
-			t.noteGain(j, direction, gains[direction]/distance(s.at, direction))
+			t.noteGain(j, direction, gains[direction]/max(distance(s.at, direction), leastDistance))
 		} else {
 			t.noteInferences(j, direction, 0, true)
 		}

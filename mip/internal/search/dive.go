@@ -109,7 +109,7 @@ func (t *tree) dive(x []float64, objective float64) {
 
 func (t *tree) tryRounding(s split, direction int) bool {
 	mark := t.domain.Mark()
-	if t.domain.Tighten(s.change(direction)) && t.domain.Propagate() && t.isPromising() {
+	if t.domain.Tighten(s.change(direction)) && t.propagate() && t.isPromising() {
 		return true
 	}
 	t.domain.Undo(mark)

@@ -43,7 +43,7 @@ func (t *tree) searchWithin(bounds func(j int) (lower, upper float64)) {
 	best, work := t.best.Value, int64(0)
 	if float64(fixed) >= leastFixedShare*float64(len(t.integers)) {
 		budget := max(0, t.neighbourhoods.budget(neighbourhoodShare, t.effort())) + freeNeighbourhoodWork + float64(t.effort())/float64(1+t.neighbourhoods.calls)/2
-		work = t.solve(t.level, p, tangents, scope{floor: -inf, maxNodes: neighbourhoodNodes, maxWork: int64(budget)}).work
+		work = t.solve(t.level, p, tangents, scope{floor: -inf, isUncut: t.isUncut, maxNodes: neighbourhoodNodes, maxWork: int64(budget)}).work
 		for _, row := range p.Rows {
 			work += setUpWork * int64(len(row.Index))
 		}

@@ -67,7 +67,7 @@ func (t *tree) process(n *node) {
 				return
 			}
 		}
-		if !t.domain.Propagate() {
+		if !t.propagate() {
 			return
 		}
 		if len(fixings) == 0 && t.domain.Lower[choice.column] < choice.at && choice.at < t.domain.Upper[choice.column] {

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/mip/internal/simplex"
 )
 
@@ -24,6 +25,8 @@ const (
 	poolViolation = 1e-4
 	// mostPooled bounds the pool.
 	mostPooled = 2000
+	// Scans of the pool may take poolShare of the sum of the tree's work and freePoolWork.
+	poolShare, freePoolWork = 0.01, 1e8
 )
 
 // cut is a row that holds in the whole tree.
@@ -40,6 +43,7 @@ type cutSet struct {
 	active []*cut
 	pool   []*cut
 	remove []bool
+	scans  account
 }
 
 // warmStart is an optimal basis, with the cuts that are tight in it.
@@ -97,15 +101,21 @@ func (t *tree) dropCuts(isUnwanted func(*cut) bool) {
 
 // separatePool brings back the cuts that the LP's point violates, and reports whether there were any.
 func (t *tree) separatePool() (found bool) {
+	if t.cuts.scans.budget(poolShare, t.effort()+freePoolWork) < 0 {
+		return false
+	}
+	before := t.effort()
+	defer func() { t.cuts.scans.charge(t.effort()-before, found) }()
 	for _, c := range t.cuts.pool {
 		if c.isInLP {
 			continue
 		}
-		activity, largest := 0.0, 0.0
+		activity := 0.0
 		for k, j := range c.Index {
-			activity, largest = activity+c.Value[k]*t.x[j], max(largest, c.Value[k], -c.Value[k])
+			activity += c.Value[k] * t.x[j]
 		}
-		if t.domain.Work += int64(len(c.Index)); max(c.Lower-activity, activity-c.Upper) > poolViolation*largest {
+		t.domain.Work += int64(len(c.Index))
+		if violation := max(c.Lower-activity, activity-c.Upper); violation > 0 && violation > poolViolation*num.MaxAbs(c.Value) {
 			t.activateCut(c)
 			found = true
 		}

@@ -11,6 +11,8 @@ const (
 	tangentRounds, integralRounds, neighbourhoodRounds = 100, 60, 5
 	// Rounds end when the last stallRounds have added less than stallShare to what all have gained.
 	stallRounds, stallShare = 4, 0.01
+	// Cuts that close under weakShare of the gap, with over denseShare of the problem's entries, cost more than they save.
+	weakShare, denseShare = 0.15, 0.4
 )
 
 // rootCuts is the progress of the rounds of cuts at the root: first tangents, then integral cuts with them.
@@ -19,8 +21,9 @@ type rootCuts struct {
 	// objectives has the LP's before each round of the present stage.
 	objectives []float64
 	// uncut is the optimum before the integral cuts.
-	uncut  *warmStart
-	isDone bool
+	uncut          *warmStart
+	uncutObjective float64
+	isDone         bool
 }
 
 func (r *rootCuts) gain(rounds int) float64 {
@@ -45,9 +48,10 @@ func (t *tree) separateRoot() bool {
 		if !r.hasStalled(tangentRounds) && t.addCuts(t.tangents(fractionalTolerance), tangent) {
 			return true
 		}
-		if r.isDone = t.options.IsPlain; r.isDone {
+		if r.isDone = t.options.IsPlain || t.isUncut; r.isDone {
 			return false
 		}
+		r.uncutObjective = t.objective
 		r.separator, r.objectives, r.uncut = cuts.New(t.lp, t.Integer, len(t.Rows)), append(r.objectives[:0], t.objective), t.saveBasis()
 	}
 	most := integralRounds
@@ -63,6 +67,23 @@ func (t *tree) separateRoot() bool {
 	}
 	r.isDone = true
 	return r.gain(len(r.objectives)) <= 0 && t.abandonIntegralCuts()
+}
+
+// hasWeakCuts reports whether the root's integral cuts have closed little of the gap, and yet make the LP much denser.
+func (t *tree) hasWeakCuts() bool {
+	if t.separator == nil || t.root.warm == nil || t.best.Value == inf || t.root.bound-t.uncutObjective > weakShare*(t.best.Value-t.uncutObjective) {
+		return false
+	}
+	excess := 0.0
+	for _, c := range t.root.warm.cuts {
+		if c.kind == integral {
+			excess += float64(len(c.Index))
+		}
+	}
+	for _, row := range t.Rows {
+		excess -= denseShare * float64(len(row.Index))
+	}
+	return excess > 0
 }
 
 // abandonIntegralCuts goes back to the root before them, since they were of no use or too much

@@ -13,6 +13,10 @@ const (
 	reportPeriod = 100
 	// A tree restarts, to presolve again, if restartShare of its integer columns are fixed within restartNodes.
 	restartShare, restartNodes, mostRestarts = 0.2, 500, 6
+	// A larger share is worth the loss of a larger tree.
+	lateRestartShare, lateRestartNodes = 0.6, 20_000
+	// firstRewind is the least number of nodes between two returns to the root.
+	firstRewind = 100
 	// mostFruitless bounds the branchings of unbounded columns that narrow no gap, since those can go on for ever.
 	mostFruitless = 100_000
 )
@@ -22,6 +26,8 @@ type scope struct {
 	// floor is a bound that is known beforehand.
 	floor    float64
 	restarts int
+	// isUncut leaves out the integral cuts.
+	isUncut bool
 	// maxNodes and maxWork, unless 0, mark the search of a neighbourhood.
 	maxNodes int
 	maxWork  int64
@@ -49,6 +55,8 @@ type tree struct {
 	domain *domain.Domain
 	// integers lists the integer columns.
 	integers []int
+	// tolerances has, by column, how far from a whole number the LP's value may be to be proposed as one.
+	tolerances []float64
 	// step is the spacing of the objective's values, or 0.
 	step float64
 
@@ -58,6 +66,7 @@ type tree struct {
 	heuristics
 	root rootSolution
 	rootCuts
+	conflictAnalysis
 
 	// x and objective are the last optimum of the LP, and fractional lists its columns that should be whole.
 	x          []float64
@@ -67,7 +76,7 @@ type tree struct {
 	current *node
 	last    *warmStart
 
-	solved, failures, fruitless int
+	solved, failures, fruitless, nextRewind int
 	// narrowest is the least gap so far.
 	narrowest float64
 }
@@ -82,7 +91,7 @@ func (s *search) solve(parent *level, p *presolve.Problem, cuts []simplex.Row, s
 	t := &tree{
 		search: s, level: l, scope: sc, findings: none, narrowest: inf,
 		lp: simplex.New(&l.Problem.Problem), domain: domain.New(&l.Problem.Problem, l.Integer),
-		step: objectiveStep(l.Problem), pseudocosts: newPseudocosts(len(l.Cost)),
+		step: objectiveStep(l.Problem), pseudocosts: newPseudocosts(len(l.Cost)), tolerances: wholeTolerances(l.Problem),
 	}
 	for j, isInteger := range l.Integer {
 		if isInteger {
@@ -124,6 +133,7 @@ func (t *tree) run() {
 			t.queue.checkMemory(t.nodes)
 		}
 		isRestarting = t.shouldRestart()
+		t.rewindIfLost()
 	}
 	t.open, t.pivots = t.queue.leastBound(), t.pivots+t.lp.Iterations()
 	if t.work += t.effort() + t.neighbourhoods.work; isRestarting {
@@ -182,7 +192,7 @@ func (t *tree) activate(n *node) bool {
 			}
 		}
 	}
-	if !t.domain.Propagate() || !t.propagateBranch(n) {
+	if !t.propagate() || !t.propagateBranch(n) {
 		return false
 	}
 	t.restoreBasis(n.warm)
@@ -191,21 +201,42 @@ func (t *tree) activate(n *node) bool {
 
 func (t *tree) propagateBranch(n *node) bool {
 	mark := t.domain.Mark()
-	ok := t.domain.Tighten(n.path.changes[0]) && t.domain.Propagate()
-	t.noteInferences(n.column, n.direction, t.domain.Mark()-mark, !ok)
+	ok := t.domain.Tighten(n.path.changes[0]) && t.propagate()
+	if n.column >= 0 {
+		t.noteInferences(n.column, n.direction, t.domain.Mark()-mark, !ok)
+	}
 	return ok
 }
 
+// rewindIfLost goes back to the root, at ever longer intervals, while the tree has found neither a point nor
+// a better bound. Its first branchings were blind, and the conflicts and records that it keeps now choose better.
+func (t *tree) rewindIfLost() {
+	if t.solved < t.nextRewind {
+		return
+	}
+	t.nextRewind = firstRewind + t.solved + t.solved/3
+	if bound := t.queue.leastBound(); t.best.Value == inf && t.root.warm != nil && t.solved > 1 && bound <= t.root.bound+t.margin(t.root.bound) {
+		t.queue.clear()
+		t.queue.push(&node{path: &path{changes: []domain.Change{{Lower: -inf, Upper: inf}}}, warm: t.root.warm, bound: bound, column: -1, depth: 1})
+		t.last = nil
+	}
+}
+
 func (t *tree) shouldRestart() bool {
-	return !t.options.IsPlain && !t.isNeighbourhood() && t.restarts < mostRestarts && t.solved <= restartNodes &&
-		t.queue.size() > 0 && float64(t.root.fixed) > restartShare*float64(len(t.integers)) && !t.isOver()
+	share := float64(t.root.fixed) / float64(len(t.integers))
+	return !t.options.IsPlain && !t.isNeighbourhood() && t.restarts < mostRestarts && t.queue.size() > 0 && !t.isOver() &&
+		(t.solved <= restartNodes && share > restartShare || t.solved == restartNodes && t.hasWeakCuts() || t.solved <= lateRestartNodes && share > lateRestartShare)
 }
 
 // restart searches again from the root, with the global bounds and the cuts that were tight there.
 func (t *tree) restart() {
 	t.domain.Undo(0)
-	p, tangents := t.restriction(t.root.warm.cuts)
-	found := t.solve(t.level, p, tangents, scope{floor: t.open, restarts: t.restarts + 1})
+	cuts, isUncut := t.root.warm.cuts, t.isUncut || t.solved >= restartNodes && t.hasWeakCuts()
+	if isUncut {
+		cuts = slices.DeleteFunc(slices.Clone(cuts), func(c *cut) bool { return c.kind == integral })
+	}
+	p, tangents := t.restriction(cuts)
+	found := t.solve(t.level, p, tangents, scope{floor: t.open, restarts: t.restarts + 1, isUncut: isUncut})
 	t.pruned, t.unresolved, t.open = min(t.pruned, found.pruned), min(t.unresolved, found.unresolved), found.open
 }
 
