@@ -31,7 +31,7 @@ func planted(r *rand.Rand, n, m int) (p *simplex.Problem, integer []bool, x []fl
 
 func TestNoConflictExcludesAPoint(t *testing.T) {
 	var learned, deductions int
-	for seed := range uint64(150) {
+	for seed := range uint64(200) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		p, integer, x := planted(r, 15, 18)
 		d := New(p, integer)

@@ -10,7 +10,8 @@ const (
 	scalingPasses = 6
 	// The scaled bounds are brought to a geometric mean between 1 and this.
 	largestTypicalBound = 1 << 10
-	largestSpan         = 1 << 18
+	// largestSpan is the scaled range up to which a column may get a small unit.
+	largestSpan = 1 << 18
 	// largestCost keeps the rounding of reduced costs below dualTolerance.
 	largestCost = 1 << 22
 )
