@@ -22,6 +22,7 @@ var (
 	firstSeed    = flag.Uint64("seed", 1, "the seed of the first disguised model")
 	onlyFamily   = flag.String("family", "", "solve only the models of this family")
 	onlyDisguise = flag.String("disguise", "", "solve only the models with this disguise; a final ! means with no other")
+	padding      = flag.Int("padding", 0, "add so many variables between 0 and 1; 250 rule out the tableau")
 	showLog      = flag.Bool("log", false, "print each disguised model and the solver's log")
 	showUnsure   = flag.Bool("unsure", false, "list the disguised models that end with no claim")
 )
@@ -85,6 +86,12 @@ func TestRareDisguises(t *testing.T) {
 		"a claim agrees with the orthogonal form's optimum":      {6351, 7658, 9503},
 		"only the data's terms allow for rounding":               {2817, 12939, 18449},
 		"no growth is sought on the rounded root of a quadratic": {9356, 15765},
+		"the squares kept replace no better answer":              {129034, 217770},
+		"a column that is dependent to its last bits is no ray":  {203215},
+		"the last bits are kept once a pivot rests on them":      {1480, 13006, 17888},
+		"a small program's proof is checked in its tableau":      {120414, 133044},
+		"rounding keeps to what tells two equalities apart":      {9518, 20999},
+		"a conflict in the last bits is no optimum":              {10001, 20685, 26221},
 		"a value far below the program's is a mismatch":          {13210},
 	} {
 		for _, seed := range seeds {
@@ -714,6 +721,10 @@ func (m *planted) problem(x dsl.Expr) *dsl.Problem {
 	}
 	if m.equal != nil {
 		p = p.SubjectTo(dsl.Expr.Eq(affine(m.equal)).Named("equal"))
+	}
+	if *padding > 0 {
+		spare := dsl.NewVariable("spare", *padding)
+		p = p.SubjectTo(spare.Ge(dsl.Scalar(0)), spare.Le(dsl.Scalar(1)))
 	}
 	if m.ball != nil {
 		p = p.SubjectTo(dsl.Norm2(dsl.Expr.Sub(affine(m.ball))).Le(dsl.Scalar(m.radius)).Named("ball"))

@@ -124,7 +124,7 @@ func TestSmallCostOfTrading(t *testing.T) {
 	for cost, isDependent := range map[float64]bool{1e-5: false, 1e-9: true} {
 		s := minimize(0, 0, -1, 0).
 			within(cone.Zero, affine(0, 2, -1).plus(0, 1).plus(1, -1), affine(10, 3, -1).plus(0, -1-cost).plus(1, 1)).
-			within(cone.Nonnegative, variable(0), variable(1), variable(3), affine(20, 0, -1))
+			within(cone.Nonnegative, variable(0), variable(1), variable(3))
 		if r := wantOptimum(t, s, -10/(1+cost)); (r.NearlyDependent != nil) != isDependent {
 			t.Errorf("at a cost of %g, the nearly dependent columns are %v", cost, r.NearlyDependent)
 		}
@@ -141,5 +141,27 @@ func TestBoundOnAMeanOfOffsetTimes(t *testing.T) {
 			within(cone.Exponential, variable(2), variable(0), fixed(1)).
 			within(cone.Exponential, variable(3), variable(1), fixed(1))
 		wantOptimum(t, s, 0.9*math.Log(0.9)+0.1*math.Log(0.1))
+	}
+}
+
+// Columns 0 and 1 differ by 1e-9. With both at least 0 the direction between them is short, and with one free it ends 1e9 away.
+func TestDependenceBetweenBounds(t *testing.T) {
+	const delta, padding = 0x1p-30, 300 // too many variables for a tableau
+	for _, isFree := range []bool{false, true} {
+		s, want := minimize(append([]float64{0, 0, 1}, make([]float64, padding)...)...), 0.0
+		s.within(cone.SecondOrder, variable(2), affine(-2, 0, 1).plus(1, 1), affine(0, 0, 1).plus(1, 1-delta), affine(-1, 0, 1).plus(1, 1-delta/2))
+		s.within(cone.Nonnegative, variable(1))
+		for j := range padding {
+			s.within(cone.Nonnegative, variable(3+j), affine(1, 3+j, -1))
+		}
+		if !isFree {
+			s.within(cone.Nonnegative, variable(0))
+			want = math.Sqrt2
+		}
+		r := solve(t, s.program(t))
+		wantClose(t, "objective", r.Objective, want, 1e-5)
+		if isRestated := r.NearlyDependent != nil; isRestated != isFree || !isFree && r.Status != solver.Optimal {
+			t.Errorf("free %v: %v, with dependent columns %v", isFree, r.Status, r.NearlyDependent)
+		}
 	}
 }

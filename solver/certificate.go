@@ -99,7 +99,7 @@ func (a *attempt) asProof(negligible float64) (*Result, certificateError) {
 	e := a.verifier.infeasibilityError(proof)
 	return &Result{
 		Status: Infeasible, X: notNumbers(len(proof.X)), S: notNumbers(len(proof.S)), Z: proof.Z,
-		Objective: math.Inf(1), PrimalResidual: math.NaN(), DualResidual: e.plain, Gap: math.NaN(),
+		Objective: math.Inf(1), PrimalResidual: math.NaN(), DualResidual: e.plain, Gap: math.NaN(), precision: precision{cancelling: e.cancelling},
 	}, e
 }
 

@@ -71,6 +71,9 @@ const harmlessGain = 1e7
 // isHarmless reports whether only bounded columns are nearly dependent, and mildly so, as buying
 // and selling at a small cost are. Their barriers give that direction the curvature that it lacks.
 func (r *run) isHarmless(t substitute.Basis) bool {
+	if len(t) == 1 && r.isBlockedBothWays(t[0]) {
+		return true
+	}
 	if slices.ContainsFunc(t, func(c substitute.Combination) bool { return c.Gain > harmlessGain }) {
 		return false
 	}
@@ -81,6 +84,31 @@ func (r *run) isHarmless(t substitute.Basis) bool {
 		}
 	}
 	return true
+}
+
+// isBlockedBothWays reports whether the direction in which columns differ soon meets a bound, forwards
+// and backwards. Then no optimum lies far out on it, however little they differ.
+func (r *run) isBlockedBothWays(c substitute.Combination) bool {
+	p, direction := &r.reduced, map[int]float64{c.Lead: 1}
+	for k, j := range c.Others {
+		direction[j] = c.Weights[k]
+	}
+	var longest, forwards, backwards float64 // in scaled variables
+	for j, origin := range p.ColumnOrigin {
+		step := direction[int(origin)] / r.scaler.Column[j]
+		if step == 0 {
+			continue
+		}
+		longest = max(longest, math.Abs(step))
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			if p.IsBound(i) {
+				rate := step * values[k] / max(math.Abs(values[k]), math.Abs(p.B[i]))
+				forwards, backwards = max(forwards, rate), max(backwards, -rate)
+			}
+		}
+	}
+	return min(forwards, backwards) > longest/math.Sqrt(scaleRange)
 }
 
 func (r *run) denseDependence() substitute.Basis {

@@ -79,12 +79,12 @@ func (r *run) findRay() *Result {
 	return nil
 }
 
-// withoutFarBounds seeks an optimum nearer to the origin, or returns nil. The path leads to the
+// withoutFarBounds returns an optimum nearer to the origin and its run, or nil. The path leads to the
 // middle of the set of optima, which a bound of 1e9 puts where the digits of x no longer reach the data.
-func (r *run) withoutFarBounds(far *Result) *Result {
+func (r *run) withoutFarBounds(far *Result) (*Result, *run) {
 	const leastSlack = 1e-3 // of a row's terms, like its constant
 	if r.depth >= mostRestatements {
-		return nil
+		return nil, nil
 	}
 	p, sizes := *r.program, r.verifier.rowSizes(far)
 	p.B = slices.Clone(p.B)
@@ -97,19 +97,20 @@ func (r *run) withoutFarBounds(far *Result) *Result {
 		}
 	}
 	if slices.Equal(p.B, r.program.B) {
-		return nil
+		return nil, nil
 	}
 	r.note("trying without the far bounds")
-	near := r.await(r.subRun(&p, feasibilityIterations))
+	sub := r.subRun(&p, feasibilityIterations)
+	near := r.await(sub)
 	if near == nil || near.Status != Optimal {
-		return nil
+		return nil, nil
 	}
 	for i, slack := range substitute.Shift(r.program, near.X).B {
 		if p.B[i] != r.program.B[i] {
 			if near.S[i] = slack; slack < 0 {
-				return nil
+				return nil, nil
 			}
 		}
 	}
-	return near
+	return near, sub
 }

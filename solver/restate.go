@@ -52,6 +52,9 @@ func (r *run) orthogonalized() *Result {
 	if !d.isFound() || r.orthogonal != nil || r.depth >= mostRestatements || !r.hasRoomToRestate() {
 		return nil
 	}
+	if claim := r.asTableau(); claim != nil || r.isBeyondFloat64 {
+		return claim
+	}
 	r.note(fmt.Sprintf("orthogonalizing %d nearly dependent columns and %d rows", len(d.columns), len(d.rows)))
 	program := r.program
 	if d.columns != nil {
@@ -90,6 +93,9 @@ func (r *run) orthogonalized() *Result {
 	}
 	if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
 		r.chargeRounding(result, sizes)
+	}
+	if result.Status == Optimal && r.conflictsInLastBits && d.rows != nil { // those rows magnify the last bits
+		result.Status, r.isBeyondFloat64 = Inaccurate, true
 	}
 	if r.orthogonalOptimum != nil && result.Status == Inaccurate {
 		r.rounded = result
@@ -231,7 +237,7 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64) {
 			}
 		}
 	}
-	cost += math.Abs(signed)
+	cost += max(math.Abs(signed), math.Abs(at.Offset-result.Objective))
 	size, allowed := max(p.size, p.complementarity), nearTolerance
 	isZero := size <= max(preciseMultiple*r.settings.Tolerance*cost, p.resolution, p.effect)
 	isAvoidable := p.isFarOut() || p.isUnderdetermined

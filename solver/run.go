@@ -54,7 +54,9 @@ type run struct {
 	orthogonal *run
 	// orthogonalOptimum is the value that it found, and rounded its point if that did not survive the way back.
 	orthogonalOptimum, rounded *Result
-	wasRefined                 bool
+	wasRefined, triedTableau   bool
+	// conflictsInLastBits means that the data conflict as they stand, but by no more than their rounding.
+	conflictsInLastBits bool
 	// ranOff means that an iterate has. A correction to such a point has no sizes to be judged by.
 	ranOff bool
 	// isBeyondFloat64 means that the optimum was found, but is lost when x is rounded.
@@ -82,7 +84,7 @@ func (r *run) solve() (result *Result, err error) {
 // attemptAll returns a claim, or the best point with the reason that it is no better.
 func (r *run) attemptAll() *Result {
 	for _, try := range [...]func(*run) *Result{
-		(*run).fromGivenStart, (*run).fromCenter, (*run).orthogonalized, (*run).despiteDependence,
+		(*run).fromGivenStart, (*run).fromCenter, (*run).asTableau, (*run).orthogonalized, (*run).despiteDependence,
 		(*run).unlessNearlyOptimal, (*run).fromBestPoint, (*run).fromLeastSquares,
 	} {
 		if claim := try(r); claim != nil {
@@ -241,9 +243,16 @@ func (r *run) withoutObjective() *Result {
 // confirm returns what stands of the answer of an attempt. A ray needs a feasible point,
 // since an infeasible program can have one too, and an optimum needs precision.
 func (r *run) confirm(answer *Result) *Result {
-	switch {
-	case answer == nil || answer == r.feasibility:
+	if answer == nil || answer == r.feasibility {
 		return answer
+	}
+	if !r.hasObjective {
+		answer.precision.effect = 0
+	}
+	if claim := r.checkInTableau(answer); claim != nil || r.isBeyondFloat64 {
+		return claim
+	}
+	switch {
 	case !r.holdsOrthogonalized(answer):
 		return nil
 	case answer.Status == Unbounded && r.findFeasible().Status != Optimal:
@@ -252,16 +261,12 @@ func (r *run) confirm(answer *Result) *Result {
 		return answer
 	}
 	p, tolerance := &answer.precision, r.settings.Tolerance
-	if !r.hasObjective {
-		p.effect = 0
-	}
-	isFar := p.isFar || p.cancelling > scaleRange
+	isFar, isPrecise := p.isFar || p.cancelling > scaleRange, p.isPrecise(r.verifier.leeway*tolerance)
 	if isFar {
-		if claim := r.withoutFarBounds(answer); claim != nil {
+		if claim, _ := r.withoutFarBounds(answer); claim != nil {
 			return claim
 		}
 	}
-	isPrecise := p.isWithin(r.verifier.leeway*preciseMultiple*tolerance, 0) && !p.isLoose && !p.isRough
 	// A small residual in an equality may be a large one in a tight inequality that nearly repeats it.
 	mayHide := (p.isVisible || p.hasTightConstant) && r.reduced.Equalities() > 0 && !p.isExact
 	if (isFar || !isPrecise || mayHide) && !r.dependence.isFound() {

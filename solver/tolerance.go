@@ -15,6 +15,8 @@ const (
 
 	// An objective in which much cancels is measured against this share of its terms.
 	cancelledShare = 1e-3
+	// One that is this many times its error is not zero, and its size is at most the square of this times itself.
+	distinctMultiple = 10
 	// One that is zero is measured against this share of its first scale factor.
 	zeroShare = 1e-3
 	// A row whose terms all vanish is measured against the largest variable, but
@@ -115,6 +117,10 @@ type precision struct {
 // isWithin reports whether the objective is right to a share of itself, or both it and its error are below a level.
 func (p precision) isWithin(share, zero float64) bool {
 	return p.effect <= share*p.size || max(p.effect, p.size) <= zero
+}
+
+func (p precision) isPrecise(tolerance float64) bool {
+	return p.isWithin(preciseMultiple*tolerance, 0) && !p.isLoose && !p.isRough
 }
 
 // isFarOut reports whether x is much larger than the data call for.

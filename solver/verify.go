@@ -192,6 +192,9 @@ func (v *verifier) measure(point presolve.Point, u *scaleFactors, floors floors)
 	e := &result.precision
 	e.effect, e.resolution = max(gap, math.Abs(dualShare), violations, epsilon*sensitivity), epsilon*max(sensitivity, zeroShare*v.first.objective)
 	e.size, e.terms = max(math.Abs(result.Objective), cancelledShare*complementarity), max(terms, zeroShare*v.first.objective)
+	if value := math.Abs(result.Objective); value > distinctMultiple*e.effect {
+		e.size = min(e.size, distinctMultiple*distinctMultiple*value)
+	}
 	e.complementarity = complementarity
 	if e.cancelling = sensitivity / max(terms, size); sensitivity > scaleRange*e.size {
 		// Rows without a dual cancel as much, and their residuals are as large beside what is left.
@@ -226,9 +229,11 @@ type certificateError struct {
 	// relative is beside the equation's own terms, so it is the same in any units.
 	// It is taken over the margin by which the certificate's cost is negative.
 	relative float64
+	// cancelling is the size of the terms of that cost over their sum.
+	cancelling float64
 }
 
-var noCertificate = certificateError{math.Inf(1), math.Inf(1)}
+var noCertificate = certificateError{plain: math.Inf(1), relative: math.Inf(1)}
 
 // rounding is the share of its terms within which a sum may be zero.
 const rounding = 2e-15
@@ -265,7 +270,7 @@ func (v *verifier) infeasibilityError(proof presolve.Point) certificateError {
 	}
 	clear(proof.X)
 	v.multiply(proof.X, proof.Z)
-	var e certificateError
+	e := certificateError{cancelling: 1 / margin}
 	for c, column := range v.columns {
 		e.add(column, v.first.column[c], margin)
 	}

@@ -37,3 +37,22 @@ func (e Extended) Rounded() float64 {
 	}
 	return e.High + e.Low
 }
+
+// AddTimes adds a·b, and leaves in High the float64 nearest to the sum.
+func (e *Extended) AddTimes(a, b Extended) {
+	e.AddProduct(a.High, b.High)
+	low := e.Low + (a.High*b.Low + a.Low*b.High)
+	e.Low = 0
+	e.Add(low)
+}
+
+// Over returns e/divisor.
+func (e Extended) Over(divisor Extended) Extended {
+	quotient := Extended{High: e.High / divisor.High}
+	e.AddTimes(Extended{High: -quotient.High}, divisor)
+	quotient.Add(e.High / divisor.High)
+	return quotient
+}
+
+// Negated returns −e.
+func (e Extended) Negated() Extended { return Extended{-e.High, -e.Low} }

@@ -127,7 +127,8 @@ func (r *run) conclude(a problem.Answer) {
 		a = r.reweight(a)
 	}
 	if isLostInP(a) {
-		if again := r.withShare(2, "P may have lost the small terms")(squaresKept); isClaim(again.Status) || a.Status == solver.Unbounded && again.Maps != nil {
+		again := r.withShare(2, "P may have lost the small terms")(squaresKept)
+		if isClaim(again.Status) && !isLostInRoot(a, again) || a.Status == solver.Unbounded && again.Maps != nil {
 			a = again
 		}
 	}

@@ -254,16 +254,32 @@ func isLostInP(a problem.Answer) bool {
 		return a.Status == solver.Unbounded && a.HasCrossTerms
 	}
 	const epsilon = 0x1p-52
-	return epsilon*absoluteForm(&a.Program.P, a.X) > objectiveTolerance*math.Abs(a.Objective)
+	_, terms := quadraticForm(&a.Program.P, a.X)
+	return epsilon*terms > objectiveTolerance*math.Abs(a.Objective)
 }
 
-// absoluteForm returns the sum of the sizes of the terms of xᵀPx on and above the diagonal.
-func absoluteForm(p *cone.Matrix, x []float64) (sum float64) {
+// isLostInRoot reports whether the squares kept, whose root of P is rounded too, are plainly the worse form.
+// They then have a ray where P has more curvature than rounding gives, or a worse optimum than rounding explains.
+func isLostInRoot(a, kept problem.Answer) bool {
+	if a.Status != solver.Optimal {
+		return false
+	}
+	const roundingShare = 1e-10
+	value, terms := quadraticForm(&a.Program.P, a.X)
+	return kept.Status == solver.Unbounded && value > roundingShare*terms ||
+		kept.Status == solver.Optimal && kept.Objective-a.Objective > roundingShare*terms+objectiveTolerance*math.Abs(a.Objective)
+}
+
+// quadraticForm returns xᵀPx, and the sum of the sizes of its terms on and above the diagonal.
+func quadraticForm(p *cone.Matrix, x []float64) (value, terms float64) {
 	for j := range p.Cols {
 		rows, values := p.Column(j)
 		for k, i := range rows {
-			sum += math.Abs(values[k] * x[i] * x[j])
+			term := values[k] * x[i] * x[j]
+			if value, terms = value+term, terms+math.Abs(term); i != j {
+				value += term
+			}
 		}
 	}
-	return sum
+	return value, terms
 }

@@ -1,0 +1,105 @@
+package solver
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
+	"github.com/cvxgo/cvxgo/solver/internal/substitute"
+)
+
+// A small program whose sums cancel is solved with the slacks of some rows as its variables.
+// That removes every offset and near dependence at once, but makes the program dense.
+const (
+	// The elimination may make so many updates, which take under a tenth of a second,
+	mostTableauWork = 1e7
+	// or so many if there is no sign that anything cancels.
+	routineTableauWork = 1e5
+	// Unless the answer is known to be poor, the tableau is solved only if terms cancel this much in it.
+	leastTableauGain = 1e3
+)
+
+// checkInTableau returns the claim that replaces an answer, or nil.
+func (r *run) checkInTableau(answer *Result) *Result {
+	p, objective, tolerance := answer.precision, math.Abs(answer.Objective), r.settings.Tolerance
+	isFar, isOptimal := p.isFar || p.cancelling > scaleRange, answer.Status == Optimal
+	isCancelled := p.effect > preciseMultiple*tolerance*objective || p.resolution > epsilon*scaleRange*objective
+	switch {
+	case isOptimal && (isFar || !p.isPrecise(r.verifier.leeway*tolerance)):
+		return r.solveTableau(mostTableauWork, 0)
+	case isFar || answer.Status == Unbounded || isOptimal && r.hasObjective && isCancelled:
+		return r.asTableau()
+	case !isOptimal || !r.hasObjective || p.size == 0: // no objective shows what the residuals are worth
+		return r.solveTableau(routineTableauWork, leastTableauGain)
+	}
+	return nil
+}
+
+func (r *run) asTableau() *Result {
+	if r.dependence.isFound() {
+		return r.solveTableau(mostTableauWork, 0)
+	}
+	return r.solveTableau(mostTableauWork, leastTableauGain)
+}
+
+// solveTableau returns a claim, or nil. It tries once in a run.
+func (r *run) solveTableau(work, leastGain float64) *Result {
+	m, n := float64(len(r.program.B)), float64(len(r.program.Q))
+	if r.triedTableau || r.depth > 0 || n == 0 || (m+n)*n*n > work || r.limitReached() != 0 {
+		return nil
+	}
+	const bytesPerEntry = 160 // with the new program and the rounding
+	if r.triedTableau = true; memory.Check("restating", int64(bytesPerEntry*(m+2*n)*(n+1))) != nil {
+		return nil
+	}
+	first := &r.verifier.first
+	first.complete(&r.program.A)
+	tableau := substitute.NewTableau(r.program, first.row, first.objective)
+	if tableau == nil || tableau.Gain() < leastGain {
+		return nil
+	}
+	program := tableau.Program()
+	if program.Validate() != nil {
+		return nil
+	}
+	r.note("taking slacks as the variables")
+	sub := r.subRun(program, minRestatedIterations)
+	result := cmp.Or(r.await(sub), &Result{})
+	result.NearlyDependent = nil // those are slacks
+	switch {
+	case result.Status == Optimal:
+		return r.fromTableau(tableau, sub, result)
+	case result.Status == Infeasible && tableau.ProofNoise(result.Z) < 1:
+		return result
+	case result.Status == Unbounded && tableau.RayNoise(result.X) < 1:
+		result.X = tableau.Ray(result.X)
+		return result
+	}
+	r.conflictsInLastBits = result.Status == Infeasible
+	return nil
+}
+
+// fromTableau returns the tableau's optimum in the given variables, if it survives their rounding.
+func (r *run) fromTableau(tableau *substitute.Tableau, sub *run, result *Result) *Result {
+	if near, relaxed := sub.withoutFarBounds(result); near != nil {
+		result, sub, near.NearlyDependent = near, relaxed, nil
+	}
+	sizes, p := sub.verifier.rowSizes(result), &result.precision
+	for i, size := range sizes {
+		if size == math.SmallestNonzeroFloat64 { // all its variables are fixed
+			sizes[i] = r.verifier.first.row[i]
+		}
+	}
+	p.isUnderdetermined, p.size = sub.verifier.isUnderdetermined(result, sizes), max(math.Abs(result.Objective), cancelledShare*p.terms)
+	result.X = tableau.Point(result.X, result.S, sizes, p.terms)
+	// A variable that is tiny beside the slacks may have lost its digits.
+	given := r.verifier.measure(presolve.Point{X: result.X, S: slices.Clone(result.S), Z: result.Z}, &r.verifier.first, floors{1, 1, zeroShare})
+	if given.PrimalResidual > preciseMultiple*r.settings.Tolerance || r.hasObjective && given.DualResidual > nearTolerance {
+		return nil
+	}
+	r.chargeRounding(result, sizes)
+	r.isBeyondFloat64 = result.Status != Optimal
+	return r.adopt(result)
+}
