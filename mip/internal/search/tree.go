@@ -224,7 +224,7 @@ func (t *tree) rewindIfLost() {
 
 func (t *tree) shouldRestart() bool {
 	share := float64(t.root.fixed) / float64(len(t.integers))
-	return !t.options.IsPlain && !t.isNeighbourhood() && t.restarts < mostRestarts && t.queue.size() > 0 && !t.isOver() &&
+	return !t.options.IsPlain && !t.isNeighbourhood() && t.root.warm != nil && t.restarts < mostRestarts && t.queue.size() > 0 && !t.isOver() &&
 		(t.solved <= restartNodes && share > restartShare || t.solved == restartNodes && t.hasWeakCuts() || t.solved <= lateRestartNodes && share > lateRestartShare)
 }
 
