@@ -21,12 +21,12 @@ import (
 
 type exportCommand struct {
 	modelFlags
-	Output string `short:"o" placeholder:"FILE" help:"The .cbf, .mps, .qps or .lp file to write, gzipped if it ends in .gz (default standard output)."`
-	Format string `placeholder:"cbf|mps|lp" help:"The format for standard output (default cbf)."`
+	Output string `short:"o" placeholder:"FILE" help:"The .cbf, .mps, .qps, .lp or .dat-s file to write, gzipped if it ends in .gz (default standard output)."`
+	Format string `placeholder:"cbf|mps|lp|sdpa" help:"The format for standard output (default cbf)."`
 }
 
 func (*exportCommand) Help() string {
-	return `The file has the model's own objective and sense. CBF holds every cone. MPS and LP hold linear constraints and a linear or quadratic objective, with the model's names.
+	return `The file has the model's own objective and sense. CBF holds every cone. MPS and LP hold linear constraints and a linear or quadratic objective, with the model's names. SDPA (.dat-s) holds all but exponential and power cones, and always minimizes.
 
 Examples:
   cvxgo export merton/base.cvx -o plan.cbf
@@ -42,9 +42,9 @@ func (c *exportCommand) format() (programfile.Format, error) {
 	info, err := os.Stat(c.Output)
 	switch {
 	case asked == "" && c.Format != "":
-		return "", usageError(fmt.Sprintf("--format: expected cbf, mps or lp, but got %q", c.Format))
+		return "", usageError(fmt.Sprintf("--format: expected cbf, mps, lp or sdpa, but got %q", c.Format))
 	case named == "" && !c.toStdout() && (err != nil || info.Mode().IsRegular()):
-		return "", usageError(fmt.Sprintf("--output: the name must end in .cbf, .mps, .qps or .lp, with or without .gz, but it is %q", c.Output))
+		return "", usageError(fmt.Sprintf("--output: the name must end in .cbf, .mps, .qps, .lp or .dat-s, with or without .gz, but it is %q", c.Output))
 	case named != "" && asked != "" && named != asked:
 		return "", usageError(fmt.Sprintf("--format says %s, but the name %q says %s", asked, c.Output, named))
 	}
@@ -65,6 +65,9 @@ func (c *exportCommand) Run(s *session) error {
 	}
 	if format == programfile.MPS && problem.Maximize {
 		s.tell("note", report.Message{Text: "the file maximizes by OBJSENSE, which glpsol refuses and CBC ignores; for those, write LP"})
+	}
+	if format == programfile.SDPA && problem.Maximize {
+		s.tell("note", report.Message{Text: "an SDPA file can only minimize, so its objective is minus the one given"})
 	}
 	write := func(w io.Writer) error {
 		_, err := phase.Await(s.ctx, "writing", func() (struct{}, error) { return struct{}{}, format.Write(w, problem) })
@@ -100,7 +103,7 @@ func (c *exportCommand) problem(s *session, format programfile.Format) (*mps.Pro
 		return nil, err
 	}
 	s.tell("note", placed(b.Notes())...)
-	if format == programfile.CBF {
+	if format == programfile.CBF || format == programfile.SDPA {
 		program, err := phase.Await(s.ctx, "compiling", b.program)
 		return &mps.Problem{Program: program, Maximize: b.Problem().Maximizes()}, err
 	}

@@ -1,5 +1,5 @@
 // Command cvxgo solves convex optimization problems written as .cvx models or saved
-// as MPS, QPS, LP or CBF files. Run "cvxgo --help" for its commands.
+// as MPS, QPS, LP, CBF or SDPA files. Run "cvxgo --help" for its commands.
 package main
 
 import (
@@ -23,9 +23,9 @@ var version string
 type commands struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Solve  solveCommand  `cmd:"" help:"Solve a model, or an MPS, QPS, LP or CBF file."`
+	Solve  solveCommand  `cmd:"" help:"Solve a model, or an MPS, QPS, LP, CBF or SDPA file."`
 	Check  checkCommand  `cmd:"" help:"Show a model's errors, curvature and sizes, without solving it."`
-	Export exportCommand `cmd:"" help:"Write a CBF, MPS or LP file for another solver."`
+	Export exportCommand `cmd:"" help:"Write a CBF, MPS, LP or SDPA file for another solver."`
 	Sweep  sweepCommand  `cmd:"" help:"Solve a model for each value of one or more params."`
 	Merton mertonCommand `cmd:"" help:"Plan or simulate a lifetime of spending and investing."`
 	Merge  mergeCommand  `cmd:"" help:"Join the shards of a run into its result."`

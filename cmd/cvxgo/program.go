@@ -35,7 +35,7 @@ func (f *modelFlags) compile(s *session) (*compiled, error) {
 	return &compiled{program: program, maximize: b.Problem().Maximizes(), model: b}, err
 }
 
-// programFile reads the MPS, QPS, LP or CBF file that the flags name. It returns nil
+// programFile reads the MPS, QPS, LP, CBF or SDPA file that the flags name. It returns nil
 // if they name a model.
 func (f *modelFlags) programFile(s *session) (*programfile.File, error) {
 	at := slices.IndexFunc(f.Files, programfile.Is)

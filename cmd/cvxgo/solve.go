@@ -13,7 +13,7 @@ type solveCommand struct {
 }
 
 func (*solveCommand) Help() string {
-	return `The model is the union of the files. A single .mps, .qps, .lp or .cbf file, gzipped or not, is solved as it stands.
+	return `The model is the union of the files. A single .mps, .qps, .lp, .cbf or .dat-s file, gzipped or not, is solved as it stands.
 
 Examples:
   cvxgo solve merton/base.cvx --set w_init=250_000

@@ -23,6 +23,8 @@ type builder struct {
 }
 
 func (p *parser) build() (*Problem, error) {
+	scalarRows, scalarVariables := p.constraints, p.variables
+	p.joinMatrices()
 	if err := lines.CheckProgramMemory(p.constraints+p.variables, len(p.a.List)); err != nil {
 		return nil, err
 	}
@@ -30,8 +32,11 @@ func (p *parser) build() (*Problem, error) {
 		Problem: &Problem{Program: &cone.Program{Integer: p.integer}, Maximize: p.maximize, Variables: p.variables, constraints: p.constraints},
 		sources: p.constraints + p.variables,
 	}
+	b.scalarRows, b.scalarVariables = scalarRows, scalarVariables
 	b.addBlocks(p.conCones, 0, false)
+	b.addMatrices(&p.psdCon, p.constraints, false)
 	b.addBlocks(p.varCones, p.constraints, true)
+	b.addMatrices(&p.psdVar, p.constraints+p.variables, true)
 	if err := b.fillRows(p); err != nil {
 		return nil, err
 	}

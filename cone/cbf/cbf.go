@@ -1,7 +1,7 @@
 // Package cbf reads and writes the Conic Benchmark Format, versions 1 to 3.
 //
-// It takes the linear, quadratic, exponential and power cones and their duals, and
-// integer variables. Semidefinite cones are refused.
+// It takes the linear, quadratic, exponential and power cones and their duals, semidefinite
+// variables and constraints, and integer variables.
 package cbf
 
 import (
@@ -16,13 +16,16 @@ type Problem struct {
 	Program *cone.Program
 	// Maximize says that the file maximizes, so that its objective is minus the program's.
 	Maximize bool
-	// Variables is the file's number of variables. They come first in the program,
+	// Variables is the file's number of variables: those of VAR, then the lower triangle of
+	// each matrix of PSDVAR, column by column. They come first in the program,
 	// which has more if a power cone is split into three-dimensional ones.
 	Variables int
 	// Origins has an entry for each row of the program.
 	Origins []Origin
 
-	constraints int
+	// constraints counts the scalar rows, and the entries of matrices after them.
+	constraints, scalarRows int
+	scalarVariables         int
 	// copies says how the rows of the program are made from those of the file.
 	copies []rowCopy
 }
@@ -31,6 +34,7 @@ type Problem struct {
 type Origin struct {
 	// Index is a variable for a cone under VAR, which is a Bound, and otherwise a
 	// row of CON. For a cone that is not linear, it is the cone's first one.
+	// For a semidefinite cone it is a matrix of PSDVAR, which is a Bound, or of PSDCON.
 	Index int
 	Bound bool
 	// Line is where the file lists the cone.
@@ -51,12 +55,28 @@ func Read(r io.Reader, maxBytes int64) (*Problem, error) {
 	return p.build()
 }
 
+// Section returns the keyword under which the file lists the cone of a row of the program.
+func (p *Problem) Section(row int) string {
+	switch from := p.copies[row].from; {
+	case !p.Origins[row].Bound && (from < p.scalarRows || from >= p.constraints):
+		return "CON"
+	case !p.Origins[row].Bound:
+		return "PSDCON"
+	case from >= p.constraints+p.scalarVariables && from < p.constraints+p.Variables:
+		return "PSDVAR"
+	}
+	return "VAR"
+}
+
 // Duals maps the program's dual vector z to the rows Ax + b of CON. Each entry is
-// the rate at which the objective improves as that row's b grows.
+// the rate at which the objective improves as that row's b grows. The lower
+// triangle of the dual matrix of each constraint of PSDCON follows, column by column.
 func (p *Problem) Duals(z []float64) []float64 {
 	duals := make([]float64, p.constraints)
 	for i, c := range p.copies[:min(len(p.copies), len(z))] {
-		if c.from < p.constraints {
+		if c.from >= p.scalarRows && c.from < p.constraints {
+			duals[c.from] = z[i] / c.factor
+		} else if c.from < p.constraints {
 			duals[c.from] += c.factor * z[i]
 		}
 	}

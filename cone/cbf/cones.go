@@ -47,7 +47,7 @@ func (p *parser) checkCone(b *block) error {
 			return p.Errorf("an %s cone has size 3, not %d", b.name, b.dim)
 		}
 	case "SVECPSD":
-		return p.Errorf("semidefinite cones (SVECPSD) are not supported")
+		return p.Errorf("the cone SVECPSD of version 4 is not supported; state the matrix under PSDVAR or PSDCON")
 	default:
 		if err := p.findWeights(b); err != nil {
 			return err

@@ -33,11 +33,16 @@ type parser struct {
 	varCones, conCones     []block
 	power, dualPower       [][]float64
 	integer                []int
+	psdVar, psdCon         matrices
+	objectiveF, f, h, d    lines.Entries
 	offset                 float64
 	objective, a, b        lines.Entries
 }
 
-var keywords = []string{"VER", "OBJSENSE", "POWCONES", "POW*CONES", "VAR", "INT", "CON", "OBJACOORD", "OBJBCOORD", "ACOORD", "BCOORD"}
+var keywords = []string{
+	"VER", "OBJSENSE", "POWCONES", "POW*CONES", "VAR", "INT", "CON", "OBJACOORD", "OBJBCOORD", "ACOORD", "BCOORD",
+	"PSDVAR", "PSDCON", "OBJFCOORD", "FCOORD", "HCOORD", "DCOORD",
+}
 
 func (p *parser) parse() error {
 	for p.next() {
@@ -62,7 +67,7 @@ func (p *parser) parse() error {
 	if p.seen["OBJSENSE"] == 0 {
 		return p.Errorf("the file ends without OBJSENSE")
 	}
-	if p.seen["VAR"]+p.seen["CON"]+p.seen["OBJBCOORD"] == 0 {
+	if p.seen["VAR"]+p.seen["CON"]+p.seen["PSDVAR"]+p.seen["PSDCON"]+p.seen["OBJBCOORD"] == 0 {
 		return p.Errorf("the file ends without VAR, CON or an objective; it seems to be cut short")
 	}
 	return nil
@@ -107,8 +112,12 @@ func (p *parser) readSection() (err error) {
 		}
 	case "INT":
 		return p.integers()
-	case "PSDVAR", "PSDCON", "OBJFCOORD", "FCOORD", "HCOORD", "DCOORD":
-		return p.refuse("semidefinite (PSD) variables and constraints")
+	case "PSDVAR":
+		return p.matrices(&p.psdVar)
+	case "PSDCON":
+		return p.matrices(&p.psdCon)
+	case "OBJFCOORD", "FCOORD", "HCOORD", "DCOORD":
+		return p.matrixCoordinates(map[string]*lines.Entries{"OBJFCOORD": &p.objectiveF, "FCOORD": &p.f, "HCOORD": &p.h, "DCOORD": &p.d}[p.section])
 	case "CHANGE":
 		return p.Errorf("a sequence of problems (CHANGE) is not supported; keep one problem in a file")
 	default:
@@ -118,15 +127,6 @@ func (p *parser) readSection() (err error) {
 		return p.Errorf("%.40q is not a CBF keyword", p.section)
 	}
 	return err
-}
-
-// refuse lets a section pass only if it is empty.
-func (p *parser) refuse(what string) error {
-	refusal := p.Errorf("%s (section %s) are not supported", what, p.section)
-	if p.next() && len(p.Fields) == 1 && p.Fields[0] == "0" {
-		return nil
-	}
-	return refusal
 }
 
 // line moves to a line that must have so many fields.

@@ -11,10 +11,12 @@ import (
 	"strconv"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/cone/internal/quadratic"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/psd"
+	"github.com/cvxgo/cvxgo/internal/svec"
 )
 
 // document is a program in the terms of the format: free variables, and rows Ax + b in cones.
@@ -25,6 +27,15 @@ type document struct {
 	rows, variables int
 	integer         []int
 	objective, a, b []cone.Entry
+	// orders has those of the matrices of PSDCON, and h and d the lines of HCOORD and DCOORD.
+	orders []int
+	h, d   []matrixEntry
+}
+
+// matrixEntry has no variable in DCOORD.
+type matrixEntry struct {
+	matrix, variable, place int
+	value                   float64
 }
 
 // Write writes a program. With maximize, the file maximizes minus the program's
@@ -66,8 +77,17 @@ func appendNonzero(entries []cone.Entry, row, col int, value float64) []cone.Ent
 func (d *document) addRows(program *cone.Program) {
 	rowOf := slices.Repeat([]int{-1}, len(program.B))
 	lists := map[float64]int{}
-	first := 0
+	first, matrixRows := 0, map[int]int{} // the first row of each matrix
+	matrixOf := slices.Repeat([]int{-1}, len(program.B))
 	for _, c := range program.Cones {
+		if c.Kind == cone.Semidefinite {
+			n, _ := svec.Order(c.Dim)
+			for i := range c.Dim {
+				matrixOf[first+i] = len(d.orders)
+			}
+			matrixRows[len(d.orders)], d.orders, first = first, append(d.orders, n), first+c.Dim
+			continue
+		}
 		start := d.rows
 		for i := first; i < first+c.Dim; i++ {
 			if !math.IsInf(program.B[i], 1) {
@@ -87,12 +107,16 @@ func (d *document) addRows(program *cone.Program) {
 		for k, i := range rows {
 			if rowOf[i] >= 0 {
 				d.a = appendNonzero(d.a, rowOf[i], j, -values[k])
+			} else if m := matrixOf[i]; m >= 0 && values[k] != 0 {
+				d.h = append(d.h, matrixEntry{m, j, i - matrixRows[m], -values[k]})
 			}
 		}
 	}
 	for i, v := range program.B {
 		if rowOf[i] >= 0 {
 			d.b = appendNonzero(d.b, rowOf[i], 0, v)
+		} else if m := matrixOf[i]; m >= 0 && v != 0 {
+			d.d = append(d.d, matrixEntry{m, -1, i - matrixRows[m], v})
 		}
 	}
 }
@@ -111,6 +135,7 @@ func (d *document) coneName(c cone.Cone, lists map[float64]int) string {
 	case cone.Exponential:
 		d.version = max(d.version, 2)
 		return "EXP"
+	case cone.Semidefinite: // it stands under PSDCON
 	case cone.Power:
 		d.version = 3
 		if _, ok := lists[c.Alpha]; !ok {
@@ -163,6 +188,12 @@ func (d *document) write(to io.Writer, sense string, offset float64) error {
 			fmt.Fprintln(w, j)
 		}
 	}
+	if len(d.orders) > 0 {
+		fmt.Fprintf(w, "\nPSDCON\n%d\n", len(d.orders))
+		for _, n := range d.orders {
+			fmt.Fprintln(w, n)
+		}
+	}
 	if d.rows > 0 {
 		fmt.Fprintf(w, "\nCON\n%d %d\n", d.rows, len(d.cones))
 		for _, c := range d.cones {
@@ -175,7 +206,26 @@ func (d *document) write(to io.Writer, sense string, offset float64) error {
 	}
 	writeEntries(w, "ACOORD", d.a, true, true)
 	writeEntries(w, "BCOORD", d.b, true, false)
+	d.writeMatrixEntries(w, "HCOORD", d.h)
+	d.writeMatrixEntries(w, "DCOORD", d.d)
 	return w.Flush()
+}
+
+func (d *document) writeMatrixEntries(w *bufio.Writer, keyword string, entries []matrixEntry) {
+	if len(entries) > 0 {
+		fmt.Fprintf(w, "\n%s\n%d\n", keyword, len(entries))
+	}
+	for _, e := range entries {
+		i, j := svec.Entry(d.orders[e.matrix], e.place)
+		if i != j {
+			e.value = lines.Unweighted(e.value)
+		}
+		if e.variable < 0 {
+			fmt.Fprintln(w, e.matrix, i, j, e.value)
+		} else {
+			fmt.Fprintln(w, e.matrix, e.variable, i, j, e.value)
+		}
+	}
 }
 
 func writeEntries(w *bufio.Writer, keyword string, entries []cone.Entry, hasRow, hasColumn bool) {

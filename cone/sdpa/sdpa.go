@@ -173,7 +173,7 @@ func (p *parser) addBlock(field string) error {
 	size = min(max(size, -mostRows), mostRows)
 	c, first := cone.Cone{Kind: cone.Nonnegative, Dim: max(size, -size)}, p.firstRows[len(p.sizes)]
 	if size > 1 {
-		c = cone.Cone{Kind: cone.Semidefinite, Dim: svec.Len(min(size, 46340))}
+		c = cone.Cone{Kind: cone.Semidefinite, Dim: svec.Len(min(size, 1<<16))}
 	}
 	if c.Dim >= mostRows-first {
 		return p.Errorf("with a size of %.40s for block %d, the blocks have over a billion entries", field, len(p.sizes)+1)

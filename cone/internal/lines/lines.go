@@ -131,3 +131,13 @@ func CheckProgramMemory(rowsAndColumns, entries int) error {
 	const bytesPerRow, bytesPerEntry = 250, 60
 	return memory.Check("making the file's cone program", bytesPerRow*int64(rowsAndColumns)+bytesPerEntry*int64(entries))
 }
+
+// Unweighted returns the entry of a matrix that is stored as v, which is √2 times it. It
+// is one with few digits if that gives v, so a file that was read is written as it was.
+func Unweighted(v float64) float64 {
+	entry := v / math.Sqrt2
+	if short, err := strconv.ParseFloat(strconv.FormatFloat(entry, 'g', 15, 64), 64); err == nil && short*math.Sqrt2 == v {
+		return short
+	}
+	return entry
+}

@@ -40,7 +40,7 @@ func (f *File) units() []unit {
 			for i := range c.Dim {
 				units = append(units, unit{row + i, 1, one})
 			}
-		case last >= 0 && !isLinear(units[last].cones[0]) && f.member(row).Line == f.member(row-1).Line:
+		case last >= 0 && c.Kind != cone.Semidefinite && !isLinear(units[last].cones[0]) && f.member(row).Line == f.member(row-1).Line:
 			units[last].rows, units[last].cones = units[last].rows+c.Dim, append(units[last].cones, c)
 		default:
 			units = append(units, unit{row, c.Dim, []cone.Cone{c}})

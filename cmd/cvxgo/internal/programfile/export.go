@@ -12,6 +12,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone/cbf"
 	"github.com/cvxgo/cvxgo/cone/lp"
 	"github.com/cvxgo/cvxgo/cone/mps"
+	"github.com/cvxgo/cvxgo/cone/sdpa"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/diag"
@@ -27,6 +28,8 @@ func (f Format) Write(w io.Writer, p *mps.Problem) error {
 		return mps.Write(w, p)
 	case LP:
 		return lp.Write(w, p)
+	case SDPA:
+		return sdpa.Write(w, p.Program)
 	default:
 		return cbf.Write(w, p.Program, p.Maximize)
 	}

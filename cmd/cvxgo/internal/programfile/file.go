@@ -1,4 +1,4 @@
-// Package programfile solves MPS, QPS, LP and CBF files and gives the answer in their terms, and writes such files.
+// Package programfile solves MPS, QPS, LP, CBF and SDPA files and gives the answer in their terms, and writes such files.
 package programfile
 
 import (
@@ -16,6 +16,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone/cbf"
 	"github.com/cvxgo/cvxgo/cone/lp"
 	"github.com/cvxgo/cvxgo/cone/mps"
+	"github.com/cvxgo/cvxgo/cone/sdpa"
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/accuracy"
@@ -52,6 +53,8 @@ func Read(path string, maxBytes int64) (*File, error) {
 	switch formatOf(path) {
 	case CBF:
 		err = f.readCBF(r, maxBytes)
+	case SDPA:
+		err = f.readSDPA(r, maxBytes)
 	case LP:
 		err = f.readNamed(lp.Read, r, maxBytes)
 	default:
@@ -79,11 +82,30 @@ func (f *File) readCBF(r io.Reader, maxBytes int64) error {
 	}
 	f.Problem, f.variables, f.duals = &mps.Problem{Program: p.Program, Maximize: p.Maximize}, p.Variables, p.Duals
 	f.member = func(row int) dsl.ConflictMember {
-		origin, name := p.Origins[row], "CON"
-		if origin.Bound {
-			name = "VAR"
+		origin := p.Origins[row]
+		return dsl.ConflictMember{Name: p.Section(row), File: f.path, Line: origin.Line, Index: []int{origin.Index}}
+	}
+	return nil
+}
+
+func (f *File) readSDPA(r io.Reader, maxBytes int64) error {
+	p, err := sdpa.Read(r, maxBytes)
+	if err != nil {
+		return err
+	}
+	f.Problem, f.variables, f.duals = &mps.Problem{Program: p.Program}, len(p.Program.Q), p.Duals
+	firstRows := []int{0}
+	for k, c := range p.Program.Cones {
+		firstRows = append(firstRows, firstRows[k]+c.Dim)
+	}
+	// Blocks and their diagonal entries count from 1, as in the file.
+	f.member = func(row int) dsl.ConflictMember {
+		block, _ := slices.BinarySearch(firstRows, row+1)
+		m := dsl.ConflictMember{Name: fmt.Sprint("block ", block), File: f.path, Line: p.Line}
+		if c := p.Program.Cones[block-1]; isLinear(c) && c.Dim > 1 {
+			m.Index = []int{row - firstRows[block-1] + 1}
 		}
-		return dsl.ConflictMember{Name: name, File: f.path, Line: origin.Line, Index: []int{origin.Index}}
+		return m
 	}
 	return nil
 }

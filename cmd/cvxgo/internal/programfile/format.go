@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,9 +18,10 @@ type Format string
 
 // The formats.
 const (
-	CBF Format = "cbf"
-	LP  Format = "lp"
-	MPS Format = "mps"
+	CBF  Format = "cbf"
+	LP   Format = "lp"
+	MPS  Format = "mps"
+	SDPA Format = "dat-s"
 )
 
 // wrappers are the extensions that packing or an upload adds to a name.
@@ -35,7 +37,7 @@ func extension(path string) string {
 
 // Named returns the format that an extension, such as ".qps", stands for.
 func Named(extension string) Format {
-	return map[string]Format{".cbf": CBF, ".lp": LP, ".mps": MPS, ".qps": MPS}[strings.ToLower(extension)]
+	return map[string]Format{".cbf": CBF, ".lp": LP, ".mps": MPS, ".qps": MPS, ".dat-s": SDPA, ".sdpa": SDPA}[strings.ToLower(extension)]
 }
 
 // formatOf goes by how a file starts, and failing that by its name.
@@ -50,7 +52,7 @@ func formatOf(path string) Format {
 	return Named(ext)
 }
 
-// Is reports whether a file is an MPS, QPS, LP or CBF file.
+// Is reports whether a file is an MPS, QPS, LP, CBF or SDPA file.
 func Is(path string) bool { return formatOf(path) != "" }
 
 // head returns the start of a file's text, or "". It leaves a pipe alone, which can be read only once.
@@ -77,8 +79,14 @@ func head(path string) string {
 	return textfile.Unfence(text)
 }
 
+// sdpaStart is comments, the numbers of variables and of blocks, more lines of numbers, and an entry.
+var sdpaStart = regexp.MustCompile(`\A(\s*["*].*\n)*(\s*\d+([ \t\r]*|[ \t]*[=a-zA-Z(].*)\n){2}(\s*[-+.({\d].*\n){2,}\s*(\d+[ \t]+){4}[-+.\d]`)
+
 // formatOfText knows first lines that no model has.
 func formatOfText(text string) Format {
+	if sdpaStart.MatchString(text) {
+		return SDPA
+	}
 	for line := range strings.Lines(text) {
 		words := strings.Fields(strings.ToUpper(line))
 		if len(words) == 0 || words[0][0] == '#' || words[0][0] == '*' {
