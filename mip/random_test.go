@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/svec"
 	"github.com/cvxgo/cvxgo/mip"
 	"github.com/cvxgo/cvxgo/solver"
@@ -115,10 +116,9 @@ func (s *sketch) enumerate(t *testing.T) (best float64, isSure bool) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if result.Status == solver.Optimal {
-				best = min(best, result.Objective)
-			}
-			isSure = isSure && (result.Status == solver.Optimal || result.Status == solver.Infeasible)
+			// An optimum that is far out may be one that is not attained.
+			isClaim := result.Status <= solver.Unbounded && !(num.MaxAbs(result.X) > 1e5 && result.Status == solver.Optimal)
+			best, isSure = min(best, result.Objective), isSure && isClaim
 		}
 		for j = 0; j < k && x[j] == s.upper[j]; j++ {
 			x[j] = s.lower[j]
@@ -168,7 +168,9 @@ func (g *generator) start(integers, reals int, isBinary bool) {
 	}
 	for j := integers; j < g.columns; j++ {
 		g.point = append(g.point, g.number())
-		g.nonnegative(g.form(9, float64(j), 1), g.form(9, float64(j), -1))
+		if g.IntN(3) > 0 {
+			g.nonnegative(g.form(9, float64(j), 1), g.form(9, float64(j), -1))
+		}
 	}
 	g.cost = g.through(g.number())
 }
@@ -288,13 +290,44 @@ var families = []struct {
 	{"linear", withCones(cone.Zero, cone.Nonnegative, cone.Nonnegative)},
 	{"second-order", withCones(cone.Zero, cone.SecondOrder, cone.SecondOrder, cone.RotatedSecondOrder, cone.RotatedSecondOrder)},
 	{"nonsymmetric", withCones(cone.Nonnegative, cone.Exponential, cone.Power)},
-	//{"semidefinite", withCones(cone.Nonnegative, cone.Semidefinite, cone.Semidefinite, cone.SecondOrder)},
+	{"semidefinite", withCones(cone.Nonnegative, cone.Semidefinite, cone.Semidefinite, cone.SecondOrder)},
 	{"quadratic", func(g *generator) {
 		withCones(cone.Zero, cone.Nonnegative, cone.SecondOrder, cone.Exponential)(g)
 		g.squares, _ = g.tail(1 + g.IntN(8))
 	}},
 	{"switched", switched},
 	{"binary norms", binaryNorms},
+}
+
+// nameEntries gives the entries of curved cones and the squares columns of their own, as files do.
+func (g *generator) nameEntries() {
+	var entries []*affine
+	rows := g.rows
+	for _, c := range g.cones {
+		for k := 0; k < c.Dim && c.Kind > cone.Nonnegative; k++ {
+			entries = append(entries, &rows[k])
+		}
+		rows = rows[c.Dim:]
+	}
+	for k := range g.squares {
+		entries = append(entries, &g.squares[k])
+	}
+	first := g.columns
+	g.columns += len(entries)
+	g.cost = append(g.cost, make(affine, len(entries))...)
+	for _, forms := range [][]affine{g.rows, g.squares} {
+		for k := range forms {
+			forms[k] = append(forms[k], make(affine, len(entries))...)
+		}
+	}
+	var equalities []affine
+	for k, entry := range entries {
+		(*entry)[1+first+k] = -1
+		equalities, *entry = append(equalities, *entry), g.form(0, float64(first+k), 1)
+	}
+	if len(equalities) > 0 {
+		g.add(cone.Cone{Kind: cone.Zero}, equalities...)
+	}
 }
 
 // inOtherUnits rescales the continuous columns, the cones and the objective. It returns the objective's factor.
@@ -349,6 +382,9 @@ func TestAgreesWithEnumeration(t *testing.T) {
 				if err := g.compare(t, want, 1); err != nil {
 					t.Errorf("seed %d: %v", k, err)
 				}
+				if g.IntN(2) == 0 {
+					g.nameEntries()
+				}
 				other, factor := g.inOtherUnits()
 				if err := other.compare(t, want, factor); err != nil {
 					t.Errorf("seed %d in other units: %v", k, err)
@@ -366,9 +402,9 @@ func (s *sketch) compare(t *testing.T, want, factor float64) error {
 	result := solve(t, p, mip.Settings{MaxNodes: 5000})
 	got, bound, tolerance := result.Objective/factor, result.Bound/factor, 1.1e-6*math.Abs(want)+1e-8
 	switch {
-	case want == inf && result.Status == solver.Infeasible:
+	case want == inf && result.Status == solver.Infeasible, want == -inf && result.Status == solver.Unbounded:
 		return nil
-	case want == inf || result.Status != solver.Optimal || math.Abs(got-want) > tolerance:
+	case math.IsInf(want, 0) || result.Status != solver.Optimal || math.Abs(got-want) > tolerance:
 		return fmt.Errorf("%v at %.10g, want %.10g", result.Status, got, want)
 	case bound > want+tolerance/10 || bound < got-tolerance || result.Gap > 1e-6:
 		return fmt.Errorf("the bound is %.10g and the gap %g, for an optimum of %.10g", bound, result.Gap, want)

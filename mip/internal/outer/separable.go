@@ -21,16 +21,19 @@ const (
 // optimum of the relaxation, so that a small objective is no difference of large numbers.
 func (b *builder) separable(terms []term, isCentered bool) (others []term, linear form) {
 	var parts []form
-	var settled []term
-	coupled := b.coupledTerms(terms, func(t term) { settled = append(settled, t) })
-	for _, group := range coupled {
-		split, rest, ok := b.split(group)
-		if !ok {
-			settled = append(settled, b.compressGroup(group)...)
-			continue
+	var singles, settled []term
+	for _, g := range b.coupledTerms(terms, func(t term) { singles = append(singles, t) }) {
+		// A few terms and a diagonal are split already. Many may be a triangular factor, which ends in a single.
+		if 2*len(g.terms) >= len(g.columns) && slices.ContainsFunc(g.columns, b.isSwitched) {
+			whole, left := b.withSingles(g, singles)
+			if split, rest, ok := b.split(whole); ok {
+				singles, settled, parts, isCentered = left, append(settled, split...), append(parts, rest), true
+				continue
+			}
 		}
-		settled, parts, isCentered = append(settled, split...), append(parts, rest), true
+		settled = append(settled, b.compressGroup(g)...)
 	}
+	settled = append(settled, singles...)
 	for _, t := range settled {
 		_, isSwitched := b.indicatorOf(t.form)
 		switch c := t.constant; {
@@ -96,6 +99,22 @@ func (b *builder) coupledTerms(terms []term, single func(term)) []group {
 	return groups
 }
 
+// withSingles returns a group with the terms of one of its columns, and the terms that are left.
+func (b *builder) withSingles(g group, singles []term) (whole group, left []term) {
+	whole = group{slices.Clone(g.terms), slices.Clone(g.expanded), g.columns}
+	b.within.Step(len(singles))
+	for _, t := range singles {
+		if len(t.index) == 1 {
+			if _, ok := slices.BinarySearch(g.columns, t.index[0]); ok {
+				whole.terms, whole.expanded = append(whole.terms, t), append(whole.expanded, t.form)
+				continue
+			}
+		}
+		left = append(left, t)
+	}
+	return whole, left
+}
+
 // matrix has a row for each term, with its constant last.
 func (g *group) matrix() *mat.Dense {
 	n := len(g.columns)
@@ -151,11 +170,11 @@ func (b *builder) split(g group) (terms []term, linear form, ok bool) {
 	n := len(g.columns)
 	var switched []int
 	for k, j := range g.columns {
-		if _, ok := b.indicators[j]; ok || b.isBinary(j) {
+		if b.isSwitched(j) {
 			switched = append(switched, k)
 		}
 	}
-	if len(switched) == 0 || len(g.terms) < n || n > largestFactored || !g.isSmall() {
+	if len(g.terms) < n || n > largestFactored || !g.isSmall() {
 		return nil, form{}, false
 	}
 	b.within.Allocate((len(g.terms)+4*n)*(n+1), 8)

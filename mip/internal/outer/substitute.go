@@ -167,5 +167,11 @@ func (b *builder) indicatorOf(f form) (on form, ok bool) {
 	return on, ok
 }
 
+// isSwitched reports whether the square of a column has a perspective.
+func (b *builder) isSwitched(j int) bool {
+	_, ok := b.indicators[j]
+	return ok || b.isBinary(j)
+}
+
 // isOnBinary reports whether f has only two values.
 func (b *builder) isOnBinary(f form) bool { return len(f.index) == 1 && b.isBinary(f.index[0]) }

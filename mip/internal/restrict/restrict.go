@@ -216,9 +216,35 @@ func (r *restriction) expand(solved *solver.Result) *solver.Result {
 		}
 	}
 	if !isRay && !isProof {
+		r.clamp(result.X)
 		result.Objective, _ = Objective(p, result.X)
 	}
 	return result
+}
+
+// clamp puts each column within the rows that bound it alone. The solver may miss
+// those by its tolerance, and a column that is switched off should be exactly 0.
+func (r *restriction) clamp(x []float64) {
+	kinds, entries := make([]cone.Kind, 0, len(r.B)), make([]int, len(r.B))
+	for _, c := range r.Cones {
+		kinds = append(kinds, slices.Repeat([]cone.Kind{c.Kind}, c.Dim)...)
+	}
+	for k, i := range r.A.RowIndex {
+		if r.A.Values[k] != 0 {
+			entries[i]++
+		}
+	}
+	for j, column := range r.column {
+		if column < 0 {
+			continue
+		}
+		rows, values := r.A.Column(column)
+		for k, i := range rows {
+			if a := values[k]; entries[i] == 1 && a != 0 && (kinds[i] == cone.Zero || kinds[i] == cone.Nonnegative && a*x[j] > r.B[i]) {
+				x[j] = r.B[i]/a + 0
+			}
+		}
+	}
 }
 
 // Objective returns the objective at x, summed in extended precision, and the sum of the sizes of its terms.

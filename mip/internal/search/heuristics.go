@@ -10,6 +10,8 @@ const (
 	diveShare, neighbourhoodShare = 0.05, 0.1
 	// rootDives are made whatever they cost.
 	rootDives = 2
+	// anyFraction is the least that is not noise.
+	anyFraction = 1e-3
 	// rowTolerance is by how much rounding may break a row.
 	rowTolerance = 1e-7
 )
@@ -52,6 +54,10 @@ func (t *tree) runHeuristics(n *node) bool {
 	}
 	if t.best.Value == inf || t.solved%8 == 0 {
 		t.round()
+	}
+	if !t.model.IsLinear() && (n.depth == 0 || t.queue.plunged == 0 && t.canAffordConic()) {
+		t.roundByPropagation(0.5)
+		t.roundByPropagation(anyFraction)
 	}
 	x, objective := slices.Clone(t.x), t.objective
 	hasDived := false

@@ -128,6 +128,7 @@ func (t *tree) resolveByOracle(n *node, v *visit, hasPoint bool) {
 	}
 	t.objective = n.bound
 	if t.branch(n, v, choice); n.depth == 0 {
+		t.root.warm = t.last
 		t.commit()
 	}
 }

@@ -18,7 +18,7 @@ const (
 )
 
 // oldest is the number of solves for which a cut of each kind may be slack and stay in the LP.
-var oldest = [...]int{tangent: 10, integral: 30}
+var oldest = [...]int{tangent: 3, integral: 30}
 
 const (
 	// A cut comes back from the pool if it is violated by poolViolation of its largest coefficient.

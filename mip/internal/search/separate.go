@@ -16,7 +16,7 @@ const (
 	// conicShare is the share of the LP's work that goes to whole points which still violate a cone.
 	conicShare = 0.1
 	// A node has at most nodeRounds of cuts. Each must gain nodeGain of what is left to the cutoff for another to follow.
-	nodeRounds, nodeGain = 8, 0.2
+	nodeRounds, nodeGain = 8, 0.1
 )
 
 // separation is the progress of the rounds of cuts at a node.

@@ -176,12 +176,10 @@ func (t *tree) activate(n *node) bool {
 	if t.last = nil; isChild {
 		return t.propagateBranch(n)
 	}
-	t.domain.Undo(0)
-	if n.warm == nil {
-		t.domain = domain.New(&t.Problem.Problem, t.Integer)
+	if n.depth == 0 {
 		return t.domain.Propagate()
 	}
-	if !t.tightenGlobally() {
+	if t.domain.Undo(0); !t.tightenGlobally() {
 		t.queue.clear()
 		return false
 	}
