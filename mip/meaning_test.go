@@ -207,25 +207,54 @@ func TestEndlessBranchingEnds(t *testing.T) {
 	}
 }
 
-// log k grows without end, but along no ray.
-func TestGrowthWithoutARayIsNotOptimal(t *testing.T) {
-	s := newSketch(1, natural)
-	s.cost = s.form(0, 1, -1)
-	s.add(exponential, s.form(0, 1, 1), s.form(1), s.form(0, 0, 1))
-	if result := solve(t, s.program(), mip.Settings{}); result.Status == solver.Optimal || result.Status == solver.Infeasible {
-		t.Errorf("%v at %v", result.Status, result.X)
+// log k and √k grow without end, but along no ray.
+func TestGrowthWithoutARayHasNoBound(t *testing.T) {
+	for _, c := range []cone.Cone{exponential, rotated} {
+		s := newSketch(1, natural, binary)
+		s.cost = s.form(0, 1, -1, 2, -1)
+		rows := []affine{s.form(0, 2, 1), s.form(0.5), s.form(0, 0, 1)}
+		if c == rotated {
+			slices.Reverse(rows)
+		}
+		s.add(c, rows...)
+		result := solve(t, s.program(), mip.Settings{MaxNodes: 2000})
+		if result.Status == solver.Optimal || result.Status == solver.Infeasible || result.Bound > -inf {
+			t.Errorf("%v at %v, with the bound %v", result.Status, result.X, result.Bound)
+		}
 	}
 }
 
-// One step is too few for the conic solver, so every point fails to be verified.
+func TestSemidefiniteWithOnlyIntegers(t *testing.T) {
+	// [[a, 3], [3, b]] ⪰ 0 asks for ab ≥ 9, and (3, 3) is on its boundary.
+	s := newSketch(0, natural, natural)
+	s.cost = s.form(0, 0, 4, 1, 5)
+	s.add(cone.Cone{Kind: cone.Semidefinite}, s.form(0, 0, 1), s.form(3*math.Sqrt2), s.form(0, 1, 1))
+	wantOptimum(t, s, 27, 3, 3)
+
+	// A zero on the diagonal holds its row at zero.
+	s = newSketch(1, binary)
+	s.cost = s.form(1, 0, 5, 1, -1)
+	s.add(cone.Cone{Kind: cone.Semidefinite}, s.form(0, 0, 1), s.form(0, 1, 1), s.form(2))
+	wantOptimum(t, s, 1, 0, 0)
+}
+
+// A few steps are too few for the conic solver, so points fail to be verified.
 func TestFailedNodesAreNotInfeasible(t *testing.T) {
 	s := newSketch(1, [2]float64{-3, 3}, [2]float64{-3, 3})
 	s.cost = s.form(0, 0, -2, 1, -1, 2, -1)
 	s.add(secondOrder, s.form(3.5), s.form(0, 0, 1), s.form(0, 1, 1), s.form(0, 2, 1))
 	const optimum = -8.5 // at (3, 1, 1.5)
 	wantOptimum(t, s, optimum, 3, 1)
-	result := solve(t, s.program(), mip.Settings{Solver: solver.Settings{MaxIterations: 1}})
-	if result.Status != solver.NumericalError || !(result.Bound <= optimum+1e-9) {
-		t.Errorf("%v with the bound %v", result.Status, result.Bound)
+	seen := map[solver.Status]bool{}
+	for steps := 1; steps <= 8; steps++ {
+		result := solve(t, s.program(), mip.Settings{Solver: solver.Settings{MaxIterations: steps}})
+		seen[result.Status] = true
+		if result.Status == solver.Infeasible || result.Bound > optimum+1e-7 || result.Objective < optimum-1e-7 ||
+			result.Status == solver.Optimal && result.Objective > optimum+1e-5 {
+			t.Errorf("with %d steps: %v at %v with the bound %v", steps, result.Status, result.Objective, result.Bound)
+		}
+	}
+	if !seen[solver.NumericalError] && !seen[solver.Inaccurate] {
+		t.Errorf("no node failed: %v", seen)
 	}
 }

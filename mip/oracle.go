@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/mip/internal/outer"
 	"github.com/cvxgo/cvxgo/mip/internal/restrict"
@@ -19,8 +20,8 @@ const (
 	// An objective below zeroShare of its terms is zero, and has no relative gap. A bound
 	// may then be below it by zeroAllowance of the least cost of a column.
 	zeroShare, zeroAllowance = 1e-13, 1e-9
-	// usableResidual is the primal residual up to which the point of an inaccurate solve is kept.
-	usableResidual = 1e-7
+	// defaultFeasibility is the continuous solver's tolerance.
+	defaultFeasibility = 1e-8
 	// The work of an interior-point step for each entry and for each row or column, in the simplex method's units.
 	entryWork, lineWork = 20, 150
 )
@@ -31,7 +32,8 @@ type oracle struct {
 	program *cone.Program
 	conic   *restrict.Solver
 	model   *outer.Model
-	gap     float64
+	// feasibility is the largest primal residual of a point.
+	gap, feasibility float64
 
 	// best is the best point, and ray a proof that the relaxation is unbounded. Either may be nil.
 	best, ray *solver.Result
@@ -91,12 +93,21 @@ func (o *oracle) Fix(x []float64) search.Answer {
 	}
 	result := o.solve(whole, whole)
 	answer := o.answer(result)
-	isUsable := result.Status == solver.Optimal || result.Status == solver.Inaccurate && result.PrimalResidual <= usableResidual
-	if isUsable && (o.best == nil || result.Objective < o.best.Objective) {
+	if o.isBetter(result) {
 		o.accept(result)
 		answer.Point = o.point()
 	}
 	return answer
+}
+
+// isBetter also takes a feasible point from a solve that made no claim, as where the optimum
+// is not attained or has no duals, if that gains more than the gap.
+func (o *oracle) isBetter(result *solver.Result) bool {
+	if result.Status == solver.Optimal {
+		return o.best == nil || result.Objective < o.best.Objective
+	}
+	return num.IsFinite(result.Objective) && result.PrimalResidual <= o.feasibility &&
+		(o.best == nil || result.Objective < o.best.Objective-o.allowance)
 }
 
 // accept makes a point the best. As in the continuous solver, a constant term can only make its gap stricter.

@@ -110,8 +110,8 @@ func (s *sketch) enumerate(t *testing.T) (best float64, isSure bool) {
 	var conic solver.Solver
 	best, isSure = inf, true
 	for j := 0; j < k; {
-		fixed.cost, fixed.squares, fixed.rows = substitute(s.cost)[0], substitute(s.squares...), substitute(s.rows...)
-		if !fixed.hasFalseRow() {
+		if !s.hasFalseRow(x) {
+			fixed.cost, fixed.squares, fixed.rows = substitute(s.cost)[0], substitute(s.squares...), substitute(s.rows...)
 			result, err := conic.Solve(context.Background(), fixed.program(), solver.Settings{})
 			if err != nil {
 				t.Fatal(err)
@@ -130,12 +130,13 @@ func (s *sketch) enumerate(t *testing.T) (best float64, isSure bool) {
 	return best, isSure
 }
 
-func (s *sketch) hasFalseRow() bool {
+// hasFalseRow reports whether x breaks a linear row that has only integers.
+func (s *sketch) hasFalseRow(x []float64) bool {
 	rows := s.rows
 	for _, c := range s.cones {
 		for _, row := range rows[:c.Dim] {
-			isConstant := !slices.ContainsFunc(row[1:], func(v float64) bool { return v != 0 })
-			if isConstant && (c.Kind == cone.Nonnegative && row[0] < 0 || c.Kind == cone.Zero && row[0] != 0) {
+			isConstant := !slices.ContainsFunc(row[1+len(s.lower):], func(v float64) bool { return v != 0 })
+			if isConstant && (c.Kind == cone.Nonnegative && row.at(x) < 0 || c.Kind == cone.Zero && row.at(x) != 0) {
 				return true
 			}
 		}
@@ -283,20 +284,60 @@ func binaryNorms(g *generator) {
 	}
 }
 
+// fewOfMany is a dense objective on columns of which two may be used, in the ways that models write it.
+func fewOfMany(g *generator) {
+	const n = 11
+	hasSizes, hasMinimum, lowest := g.IntN(3) == 0, g.IntN(3) == 0, -float64(g.IntN(2))
+	g.columns = 2*n + 1 // the last is an intercept
+	if hasSizes {
+		g.columns += n
+	}
+	g.lower, g.upper, g.cost = make([]float64, n), slices.Repeat([]float64{1}, n), g.form(g.number())
+	count, budget, bound := g.form(2), g.form(1), [...]float64{0.75, 10, 1e6}[g.IntN(3)]
+	fee := float64(g.IntN(2)) / 8
+	for j := range n {
+		z, x, size := float64(j), float64(n+j), float64(2*n+1+j)
+		if hasSizes {
+			g.nonnegative(g.form(0, size, 1, x, -1), g.form(0, size, 1, x, 1), g.form(0, z, bound, size, -1))
+		} else {
+			g.nonnegative(g.form(0, z, bound, x, -1), g.form(0, z, -lowest*bound, x, 1))
+		}
+		if hasMinimum {
+			g.nonnegative(g.form(0, x, 1, z, -0.375))
+		}
+		count[1+j], budget[1+j], budget[1+n+j], g.cost[1+j] = -1, -fee, -1, fee*g.Float64()
+	}
+	g.nonnegative(count)
+	if kind := cone.Kind(g.IntN(3)); kind <= cone.Nonnegative {
+		g.add(cone.Cone{Kind: kind}, budget)
+	}
+	hasIntercept := float64(g.IntN(2))
+	for range n - 1 + g.IntN(10) {
+		f, common := g.form(2*g.number(), 2*n, hasIntercept), g.number()
+		for j := range n {
+			f[1+n+j] = common + g.number()
+		}
+		g.squares = append(g.squares, f)
+	}
+}
+
 var families = []struct {
 	name string
 	draw func(*generator)
+	// cost is that of a program, beside the others.
+	cost int
 }{
-	{"linear", withCones(cone.Zero, cone.Nonnegative, cone.Nonnegative)},
-	{"second-order", withCones(cone.Zero, cone.SecondOrder, cone.SecondOrder, cone.RotatedSecondOrder, cone.RotatedSecondOrder)},
-	{"nonsymmetric", withCones(cone.Nonnegative, cone.Exponential, cone.Power)},
-	{"semidefinite", withCones(cone.Nonnegative, cone.Semidefinite, cone.Semidefinite, cone.SecondOrder)},
+	{"linear", withCones(cone.Zero, cone.Nonnegative, cone.Nonnegative), 1},
+	{"second-order", withCones(cone.Zero, cone.SecondOrder, cone.SecondOrder, cone.RotatedSecondOrder, cone.RotatedSecondOrder), 1},
+	{"nonsymmetric", withCones(cone.Nonnegative, cone.Exponential, cone.Power), 1},
+	{"semidefinite", withCones(cone.Nonnegative, cone.Semidefinite, cone.Semidefinite, cone.SecondOrder), 1},
 	{"quadratic", func(g *generator) {
 		withCones(cone.Zero, cone.Nonnegative, cone.SecondOrder, cone.Exponential)(g)
 		g.squares, _ = g.tail(1 + g.IntN(8))
-	}},
-	{"switched", switched},
-	{"binary norms", binaryNorms},
+	}, 1},
+	{"switched", switched, 1},
+	{"binary norms", binaryNorms, 1},
+	{"few of many", fewOfMany, 3},
 }
 
 // nameEntries gives the entries of curved cones and the squares columns of their own, as files do.
@@ -370,8 +411,8 @@ func (g *generator) inOtherUnits() (s sketch, factor float64) {
 func TestAgreesWithEnumeration(t *testing.T) {
 	for f, family := range families {
 		t.Run(family.name, func(t *testing.T) {
-			compared := 0
-			for k := *seed; k < *seed+*programs; k++ {
+			compared, count := 0, max(1, *programs/family.cost)
+			for k := *seed; k < *seed+count; k++ {
 				g := generator{Rand: rand.New(rand.NewPCG(uint64(f), uint64(k)))}
 				family.draw(&g)
 				want, isSure := g.enumerate(t)
@@ -390,8 +431,8 @@ func TestAgreesWithEnumeration(t *testing.T) {
 					t.Errorf("seed %d in other units: %v", k, err)
 				}
 			}
-			if compared < *programs*3/4 {
-				t.Errorf("enumeration settled only %d of %d programs", compared, *programs)
+			if compared < count*3/4 {
+				t.Errorf("enumeration settled only %d of %d programs", compared, count)
 			}
 		})
 	}

@@ -1,6 +1,7 @@
 package mip
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -14,6 +15,9 @@ import (
 )
 
 var inf = math.Inf(1)
+
+// farOut is the multiple of its unit from which a column may be on its way to infinity.
+const farOut = 1e6
 
 // run is the solve of one program with integer columns.
 type run struct {
@@ -32,6 +36,7 @@ func solveInteger(ctx context.Context, p *cone.Program, settings Settings) (*Res
 		Tolerance: settings.Solver.Tolerance, MaxIterations: settings.Solver.MaxIterations, Threads: settings.Solver.Threads,
 	})
 	r := &run{oracle: oracle{ctx: ctx, program: p, conic: conic, gap: settings.Gap}, settings: settings, bound: -inf}
+	r.feasibility = cmp.Or(settings.Solver.Tolerance, defaultFeasibility)
 	var status solver.Status
 	err := phase.Run(ctx, "branch and bound", func(within *phase.Phase) {
 		r.reporter = reporter{within: within, log: settings.Solver.Log, observer: settings.Observer}
@@ -71,7 +76,7 @@ func (r *run) solve(within *phase.Phase) solver.Status {
 	}
 	r.model = outer.New(r.program, r.relaxed, within)
 	outcome := r.search(false)
-	if outcome.Ending == search.Exhausted && outcome.IsUnresolved {
+	if outcome.Ending == search.Exhausted && outcome.IsUnresolved && !r.mayRunOff() {
 		r.reporter.note("some nodes failed: searching again without presolve")
 		if r.nodes == r.settings.MaxNodes {
 			return solver.IterationLimit
@@ -85,7 +90,7 @@ func (r *run) solve(within *phase.Phase) solver.Status {
 		return solver.IterationLimit
 	case outcome.Ending == search.Canceled:
 		return stopStatus(r.ctx)
-	case r.best != nil && (outcome.IsUnresolved || r.best.Status != solver.Optimal):
+	case r.best != nil && (outcome.IsUnresolved || r.mayRunOff()):
 		return solver.Inaccurate
 	case r.best != nil:
 		return solver.Optimal
@@ -96,6 +101,24 @@ func (r *run) solve(within *phase.Phase) solver.Status {
 		r.relaxed = r.solveRelaxation()
 	}
 	return solver.Infeasible
+}
+
+// mayRunOff reports whether the objective may fall without end along no ray, as −log x does. Its
+// slope is then soon within the LP's tolerance, and no bound of the search can be trusted.
+func (r *run) mayRunOff() bool {
+	if r.model == nil || r.relaxed == nil || r.relaxed.Status == solver.Optimal || r.relaxed.Status == solver.Infeasible {
+		return false
+	}
+	last := r.relaxed
+	if r.best != nil && r.best.Objective-r.bound <= r.allowance {
+		last = r.best // the search has closed on it
+	}
+	for j, x := range last.X {
+		if math.Abs(x) > farOut*r.model.Unit[j] {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *run) search(isPlain bool) search.Outcome {
@@ -123,6 +146,9 @@ func (r *run) observe(p search.Progress) bool {
 }
 
 func (r *run) result(status solver.Status) *Result {
+	if status != solver.Infeasible && r.mayRunOff() {
+		r.bound = -inf
+	}
 	result := &Result{Bound: r.bound, Nodes: r.nodes}
 	switch {
 	case r.best != nil:

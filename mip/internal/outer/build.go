@@ -16,6 +16,8 @@ const (
 	shortForm = 2
 	// wholeTolerance is how far a bound may fall short of a whole number and still admit it.
 	wholeTolerance = 1e-6
+	// bigM is the ratio of a row's unit to its continuous terms from which those set the unit.
+	bigM = 1 << 7
 	// entryBytes is the memory that the model and the search take for an entry of the program.
 	entryBytes = 160
 )
@@ -147,6 +149,8 @@ func (b *builder) addLinear(f form, isEquality bool, unit float64) {
 		unit = powerOfTwo(f.size())
 	} else if b.isWhole(f) {
 		unit = 1
+	} else if size := b.continuousSize(f); size > 0 && size < unit/bigM {
+		unit = powerOfTwo(size) // or else the tolerance on the row would hide those columns
 	}
 	row := f.times(1 / unit).nonnegative()
 	if isEquality {
@@ -175,6 +179,16 @@ func (b *builder) addBound(f form, isEquality bool) bool {
 	}
 	b.Lower[j], b.Upper[j] = lower, upper
 	return true
+}
+
+// continuousSize returns the largest coefficient of a continuous column.
+func (b *builder) continuousSize(f form) (size float64) {
+	for k, j := range f.index {
+		if !b.Integer[j] {
+			size = max(size, math.Abs(f.value[k]))
+		}
+	}
+	return size
 }
 
 // isWhole reports whether the linear part of f is a whole number, with coefficients of ordinary size.

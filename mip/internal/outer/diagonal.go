@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
@@ -27,17 +28,11 @@ const (
 // is, this finds them (minimum trace factor analysis). It returns nil if S is nearly singular.
 func largestDiagonal(s mat.Symmetric, places []int, within *phase.Phase) []float64 {
 	n := s.SymmetricDim()
-	b := diagonalBarrier{s: mat.NewSymDense(n, nil), rest: mat.NewSymDense(n, nil), places: places, within: within}
-	for i := range n {
-		for k := i; k < n; k++ {
-			b.s.SetSym(i, k, s.At(i, k)/math.Sqrt(s.At(i, i))/math.Sqrt(s.At(k, k)))
-		}
-	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(b.s, false) || !(eigen.Values(nil)[0] > leastEigenvalue) {
+	scaled, least := unitDiagonal(s)
+	if !(least > leastEigenvalue) {
 		return nil
 	}
-	least := eigen.Values(nil)[0]
+	b := diagonalBarrier{s: scaled, rest: mat.NewSymDense(n, nil), places: places, within: within}
 	d := slices.Repeat([]float64{0.999 * least}, len(places))
 	if n <= largestOptimized {
 		floats.Scale(0.5, d)
@@ -47,6 +42,22 @@ func largestDiagonal(s mat.Symmetric, places []int, within *phase.Phase) []float
 		d[k] *= s.At(i, i)
 	}
 	return d
+}
+
+// unitDiagonal returns a matrix scaled to a unit diagonal, and its least eigenvalue or else 0.
+func unitDiagonal(s mat.Symmetric) (scaled *mat.SymDense, least float64) {
+	n := s.SymmetricDim()
+	scaled = mat.NewSymDense(n, nil)
+	for i := range n {
+		for k := i; k < n; k++ {
+			scaled.SetSym(i, k, s.At(i, k)/math.Sqrt(s.At(i, i))/math.Sqrt(s.At(k, k)))
+		}
+	}
+	var eigen mat.EigenSym
+	if num.FirstNonFinite(scaled.RawSymmetric().Data) >= 0 || !eigen.Factorize(scaled, false) {
+		return scaled, 0
+	}
+	return scaled, eigen.Values(nil)[0]
 }
 
 // diagonalBarrier maximizes Σd/μ + log det(S − diag(d)) + Σ log d for a falling μ.

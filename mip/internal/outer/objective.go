@@ -32,6 +32,10 @@ func (b *builder) addObjective() {
 		}
 	}
 	terms, rest := b.separable(terms, true)
+	linear = b.sum.add(1, linear).add(1, rest).take()
+	if b.IsLinear() && len(b.Cost) == len(p.Q) && len(terms) >= leastDenseTerms {
+		b.addDense(terms, linear)
+	}
 	set := new(squares)
 	for _, x := range terms {
 		unit := powerOfTwo(math.Pow(x.linear().size(), 2) / 2)
@@ -44,7 +48,8 @@ func (b *builder) addObjective() {
 	for _, part := range parts {
 		b.sum.add(1, part)
 	}
-	b.setCosts(b.sum.add(1, linear).add(1, rest).take())
+	b.setCosts(b.sum.add(1, linear).take())
+	b.scaleDense()
 }
 
 // setCosts scales the objective so that its middle cost is near 1.

@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/mip/internal/descent"
 	"github.com/cvxgo/cvxgo/mip/internal/presolve"
 	"github.com/cvxgo/cvxgo/mip/internal/simplex"
 	"github.com/cvxgo/cvxgo/solver"
@@ -30,6 +31,8 @@ type Model struct {
 	LeastCost float64
 	// IsCoarse means that some cone has no small polyhedral approximation.
 	IsCoarse bool
+	// Dense, if not nil, is a relaxation on the program's columns that is quicker to solve than the LP.
+	Dense *descent.Problem
 
 	rowUnit []float64
 	sets    []convexSet

@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/svec"
 )
 
 // selectRows keeps the rows that are still undecided, and reports whether the others hold.
@@ -50,9 +53,53 @@ func (r *restriction) selectCone(c cone.Cone, from int) bool {
 		if s[0].isConstant && s[1].isConstant && s[2].isConstant {
 			return s[0].constant-s[0].slack <= s[1].constant*(math.Log(s[2].most()/s[1].constant)+rounding)
 		}
+	case cone.Semidefinite:
+		return r.selectSemidefinite(from, to)
 	}
 	r.keep(c, from)
 	return true
+}
+
+// selectSemidefinite holds at zero the lines whose diagonal entry is, and keeps the minor of the others.
+func (r *restriction) selectSemidefinite(from, to int) bool {
+	n, _ := svec.Order(to - from)
+	s := r.rows[from:to]
+	if !slices.ContainsFunc(s, func(s rowState) bool { return !s.isConstant }) {
+		return isSemidefinite(s, n)
+	}
+	var minor []int
+	for j := range n {
+		for i := j; i < n; i++ {
+			row := from + svec.Index(n, i, j)
+			if !s[svec.Index(n, i, i)].isNonpositive() && !s[svec.Index(n, j, j)].isNonpositive() {
+				minor = append(minor, row)
+			} else if !r.selectLinear(cone.Zero, row, row+1) {
+				return false
+			}
+		}
+	}
+	if len(minor) > 0 {
+		r.Cones = append(r.Cones, cone.Cone{Kind: cone.Semidefinite, Dim: len(minor)})
+	}
+	for _, i := range minor {
+		r.row[i], r.B = len(r.B), append(r.B, r.rows[i].constant)
+	}
+	return true
+}
+
+// isSemidefinite tests constant rows by Cholesky's method, with the diagonal raised by what it may be off.
+func isSemidefinite(s []rowState, n int) bool {
+	matrix := mat.NewSymDense(n, nil)
+	for j := range n {
+		for i := j; i < n; i++ {
+			entry := s[svec.Index(n, i, j)]
+			if i == j {
+				entry.constant = entry.most()*(1+dataTolerance) + math.SmallestNonzeroFloat64
+			}
+			matrix.SetSym(i, j, entry.constant/svec.Weight(i, j))
+		}
+	}
+	return new(mat.Cholesky).Factorize(matrix)
 }
 
 func (s rowState) most() float64       { return s.constant + s.slack }

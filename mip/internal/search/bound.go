@@ -132,27 +132,39 @@ func fractionality(v float64) float64 { return math.Abs(v - math.Round(v)) }
 // provedBound is the LP's objective, less what the duals of the wrong sign that its tolerance lets pass could gain.
 func (t *tree) provedBound() float64 {
 	loss := 0.0
-	add := func(dual, at, lower, upper float64) {
-		room := at - lower
-		if dual < 0 {
-			room = upper - at
+	x := t.lp.X()
+	// gain is how much a column can lower the objective, at some slope.
+	gain := func(j int, slope float64) float64 {
+		room := x[j] - t.domain.Lower[j]
+		if slope < 0 {
+			room = t.domain.Upper[j] - x[j]
 		}
 		if room == inf {
-			room = 1 + math.Abs(at)
+			room = 1 + math.Abs(x[j])
 		}
-		loss += math.Abs(dual) * max(room, 0)
+		return math.Abs(slope) * max(room, 0)
 	}
-	x := t.lp.X()
 	for j, d := range t.lp.ReducedCosts() {
 		if d != 0 {
-			add(d, x[j], t.domain.Lower[j], t.domain.Upper[j])
+			loss += gain(j, d)
 		}
 	}
 	activities := t.lp.Activities()
 	for i, y := range t.lp.Duals() {
-		if y != 0 {
-			row := t.lp.Row(i)
-			add(y, activities[i], row.Lower, row.Upper)
+		if y == 0 {
+			continue
+		}
+		row := t.lp.Row(i)
+		room := activities[i] - row.Lower
+		if y < 0 {
+			room = row.Upper - activities[i]
+		}
+		if room < inf {
+			loss += math.Abs(y) * max(room, 0)
+			continue
+		}
+		for k, j := range row.Index {
+			loss += gain(j, y*row.Value[k])
 		}
 	}
 	return t.objective - loss

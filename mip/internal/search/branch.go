@@ -48,7 +48,7 @@ func distance(v float64, direction int) float64 {
 // chooseBranch is reliability branching (Achterberg, Koch and Martin, 2005): candidates are ranked by
 // pseudocosts, and probed while those rest on few observations. A probe that leaves only one
 // child gives a fixing, which then comes first.
-func (t *tree) chooseBranch(n *node) (best split, fixings []domain.Change) {
+func (t *tree) chooseBranch(n *node, solve prober) (best split, fixings []domain.Change) {
 	type candidate struct {
 		column int
 		score  float64
@@ -65,7 +65,7 @@ func (t *tree) chooseBranch(n *node) (best split, fixings []domain.Change) {
 		choice := split{j, t.x[j], [2]float64{n.bound, n.bound}}
 		if t.observations(j) < reliable && idle < lookahead && probed < mostProbed && t.canAffordProbe() {
 			probed, idle = probed+1, idle+1
-			gains := t.probe(&choice)
+			gains := t.probe(&choice, solve)
 			for direction, bound := range choice.bounds {
 				if bound >= t.cutoff() {
 					fixings = append(fixings, choice.change(1-direction))
@@ -87,16 +87,23 @@ func (t *tree) canAffordProbe() bool {
 	return float64(t.probeWork) <= probeShare*float64(t.effort()-t.probeWork)+freeProbeWork && !t.isOver()
 }
 
+// prober returns a bound for the node at hand with one more change.
+type prober func(domain.Change) float64
+
+func (t *tree) probeLP(c domain.Change) float64 {
+	j, pivots := c.Column, max(fewestProbePivots, min(2*t.lp.Iterations()/(t.solved+10), mostProbePivots))
+	status, bound := t.lp.Probe(t.ctx, j, max(c.Lower, t.domain.Lower[j]), min(c.Upper, t.domain.Upper[j]), t.limits(pivots))
+	if status == simplex.Cutoff {
+		return max(bound+t.offset, t.cutoff())
+	}
+	return bound + t.offset
+}
+
 // probe is strong branching. It raises the children's bounds, and returns their gains.
-func (t *tree) probe(s *split) (gains [2]float64) {
+func (t *tree) probe(s *split, solve prober) (gains [2]float64) {
 	before := t.effort()
-	pivots := max(fewestProbePivots, min(2*t.lp.Iterations()/(t.solved+10), mostProbePivots))
 	for direction := range gains {
-		c, j := s.change(direction), s.column
-		status, bound := t.lp.Probe(t.ctx, j, max(c.Lower, t.domain.Lower[j]), min(c.Upper, t.domain.Upper[j]), t.limits(pivots))
-		if bound += t.offset; status == simplex.Cutoff {
-			bound = max(bound, t.cutoff())
-		}
+		j, bound := s.column, solve(s.change(direction))
 		s.bounds[direction] = max(s.bounds[direction], bound)
 		if gains[direction] = max(0, bound-t.objective); bound < inf {
 			t.noteGain(j, direction, gains[direction]/max(distance(s.at, direction), leastDistance))
@@ -128,12 +135,12 @@ func (t *tree) anyBranch() (s split, ok bool) {
 }
 
 // branch queues the children of a node.
-func (t *tree) branch(n *node, v *visit, s split) {
+func (t *tree) branch(n *node, v *visit, s split, warm *warmStart) {
 	shared := n.path.with(v.changes...)
 	if shared != nil && shared.length > 4*len(t.integers) {
 		shared = t.flatPath()
 	}
-	t.last = t.saveBasis()
+	t.last = warm
 	first := down
 	if distance(s.at, down) >= upFraction {
 		first = up

@@ -76,7 +76,7 @@ func (t *tree) byVectorLength(j int) (int, float64) {
 }
 
 // dive rounds one column after another from the LP's optimum x, and solves again after each.
-// It tries the other direction once if one fails. It leaves the bounds and the basis as they were.
+// It leaves the bounds and the basis as they were.
 func (t *tree) dive(x []float64, objective float64) {
 	rule := diveRules[t.dives.calls%len(diveRules)]
 	mark, warm, before, best := t.domain.Mark(), t.saveBasis(), t.effort(), t.best.Value
@@ -91,14 +91,7 @@ func (t *tree) dive(x []float64, objective float64) {
 			}
 			continue
 		}
-		s, direction, least := split{}, down, inf
-		for k, j := range t.fractional {
-			if d, penalty := rule(t, j); penalty < least || k == 0 {
-				s, direction, least = split{column: j, at: t.x[j]}, d, penalty
-			}
-		}
-		t.addCuts(t.tangents(fractionalTolerance), tangent)
-		if !t.tryRounding(s, direction) && !t.tryRounding(s, 1-direction) {
+		if t.addCuts(t.tangents(fractionalTolerance), tangent); !t.roundOne(rule, t.isPromising) {
 			break
 		}
 	}
@@ -107,12 +100,21 @@ func (t *tree) dive(x []float64, objective float64) {
 	t.dives.charge(t.effort()-before, t.best.Value < best)
 }
 
-func (t *tree) tryRounding(s split, direction int) bool {
-	mark := t.domain.Mark()
-	if t.domain.Tighten(s.change(direction)) && t.propagate() && t.isPromising() {
-		return true
+// roundOne makes one step of a dive. It tries the other direction if the rule's own fails.
+func (t *tree) roundOne(rule diveRule, isPromising func() bool) bool {
+	s, first, least := split{}, down, inf
+	for k, j := range t.fractional {
+		if direction, penalty := rule(t, j); penalty < least || k == 0 {
+			s, first, least = split{column: j, at: t.x[j]}, direction, penalty
+		}
 	}
-	t.domain.Undo(mark)
+	mark := t.domain.Mark()
+	for _, direction := range [...]int{first, 1 - first} {
+		if t.domain.Tighten(s.change(direction)) && t.propagate() && isPromising() {
+			return true
+		}
+		t.domain.Undo(mark)
+	}
 	return false
 }
 

@@ -22,6 +22,9 @@ type visit struct {
 // process solves a node, and then prunes it, gives it up or queues its children.
 func (t *tree) process(n *node) {
 	v := new(visit)
+	if t.dense != nil && t.processByDescent(n, v) {
+		return
+	}
 	for {
 		switch status := t.solveLP(0); {
 		case status == simplex.Infeasible || status == simplex.Cutoff:
@@ -61,22 +64,32 @@ func (t *tree) process(n *node) {
 			}
 		}
 		v.changes = t.fixByReducedCosts(v.changes, proved)
-		choice, fixings := t.chooseBranch(n)
-		for _, c := range fixings {
-			if v.changes = append(v.changes, c); !t.domain.Tighten(c) {
-				return
-			}
-		}
-		if !t.propagate() {
+		choice, fixings := t.chooseBranch(n, t.probeLP)
+		if !t.applyFixings(v, fixings) {
 			return
 		}
-		if len(fixings) == 0 && t.domain.Lower[choice.column] < choice.at && choice.at < t.domain.Upper[choice.column] {
-			if t.branch(n, v, choice); n.depth == 0 {
+		if len(fixings) == 0 && t.isWithin(choice) {
+			if t.branch(n, v, choice, t.saveBasis()); n.depth == 0 {
 				t.saveRoot(proved, t.last)
 			}
 			return
 		}
 	}
+}
+
+// applyFixings propagates them and any other new bounds, and reports whether the node has a point left.
+func (t *tree) applyFixings(v *visit, fixings []domain.Change) bool {
+	for _, c := range fixings {
+		if v.changes = append(v.changes, c); !t.domain.Tighten(c) {
+			return false
+		}
+	}
+	return t.propagate()
+}
+
+// isWithin reports whether both children of a split still have a range.
+func (t *tree) isWithin(s split) bool {
+	return t.domain.Lower[s.column] < s.at && s.at < t.domain.Upper[s.column]
 }
 
 // relax solves the conic relaxation of the node at hand.
@@ -127,7 +140,7 @@ func (t *tree) resolveByOracle(n *node, v *visit, hasPoint bool) {
 		return
 	}
 	t.objective = n.bound
-	if t.branch(n, v, choice); n.depth == 0 {
+	if t.branch(n, v, choice, t.saveBasis()); n.depth == 0 {
 		t.root.warm = t.last
 		t.commit()
 	}

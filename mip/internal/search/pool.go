@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/mip/internal/descent"
 	"github.com/cvxgo/cvxgo/mip/internal/simplex"
 )
 
@@ -46,10 +47,11 @@ type cutSet struct {
 	scans  account
 }
 
-// warmStart is an optimal basis, with the cuts that are tight in it.
+// warmStart is an optimal basis, with the cuts that are tight in it, or else a state of descent.
 type warmStart struct {
 	basis *simplex.Basis
 	cuts  []*cut
+	state *descent.State
 }
 
 // addCuts adds rows in the level's columns, and reports whether there were any.
@@ -130,10 +132,16 @@ func (t *tree) saveBasis() *warmStart {
 			tight = append(tight, c)
 		}
 	}
-	return &warmStart{t.lp.Basis(), slices.Clone(tight)}
+	return &warmStart{basis: t.lp.Basis(), cuts: slices.Clone(tight)}
 }
 
 func (t *tree) restoreBasis(warm *warmStart) {
+	if warm.basis == nil {
+		if t.dense != nil {
+			t.dense.Restore(warm.state)
+		}
+		return
+	}
 	for _, c := range warm.cuts {
 		t.activateCut(c)
 	}

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/cvxgo/cvxgo/mip/internal/descent"
 	"github.com/cvxgo/cvxgo/mip/internal/domain"
 	"github.com/cvxgo/cvxgo/mip/internal/presolve"
 	"github.com/cvxgo/cvxgo/mip/internal/simplex"
@@ -67,6 +68,7 @@ type tree struct {
 	root rootSolution
 	rootCuts
 	conflictAnalysis
+	descending
 
 	// x and objective are the last optimum of the LP, and fractional lists its columns that should be whole.
 	x          []float64
@@ -98,6 +100,9 @@ func (s *search) solve(parent *level, p *presolve.Problem, cuts []simplex.Row, s
 			t.integers = append(t.integers, j)
 		}
 	}
+	if s.model.Dense != nil && !s.options.IsPlain {
+		t.dense = descent.New(s.model.Dense)
+	}
 	t.queue.isBreadthFirst = slices.ContainsFunc(t.integers, t.isUnbounded)
 	t.addCuts(l.renumber(cuts), tangent)
 	t.run()
@@ -107,7 +112,7 @@ func (s *search) solve(parent *level, p *presolve.Problem, cuts []simplex.Row, s
 func (t *tree) isUnbounded(j int) bool { return t.domain.Upper[j]-t.domain.Lower[j] > domain.Largest }
 
 // effort is the work of the tree itself.
-func (t *tree) effort() int64 { return t.lp.Work() + t.domain.Work }
+func (t *tree) effort() int64 { return t.lp.Work() + t.domain.Work + t.descentWork }
 
 func (t *tree) run() {
 	t.queue.push(&node{bound: t.floor, column: -1})
