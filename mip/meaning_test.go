@@ -217,7 +217,7 @@ func TestGrowthWithoutARayHasNoBound(t *testing.T) {
 			slices.Reverse(rows)
 		}
 		s.add(c, rows...)
-		result := solve(t, s.program(), mip.Settings{MaxNodes: 2000})
+		result := solve(t, s.program(), mip.Settings{MaxNodes: 60})
 		if result.Status == solver.Optimal || result.Status == solver.Infeasible || result.Bound > -inf {
 			t.Errorf("%v at %v, with the bound %v", result.Status, result.X, result.Bound)
 		}

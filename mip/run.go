@@ -109,12 +109,16 @@ func (r *run) mayRunOff() bool {
 	if r.model == nil || r.relaxed == nil || r.relaxed.Status == solver.Optimal || r.relaxed.Status == solver.Infeasible {
 		return false
 	}
-	last := r.relaxed
-	if r.best != nil && r.best.Objective-r.bound <= r.allowance {
-		last = r.best // the search has closed on it
+	if r.best == nil {
+		return r.isFarOut(r.relaxed.X)
 	}
-	for j, x := range last.X {
-		if math.Abs(x) > farOut*r.model.Unit[j] {
+	hasClosed := r.best.Objective-r.bound <= r.allowance
+	return r.isFarOut(r.best.X) || !hasClosed && r.isFarOut(r.relaxed.X)
+}
+
+func (r *run) isFarOut(x []float64) bool {
+	for j, unit := range r.model.Unit {
+		if math.Abs(x[j]) > farOut*unit {
 			return true
 		}
 	}
