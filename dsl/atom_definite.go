@@ -1,6 +1,8 @@
 package dsl
 
 import (
+	"math"
+
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/internal/array"
 	"github.com/cvxgo/cvxgo/internal/expr"
@@ -11,7 +13,10 @@ import (
 
 // lastIsSemidefinite is the domain of a function whose last argument is a semidefinite matrix of order n.
 func lastIsSemidefinite(n int) func(*canon.Builder, []canon.Affine) {
-	return func(b *canon.Builder, x []canon.Affine) { b.Semidefinite(n, b.SymmetricPart(n, x[len(x)-n*n:])) }
+	return func(b *canon.Builder, x []canon.Affine) {
+		x, _ = expr.Whiten(b, n, x[len(x)-n*n:])
+		b.Semidefinite(n, b.SymmetricPart(n, x))
+	}
 }
 
 // LogDet returns the logarithm of the determinant of a symmetric matrix. It implies that the matrix is positive semidefinite.
@@ -27,6 +32,10 @@ var logDetAtom = expr.Register(&expr.Atom{
 		// det X is the largest product of the diagonal of a lower triangular L with [X L; Lᵀ diag L] ⪰ 0
 		// (Ben-Tal and Nemirovski, 2001).
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
+			x, w := expr.Whiten(b, n, x)
+			for i := 0; i < len(w); i += n + 1 {
+				t = t.Shift(2 * math.Log(w[i]))
+			}
 			l := auxiliarySymmetric(b, n)
 			lower := func(i, j int) canon.Affine {
 				if i < j {
@@ -70,7 +79,7 @@ var matrixFracAtom = expr.Register(&expr.Atom{
 		f := &expr.Func{Name: "matrix_frac", Curvature: expr.Convex, Sign: expr.Nonneg, Domain: lastIsSemidefinite(n)}
 		f.Value = func(x []float64) float64 { return symmetric.InverseForm(x[n*m:], n, x[:n*m]) }
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
-			b.Nonneg(b.Minus(t, matrixFraction(b, n, m, b.SymmetricPart(n, x[n*m:]), byRows(x, m))))
+			boundFraction(b, t, n, m, x[n*m:], byRows(x, m))
 		}
 		return f.OfMatrices(x, p)
 	},
@@ -89,6 +98,17 @@ func overConstant(c *expr.Arguments, x *expr.Node, n int) *expr.Node {
 	}
 	whitened := expr.MatMul(expr.Constant(array.Array{Shape: array.Of(n, n), Data: w}), expr.Reshape(x, array.Of(n, x.Shape().Size()/n)))
 	return sumSquaresAtom.Func.Reduce(whitened, array.AllAxes, false)
+}
+
+// boundFraction adds t ≥ tr XᵀP⁻¹X, which stays the same if X becomes WX and P becomes WPWᵀ.
+func boundFraction(b *canon.Builder, t canon.Affine, n, m int, p []canon.Affine, x entries) {
+	p, w := expr.Whiten(b, n, p)
+	if plain := x; w != nil {
+		x = func(i, j int) canon.Affine {
+			return b.Dot(w[i*n:], seq.Make(i+1, func(k int) canon.Affine { return plain(k, j) }))
+		}
+	}
+	b.Nonneg(b.Minus(t, matrixFraction(b, n, m, b.SymmetricPart(n, p), x)))
 }
 
 // matrixFraction returns a form that is at least tr XᵀP⁻¹X, for an n×m matrix X. By Schur's complement that is tr T
@@ -122,7 +142,7 @@ var trInvAtom = expr.Register(&expr.Atom{
 		f := &expr.Func{Name: "tr_inv", Curvature: expr.Convex, Sign: expr.Nonneg, Domain: lastIsSemidefinite(n), PoleOrder: n, TendsToZero: true}
 		f.Value = func(x []float64) float64 { return symmetric.InverseForm(x, n, symmetric.Identity(n)) }
 		f.Cone = func(b *canon.Builder, t canon.Affine, x []canon.Affine) {
-			b.Nonneg(b.Minus(t, matrixFraction(b, n, n, b.SymmetricPart(n, x), timesIdentity(one))))
+			boundFraction(b, t, n, n, x, timesIdentity(one))
 		}
 		return f.OfMatrices(x)
 	},

@@ -41,6 +41,7 @@ var DefiniteDomain = problem.Variant{Name: "definite domain", Objective: func(c 
 	StrictDomain.Objective(c, cost)
 	for _, t := range cost.Terms {
 		if f, x := c.Application(int(t.Col)); t.Value != 0 && f != nil && f.PoleOrder > 0 {
+			x, _ = expr.Whiten(c.Builder, f.PoleOrder, x)
 			matrix := c.Builder.SymmetricPart(f.PoleOrder, seq.Map(x, c.Homogeneous.Apply))
 			c.Builder.Semidefinite(f.PoleOrder, func(i, j int) canon.Affine {
 				if i == j {

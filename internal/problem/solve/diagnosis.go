@@ -169,6 +169,8 @@ func (r *run) explain(a problem.Answer) {
 	}
 	var cause string
 	switch {
+	case res.Status != solver.Optimal && r.nearlySingular != nil:
+		cause = "the matrix in " + r.nearlySingular.String() + " is singular or nearly so; centre the data that it is made of, or add a small multiple of the identity to it"
 	case r.runningOff != nil:
 		cause = "the best value is approached but not attained: the objective keeps improving as these variables run off: " +
 			names(r.runningOff) + "; a bound or a penalty would give it an optimum"

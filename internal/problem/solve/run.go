@@ -58,6 +58,8 @@ type run struct {
 	feasibility problem.Answer
 	// mayBeInfinite reports that the constraints may hold the objective on a pole.
 	mayBeInfinite bool
+	// nearlySingular is a call in the objective whose matrix the constraints may keep singular, or nil.
+	nearlySingular *expr.Node
 	// isOutside reports that the result's point is outside a domain which the program does not enforce.
 	isOutside bool
 	// runningOff lists the variables that run off if the best value is not attained.
