@@ -41,10 +41,9 @@ func Whiten(b *canon.Builder, n int, m []canon.Affine) (whitened []canon.Affine,
 	}
 	root, half := mat.NewDense(n, n, w), mat.NewDense(n, n, nil)
 	for k, term := range terms {
-		matrix := mat.NewDense(n, n, term)
-		half.Mul(root, matrix)
+		transform(term, root, half)
 		// Semidefinite terms that add up to the identity have no entry above 1. Others cancel in the sum, which then says nothing of M.
-		if matrix.Mul(half, root.T()); !(weights[k]*num.MaxAbs(term) <= 2) {
+		if !(weights[k]*num.MaxAbs(term) <= 2) {
 			return m, nil
 		}
 	}
@@ -61,6 +60,26 @@ func Whiten(b *canon.Builder, n int, m []canon.Affine) (whitened []canon.Affine,
 		whitened[at] = b.Take()
 	}
 	return whitened, w
+}
+
+// transform overwrites a semidefinite C with W·C·Wᵀ. What is only rounding becomes 0, lest it be taken for a matter of units.
+func transform(c []float64, w, scratch *mat.Dense) {
+	const rounding = 0x1p-51
+	n, _ := w.Dims()
+	sizes := seq.Make(n, func(i int) (size float64) {
+		for k, weight := range w.RawRowView(i) {
+			size += math.Abs(weight) * math.Sqrt(math.Abs(c[k*n+k]))
+		}
+		return size
+	})
+	matrix := mat.NewDense(n, n, c)
+	scratch.Mul(w, matrix)
+	matrix.Mul(scratch, w.T())
+	for at, v := range c {
+		if math.Abs(v) <= rounding*sizes[at/n]*sizes[at%n] {
+			c[at] = 0
+		}
+	}
 }
 
 // denseTerms returns the constant 1 and each column of a matrix, with the matrix that it multiplies. Both are nil if those are sparse.
