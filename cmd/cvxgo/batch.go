@@ -15,13 +15,11 @@ type batchFlags struct {
 	Shard batch.Shard `placeholder:"I/N" help:"Run only part I of N, counted from 1, and print it for cvxgo merge."`
 }
 
-// batchOptions shows progress on a terminal. Logs would mix, so --verbose runs one job at a time.
-func (s *session) batchOptions(b *batchFlags, f *solverFlags, units string) batch.Options {
+// batchOptions runs one job at a time under --verbose, since logs would mix.
+func batchOptions(b *batchFlags, f *solverFlags, units string) batch.Options {
 	options := batch.Options{Threads: int(f.Threads), Shard: b.Shard, Units: units}
 	if f.Verbose {
 		options.Threads = 1
-	} else if isTerminal(os.Stderr) {
-		options.Progress = s.stderr
 	}
 	return options
 }

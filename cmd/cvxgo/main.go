@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"reflect"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -50,7 +52,7 @@ func run(args []string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 
-	parser := kong.Must(&commands{}, kong.Name("cvxgo"), kong.Description(description),
+	parser := kong.Must(grammarFor(args), kong.Name("cvxgo"), kong.Description(description),
 		kong.Vars{"version": "cvxgo " + fullVersion()}, kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
 	parsed, err := parser.Parse(arrange(parser.Model, args, runtime.GOOS))
 	s := newSession(ctx)
@@ -62,6 +64,17 @@ func run(args []string) int {
 		return s.exitCode(usageError(fmt.Sprintf("%v\nRun \"%s --help\" for the usage.", err, command)))
 	}
 	return s.exitCode(parsed.Run(s))
+}
+
+// grammarFor leaves out the other commands if the first argument names one, since kong takes milliseconds to read them all.
+func grammarFor(args []string) any {
+	fields := reflect.VisibleFields(reflect.TypeFor[commands]())
+	for _, command := range fields[1:] {
+		if len(args) > 0 && args[0] == strings.ToLower(command.Name) {
+			return reflect.New(reflect.StructOf([]reflect.StructField{fields[0], command})).Interface()
+		}
+	}
+	return &commands{}
 }
 
 func fullVersion() string {

@@ -106,7 +106,7 @@ func (c *simulateCommand) simulate(s *session, b *built, settings solver.Setting
 		}
 		return mertonview.RecordOf(path, withHoldings), nil
 	}
-	paths, err := batch.Run(s.ctx, header.Requested, s.batchOptions(&c.batchFlags, &c.solverFlags, "paths"), func() batch.Job[mertonview.Record] { return job })
+	paths, err := batch.Run(s.ctx, header.Requested, batchOptions(&c.batchFlags, &c.solverFlags, "paths"), func() batch.Job[mertonview.Record] { return job })
 	if err != nil && (len(paths) == 0 || !errors.Is(err, context.Canceled)) {
 		return err
 	}

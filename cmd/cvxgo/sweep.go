@@ -51,7 +51,7 @@ func (c *sweepCommand) Run(s *session) error {
 	if first, err := g.build(s.ctx, 0); err == nil {
 		s.tell("note", placed(first.Notes())...)
 	}
-	options := s.batchOptions(&c.batchFlags, &c.solverFlags, "points")
+	options := batchOptions(&c.batchFlags, &c.solverFlags, "points")
 	options.KeepsRefused = true
 	if g.axes.Size() > 1 {
 		settings.Threads = 1

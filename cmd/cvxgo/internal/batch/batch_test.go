@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -12,8 +11,10 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 func reciprocals() Job[Float] {
@@ -22,11 +23,22 @@ func reciprocals() Job[Float] {
 
 func TestRunKeepsTheOrder(t *testing.T) {
 	for threads := range 4 {
-		var bar bytes.Buffer
-		items, err := Run(t.Context(), 3, Options{Threads: threads, Progress: &bar, Units: "points"}, reciprocals)
-		if got := fmt.Sprint(items); got != "[{0 +Inf} {1 1} {2 0.5}]" || err != nil || !strings.Contains(bar.String(), "points") {
-			t.Errorf("%d threads: got %s, %v, bar %q", threads, got, err, &bar)
+		items, err := Run(t.Context(), 3, Options{Threads: threads}, reciprocals)
+		if got := fmt.Sprint(items); got != "[{0 +Inf} {1 1} {2 0.5}]" || err != nil {
+			t.Errorf("%d threads: got %s, %v", threads, got, err)
 		}
+	}
+}
+
+func TestRunShowsItsProgress(t *testing.T) {
+	board := new(phase.Board)
+	lines, err := Run(phase.WithBoard(t.Context(), board), 3, Options{Threads: 1, Units: "points"}, func() Job[string] {
+		return func(context.Context, int) (string, error) {
+			return board.Line(time.Now().Add(time.Hour), time.Now()), nil
+		}
+	})
+	if err != nil || !strings.HasPrefix(lines[2].Value, "points: 2 of 3, about ") {
+		t.Errorf("got %v, %v", lines, err)
 	}
 }
 

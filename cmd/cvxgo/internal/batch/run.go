@@ -3,15 +3,14 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"io"
+	"fmt"
 	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"github.com/schollz/progressbar/v3"
 
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/phase"
@@ -23,9 +22,8 @@ type Options struct {
 	Threads int
 	// Shard picks the jobs; the zero Shard is all of them.
 	Shard Shard
-	// Progress, if not nil, is a terminal for a progress bar that counts Units.
-	Progress io.Writer
-	Units    string
+	// Units names the jobs in the line of progress.
+	Units string
 	// KeepsRefused takes the value of a job that lacks memory even when it runs alone, in place of its error.
 	KeepsRefused bool
 }
@@ -45,19 +43,24 @@ type Job[T any] func(ctx context.Context, index int) (T, error)
 // A job that is cut short by the context must return an error. Run then returns the
 // results that were finished, and the context's error. Any other error ends the run
 // too, and the one with the lowest index is returned.
-func Run[T any](ctx context.Context, total int, options Options, newJob func() Job[T]) ([]Item[T], error) {
+func Run[T any](ctx context.Context, total int, options Options, newJob func() Job[T]) (items []Item[T], err error) {
+	ended := phase.Run(ctx, options.Units, func(within *phase.Phase) {
+		items, err = run(phase.WithBoard(ctx, nil), within, total, options, newJob) // The jobs' own phases are not shown.
+	})
+	return items, cmp.Or(ended, err)
+}
+
+func run[T any](ctx context.Context, within *phase.Phase, total int, options Options, newJob func() Job[T]) ([]Item[T], error) {
 	count := options.Shard.Size(total)
 	items, errs, done := make([]Item[T], count), make([]error, count), make([]bool, count)
 	threads := runtime.GOMAXPROCS(0)
 	if options.Threads > 0 {
 		threads = min(threads, options.Threads)
 	}
-	bar := newBar(count, options)
-	var next atomic.Int64
+	var next, ended atomic.Int64
 	var failed atomic.Bool
 	// Jobs share the memory. One that lacks it runs again while the others wait.
 	var turn sync.RWMutex
-	ctx = phase.WithBoard(ctx, nil) // the bar shows the progress
 	var workers sync.WaitGroup
 	for range min(threads, count) {
 		workers.Go(func() {
@@ -81,12 +84,11 @@ func Run[T any](ctx context.Context, total int, options Options, newJob func() J
 				if done[k] = errs[k] == nil; !done[k] {
 					failed.Store(true)
 				}
-				_ = bar.Add(1) // a bar that cannot be drawn does no harm
+				report(within, int(ended.Add(1)), count)
 			}
 		})
 	}
 	workers.Wait()
-	_ = bar.Clear()
 
 	finished := items[:0]
 	for k, item := range items {
@@ -105,12 +107,10 @@ func Run[T any](ctx context.Context, total int, options Options, newJob func() J
 	return finished, ctx.Err()
 }
 
-func newBar(count int, options Options) *progressbar.ProgressBar {
-	terminal := options.Progress
-	if terminal == nil {
-		terminal = io.Discard
+// report tells a terminal how many jobs are finished, and guesses the time left.
+func report(within *phase.Phase, finished, count int) {
+	if within.IsShown() {
+		left := time.Since(within.Start).Seconds() / float64(finished) * float64(count-finished)
+		within.Report(fmt.Sprintf("%d of %d, about %v left", finished, count, time.Duration(left)*time.Second))
 	}
-	return progressbar.NewOptions(max(count, 1), progressbar.OptionSetWriter(terminal),
-		progressbar.OptionSetDescription(options.Units), progressbar.OptionShowCount(), progressbar.OptionSetWidth(30),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 }

@@ -3,6 +3,7 @@ package heap
 import (
 	"math"
 	"os"
+	"reflect"
 	"runtime/debug"
 	"strings"
 
@@ -19,9 +20,22 @@ func preferHugePages() {
 	if !hasSetting("/sys/kernel/mm/transparent_hugepage/enabled", "[madvise]") || !isAddressSpaceFree() || unix.Sysinfo(&system) != nil {
 		return
 	}
+	skipToHugePage()
 	size := min(mostHugeHeap, uint64(system.Unit)*(uint64(system.Totalram)/4)) //nolint:unconvert // 32 bits on some systems
 	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE)                   // only advice
 	debug.FreeOSMemory()
+}
+
+// padding is never touched, so it takes no memory.
+var padding [][]byte
+
+// skipToHugePage takes the rest of the huge page in which the heap ends, since that is in small pages already.
+func skipToHugePage() {
+	const hugePage, largeObject = 2 << 20, 256 << 10 // which is cut from the end of the heap
+	probe := make([]byte, largeObject)
+	padding = append(padding, probe)
+	end := reflect.ValueOf(probe).Pointer() + largeObject
+	padding = append(padding, make([]byte, -end%hugePage+hugePage))
 }
 
 func isAddressSpaceFree() bool {
