@@ -15,6 +15,9 @@ type absorption struct {
 // absorb merges each inequality from Constrain that bounds a single deferred column
 // into that column's cone. It keeps the counts of entries by column current.
 func (b *Builder) absorb(counts []int32, inObjective []bool) map[int32]absorption {
+	if len(b.blocks) == 0 {
+		return nil
+	}
 	candidates := map[int32]int32{} // column → inequality
 	for _, row := range b.inequalities {
 		if col, ok := b.soleDeferred(b.rows[row]); ok && counts[col] == 2 && !inObjective[col] {

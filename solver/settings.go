@@ -6,12 +6,11 @@ import (
 	"io"
 	"runtime"
 	"time"
+
+	"github.com/cvxgo/cvxgo/internal/defaults"
 )
 
-const (
-	defaultTolerance     = 1e-8
-	defaultMaxIterations = 500
-)
+const defaultTolerance = defaults.Tolerance
 
 // Settings limit and observe a solve. The zero value of each field is its default.
 type Settings struct {
@@ -67,7 +66,7 @@ func (s Settings) withDefaults() (Settings, error) {
 		return s, fmt.Errorf("solver: the number of threads is %d but cannot be negative", s.Threads)
 	}
 	s.Tolerance = cmp.Or(s.Tolerance, defaultTolerance)
-	s.MaxIterations = cmp.Or(s.MaxIterations, defaultMaxIterations)
+	s.MaxIterations = cmp.Or(s.MaxIterations, defaults.Iterations)
 	s.Threads = min(cmp.Or(s.Threads, runtime.GOMAXPROCS(0)), runtime.GOMAXPROCS(0))
 	return s, nil
 }

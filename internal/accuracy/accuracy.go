@@ -7,10 +7,11 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/defaults"
 )
 
 // loosest is the solver's default tolerance. A looser one hides no more than it does.
-const loosest = 1e-8
+const loosest = defaults.Tolerance
 
 // Tolerance returns the share of a sum below which a term is lost, for the solver's setting.
 func Tolerance(setting float64) float64 {

@@ -39,7 +39,11 @@ func (l *Lowerer) matrixProduct(n *Node) []canon.Affine {
 	// The solver's work on a semidefinite cone grows with the columns in it, and ties would hide that two entries are the same.
 	by.direct = l.inMatrix && hasLonger(entries, maxFillRatio) && countColumns(entries) <= len(entries)
 	for j := range in.Count {
-		lane = array.AppendLane(lane[:0], entries, in, j)
+		if in.Stride == 1 {
+			lane = entries[in.Position(j, 0):][:k]
+		} else {
+			lane = array.AppendLane(lane[:0], entries, in, j)
+		}
 		by.multiply(l.Builder, products, lane, keepDomains)
 		for i, product := range products {
 			rows[out.Position(j, i)] = product

@@ -57,6 +57,11 @@ func Compile(ctx context.Context, p *Problem, variant Variant) (compiled *Compil
 	p.numbered.Do(p.numberItems)
 	c := &Compiler{problem: p, variant: variant, out: &Maps{problem: p}}
 	err = phase.Run(ctx, "compiling", func(within *phase.Phase) { compiled = c.compile(within) })
+	if err == nil {
+		c = nil // The closure would keep it alive.
+		const garbagePerEntry, garbagePerRow = 8, 250
+		memory.Collect(garbagePerEntry*len(compiled.Program.A.Values) + garbagePerRow*len(compiled.Program.B))
+	}
 	if !errors.Is(err, memory.ErrOutOfMemory) {
 		return compiled, err
 	}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/defaults"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
@@ -36,8 +37,6 @@ func (s Step) String() string {
 }
 
 const (
-	// defaultIterations is the solver's own default.
-	defaultIterations = 500
 	// The solver can go on for ever. So the first solve leaves the other variants
 	// a quarter of the budget beyond what an ordinary solve may need.
 	ordinaryIterations, reserveDivisor = 100, 4
@@ -72,9 +71,9 @@ type run struct {
 // they share nodes instead, and each continuous solve may take all the iterations.
 func (r *run) iterationsLeft() int {
 	if r.isInteger() {
-		return cmp.Or(r.options.Settings.MaxIterations, defaultIterations)
+		return cmp.Or(r.options.Settings.MaxIterations, defaults.Iterations)
 	}
-	return cmp.Or(r.options.Settings.MaxIterations, defaultIterations) - r.result.Iterations
+	return cmp.Or(r.options.Settings.MaxIterations, defaults.Iterations) - r.result.Iterations
 }
 
 // A job is a variant to solve. One without a reason is a probe of the conflict search,
