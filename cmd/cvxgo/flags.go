@@ -85,7 +85,11 @@ func (f *solverFlags) settings(s *session) solver.Settings {
 
 // searchOptions are the limits of a search for integers.
 func (f *solverFlags) searchOptions() []dsl.Option {
-	return []dsl.Option{dsl.WithGap(float64(f.Gap)), dsl.WithMaxNodes(int(f.MaxNodes))}
+	options := []dsl.Option{dsl.WithGap(float64(f.Gap))}
+	if f.MaxNodes > 0 {
+		options = append(options, dsl.WithMaxNodes(int(f.MaxNodes)))
+	}
+	return options
 }
 
 func (f *solverFlags) options(settings solver.Settings, more ...dsl.Option) []dsl.Option {

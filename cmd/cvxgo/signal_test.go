@@ -58,6 +58,25 @@ func TestInterruptedSolvePrintsItsBestPoint(t *testing.T) {
 	}
 }
 
+func TestInterruptedSearchPrintsItsBestPoint(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "split.cvx")
+	const text = "var z[60] boolean\nmaximize 1 - norm1(sin(outer(arange(1, 8), arange(1, 61))^2) @ (z - 0.5))\n"
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var result struct {
+		Status    string
+		Objective float64
+		Variables struct{ Z []int }
+		Stats     struct{ Bound, Gap float64 }
+	}
+	out := interrupted(t, exec.CommandContext(t.Context(), "cvxgo", "solve", "--json", "--verbose", path), 8)
+	err := json.Unmarshal(out, &result)
+	if err != nil || result.Status != "interrupted" || len(result.Variables.Z) != 60 || result.Stats.Bound <= result.Objective || result.Stats.Gap <= 0 {
+		t.Errorf("got %v and %s", err, out)
+	}
+}
+
 func TestInterruptedSweepPrintsWhatIsFinished(t *testing.T) {
 	out := string(interrupted(t, command(t, "sweep", "--csv", "--verbose", "--vary", "a=range(100000)"), 200))
 	if !strings.HasPrefix(out, "a,status,objective\n0,optimal,") || strings.Contains(out, "interrupted") {

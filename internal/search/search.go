@@ -65,8 +65,10 @@ func describe(p mip.Progress) string {
 const (
 	// A probe may take this many times the nodes of the search that found the problem infeasible, plus spareNodes.
 	probeFactor, spareNodes = 2, 500
-	// All probes together may take the nodes of this many such.
-	longProbes = 20
+	// All the probes of a conflict together may take that many times the nodes, plus that many.
+	conflictFactor, conflictNodes = 4, 10_000
+	// ProbeCost weighs the size of a program with integers in the budget of solves.
+	ProbeCost = 5
 )
 
 // ProbeNodes bounds a solve that only asks a question about a problem whose own search took so many nodes.
@@ -77,7 +79,7 @@ type Prober struct{ each, left, threads int }
 
 // NewProber returns the prober for a problem that so many nodes showed to be infeasible.
 func NewProber(nodes, threads int) *Prober {
-	return &Prober{ProbeNodes(nodes), longProbes * ProbeNodes(nodes), threads}
+	return &Prober{ProbeNodes(nodes), conflictFactor*nodes + conflictNodes, threads}
 }
 
 // Solve solves a program, with integers or without. Its status is zero once the nodes are spent.

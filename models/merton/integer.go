@@ -64,12 +64,17 @@ func (r *rule) integersRead() (count int) {
 	return count
 }
 
-// leastGain is the share of the utility by which a plan must be better than the bound to be more than rounding.
-const leastGain = 1e-6
+const (
+	// leastGain is the share of the utility by which a plan must be better than the bound to be more than rounding.
+	leastGain = 1e-6
+	// Without a rule the search may be far harder. By default it may take this many times the plan's nodes, plus spareNodes.
+	nodeFactor, spareNodes = 4, 1000
+)
 
 // priceByDropping tells which rules of a model with integers bind. Its duals hold the integers
 // fixed, so they miss a rule that only forces a choice. Each rule is therefore dropped in turn.
 func (hh *household) priceByDropping(ctx context.Context, plan *Plan, solution *dsl.Solution, values point, whole Steady, options []dsl.Option) {
+	options = append([]dsl.Option{dsl.WithMaxNodes(nodeFactor*solution.Stats.Nodes + spareNodes)}, options...)
 	utility := hh.utilityOf(values)
 	enough := utility + math.Abs(solution.Stats.Bound-solution.Objective) + leastGain*math.Abs(utility)
 	for i, r := range hh.rules {

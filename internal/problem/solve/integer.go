@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/cvxgo/cvxgo/internal/accuracy"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
@@ -111,14 +112,14 @@ func (r *run) meanGap(m *problem.Mean) float64 {
 
 // closeMeanGap searches again if the gap in a mean is small enough, but that in the objective is not.
 func (r *run) closeMeanGap(a problem.Answer) problem.Answer {
-	wanted := max(cmp.Or(r.options.Gap, defaultGap), r.options.Settings.Tolerance)
+	wanted := max(cmp.Or(r.options.Gap, defaultGap), accuracy.Tolerance(r.options.Settings.Tolerance))
 	gapOf := func(a problem.Answer) float64 { return r.restate(a.Maps)(search.Figures(a.Search)).Gap }
 	if a.Search == nil || a.Mean == nil || a.Status != solver.Optimal || gapOf(a) <= wanted {
 		return a
 	}
 	again, _ := r.solve(job{
 		Variant: problem.Variant{Name: meanName}, compiled: &problem.Compiled{Program: a.Program, Maps: a.Maps},
-		why: "the gap is wider in the objective", gap: max(wanted*leastMeanShare/2, math.SmallestNonzeroFloat64),
+		why: "the gap is wider in the objective", gap: wanted / 2 * max(a.Search.Gap/gapOf(a), leastMeanShare),
 	})
 	if again.Status == solver.Optimal {
 		return again

@@ -224,6 +224,10 @@ func (r *run) reportInfeasible(a problem.Answer, strict *problem.Variant) {
 	if a.Search == nil || !a.Search.RestsOnIntegrality {
 		certificate = a.Duals(a.Z, 1)
 	}
-	budget.Run(r.ctx, len(a.X)+len(a.Z), r.options.Settings.Log, func() { r.result.Conflict = finder.Find(r.ctx, certificate) })
+	size := len(a.X) + len(a.Z)
+	if r.isInteger() {
+		size *= search.ProbeCost
+	}
+	budget.Run(r.ctx, size, r.options.Settings.Log, func() { r.result.Conflict = finder.Find(r.ctx, certificate) })
 	r.result.ConflictTime = budget.Elapsed
 }

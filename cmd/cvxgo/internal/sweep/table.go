@@ -15,6 +15,7 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/clip"
+	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
@@ -82,6 +83,8 @@ type Point struct {
 	Errors    []report.Message `json:"errors,omitempty"`
 	// Plan is set for an optimal point of a Merton model.
 	Plan *Plan `json:"plan,omitempty"`
+	// Search has the bound and the gap of a model with integers.
+	Search []Scalar `json:"search,omitempty"`
 }
 
 // Scalar is a named number.
@@ -100,11 +103,17 @@ func PointOf(r *report.Result) Point {
 		}
 		return found
 	}
-	return Point{r.Status, batch.Float(r.Objective), scalars(r.Outputs), scalars(r.Variables), r.Errors, nil}
+	p := Point{Status: r.Status, Objective: batch.Float(r.Objective), Outputs: scalars(r.Outputs), Variables: scalars(r.Variables), Errors: r.Errors}
+	if s := r.Stats; s.Integers > 0 && num.IsFinite(s.Gap) {
+		p.Search = []Scalar{{"bound", batch.Float(s.Bound)}, {"gap", batch.Float(s.Gap)}}
+	}
+	return p
 }
 
-// scalars lists the model's own first, which so hide a plan's column of the same name.
-func (p *Point) scalars() []Scalar { return slices.Concat(p.Outputs, p.Variables, p.Plan.columns()) }
+// scalars lists the model's own first, which so hide any other column of the same name.
+func (p *Point) scalars() []Scalar {
+	return slices.Concat(p.Outputs, p.Variables, p.Plan.columns(), p.Search)
+}
 
 // value returns a scalar, or NaN if the point has none of that name.
 func (p *Point) value(name string) float64 {
@@ -266,6 +275,9 @@ func (t *Table) pointJSON(item batch.Item[Point]) []byte {
 	}
 	if p.Plan != nil {
 		fields = append(fields, report.Field{Key: "plan", Value: object(p.Plan.columns())})
+	}
+	if p.Search != nil {
+		fields = append(fields, report.Field{Key: "search", Value: object(p.Search)})
 	}
 	if len(p.Errors) > 0 {
 		fields = append(fields, report.Field{Key: "errors", Value: report.MessagesJSON(p.Errors)})
