@@ -134,6 +134,8 @@ func TestClaimsAreAboutTheIntegerProblem(t *testing.T) {
 		"growth, no ray":     {dsl.Maximize(dsl.Log(x).Add(dsl.Sum(z))), "unbounded  no conflict [x]"},
 		"growth of a root":   {dsl.Maximize(dsl.Sqrt(n).Add(z.At(0))), "unbounded  no conflict [n]"},
 		"growth from a pole": {dsl.Maximize(dsl.Log(x).Add(z.At(0))).SubjectTo(x.Le(n)), "unbounded"},
+		"growth if on":       {dsl.Maximize(dsl.GeoMean(dsl.Stack(x, z.At(0)))), "unbounded  no conflict [x]"},
+		"never on":           {dsl.Maximize(dsl.GeoMean(dsl.Stack(x, z.At(0))).Add(z.At(1))).SubjectTo(z.Le(vec(0.5, 1, 1))), "optimal "},
 		"growth, no point":   {dsl.Maximize(dsl.Log(x).Add(z.At(0))).SubjectTo(odd), "infeasible  odd cannot hold"},
 	} {
 		s := searched(t, test.problem)

@@ -251,7 +251,7 @@ func (c *Compiler) columnsOf(v *expr.Node) iter.Seq2[int, canon.Affine] {
 func (c *Compiler) addSigns() {
 	b := c.Builder
 	for _, v := range c.Variables {
-		if v.Integrality() == expr.Boolean && !(c.variant.Unsigned && c.variant.Relaxed) {
+		if v.Integrality() == expr.Boolean && (!c.variant.Unsigned || !c.variant.Relaxed) {
 			c.addBooleanRange(v)
 		}
 		if v.Structure() == expr.Semidefinite && !c.variant.Unsigned {

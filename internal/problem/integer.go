@@ -24,7 +24,7 @@ func (c *Compiler) holdIntegers() {
 	b := c.Builder
 	for _, v := range c.Variables {
 		if values := c.variant.Hold[v]; v.IsInteger() && values != nil {
-			for i, entry := range c.columnsOf(v) {
+			for i, entry := range c.Rows(v) {
 				if !b.Settled(entry) {
 					b.Zero(c.homogenized(entry.Shift(-values[i])))
 				}

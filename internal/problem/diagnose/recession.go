@@ -199,11 +199,7 @@ func (r *recession) open(openings []opening, direction []float64) {
 // else a few directions, each to be followed much faster than the next. It returns the first, or nil if it finds none.
 func Growth(p *cone.Program, solve SolveProgram) (first *solver.Result) {
 	r := newRecession(p)
-	interior := sync.OnceValue(func() *solver.Result {
-		constraints := *p
-		constraints.Q = make([]float64, len(p.Q))
-		return solve("interior point", &constraints)
-	})
+	interior := sync.OnceValue(func() *solver.Result { return solve("interior point", r.interiorProgram()) })
 	isClosed := func(o opening) bool {
 		switch isExponential := r.Cones[o.cone].Kind == cone.Exponential; {
 		case isExponential && o.sign < 0 && r.hasTerms[o.partner]: // It is at least an exponential.

@@ -31,10 +31,10 @@ func (r *run) nodesLeft() int { return cmp.Or(r.options.MaxNodes, math.MaxInt) -
 
 // branchAndBound solves a program with integers. A job that only asks a question gets the nodes of a probe.
 func (r *run) branchAndBound(j job, c *problem.Compiled, settings solver.Settings) (found *mip.Result, err error) {
-	if r.nodesLeft() <= 0 {
+	if r.nodesLeft() <= 0 && !j.isFirst {
 		return nil, errNoIterations
 	}
-	limits := mip.Settings{Solver: settings, Gap: cmp.Or(j.gap, r.options.Gap), MaxNodes: r.nodesLeft()}
+	limits := mip.Settings{Solver: settings, Gap: cmp.Or(j.gap, r.options.Gap), MaxNodes: max(r.nodesLeft(), 1)}
 	if j.divisor == briefDivisor {
 		limits.MaxNodes = min(limits.MaxNodes, search.ProbeNodes(r.result.Nodes))
 	}
@@ -81,7 +81,12 @@ func (r *run) checkGrowthFirst(first *problem.Compiled) bool {
 	if err != nil {
 		return false
 	}
-	direction := diagnose.Growth(c.Program, r.directly("the objective may improve without end"))
+	// Most problems are cleared by their relaxation, which takes no node.
+	relaxed, solve := *c.Program, r.directly("the objective may improve without end")
+	if relaxed.Integer = nil; diagnose.Growth(&relaxed, solve) == nil {
+		return false
+	}
+	direction := diagnose.Growth(c.Program, solve)
 	if direction == nil {
 		return false
 	}

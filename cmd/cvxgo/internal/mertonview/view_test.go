@@ -96,3 +96,10 @@ func TestPooledAssetsStillAddUp(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestWarningOfASearchThatWasCutShort(t *testing.T) {
+	got := Warnings(&merton.Plan{Gap: 0.025}, "time_limit", 0)
+	if len(got) != 1 || !strings.Contains(got[0], "keeps every rule") || !strings.Contains(got[0], "2.5%") {
+		t.Errorf("got %q", got)
+	}
+}
