@@ -22,7 +22,7 @@ func (s *Separator) separateTableau(lp *simplex.Solver) {
 	slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(s.vars[b].fractionality(), s.vars[a].fractionality()) })
 	var weights []float64
 	// Dense cuts slow every later iteration.
-	limit, maxEntries := s.budget(), 100+s.n/7
+	limit, maxEntries := s.budget(), 35+s.n/20
 	for _, j := range columns[:min(len(columns), maxTableauRows)] {
 		if s.work > limit {
 			return

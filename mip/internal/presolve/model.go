@@ -35,12 +35,12 @@ type column struct {
 
 // model is the problem while it is being reduced.
 type model struct {
-	rows       []row
-	cols       []column
-	offset     float64
-	removed    []removal
-	changes    int
-	infeasible bool
+	rows                   []row
+	cols                   []column
+	offset                 float64
+	removed                []removal
+	changes, mergedEntries int
+	infeasible             bool
 }
 
 func newModel(p *Problem) *model {

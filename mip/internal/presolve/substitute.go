@@ -11,13 +11,15 @@ const (
 	leastPivot = 1e-3
 	// maxSubstitutedRow keeps the tests of implied bounds from taking quadratic time.
 	maxSubstitutedRow = 200
+	// maxMergedEntries does so for substitutions into a long row.
+	maxMergedEntries = 20_000_000
 )
 
 // substituteColumns eliminates one column from each equation that has a suitable one.
 func (m *model) substituteColumns() {
 	for i := range m.rows {
 		r := &m.rows[i]
-		if r.compact(); r.isRemoved || r.lower != r.upper || len(r.terms) < 2 {
+		if r.compact(); m.mergedEntries > maxMergedEntries || r.isRemoved || r.lower != r.upper || len(r.terms) < 2 {
 			continue
 		}
 		largest := 0.0
@@ -41,16 +43,16 @@ func (m *model) substituteColumns() {
 func (m *model) canSubstitute(r *row, t term, count int) bool {
 	c, length := &m.cols[t.column], len(r.terms)
 	isSmall := count == 1 || length == 2
-	if c.keep || !isSmall && (length > maxSubstitutedRow || (count-1)*(length-1) > count+length-1) {
+	if c.keep || !isSmall && (count-1)*(length-1) > count+length-1 {
 		return false
 	}
-	if c.isInteger && !m.forcesWhole(r, t) {
-		return false
-	}
-	if length == 2 || count == 1 && !c.isInteger {
+	if count == 1 && !c.isInteger {
 		return true
 	}
-	return length <= maxSubstitutedRow && m.impliesBound(r, t, 1) && m.impliesBound(r, t, -1)
+	if length > maxSubstitutedRow || c.isInteger && !m.forcesWhole(r, t) {
+		return false
+	}
+	return length == 2 || m.impliesBound(r, t, 1) && m.impliesBound(r, t, -1)
 }
 
 // impliesBound reports whether one side of r makes the bound of t on that side redundant.
@@ -113,6 +115,7 @@ func (m *model) subtractRow(k int, equation *row, pivot term) {
 		}
 	}
 	r.terms = append(merged, rest...)
+	m.mergedEntries += len(r.terms)
 	r.shift(ratio * equation.upper)
 	r.moved += math.Abs(ratio) * equation.moved
 }
