@@ -33,12 +33,15 @@ func tile(c, a, b View, rows, cols, k int, add bool) {
 	}
 }
 
+// isWideWorthwhile leaves a small matrix to AVX2. Its vector has often just been stored in narrower pieces, which a wide load must wait for.
+func isWideWorthwhile(rows, cols int) bool { return hasAVX512() && rows*cols >= 512 }
+
 func mulAdd(y []float64, a View, x []float64) {
 	if !hasAVX2() {
 		mulAddPortable(y, a, x)
 		return
 	}
-	mulAddAVX(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x), hasAVX512())
+	mulAddAVX(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x), isWideWorthwhile(len(y), len(x)))
 }
 
 func mulTrans(y []float64, a View, x []float64) {
@@ -46,7 +49,7 @@ func mulTrans(y []float64, a View, x []float64) {
 		mulTransPortable(y, a, x)
 		return
 	}
-	mulTransAVX(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x), hasAVX512())
+	mulTransAVX(&y[0], len(y), &a.Data[0], a.Stride, &x[0], len(x), isWideWorthwhile(len(x), len(y)))
 }
 
 func scaleColumns(dst, src View, m int, factors []float64) {

@@ -1,4 +1,4 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
@@ -18,24 +18,4 @@ func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	combinePortable(dst, a, x, b, y)
 }
 
-func forward(c *Columns, w []float64) { forwardPortable(c, w) }
-
-func backward(c *Columns, w []float64) { backwardPortable(c, w) }
-
-func forwardPair(c *Columns, v, w []float64) {
-	forwardPortable(c, v)
-	forwardPortable(c, w)
-}
-
-func backwardPair(c *Columns, v, w []float64) {
-	backwardPortable(c, v)
-	backwardPortable(c, w)
-}
-
-func eliminate(c *Columns, e *Elimination) { eliminatePortable(c, e) }
-
-func gather(dst, src []float64, index []int32) { gatherPortable(dst, src, index) }
-
-func scatter(dst, src []float64, index []int32) { scatterPortable(dst, src, index) }
-
-func scatterAdd(dst, src []float64, index []int32) { scatterAddPortable(dst, src, index) }
+func prefetch([]float64) {}

@@ -107,3 +107,6 @@ func Invert(x []float64) { invert(x) }
 
 // MaxAbs returns ‖x‖∞, ignoring NaN.
 func MaxAbs(x []float64) float64 { return maxAbs(x) }
+
+// Prefetch asks for x to be brought into the cache.
+func Prefetch(x []float64) { prefetch(x) }

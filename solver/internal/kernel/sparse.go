@@ -50,6 +50,25 @@ func Scatter(dst, src []float64, index []int32) { scatter(dst, src[:len(index)],
 // ScatterAdd adds src[k] to dst[index[k]].
 func ScatterAdd(dst, src []float64, index []int32) { scatterAdd(dst, src[:len(index)], index) }
 
+// ScatterAddColumns adds entry (k, j) of src to dst[starts[j]+index[k]]. The index ascends, and neither list is empty.
+func ScatterAddColumns(dst []float64, starts []int32, src View, index []int32) {
+	src.mustHold(len(index), len(starts))
+	scatterAddColumns(dst, starts, src, index)
+}
+
+func scatterAddEach(dst []float64, starts []int32, src View, index []int32) {
+	const longRun = 12
+	n := len(index)
+	isRun := n >= longRun && int(index[n-1]-index[0]) == n-1
+	for j, start := range starts {
+		if isRun {
+			AddScaled(dst[start+index[0]:][:n], 1, src.Data[j*src.Stride:])
+		} else {
+			ScatterAdd(dst[start:], src.Data[j*src.Stride:], index)
+		}
+	}
+}
+
 func forwardPortable(c *Columns, w []float64) {
 	for j, inverse := range c.Inverse {
 		y := w[c.First+j] * inverse

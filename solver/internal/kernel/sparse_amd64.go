@@ -68,6 +68,17 @@ func scatterAdd(dst, src []float64, index []int32) {
 	scatterAddPortable(dst, src, index)
 }
 
+func scatterAddColumns(dst []float64, starts []int32, src View, index []int32) {
+	if hasAVX512() && len(starts) > 1 {
+		scatterAddColumnsAVX512(&dst[0], starts, &src.Data[0], src.Stride, index)
+		return
+	}
+	scatterAddEach(dst, starts, src, index)
+}
+
+//go:noescape
+func scatterAddColumnsAVX512(dst *float64, starts []int32, src *float64, stride int, index []int32)
+
 //go:noescape
 func forwardAVX2(c *Columns, w []float64)
 
@@ -91,3 +102,6 @@ func scatterAVX2(dst, src []float64, index []int32)
 
 //go:noescape
 func scatterAddAVX2(dst, src []float64, index []int32)
+
+//go:noescape
+func prefetch(x []float64)

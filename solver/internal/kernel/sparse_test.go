@@ -108,6 +108,26 @@ func TestGatherAndScatter(t *testing.T) {
 	}
 }
 
+func TestScatterAddColumns(t *testing.T) {
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
+		for range 300 {
+			rows, cols := 1+r.IntN(40), 1+r.IntN(8)
+			height := rows + r.IntN(1+r.IntN(4)*r.IntN(4)*r.IntN(60))
+			index, starts, src, dst := distinctIndexes(r, rows, height), distinctIndexes(r, cols, 9), matrix(r, rows, cols), integers(r, 9*height)
+			slices.Sort(index)
+			want := slices.Clone(dst)
+			for j := range starts {
+				starts[j] *= int32(height)
+				for k, i := range index {
+					want[starts[j]+i] += *src.at(k, j)
+				}
+			}
+			ScatterAddColumns(dst, starts, src, index)
+			wantEqual(t, "sums", dst, want)
+		}
+	})
+}
+
 func BenchmarkSparse(b *testing.B) {
 	const n = 2000
 	r := rand.New(rand.NewPCG(1, 2))
