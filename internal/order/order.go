@@ -5,11 +5,15 @@
 // of its neighbours. One thing differs. Nodes with long lists are postponed as dense while much
 // sparser nodes remain: they count in their neighbours' degrees, but their own
 // lists are not kept up, which is what would make dense rows cost quadratic time.
+//
+// Where that order leaves much work, nested dissection (George, 1973) is tried too. It finds
+// separators by a multilevel method and puts them last, and minimum degree orders the rest.
 package order
 
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/phase"
 )
@@ -56,16 +60,25 @@ type quotient struct {
 	phase *phase.Phase
 	// fill counts the factor's entries so far, and foreseen is the last bound on all that was checked.
 	fill, foreseen int64
+	work           float64
+	// lowPivots counts the nodes that went before any had more than lowDegree neighbours.
+	lowPivots int
 }
 
 // MinimumDegree returns the nodes of g in the order in which to eliminate them. It
 // ends the phase as soon as the factor is sure not to fit.
 func MinimumDegree(g *Graph, within *phase.Phase) []int32 {
+	return new(quotient).order(g, nil, within)
+}
+
+// order holds some nodes back, as if they were dense, and puts them last in the order given.
+// It reuses the memory of an earlier ordering of g, but for its sequence.
+func (q *quotient) order(g *Graph, last []int32, within *phase.Phase) []int32 {
 	const bytesPerNode, bytesPerNeighbour = 80, 5
 	within.Allocate(1, bytesPerNode*g.Nodes()+bytesPerNeighbour*len(g.Adjacent))
-	q := newQuotient(g)
+	q.start(g, last)
 	q.phase = within
-	for q.remaining > 0 {
+	for int(q.remaining) > len(last) {
 		p := q.queue.least()
 		if len(q.dense) > 0 && (p == none || q.nodes[p].degree > q.degreeBound) {
 			within.Step(len(g.Adjacent))
@@ -75,9 +88,18 @@ func MinimumDegree(g *Graph, within *phase.Phase) []int32 {
 		q.queue.remove(p)
 		before := q.remaining
 		q.eliminate(p)
-		q.foreseeFill(int64(before-q.remaining), int64(q.nodes[p].degree))
+		columns, rows := before-q.remaining, q.nodes[p].degree
+		if q.lowPivots == len(q.sequence)-int(columns) && rows+columns-1 <= lowDegree {
+			q.lowPivots = len(q.sequence)
+		}
+		for k := range columns {
+			q.work += columnWork(float64(rows + k))
+		}
+		if last == nil {
+			q.foreseeFill(int64(columns), int64(rows))
+		}
 	}
-	return q.sequence
+	return append(q.sequence, last...)
 }
 
 // foreseeFill counts the factor's new columns, which have some rows below them. That was
@@ -95,25 +117,34 @@ func (q *quotient) foreseeFill(columns, rows int64) {
 	}
 }
 
-func newQuotient(g *Graph) *quotient {
+func (q *quotient) start(g *Graph, last []int32) {
 	n := g.Nodes()
-	q := &quotient{
-		nodes: make([]node, n), queue: newQueue(n, n), follower: make([]int32, n),
+	if q.nodes == nil {
+		*q = quotient{nodes: make([]node, n), queue: newQueue(n, n), follower: make([]int32, n), hashNext: make([]int32, n)}
+	} else {
+		clear(q.nodes)
+	}
+	*q = quotient{
+		nodes: q.nodes, lists: q.lists, queue: q.queue, follower: q.follower,
 		sequence: make([]int32, 0, n), remaining: int32(n),
-		degreeBound: firstDegreeBound, lastDense: none, hashNext: make([]int32, n),
+		degreeBound: firstDegreeBound, lastDense: none, hashNext: q.hashNext,
+	}
+	for _, i := range last {
+		q.nodes[i].state = dense
 	}
 	size := 0
 	for i := range int32(n) {
 		length := len(g.Neighbours(i))
-		q.nodes[i], q.follower[i] = node{weight: 1, degree: int32(length)}, i
-		if q.isLong(int32(length)) {
-			q.nodes[i].state = dense
-			q.dense = append(q.dense, i)
-		} else {
+		v := &q.nodes[i]
+		switch v.weight, v.degree, q.follower[i] = 1, int32(length), i; {
+		case v.state == dense:
+		case q.isLong(int32(length)):
+			v.state, q.dense = dense, append(q.dense, i)
+		default:
 			size += length
 		}
 	}
-	lists := make([]int32, 0, size+size/4+4*n)
+	lists := slices.Grow(q.lists[:0], size+size/4+4*n)
 	for i := range int32(n) {
 		if v := &q.nodes[i]; v.state == active {
 			v.start, v.length = int32(len(lists)), int32(len(g.Neighbours(i)))
@@ -122,7 +153,6 @@ func newQuotient(g *Graph) *quotient {
 		}
 	}
 	q.lists = lists
-	return q
 }
 
 func (q *quotient) list(i int32) []int32 {

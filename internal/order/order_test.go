@@ -43,9 +43,13 @@ func grid(side int) (e edges) {
 }
 
 // factorEntries orders the graph, and counts the entries of L by eliminating it plainly.
-func factorEntries(t *testing.T, n int, e edges) (count int) {
+func factorEntries(t *testing.T, n int, e edges) int {
 	t.Helper()
-	sequence := MinimumDegree(e.graph(n), nil)
+	return entriesInOrder(t, n, e, MinimumDegree(e.graph(n), nil))
+}
+
+func entriesInOrder(t *testing.T, n int, e edges, sequence []int32) (count int) {
+	t.Helper()
 	position := slices.Repeat([]int{-1}, n)
 	for k, i := range sequence {
 		position[i] = k
@@ -148,5 +152,103 @@ func TestHopelessFillEndsTheOrderingEarly(t *testing.T) {
 	memory.SetLimit(40 << 20)
 	if part, err := work(e.graph(n)); !errors.Is(err, memory.ErrOutOfMemory) || 2*part > whole {
 		t.Errorf("%d of %d million steps, %v", part, whole, err)
+	}
+}
+
+func cube(side int) (e edges) {
+	for i := range side * side * side {
+		for step := 1; step < side*side*side; step *= side {
+			if i/step%side > 0 {
+				e.join(i-step, i)
+			}
+		}
+	}
+	return e
+}
+
+func randomEdges(r *rand.Rand, n, count int) (e edges) {
+	for range count {
+		if i, j := r.IntN(n), r.IntN(n); i != j {
+			e.join(i, j)
+		}
+	}
+	return e
+}
+
+func (e edges) simpleGraph(n int) *Graph {
+	g := e.graph(n)
+	g.RemoveRepeats()
+	return g
+}
+
+func TestColumnCountsAreThoseOfPlainElimination(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 200 {
+		n := 1 + r.IntN(60)
+		e, sequence := randomEdges(r, n, r.IntN(3*n)), make([]int32, n)
+		for k, i := range r.Perm(n) {
+			sequence[k] = int32(i)
+		}
+		sum := 0
+		for _, count := range columnCounts(e.simpleGraph(n), sequence, nil) {
+			sum += int(count) - 1
+		}
+		if want := entriesInOrder(t, n, e, sequence); sum != want {
+			t.Fatalf("counted %d entries of %d", sum, want)
+		}
+	}
+}
+
+func TestSeparatorOfAGridIsAboutOneLine(t *testing.T) {
+	const side = 70
+	g, d := grid(side).graph(side*side), dissector{random: rand.New(rand.NewPCG(1, 2))}
+	sides, counts := d.separate(g), [3]int{}
+	for i, s := range sides {
+		counts[s]++
+		if s == 0 && slices.ContainsFunc(g.Neighbours(int32(i)), func(j int32) bool { return sides[j] == 1 }) {
+			t.Fatalf("node %d has a neighbour on the other side", i)
+		}
+	}
+	if counts[separator] > side*5/4 || min(counts[0], counts[1]) < side*side/3 {
+		t.Errorf("the sides and the separator have %v nodes", counts)
+	}
+}
+
+func TestDissectionIsTriedOnlyWhereTheWorkIsLarge(t *testing.T) {
+	for side, isLarge := range map[int]bool{16: false, 24: true} {
+		n, e := side*side*side, cube(side)
+		for i := range n {
+			e.join(n, i) // a dense row
+		}
+		g := e.graph(n + 1)
+		plain, best := MinimumDegree(g, nil), Best(g, nil)
+		ratio := predictWork(g, best, nil) / predictWork(g, plain, nil)
+		if isLarge && ratio > 0.85 || !isLarge && !slices.Equal(plain, best) {
+			t.Errorf("side %d: %.2f of the work of minimum degree", side, ratio)
+		}
+	}
+}
+
+func TestBestIsNeverWorseThanMinimumDegree(t *testing.T) {
+	const n = 4000
+	r := rand.New(rand.NewPCG(1, 2))
+	var clique, apart edges
+	for i := range 900 {
+		for j := range i {
+			clique.join(i, j)
+		}
+	}
+	for _, ends := range randomEdges(r, n/2, 6*n) {
+		apart = append(apart, ends, [2]int32{ends[0] + n/2, ends[1] + n/2})
+	}
+	for name, e := range map[string]edges{"random": randomEdges(r, n, 4*n), "clique and lone nodes": clique, "two parts": apart} {
+		g := e.simpleGraph(n)
+		best := Best(g, nil)
+		if sorted := slices.Compact(slices.Sorted(slices.Values(best))); len(best) != n || len(sorted) != n {
+			t.Fatalf("%s: the order is no permutation", name)
+		}
+		if work, plain := predictWork(g, best, nil), predictWork(g, MinimumDegree(g, nil), nil); work > plain || plain < leastWork {
+			t.Errorf("%s: work %g against %g", name, work, plain)
+		}
 	}
 }

@@ -68,7 +68,7 @@ func Order(m Matrix, within *phase.Phase) *Plan {
 	default:
 		t.families = nil
 	}
-	t.sequence = order.MinimumDegree(t.graph, within)
+	t.sequence = order.Best(t.graph, within)
 	return t
 }
 
