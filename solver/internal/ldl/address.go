@@ -106,11 +106,17 @@ func (f *Factor) findTargets(p *panel) {
 		for end < len(p.rows) && f.owner[j] != none && f.owner[p.rows[end]] == f.owner[j] {
 			end++
 		}
-		places = f.appendPlaces(places[:0], j, p.rows[from+1:], 0)
+		if !f.isInChain(j) {
+			from++
+		}
+		places = f.appendPlaces(places[:0], j, p.rows[from:], 0)
 		p.targets = append(p.targets, target{end, f.stored(places)})
 		from = end
 	}
 }
+
+// isInChain reports whether column j has room for its diagonal entry, and for those just above it.
+func (f *Factor) isInChain(j int32) bool { return f.owner[j] != none && f.panels[f.owner[j]].top > 0 }
 
 // stored returns a lasting copy of ascending places. Runs share their memory, or a
 // dense factor's places would grow with the cube of its order.
@@ -122,7 +128,7 @@ func (f *Factor) stored(places []int32) []int32 {
 	return slices.Clone(places)
 }
 
-// Locate returns the place of every entry of a patch of the analysed graph.
+// Locate returns the place of every entry of a patch of the analysed graph. It comes before Reserve.
 func (f *Factor) Locate(patch sparse.Patch) []int32 {
 	m := patch.Matrix
 	f.phase.Allocate(len(m.Index)+f.n, 4)
@@ -142,6 +148,7 @@ func (f *Factor) Locate(patch sparse.Patch) []int32 {
 			default:
 				out[k] = l.search(max(row, col), min(row, col))
 			}
+			f.located.add(out[k])
 		}
 	}
 	return places

@@ -13,31 +13,48 @@ const leastMergedHeight = 5
 // amalgamate merges siblings with each other and children with their parents,
 // storing some zeros, wherever the cost model says that it saves time.
 func (t *forest) amalgamate() {
-	var tall []int32
+	var tall, adopters []int32
 	for _, index := range t.bottomUp {
 		parent := &t.nodes[index]
-		tall = tall[:0]
-		for c := parent.child; c != none; c = t.nodes[c].sibling {
-			if t.nodes[c].height >= leastMergedHeight {
-				tall = append(tall, c)
-			}
-		}
-		if len(tall) == 0 {
+		if tall = t.mergeChildren(parent, tall); len(tall) == 0 {
 			continue
 		}
-		slices.SortFunc(tall, func(a, b int32) int {
-			p, q := &t.nodes[a], &t.nodes[b]
-			return cmp.Or(cmp.Compare(q.height, p.height), cmp.Compare(p.hash, q.hash), cmp.Compare(b, a))
-		})
-		tall = t.mergeSimilar(t.mergeIdentical(tall))
+		width := parent.width
 		for _, c := range tall {
 			child := &t.nodes[c]
 			if merged, _ := bestCost(parent.width+child.width, parent.height, false); merged < parent.cost()+child.cost() {
 				t.absorb(parent, child, false)
 			}
 		}
-		t.relinkChildren(parent)
+		if t.relinkChildren(parent); parent.width > width {
+			adopters = append(adopters, index)
+		}
 	}
+	// The children of merged supernodes have become siblings only now.
+	for _, index := range adopters {
+		if parent := &t.nodes[index]; parent.width > 0 {
+			tall = t.mergeChildren(parent, tall)
+			t.relinkChildren(parent)
+		}
+	}
+}
+
+// mergeChildren merges the tall children with each other, and returns those that are left in the memory of tall.
+func (t *forest) mergeChildren(parent *supernode, tall []int32) []int32 {
+	tall = tall[:0]
+	for c := parent.child; c != none; c = t.nodes[c].sibling {
+		if t.nodes[c].height >= leastMergedHeight {
+			tall = append(tall, c)
+		}
+	}
+	if len(tall) < 2 {
+		return tall
+	}
+	slices.SortFunc(tall, func(a, b int32) int {
+		p, q := &t.nodes[a], &t.nodes[b]
+		return cmp.Or(cmp.Compare(q.height, p.height), cmp.Compare(p.hash, q.hash), cmp.Compare(b, a))
+	})
+	return t.mergeSimilar(t.mergeIdentical(tall))
 }
 
 // mergeIdentical merges runs of single columns that have the same rows. A run is
@@ -74,32 +91,49 @@ func (t *forest) areIdentical(a, b *supernode) bool {
 	return t.unstampedRows(b) == 0
 }
 
-// mergeSimilar merges each sibling into the one before it while that pays.
+// mergeSimilar merges each sibling into one of the last few before it, where that pays.
 func (t *forest) mergeSimilar(siblings []int32) []int32 {
-	if len(siblings) < 2 {
-		return siblings
-	}
-	kept := siblings[:1]
-	leader := &t.nodes[siblings[0]]
-	t.stampRows(leader)
-	for _, c := range siblings[1:] {
-		s := &t.nodes[c]
-		extra, independent := t.unstampedRows(s), leader.independent && s.independent
-		if merged, _ := bestCost(leader.width+s.width, leader.height+extra, independent); merged >= leader.cost()+s.cost() {
-			kept, leader = append(kept, c), s
-			t.stampRows(leader)
-			continue
+	const candidates = 3
+	kept := siblings[:0]
+	for _, c := range siblings {
+		k, first := len(kept)-1, max(0, len(kept)-candidates)
+		for k >= first && !t.mergeIfCheaper(&t.nodes[kept[k]], &t.nodes[c]) {
+			k--
 		}
-		if extra > 0 {
-			t.addRows(leader, s)
+		if k < first {
+			kept = append(kept, c)
 		}
-		t.absorb(leader, s, independent)
 	}
 	return kept
 }
 
+func (t *forest) mergeIfCheaper(leader, s *supernode) bool {
+	independent, apart := leader.independent && s.independent, leader.cost()+s.cost()
+	pays := func(extra int32) bool {
+		merged, _ := bestCost(leader.width+s.width, leader.height+extra, independent)
+		return merged < apart
+	}
+	if !pays(0) {
+		return false
+	}
+	if t.stamped != leader {
+		t.stampRows(leader)
+	}
+	extra := t.unstampedRows(s)
+	if extra > 0 {
+		if !pays(extra) {
+			return false
+		}
+		t.addRows(leader, s)
+	}
+	t.absorb(leader, s, independent)
+	return true
+}
+
 func (t *forest) stampRows(s *supernode) {
 	stamp := t.newStamp()
+	t.stamped = s
+	t.phase.Step(int(s.height))
 	for _, i := range t.rows(s) {
 		t.mark[i] = stamp
 	}

@@ -55,7 +55,7 @@ func (f *Factor) Factorize(pair *[2][]float64) (replaced int, ok bool) {
 func (f *Factor) addContribution(t *task) {
 	g, values, diagonal, addresses := t.contribution, f.values, f.values[f.diagonalAt:], t.contributionAddresses
 	for j, i := range g.rows {
-		diagonal[i] += diagonal[g.first+j]
+		diagonal[i] += diagonal[g.first+j] + values[g.offset+j*g.stride+j]
 		column := values[g.offset+j*g.stride:][j+1 : g.width]
 		for k, at := range addresses[:len(column)] {
 			if at != none {
@@ -198,30 +198,63 @@ func (f *Factor) update(p *panel, piece int, minusL, product []float64) {
 	}
 	from := piece * updateWidth
 	to := min(from+updateWidth, len(p.rows))
+	if from = f.updateInPlace(p, from, to, minusL); from == to {
+		return
+	}
 	c := kernel.View{Data: product, Stride: kernel.Pad(len(p.rows) - from)}
 	l := kernel.View{Data: minusL[p.top+from:], Stride: p.height()}
 	kernel.Product(c, f.view(p).From(p.top+from, 0), l, c.Stride, kernel.Pad(to-from), p.width, false)
 	f.scatter(p, c, from, to)
 }
 
-// scatter adds the lower trapezoid of c, which starts at the panel's row from, to
-// the columns p.rows[from:to].
+// updateInPlace adds a chain's product straight to the columns from p.rows[from] on, for as long as their
+// rows lie as its own do, which is so within a supernode. It returns where it stopped.
+func (f *Factor) updateInPlace(p *panel, from, to int, minusL []float64) int {
+	if p.top == 0 || p.top%kernel.Lanes != 0 { // only then are the rows beyond the last zero
+		return from
+	}
+	for _, t := range p.targets {
+		if t.end <= from {
+			continue
+		}
+		j, rows, cols := p.rows[from], len(p.rows)-from, (min(t.end, to)-from)&^(kernel.Lanes-1)
+		if cols == 0 || !f.isInChain(j) {
+			break
+		}
+		into, relative := &f.panels[f.owner[j]], t.relative[len(t.relative)-rows:]
+		if first := int(relative[0]); int(relative[rows-1]) != first+rows-1 || first+kernel.Pad(rows) > into.stride {
+			break
+		}
+		l := kernel.View{Data: minusL[p.top+from:], Stride: p.stride}
+		kernel.Product(f.view(into).From(int(relative[0]), int(j)-into.first), f.view(p).From(p.top+from, 0), l, kernel.Pad(rows), cols, p.width, true)
+		if from += cols; from == to || from < t.end {
+			break
+		}
+	}
+	return from
+}
+
+// scatter adds the lower trapezoid of c, which starts at the panel's row from, to the columns p.rows[from:to].
+// Those in a chain go several at a time, and so get meaningless entries above the diagonal, which nothing reads.
 func (f *Factor) scatter(p *panel, c kernel.View, from, to int) {
-	const longRun = 12
+	var starts [8]int32
 	targets := p.targets
-	for k := from; k < to; k++ {
+	for k := from; k < to; {
 		for targets[0].end <= k {
 			targets = targets[1:]
 		}
-		j, column := p.rows[k], c.From(k-from, k-from).Data[:len(p.rows)-k]
-		f.values[f.diagonalAt+int(j)] += column[0]
-		column = column[1:]
-		relative, out := targets[0].relative, f.values[f.base[j]:]
-		relative = relative[len(relative)-len(column):]
-		if n := len(relative); n >= longRun && int(relative[n-1]-relative[0]) == n-1 {
-			kernel.AddScaled(out[relative[0]:][:n], 1, column)
+		j, source, relative := p.rows[k], c.From(k-from, k-from), targets[0].relative
+		if !f.isInChain(j) {
+			k++
+			f.values[f.diagonalAt+int(j)] += source.Data[0]
+			kernel.ScatterAdd(f.values[f.base[j]:], source.Data[1:], relative[len(relative)-(len(p.rows)-k):])
 			continue
 		}
-		kernel.ScatterAdd(out, column, relative)
+		columns := p.rows[k:min(k+len(starts), targets[0].end, to)]
+		for n, j := range columns {
+			starts[n] = f.base[j]
+		}
+		kernel.ScatterAddColumns(f.values, starts[:len(columns)], source, relative[len(relative)-(len(p.rows)-k):])
+		k += len(columns)
 	}
 }

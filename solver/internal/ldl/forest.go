@@ -30,13 +30,14 @@ type forest struct {
 	roots      int32
 	mark       []int32
 	stamp      int32
+	stamped    *supernode // the one whose rows have the stamp, if any
 	phase      *phase.Phase
 }
 
 func (t *forest) rows(s *supernode) []int32 { return t.pool[s.start : s.start+s.height] }
 
 func (t *forest) newStamp() int32 {
-	t.stamp++
+	t.stamp, t.stamped = t.stamp+1, nil
 	return t.stamp
 }
 

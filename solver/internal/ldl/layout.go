@@ -15,6 +15,11 @@ const (
 	maxSiblingWidth = 128
 )
 
+// chainWidth keeps a panel narrow beside its height, since half of its top is wasted.
+func chainWidth(height int) int {
+	return min(maxChainWidth, max(maxChainWidth/2, kernel.Pad(height/4)))
+}
+
 // layOut numbers the columns group by group, and gives each its storage.
 func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) {
 	l := layout{Factor: f, tree: t}
@@ -38,7 +43,7 @@ func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) {
 	f.tasks, f.top = tasks[:len(contributions)], tasks[len(contributions)]
 	f.phase.Foresee("the factorization", int64(l.used), 8)
 	f.phase.Allocate(l.used+2*nextColumn, 8)
-	f.values = make([]float64, l.used)
+	f.values, f.located.words = make([]float64, l.used), make([]uint64, l.used/64+1)
 	for k := range f.work {
 		f.work[k] = make([]float64, nextColumn)
 	}
@@ -78,7 +83,7 @@ func (l *layout) number(groups []group, pivots []Pivot) {
 			if w := int(s.width); s.isScalar() {
 				entries += w*int(s.height) + w*(w-1)/2
 			} else {
-				panels += w/maxChainWidth + 1
+				panels += w/chainWidth(w+int(s.height)) + 1
 			}
 		}
 	}
@@ -149,7 +154,7 @@ func (l *layout) addScalar(t *task, width int) {
 
 // addPanels cuts a supernode, whose first column has the rows in sorted, into even panels.
 func (l *layout) addPanels(t *task, width int, independent bool) {
-	limit := maxChainWidth
+	limit := chainWidth(len(l.sorted) + 1)
 	if independent {
 		limit = maxSiblingWidth
 	}
@@ -161,7 +166,7 @@ func (l *layout) addPanels(t *task, width int, independent bool) {
 		p := panel{first: l.column, width: min(each, width-done), rows: rows}
 		if p.stride = len(rows); !independent {
 			p.top, p.rows = p.width, rows[done+p.width-1:]
-			p.stride, p.changing = p.height(), allRows
+			p.stride = p.height()
 		}
 		t.steps = append(t.steps, step{panel: l.addPanel(p)})
 		for range p.width {

@@ -52,6 +52,7 @@ type Factor struct {
 	top   task
 
 	phase   *phase.Phase // that of the analysis, which ends with Reserve
+	located placeSet     // until Reserve
 	pool    *parallel.Pool
 	loop    parallel.Loop[*Factor]
 	scratch []scratch
@@ -71,12 +72,14 @@ type panel struct {
 	// change. In a panel of siblings the others need no reloading. Rows from 63 on share a bit.
 	changing           uint64
 	inputAt, inputRows int
+	located            []int32 // the places of a chain's entries in Input
 }
 
 // target is a run of a panel's rows that are columns with one structure.
 type target struct {
 	end int
-	// relative places the panel's last len(relative) rows within such a column.
+	// relative places the panel's last len(relative) rows within such a column. It starts
+	// with the run's first row if the columns are in a chain, and else with the one after it.
 	relative []int32
 }
 

@@ -57,8 +57,9 @@ func (s *system) factor(tb testing.TB, pool *parallel.Pool) *Factor {
 	tb.Helper()
 	patch := sparse.Patch{Matrix: &s.upper}
 	f := s.analyze(pool)
+	places := f.Locate(patch)
 	f.Reserve(nil, 0)
-	f.Load(func(values []float64) { kernel.Scatter(values, s.upper.Values, f.Locate(patch)) })
+	f.Load(func(values []float64) { kernel.Scatter(values, s.upper.Values, places) })
 	if replaced, _ := f.Factorize(nil); replaced > 0 {
 		tb.Fatalf("%d pivots of a quasidefinite matrix were replaced", replaced)
 	}
@@ -151,6 +152,21 @@ func TestSiblingsShareAPanelWithoutFill(t *testing.T) {
 	f := s.factor(t, new(parallel.Pool))
 	if entries := len(s.upper.Index); f.Size() > entries*5/4 || len(f.panels) > 100 {
 		t.Errorf("%d entries became %d in %d panels", entries, f.Size(), len(f.panels))
+	}
+}
+
+// Minimum degree takes columns from one corner of a triangle and rows from the other, which gives two kinds of sibling.
+func TestSiblingsOfTwoKindsShareFewPanels(t *testing.T) {
+	s := newSystem(rand.New(rand.NewPCG(1, 2)), 400, 400, func(i, j int) bool { return i <= j })
+	if f := s.factor(t, new(parallel.Pool)); len(f.panels) > 60 {
+		t.Errorf("%d panels", len(f.panels))
+	}
+}
+
+func TestInputKeepsNoFill(t *testing.T) {
+	s := grid(rand.New(rand.NewPCG(1, 2)), 60)
+	if f := s.factor(t, new(parallel.Pool)); len(f.Input) > f.Size()/4 {
+		t.Errorf("Input has %d of %d entries", len(f.Input), f.Size())
 	}
 }
 

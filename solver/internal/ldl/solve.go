@@ -93,14 +93,16 @@ func (f *Factor) forwardPanel(p *panel, w []float64, s *scratch) {
 	own, inverse := w[p.first:][:p.width], f.inverse[p.first:][:p.width]
 	clear(updates)
 	if p.top == 0 {
-		for j := range own {
-			own[j] *= inverse[j]
-		}
+		kernel.Times(own, own, inverse)
 		kernel.MulAdd(updates, u, own)
 	}
 	for block := 0; block < p.top; block += kernel.Lanes {
 		below, end := block+kernel.Lanes, min(block+kernel.Lanes, p.top)
-		for j := block; j < end; j++ {
+		f.prefetch(p, block, lookAhead)
+		if end == below {
+			forwardBlock(u.From(block, block), (*lanes)(own[block:]), (*lanes)(updates[block:]), (*lanes)(inverse[block:]))
+		}
+		for j := block; j < end && end < below; j++ {
 			y, column := (own[j]-updates[j])*inverse[j], u.Data[j*p.stride:]
 			own[j] = y
 			for i := j + 1; i < below; i++ {
@@ -124,13 +126,17 @@ func (f *Factor) backwardPanel(p *panel, w []float64, s *scratch) {
 	}
 	if p.top == 0 {
 		kernel.MulTrans(sums, u, known)
-		for j := range own {
-			own[j] -= inverse[j] * sums[j]
-		}
+		kernel.SubtractTimes(own, inverse, sums)
 	}
 	for block := kernel.Pad(p.top) - kernel.Lanes; block >= 0; block -= kernel.Lanes {
 		below, end := block+kernel.Lanes, min(block+kernel.Lanes, p.top)
+		f.prefetch(p, block, -lookAhead)
 		kernel.MulTrans(sums[block:end], u.From(below, block), known[below:])
+		if end == below {
+			backwardBlock(u.From(block, block), (*lanes)(own[block:]), (*lanes)(sums[block:]), (*lanes)(inverse[block:]))
+			*(*lanes)(known[block:]) = lanes(own[block:])
+			continue
+		}
 		for j := end - 1; j >= block; j-- {
 			sum, column := sums[j], u.Data[j*p.stride:]
 			for i := below - 1; i > j; i-- {
@@ -139,5 +145,36 @@ func (f *Factor) backwardPanel(p *panel, w []float64, s *scratch) {
 			own[j] -= inverse[j] * sum
 			known[j] = own[j]
 		}
+	}
+}
+
+type lanes = [kernel.Lanes]float64
+
+// forwardBlock solves with a whole block on the diagonal of a chain.
+func forwardBlock(u kernel.View, own, updates, inverse *lanes) {
+	a, b, c := (*lanes)(u.Data), (*lanes)(u.Data[u.Stride:]), (*lanes)(u.Data[2*u.Stride:])
+	y0 := (own[0] - updates[0]) * inverse[0]
+	y1 := (own[1] - updates[1] - a[1]*y0) * inverse[1]
+	y2 := (own[2] - updates[2] - a[2]*y0 - b[2]*y1) * inverse[2]
+	own[0], own[1], own[2], own[3] = y0, y1, y2, (own[3]-updates[3]-a[3]*y0-b[3]*y1-c[3]*y2)*inverse[3]
+}
+
+// backwardBlock solves with its transpose.
+func backwardBlock(u kernel.View, own, sums, inverse *lanes) {
+	a, b, c := (*lanes)(u.Data), (*lanes)(u.Data[u.Stride:]), (*lanes)(u.Data[2*u.Stride:])
+	x3 := own[3] - inverse[3]*sums[3]
+	x2 := own[2] - inverse[2]*(sums[2]+c[3]*x3)
+	x1 := own[1] - inverse[1]*(sums[1]+b[3]*x3+b[2]*x2)
+	own[0], own[1], own[2], own[3] = own[0]-inverse[0]*(sums[0]+a[3]*x3+a[2]*x2+a[1]*x1), x1, x2, x3
+}
+
+// lookAhead is in entries. Panels lie in the order of their use, but a solve reads them
+// as several short columns at once, which the processor does not foresee.
+const lookAhead = 1024
+
+// prefetch asks for as much as a block of columns holds, some way from that block.
+func (f *Factor) prefetch(p *panel, block, distance int) {
+	if from, size := p.offset+block*p.stride+distance, kernel.Lanes*p.stride; size <= lookAhead && from >= 0 && from+size <= len(f.values) {
+		kernel.Prefetch(f.values[from:][:size])
 	}
 }
