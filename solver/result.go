@@ -85,7 +85,7 @@ type Result struct {
 	// ray, its own residual is given and the other two are NaN.
 	PrimalResidual, DualResidual, Gap float64
 
-	// Iterations counts the interior-point steps of all attempts.
+	// Iterations counts the steps of all attempts.
 	Iterations int
 	// WarmStarted reports that Settings.Start was used.
 	WarmStarted bool
