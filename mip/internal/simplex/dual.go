@@ -9,6 +9,8 @@ const (
 	lastPivotTolerance = 1e-11
 	// stallLength is the number of degenerate steps after which the costs are perturbed.
 	stallLength = 30
+	// mostPriced is the number of infeasible positions among which one is chosen.
+	mostPriced  = 2000
 	leastWeight = 1e-4
 	// A violation that can be neither mended nor proved is accepted up to this
 	// many times the tolerance.
@@ -145,23 +147,7 @@ func (s *Solver) moveBasics(step float64, column []entry) {
 // again if the stored one was far too low.
 func (s *Solver) chooseLeaving() (pos int32, violation float64) {
 	for {
-		pos = -1
-		best, kept := 0.0, s.infeasible[:0]
-		for _, at := range s.infeasible {
-			j := s.head[at]
-			v := s.violation(j)
-			if v == 0 {
-				s.isListed[at] = false
-				continue
-			}
-			kept = append(kept, at)
-			if v*v > best*s.weight[j] || pos < 0 {
-				pos, violation, best = at, v, v*v/s.weight[j]
-			}
-		}
-		s.infeasible = kept
-		s.lu.work += int64(3 * len(kept))
-		if pos < 0 {
+		if pos, violation = s.priceInfeasible(); pos < 0 {
 			return pos, 0
 		}
 		s.computeRho(pos)
@@ -170,10 +156,34 @@ func (s *Solver) chooseLeaving() (pos int32, violation float64) {
 			exact += e.value * e.value
 		}
 		s.weight[s.head[pos]] = max(exact, leastWeight)
-		if !(stored < exact/4) || len(kept) == 1 {
+		if !(stored < exact/4) || len(s.infeasible) == 1 {
 			return pos, violation
 		}
 	}
+}
+
+// priceInfeasible returns the best of the listed positions, or of a random stretch of a
+// long list. It takes those that have become feasible off the list.
+func (s *Solver) priceInfeasible() (pos int32, violation float64) {
+	pos = -1
+	for list := s.infeasible; pos < 0 && len(list) > 0; s.infeasible = list {
+		first, best := 0, 0.0
+		if len(list) > mostPriced {
+			first = int(s.nextRandom() * float64(len(list)-mostPriced+1))
+		}
+		s.lu.work += int64(3 * min(len(list), mostPriced))
+		for k := min(first+mostPriced, len(list)) - 1; k >= first; k-- {
+			at := list[k]
+			j := s.head[at]
+			if v := s.violation(j); v == 0 {
+				list[k], s.isListed[at] = list[len(list)-1], false
+				list = list[:len(list)-1]
+			} else if v*v >= best*s.weight[j] || pos < 0 {
+				pos, violation, best = at, v, v*v/s.weight[j]
+			}
+		}
+	}
+	return pos, violation
 }
 
 type pivotOutcome int

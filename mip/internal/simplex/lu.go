@@ -8,8 +8,6 @@ import (
 const (
 	// dropTolerance is the size below which a solve takes a number for rounding noise.
 	dropTolerance = 1e-14
-	// maxUpdates limits the updates between two factorizations.
-	maxUpdates = 100
 	// blockShift makes blocks of 8 slots. A solve visits only the blocks that
 	// it has touched, so a sparse result costs its operations and m/8 tests.
 	blockShift = 3
@@ -66,13 +64,16 @@ func (f *factors) copyFrom(from *factors) {
 
 func (f *factors) updates() int { return len(f.emptied) }
 
+// maxUpdates limits the updates between two factorizations, whose cost grows with the size.
+func (f *factors) maxUpdates() int { return min(100+f.size/50, 2000) }
+
 // isWorn reports whether factoring again is cheaper than carrying on.
 func (f *factors) isWorn() bool {
-	return f.updates() >= maxUpdates || f.overhead > f.factorWork
+	return f.updates() >= f.maxUpdates() || f.overhead > f.factorWork
 }
 
 func (f *lu) allocate() {
-	blocks := (f.size+maxUpdates)>>blockShift + 1
+	blocks := (f.size+f.maxUpdates())>>blockShift + 1
 	f.dense, f.touched = zeroed(f.dense, blocks<<blockShift), zeroed(f.touched, blocks)
 }
 
@@ -268,7 +269,7 @@ func (f *lu) update(pos int32, alpha float64) bool {
 	f.emptied, f.pivot, f.posOfSlot = append(f.emptied, old), append(f.pivot, pivot), append(f.posOfSlot, pos)
 	f.slotOfPos[pos] = slot
 	f.added += int64(len(f.spike) + len(f.partial))
-	f.overhead += f.added
+	f.overhead += f.added + 8*int64(f.updates())
 	f.work += 4 * int64(len(f.spike)+len(f.partial))
 	return math.Abs(pivot-alpha*f.pivot[old]) < 1e-8*math.Abs(pivot)
 }

@@ -15,7 +15,7 @@ type checkpoint struct {
 func (s *Solver) Probe(ctx context.Context, j int, lower, upper float64, l Limits) (Status, float64) {
 	c := &s.checkpoint
 	if !c.isCurrent {
-		if s.lu.updates() > maxUpdates/2 || s.lu.overhead > s.lu.factorWork/8 {
+		if s.lu.updates() > s.lu.maxUpdates()/2 || s.lu.overhead > s.lu.factorWork/8 {
 			s.isFactored = false // or else every probe would have to factor
 		}
 		s.useTrueCosts()
