@@ -37,7 +37,7 @@ func (s *Separator) choose(lp *simplex.Solver) []simplex.Row {
 	var chosen []simplex.Row
 	// holders lists by column the chosen cuts that have it, with normalized coefficients.
 	holders := make(map[int][]term)
-	cosines := make([]float64, min(50+s.modelRows/2, 500))
+	cosines := make([]float64, min(50+s.modelRows/2, 4000))
 	entriesLeft := 2000 + s.entries
 	for _, c := range s.found {
 		clear(cosines)

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/cvxgo/cvxgo/mip/internal/probe"
 )
 
 // maxLiftedValue limits the table of the lifting problem.
@@ -43,6 +45,7 @@ func (s *Separator) binaryKnapsack(i int, sign, limit float64) bool {
 			continue
 		}
 		from := v.toward(-a)
+		k.capacity += probe.BoundError * math.Abs(a) * v.scale
 		if k.move(a * from); v.isInteger && v.upper-v.lower == 1 {
 			y := item{variable: j, side: math.Copysign(1, a), bound: variableBound{constant: from}, weight: math.Abs(a), value: math.Abs(v.value - from)}
 			k.integers, isFractional = append(k.integers, y), isFractional || v.fractionality() > fractionalTolerance

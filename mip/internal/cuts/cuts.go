@@ -9,6 +9,7 @@ package cuts
 import (
 	"math"
 
+	"github.com/cvxgo/cvxgo/mip/internal/probe"
 	"github.com/cvxgo/cvxgo/mip/internal/simplex"
 )
 
@@ -21,6 +22,7 @@ const fractionalTolerance = 1e-4
 type variable struct {
 	lower, upper float64 // global
 	value        float64 // in the relaxation
+	scale        float64 // of the numbers in its bounds, as in probe.Prober
 	norm         float64 // 1 for a column
 	isInteger    bool
 }
@@ -56,7 +58,7 @@ func New(lp *simplex.Solver, integer []bool, modelRows int) *Separator {
 		if integer[j] {
 			lower, upper = math.Ceil(lower-1e-9), math.Floor(upper+1e-9)
 		}
-		s.vars = append(s.vars, variable{lower: lower, upper: upper, norm: 1, isInteger: integer[j]})
+		s.vars = append(s.vars, variable{lower: lower, upper: upper, scale: probe.Rescale(0, lower, upper), norm: 1, isInteger: integer[j]})
 		p.Lower, p.Upper = append(p.Lower, lower), append(p.Upper, upper)
 	}
 	for i := range modelRows {

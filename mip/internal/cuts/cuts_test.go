@@ -84,3 +84,23 @@ func TestRoundsCloseMostGaps(t *testing.T) {
 		t.Errorf("%d of %d gaps closed", closed, gaps)
 	}
 }
+
+// x − y ≥ side with x ≤ 6z and y ≥ 0 needs z = 1, unless the side is only noise.
+func TestNoiseIsNotRoundedUp(t *testing.T) {
+	for side, want := range map[float64]bool{1e-15: false, 1e-3: true} {
+		p := &simplex.Problem{Cost: []float64{-1, 0, 7}, Lower: make([]float64, 3), Upper: []float64{6, 6, 1}, Rows: []simplex.Row{
+			{Index: []int{0, 1}, Value: []float64{1, -1}, Lower: side, Upper: inf},
+			{Index: []int{0, 2}, Value: []float64{1, -6}, Lower: -inf},
+		}}
+		lp := simplex.New(p)
+		lp.SetBounds(2, 0.01, 1)
+		lp.Solve(t.Context(), simplex.Limits{})
+		s := New(simplex.New(p), []bool{false, false, true}, 2)
+		s.load(lp)
+		s.separateImpliedBounds()
+		s.separateAggregations()
+		if got := slices.ContainsFunc(s.found, func(c candidate) bool { return c.Upper < -1e-6*c.norm }); got != want {
+			t.Errorf("side %g: cuts %v", side, s.found)
+		}
+	}
+}

@@ -1,6 +1,10 @@
 package cuts
 
-import "math"
+import (
+	"math"
+
+	"github.com/cvxgo/cvxgo/mip/internal/probe"
+)
 
 // item is a nonnegative variable y = side·(x − bound), the distance of x from one of its bounds.
 type item struct {
@@ -23,7 +27,8 @@ type knapsack struct {
 }
 
 // transform makes the knapsack from sign times the sum of rows, by measuring each
-// variable from its nearest bound. It reports false if one has none.
+// variable from its nearest bound. It reports false if one has none. The capacity
+// grows by the errors that the bounds may have, or else noise could be rounded up to a cut.
 func (s *Separator) transform(sign float64, useVariableBounds bool) bool {
 	k, whole := &s.knapsack, &s.expanded
 	k.integers, k.continuous, k.inside, k.capacity, k.size = k.integers[:0], k.continuous[:0], k.inside[:0], 0, 0
@@ -31,6 +36,7 @@ func (s *Separator) transform(sign float64, useVariableBounds bool) bool {
 	s.work += 4 * len(s.sum.index)
 	for _, j := range s.sum.index {
 		a, v := sign*s.sum.at(j), &s.vars[j]
+		k.capacity += probe.BoundError * s.sum.size[j] * v.scale
 		switch {
 		case a == 0:
 		case v.lower == v.upper:
@@ -43,6 +49,7 @@ func (s *Separator) transform(sign float64, useVariableBounds bool) bool {
 				return false
 			}
 			k.move(a * y.bound.constant)
+			k.capacity += probe.BoundError * math.Abs(a) * probe.Rescale(0, y.bound.slope, y.bound.constant)
 			whole.add(y.bound.on, a*y.bound.slope)
 			if y.weight < 0 {
 				k.continuous = append(k.continuous, y)

@@ -97,7 +97,7 @@ func (m *model) sideToBound(r *row, sign float64) {
 func (m *model) tightenCoefficients(r *row, sign float64) {
 	least := m.slackOf(r, sign, -1)
 	excess := -least.sum.Rounded()
-	if least.unbounded > 0 || excess <= 100*probe.Rounding(least.size) {
+	if least.unbounded > 0 || excess <= 100*probe.Rounding(least.size)+probe.BoundError*min(least.scale, 1e6) {
 		return
 	}
 	limit := num.Extended{High: r.side(sign)}
