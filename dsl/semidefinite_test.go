@@ -128,3 +128,27 @@ func TestReplanningWithASymmetricVariable(t *testing.T) {
 		t.Errorf("the entries used are %v", used)
 	}
 }
+
+// Neighbouring points of a grid give nearly dependent columns, which the solver must leave as they are.
+// At the optimum no point has a larger variance than the number of coefficients (Kiefer and Wolfowitz).
+func TestDesignOnAFineGrid(t *testing.T) {
+	const m, n = 41, 4
+	v := mat.NewDense(m, n, seq.Make(m*n, func(k int) float64 { return math.Pow(float64(k/n)/(m-1), float64(k%n)) }))
+	p := dsl.NewNonnegVariable("p", m)
+	moments := dsl.Matrix(v).T().MatMul(dsl.Diag(p)).MatMul(dsl.Matrix(v))
+	s := optimum(t, dsl.Maximize(dsl.LogDet(moments)).SubjectTo(dsl.Sum(p).Eq(num(1))))
+	variances := seq.Make(m, func(k int) float64 { return s.Scalar(dsl.MatrixFrac(dsl.Vector(v.RawRowView(k)), moments)) })
+	if near(t, "the largest variance", []float64{slices.Max(variances)}, 1e-5, n); s.Stats.Iterations > 60 {
+		t.Errorf("%d iterations", s.Stats.Iterations)
+	}
+}
+
+func TestAHopelesslyConditionedDesignIsNotCalledInfeasible(t *testing.T) {
+	const m, n = 16, 9
+	v := dsl.Array(seq.Make(m*n, func(k int) float64 { return math.Pow(2.3+2*float64(k/n)/(m-1), float64(k%n)) }), m, n)
+	p := dsl.NewNonnegVariable("p", m)
+	s, err := dsl.Maximize(dsl.LogDet(v.T().MatMul(dsl.Diag(p)).MatMul(v))).SubjectTo(dsl.Sum(p).Eq(num(1))).Solve(t.Context())
+	if err != nil || s.Status == solver.Infeasible || s.Status == solver.Optimal {
+		t.Errorf("got %v, %v", s, err)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
@@ -71,7 +72,7 @@ const harmlessGain = 1e7
 // isHarmless reports whether only bounded columns are nearly dependent, and mildly so, as buying
 // and selling at a small cost are. Their barriers give that direction the curvature that it lacks.
 func (r *run) isHarmless(t substitute.Basis) bool {
-	if len(t) == 1 && r.isBlockedBothWays(t[0]) {
+	if len(t) == 1 && r.isBlockedBothWays(t[0]) || t != nil && r.lieInSimplex(t.Lines()) {
 		return true
 	}
 	if slices.ContainsFunc(t, func(c substitute.Combination) bool { return c.Gain > harmlessGain }) {
@@ -84,6 +85,46 @@ func (r *run) isHarmless(t substitute.Basis) bool {
 		}
 	}
 	return true
+}
+
+// lieInSimplex reports whether the columns of a semidefinite program are among some nonnegative ones with a bounded sum, as
+// the weights of neighbouring experiments in a design are. No optimum is far out on those, and mixing them spoils the scaling.
+func (r *run) lieInSimplex(lines []int) bool {
+	p := &r.reduced
+	if !slices.ContainsFunc(p.Cones, func(c cone.Cone) bool { return c.Kind == cone.Semidefinite }) {
+		return false
+	}
+	// For each row: the signs that it has on nonnegative columns, with both for any other column, and how many of the lines it has.
+	const positive, negative = 1, 2
+	signs, counts := make([]uint8, len(p.B)), make([]int, len(p.B))
+	for j, origin := range p.ColumnOrigin {
+		rows, values := p.A.Column(j)
+		isNonneg := false
+		for k, i := range rows {
+			isNonneg = isNonneg || p.IsBound(i) && values[k] < 0 && p.B[i] <= 0
+		}
+		_, isLine := slices.BinarySearch(lines, int(origin))
+		for k, i := range rows {
+			if values[k] > 0 || !isNonneg {
+				signs[i] |= positive
+			}
+			if values[k] < 0 || !isNonneg {
+				signs[i] |= negative
+			}
+			if isLine && values[k] != 0 {
+				counts[i]++
+			}
+		}
+	}
+	i := 0
+	for _, c := range p.Cones {
+		for end := i + c.Dim; i < end; i++ {
+			if counts[i] == len(lines) && (c.Kind == cone.Zero && signs[i] != positive|negative || c.Kind == cone.Nonnegative && signs[i] == positive) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // isBlockedBothWays reports whether the direction in which columns differ soon meets a bound, forwards

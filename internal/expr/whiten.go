@@ -62,21 +62,16 @@ func Whiten(b *canon.Builder, n int, m []canon.Affine) (whitened []canon.Affine,
 	return whitened, w
 }
 
-// transform overwrites a semidefinite C with W·C·Wᵀ. What is only rounding becomes 0, lest it be taken for a matter of units.
+// transform overwrites C with W·C·Wᵀ. What is only rounding becomes 0, lest the solver take it for a matter of units.
 func transform(c []float64, w, scratch *mat.Dense) {
-	const rounding = 0x1p-51
+	const negligible = 1e-10
 	n, _ := w.Dims()
-	sizes := seq.Make(n, func(i int) (size float64) {
-		for k, weight := range w.RawRowView(i) {
-			size += math.Abs(weight) * math.Sqrt(math.Abs(c[k*n+k]))
-		}
-		return size
-	})
 	matrix := mat.NewDense(n, n, c)
 	scratch.Mul(w, matrix)
 	matrix.Mul(scratch, w.T())
+	noise := negligible * num.MaxAbs(c)
 	for at, v := range c {
-		if math.Abs(v) <= rounding*sizes[at/n]*sizes[at%n] {
+		if math.Abs(v) <= noise {
 			c[at] = 0
 		}
 	}

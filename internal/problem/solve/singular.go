@@ -1,11 +1,15 @@
 package solve
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/internal/symmetric"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -31,7 +35,7 @@ func (r *run) checkDefiniteDomain(a problem.Answer) bool {
 	definite := r.briefly("the objective may be infinite")(diagnose.DefiniteDomain)
 	call := singularAt(point, poles, singularEigenvalue)
 	switch r.mayBeInfinite = definite.Status != solver.Optimal; {
-	case definite.Status == solver.Infeasible && call != nil:
+	case definite.Status == solver.Infeasible && call != nil && hasClearRank(point, call):
 		r.reportInfeasible(definite, &diagnose.DefiniteDomain)
 		r.result.Note = fmt.Sprintf("wherever the constraints hold, the matrix in %s is singular but for rounding, so the objective is infinite", call)
 		return true
@@ -57,4 +61,13 @@ func singularAt(a problem.Answer, calls []*expr.Node, share float64) *expr.Node 
 		}
 	}
 	return nil
+}
+
+// hasClearRank reports whether each eigenvalue of a call's argument is either rounding or well above it.
+// Those of a matrix that is only ill-conditioned fall off step by step.
+func hasClearRank(a problem.Answer, call *expr.Node) bool {
+	f, args := call.Func()
+	n, matrix := f.PoleOrder, a.Evaluator(a.Point(a.X), 0).Values(args[0])
+	values, _ := symmetric.Eigen(matrix, seq.Make(n, func(i int) float64 { return cmp.Or(math.Sqrt(math.Abs(matrix[i*n+i])), 1) }))
+	return !slices.ContainsFunc(values, func(v float64) bool { return singularEigenvalue < v && v < 10*suspectEigenvalue })
 }
