@@ -110,6 +110,21 @@ func TestBigMLetsNoFractionPass(t *testing.T) {
 	}
 }
 
+// The program holds M − length, with few digits of the length.
+func TestBigMRoundsNoOtherConstant(t *testing.T) {
+	const first, second = 5.123456789, 2.345678912
+	for m, want := range map[float64]solver.Status{1e3: solver.Optimal, 1e11: solver.Optimal, 1e14: solver.Inaccurate} {
+		start, swapped := dsl.NewNonnegVariable("start", 2), dsl.NewBooleanVariable("swapped")
+		s := solve(t, dsl.Minimize(dsl.Sum(start)).SubjectTo(
+			start.At(0).Add(num(first)).Le(start.At(1).Add(swapped.Scale(m))),
+			start.At(1).Add(num(second)).Le(start.At(0).Add(num(1).Sub(swapped).Scale(m)))), want)
+		near(t, fmt.Sprint("the starts with M = ", m), s.Value(start), 3e-8, second, 0)
+	}
+	// What is left of the room is a rounding error below zero, which is no constant to restore.
+	k, x := dsl.NewIntegerVariable("k"), dsl.NewNonnegVariable("x")
+	near(t, "k", optimum(t, dsl.Maximize(k).SubjectTo(x.Add(k.Scale(0.1)).Le(num(0.3)))).Value(k), 0, 3)
+}
+
 func TestClaimsAreAboutTheIntegerProblem(t *testing.T) {
 	z, k := dsl.NewBooleanVariable("z", 3), dsl.NewNonposIntegerVariable("k")
 	x, y, n := dsl.NewNonnegVariable("x"), dsl.NewVariable("y"), dsl.NewIntegerVariable("n")

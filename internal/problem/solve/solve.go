@@ -157,6 +157,7 @@ func (r *run) conclude(a problem.Answer) {
 }
 
 func (r *run) reportAnswer(a problem.Answer) {
+	a, isSound := r.restoreConstants(a)
 	switch {
 	case a.Status == solver.Infeasible:
 		r.reportInfeasible(a, nil)
@@ -170,7 +171,9 @@ func (r *run) reportAnswer(a problem.Answer) {
 		r.runningOff = r.findUnattained(a)
 		r.reportPoint(a)
 	}
-	r.reportBound(a)
+	if r.reportBound(a); !isSound && r.result.Status == solver.Optimal {
+		r.result.Status, r.result.Note = solver.Inaccurate, "a big M leaves too few digits of the other constants in its constraint; make it smaller"
+	}
 }
 
 // report fills in the status and figures. The cost is the objective as it is minimized.
