@@ -97,3 +97,20 @@ func (q *quotient) exactDegree(i int32) int32 {
 	count(list[elements:])
 	return degree
 }
+
+// isNearlyFull reports whether even the best pivot has a long list, and a third of what remains as its neighbours.
+// Each step would then read all lists, as between the rows and columns of a transport problem, and save little.
+func (q *quotient) isNearlyFull(p int32) bool {
+	v := &q.nodes[p]
+	return v.length > 2*firstDegreeBound && v.degree >= q.remaining/3 && len(q.dense) == 0
+}
+
+// finishByDegree emits all variables by their present degrees.
+func (q *quotient) finishByDegree() {
+	for p := q.queue.least(); p != none; p = q.queue.least() {
+		q.queue.remove(p)
+		columns := q.nodes[p].weight
+		q.emit(p)
+		q.count(columns, min(q.nodes[p].degree, q.remaining))
+	}
+}

@@ -85,6 +85,10 @@ func (q *quotient) order(g *Graph, last []int32, within *phase.Phase) []int32 {
 			q.restoreDense(g, p)
 			continue
 		}
+		if last == nil && q.isNearlyFull(p) {
+			q.finishByDegree()
+			break
+		}
 		q.queue.remove(p)
 		before := q.remaining
 		q.eliminate(p)
@@ -92,14 +96,18 @@ func (q *quotient) order(g *Graph, last []int32, within *phase.Phase) []int32 {
 		if q.lowPivots == len(q.sequence)-int(columns) && rows+columns-1 <= lowDegree {
 			q.lowPivots = len(q.sequence)
 		}
-		for k := range columns {
-			q.work += columnWork(float64(rows + k))
-		}
 		if last == nil {
-			q.foreseeFill(int64(columns), int64(rows))
+			q.count(columns, rows)
 		}
 	}
 	return append(q.sequence, last...)
+}
+
+func (q *quotient) count(columns, rows int32) {
+	for k := range columns {
+		q.work += columnWork(float64(rows + k))
+	}
+	q.foreseeFill(int64(columns), int64(rows))
 }
 
 // foreseeFill counts the factor's new columns, which have some rows below them. That was

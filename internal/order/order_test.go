@@ -135,6 +135,19 @@ func TestDenseRowsCostLinearWork(t *testing.T) {
 	}
 }
 
+func TestRowsAgainstColumnsCostLinearWork(t *testing.T) {
+	const rows, cols = 200, 300
+	var e edges
+	for k := range rows * cols {
+		e.join(rows+cols+k, k/cols)
+		e.join(rows+cols+k, rows+k%cols)
+	}
+	n, least := rows+cols+rows*cols, 3*rows*cols+rows*(rows-1)/2
+	if millions, err := work(e.graph(n)); err != nil || millions > 5 || factorEntries(t, n, e) != least {
+		t.Errorf("%d million steps, %d entries for %d, %v", millions, factorEntries(t, n, e), least, err)
+	}
+}
+
 func TestHopelessFillEndsTheOrderingEarly(t *testing.T) {
 	const n = 75_000
 	r := rand.New(rand.NewPCG(3, 4))
