@@ -31,9 +31,11 @@ func panelCost(w, r float64, independent bool) cost {
 	return c
 }
 
+// alwaysScalar is the size up to which a supernode is spared the comparison.
+const alwaysScalar = 16
+
 // bestCost returns the cost of a supernode, and whether scalar columns give it.
 func bestCost(width, height int32, independent bool) (total float64, scalar bool) {
-	const alwaysScalar = 16 // spares most supernodes the comparison
 	w, r := float64(width), float64(height)
 	if height+width <= alwaysScalar && (width == 1 || !independent) {
 		return scalarCost(w, r).total(), true
@@ -52,6 +54,9 @@ func (s *supernode) cost() float64 {
 }
 
 func (s *supernode) isScalar() bool {
+	if s.width == 1 && s.height < alwaysScalar {
+		return true
+	}
 	_, scalar := bestCost(s.width, s.height, s.independent)
 	return scalar
 }
