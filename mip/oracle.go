@@ -65,7 +65,7 @@ func (o *oracle) answer(result *solver.Result) search.Answer {
 	p := o.program
 	answer := search.Answer{Bound: -inf, Point: search.Point{Value: inf}, IsUnbounded: result.Status == solver.Unbounded, Cuts: o.model.Support(result)}
 	if result.Status == solver.Optimal || result.Status == solver.Infeasible {
-		answer.Bound = result.Objective / o.model.ObjectiveUnit
+		answer.Bound = o.model.Value(result.Objective)
 	}
 	answer.Work = int64(result.Iterations+1) * int64(entryWork*(len(p.A.Values)+len(p.P.Values))+lineWork*(len(p.Q)+len(p.B)))
 	return answer
@@ -132,7 +132,8 @@ func (o *oracle) point() search.Point {
 	if o.best == nil {
 		return search.Point{Value: inf}
 	}
-	return search.Point{Value: o.best.Objective / o.model.ObjectiveUnit, Allowance: o.allowance / o.model.ObjectiveUnit}
+	value := o.model.Value(o.best.Objective)
+	return search.Point{Value: value, Allowance: value - o.model.Value(o.best.Objective-o.allowance)}
 }
 
 // relativeGap returns that between the best point and a bound.

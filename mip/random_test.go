@@ -288,9 +288,9 @@ func binaryNorms(g *generator) {
 func fewOfMany(g *generator) {
 	const n = 11
 	hasSizes, hasMinimum, lowest := g.IntN(3) == 0, g.IntN(3) == 0, -float64(g.IntN(2))
-	g.columns = 2*n + 1 // the last is an intercept
+	g.columns = 2*n + 2 // with an intercept, and a norm or the first size
 	if hasSizes {
-		g.columns += n
+		g.columns += n - 1
 	}
 	g.lower, g.upper, g.cost = make([]float64, n), slices.Repeat([]float64{1}, n), g.form(g.number())
 	count, budget, bound := g.form(2), g.form(1), [...]float64{0.75, 10, 1e6}[g.IntN(3)]
@@ -319,6 +319,20 @@ func fewOfMany(g *generator) {
 		}
 		g.squares = append(g.squares, f)
 	}
+	// The sum of squares may instead be a norm: the whole objective, or a risk beside a return.
+	kind, norm := g.IntN(4), float64(2*n+1)
+	if hasSizes || kind > 1 {
+		return
+	}
+	for j := range n {
+		g.cost[1+j], g.cost[1+n+j] = float64(kind)*g.cost[1+j], float64(kind)*4*g.number()
+	}
+	for _, f := range g.squares {
+		f[0], f[1+2*n] = f[0]*float64(1-kind), f[1+2*n]*float64(1-kind)
+	}
+	g.cost[1+int(norm)] = 0.5
+	g.add(cone.Cone{Kind: cone.SecondOrder}, append([]affine{g.form(g.number(), norm, 2)}, g.squares...)...)
+	g.squares = nil
 }
 
 var families = []struct {

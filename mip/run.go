@@ -130,18 +130,18 @@ func (r *run) search(isPlain bool) search.Outcome {
 	if r.relaxed != nil {
 		options.Root = r.answer(r.relaxed)
 	}
-	options.Root.Bound = r.bound / r.model.ObjectiveUnit
+	options.Root.Bound = r.model.Value(r.bound)
 	if r.settings.MaxNodes > 0 {
 		options.MaxNodes = r.settings.MaxNodes - r.nodes
 	}
 	outcome := search.Run(r.ctx, r.model, &r.oracle, options)
-	r.nodes, r.bound = r.nodes+outcome.Nodes, max(r.bound, outcome.Bound*r.model.ObjectiveUnit)
+	r.nodes, r.bound = r.nodes+outcome.Nodes, max(r.bound, r.model.Objective(outcome.Bound))
 	r.reporter.pivots += outcome.Pivots
 	return outcome
 }
 
 func (r *run) observe(p search.Progress) bool {
-	progress := Progress{Nodes: r.nodes + p.Nodes, Open: p.Open, Objective: inf, Bound: max(r.bound, p.Bound*r.model.ObjectiveUnit)}
+	progress := Progress{Nodes: r.nodes + p.Nodes, Open: p.Open, Objective: inf, Bound: max(r.bound, r.model.Objective(p.Bound))}
 	if r.best != nil {
 		progress.Objective, progress.Bound = r.best.Objective, min(progress.Bound, r.best.Objective)
 	}

@@ -215,10 +215,26 @@ func (d *Domain) propagateSide(row *simplex.Row, sign, limit float64) bool {
 			if a < 0 {
 				least = d.Upper[j]
 			}
-			d.limit(j, a, least, slack, why)
+			if math.Abs(a*least) > terms/2 {
+				d.limit(j, a, 0, d.slackWithout(k, row, sign, limit), why)
+			} else {
+				d.limit(j, a, least, slack, why)
+			}
 		}
 	}
 	return true
+}
+
+// slackWithout leaves out an entry, so that the rounding of its own large term does not blur its bound.
+func (d *Domain) slackWithout(entry int, row *simplex.Row, sign, limit float64) float64 {
+	slack, terms := limit, math.Abs(limit)
+	for k, j := range row.Index {
+		if a := sign * row.Value[k]; k != entry && a != 0 {
+			least := min(a*d.Lower[j], a*d.Upper[j])
+			slack, terms = slack-least, terms+math.Abs(least)
+		}
+	}
+	return slack + rounding*terms
 }
 
 // limit imposes a·(x − from) ≤ slack on column j, if that is worth a change.

@@ -36,6 +36,10 @@ type builder struct {
 	substitution
 	// indicators has, for a column that a binary switches off, the form that is 0 then and otherwise 1.
 	indicators map[int]form
+	// reach is the largest size that the rows allow each of the program's columns.
+	reach []float64
+	// normTerms are those of the norm that is the objective, if one is.
+	normTerms []term
 }
 
 // IsCurved reports whether a program is other than linear.
@@ -68,6 +72,7 @@ func New(p *cone.Program, relaxed *solver.Result, within *phase.Phase) *Model {
 	if IsCurved(p) {
 		b.findSubstitutions()
 		b.findIndicators()
+		b.findNormObjective()
 		b.eachCone(b.addCone)
 	}
 	b.addObjective()
@@ -109,7 +114,11 @@ func (b *builder) addCone(c cone.Cone, from int) {
 	}
 	switch c.Kind {
 	case cone.SecondOrder:
-		b.addSecondOrder(s[0], s[1:])
+		if b.norm != nil && b.norm.row == from {
+			b.normTerms = s[1:]
+		} else {
+			b.addSecondOrder(s[0], s[1:])
+		}
 	case cone.RotatedSecondOrder:
 		b.addRotated(s[0], s[1], s[2:])
 	case cone.Exponential:

@@ -234,8 +234,8 @@ func (d *denseBuilder) moveToDiagonal() {
 func (b *builder) scaleDense() {
 	if p := b.Dense; p != nil {
 		for _, v := range [][]float64{p.R, p.Cost, p.Diagonal} {
-			floats.Scale(1/b.ObjectiveUnit, v)
+			floats.Scale(1/b.objectiveUnit, v)
 		}
-		p.Offset /= b.ObjectiveUnit
+		p.Offset /= b.objectiveUnit
 	}
 }

@@ -22,7 +22,10 @@ func (b *builder) addObjective() {
 		}
 	}
 	linear.constant = p.Offset
-	var terms []term
+	terms := b.normTerms
+	if b.norm != nil {
+		linear = form{}
+	}
 	var parts []form
 	for _, block := range blocksOf(&p.P) {
 		if len(block) > largestFactored {
@@ -59,16 +62,22 @@ func (b *builder) setCosts(objective form) {
 		sizes[k] = math.Abs(v)
 	}
 	slices.Sort(sizes)
-	if b.ObjectiveUnit = 1; len(sizes) > 0 {
+	least := b.LeastCost
+	if b.norm != nil {
+		least = math.Pow(b.rowUnit[b.norm.row], 2) / float64(len(b.normTerms))
+	}
+	if b.objectiveUnit = 1; len(sizes) > 0 {
 		// What is left of a gradient at its root is no measure.
-		first, _ := slices.BinarySearch(sizes, min(b.LeastCost, sizes[len(sizes)-1]))
-		b.ObjectiveUnit = powerOfTwo(sizes[(first+len(sizes))/2])
+		first, _ := slices.BinarySearch(sizes, min(least, sizes[len(sizes)-1]))
+		b.objectiveUnit = powerOfTwo(sizes[(first+len(sizes))/2])
 	}
-	b.LeastCost = min(b.LeastCost, b.ObjectiveUnit)
+	if b.norm == nil {
+		b.LeastCost = min(b.LeastCost, b.objectiveUnit)
+	}
 	for k, j := range objective.index {
-		b.Cost[j] = objective.value[k] / b.ObjectiveUnit
+		b.Cost[j] = objective.value[k] / b.objectiveUnit
 	}
-	b.Offset = objective.constant / b.ObjectiveUnit
+	b.Offset = objective.constant / b.objectiveUnit
 }
 
 // blocksOf returns the columns of each diagonal block of a symmetric matrix, ascending.

@@ -25,8 +25,8 @@ const (
 type Model struct {
 	presolve.Problem
 	Unit []float64
-	// The program's objective is ObjectiveUnit·(Costᵀx + Offset).
-	Offset, ObjectiveUnit float64
+	// Offset is added to Costᵀx. [Model.Objective] turns the sum into the program's objective.
+	Offset float64
 	// LeastCost is the smallest change in the program's objective for one unit of a column.
 	LeastCost float64
 	// IsCoarse means that some cone has no small polyhedral approximation.
@@ -34,6 +34,9 @@ type Model struct {
 	// Dense, if not nil, is a relaxation on the program's columns that is quicker to solve than the LP.
 	Dense *descent.Problem
 
+	objectiveUnit float64
+	// norm is nil unless the objective is one.
+	norm    *normObjective
 	rowUnit []float64
 	sets    []convexSet
 	sum     accumulator

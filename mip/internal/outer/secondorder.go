@@ -25,6 +25,9 @@ func (b *builder) addSecondOrder(radius term, terms []term) {
 		}
 	}
 	if !radius.isConstant() {
+		if len(terms) > 2 && b.addCountedNorm(radius, terms) {
+			return
+		}
 		terms = b.mergeBinaries(b.compress(terms))
 	}
 	b.addNonnegative(radius.form)

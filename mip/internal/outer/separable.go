@@ -20,20 +20,8 @@ const (
 // switches off, which have a perspective. With isCentered, the other squares are measured from the
 // optimum of the relaxation, so that a small objective is no difference of large numbers.
 func (b *builder) separable(terms []term, isCentered bool) (others []term, linear form) {
-	var parts []form
-	var singles, settled []term
-	for _, g := range b.coupledTerms(terms, func(t term) { singles = append(singles, t) }) {
-		// A few terms and a diagonal are split already. Many may be a triangular factor, which ends in a single.
-		if 2*len(g.terms) >= len(g.columns) && slices.ContainsFunc(g.columns, b.isSwitched) {
-			whole, left := b.withSingles(g, singles)
-			if split, rest, ok := b.split(whole); ok {
-				singles, settled, parts, isCentered = left, append(settled, split...), append(parts, rest), true
-				continue
-			}
-		}
-		settled = append(settled, b.compressGroup(g)...)
-	}
-	settled = append(settled, singles...)
+	settled, parts, hasSplit := b.splitAll(terms)
+	isCentered = isCentered || hasSplit
 	for _, t := range settled {
 		_, isSwitched := b.indicatorOf(t.form)
 		switch c := t.constant; {
@@ -53,6 +41,23 @@ func (b *builder) separable(terms []term, isCentered bool) (others []term, linea
 		b.sum.add(1, part)
 	}
 	return others, b.sum.take()
+}
+
+// splitAll splits or compresses each group of terms. parts are the linear forms that their constants leave.
+func (b *builder) splitAll(terms []term) (settled []term, parts []form, hasSplit bool) {
+	var singles []term
+	for _, g := range b.coupledTerms(terms, func(t term) { singles = append(singles, t) }) {
+		// A few terms and a diagonal are split already. Many may be a triangular factor, which ends in a single.
+		if 2*len(g.terms) >= len(g.columns) && slices.ContainsFunc(g.columns, b.isSwitched) {
+			whole, left := b.withSingles(g, singles)
+			if split, rest, ok := b.split(whole); ok {
+				singles, settled, parts, hasSplit = left, append(settled, split...), append(parts, rest), true
+				continue
+			}
+		}
+		settled = append(settled, b.compressGroup(g)...)
+	}
+	return append(settled, singles...), parts, hasSplit
 }
 
 // group is terms that share columns.

@@ -136,6 +136,9 @@ func (b *builder) findIndicators() {
 		return
 	}
 	d.Commit()
+	for j, lower := range d.Lower {
+		b.reach = append(b.reach, max(-lower, d.Upper[j]))
+	}
 	// Of several binaries, that with the fewest consequences is taken to be the column's own.
 	consequences := map[int]int{}
 	for z := range b.Cost {

@@ -18,8 +18,8 @@ const (
 	lateRestartShare, lateRestartNodes = 0.6, 20_000
 	// firstRewind is the least number of nodes between two returns to the root.
 	firstRewind = 100
-	// mostFruitless bounds the branchings of unbounded columns that narrow no gap, since those can go on for ever.
-	mostFruitless = 100_000
+	// mostFruitless bounds, for each integer column, the branchings of unbounded columns that narrow no gap, since those can go on for ever.
+	mostFruitless = 10_000
 )
 
 // scope is what a tree is for.
@@ -150,7 +150,7 @@ func (t *tree) mustStop() bool {
 	if t.isNeighbourhood() {
 		return t.isOver() || t.solved >= t.maxNodes || t.effort() > t.maxWork
 	}
-	if limit := t.options.MaxNodes; !t.isOver() && (limit > 0 && t.nodes >= limit || t.fruitless > mostFruitless) {
+	if limit := t.options.MaxNodes; !t.isOver() && (limit > 0 && t.nodes >= limit || t.fruitless > mostFruitless*len(t.integers)) {
 		t.ending = NodeLimit
 	}
 	return t.isOver()
