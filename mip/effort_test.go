@@ -38,16 +38,16 @@ func regression(bound float64) *sketch {
 	return s
 }
 
-// portfolio holds 5 of 40 assets, with two factors. Its last column is free for a norm.
+// portfolio holds 4 of 40 assets, with two factors. Its last column is free for a norm.
 func portfolio() *sketch {
 	const n = 40
 	random := rand.New(rand.NewPCG(2, 2))
 	s := newSketch(n+1, slices.Repeat([][2]float64{binary}, n)...)
-	count, budget, market, style := s.form(5), s.form(1), s.form(0), s.form(0)
+	count, budget, market, style := s.form(4), s.form(1), s.form(0), s.form(0)
 	for j := range n {
 		z, x := float64(j), float64(n+j)
 		s.nonnegative(s.form(0, x, 1), s.form(0, z, 1, x, -1))
-		count[1+j], budget[1+n+j], s.cost[1+n+j] = -1, -1, -0.08-0.03*random.NormFloat64()
+		count[1+j], budget[1+n+j], s.cost[1+n+j] = -1, -1, -0.08-0.02*random.NormFloat64()
 		market[1+n+j], style[1+n+j] = 0.3+0.1*random.NormFloat64(), 0.1*random.NormFloat64()
 		s.squares = append(s.squares, s.form(0, x, 0.4+0.4*random.Float64()))
 	}
@@ -72,14 +72,14 @@ func chanceKnapsack() *sketch {
 	s := newSketch(0, slices.Repeat([][2]float64{binary}, n)...)
 	rows := []affine{s.form(4 * n)}
 	for j := range n {
-		rows[0][1+j], s.cost[1+j] = -1-3*random.Float64(), -1-random.Float64()
-		rows = append(rows, s.form(0, float64(j), 30+30*random.Float64()))
+		rows[0][1+j], s.cost[1+j] = -1-3*random.Float64(), -1-9*random.Float64()
+		rows = append(rows, s.form(0, float64(j), 10+40*random.Float64()))
 	}
 	s.add(secondOrder, rows...)
 	return s
 }
 
-// Each program needs many times the nodes or the pivots without the device that it is named for.
+// Each program passes its limit of nodes or pivots without the device that it is named for.
 func TestStructureIsUsed(t *testing.T) {
 	for _, c := range []struct {
 		name          string
@@ -89,9 +89,9 @@ func TestStructureIsUsed(t *testing.T) {
 		{"descent", regression(10), 20, 0},
 		{"descent under a big M", regression(1e7), 20, 0},
 		{"the square of a norm", asNorm(regression(10)), 20, 0},
-		{"the diagonal of a dense matrix", portfolio(), 40, math.MaxInt},
-		{"the count times a norm", asNorm(portfolio()), 100, math.MaxInt},
-		{"polymatroid cuts", chanceKnapsack(), 200, math.MaxInt},
+		{"the diagonal of a dense matrix", portfolio(), 100, math.MaxInt},
+		{"the count times a norm", asNorm(portfolio()), 1000, math.MaxInt},
+		{"polymatroid cuts", chanceKnapsack(), 700, math.MaxInt},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			var log bytes.Buffer

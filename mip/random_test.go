@@ -88,7 +88,9 @@ func (s *sketch) program() *cone.Program {
 		for j, v := range f[1:] {
 			p.Q[j] += f[0] * v
 			for i, u := range f[1 : j+2] {
-				quadratic = append(quadratic, cone.Entry{Row: i, Col: j, Value: u * v})
+				if u*v != 0 {
+					quadratic = append(quadratic, cone.Entry{Row: i, Col: j, Value: u * v})
+				}
 			}
 		}
 	}
