@@ -27,7 +27,8 @@ type attempt struct {
 	progress ipm.Progress // of the iterate
 	step     ipm.Report   // that led to it
 	// isBlocked means that no step was taken since the last measurement.
-	isBlocked bool
+	isBlocked   bool
+	triedNewton bool
 
 	// The iterate with the least estimated error is saved in the workspace.
 	savedError      float64
@@ -54,6 +55,12 @@ func (r *run) followPath() *Result {
 		}
 		a.rescale()
 		a.isBlocked = !a.method.FactorAndPredict() || a.findsDependence()
+		if !a.isBlocked && a.isReadyForNewton() {
+			if optimum := a.finishByNewton(); optimum != nil {
+				return optimum
+			}
+			a.isBlocked = !a.method.FactorAndPredict()
+		}
 		if !a.isBlocked {
 			a.takeStep()
 		}

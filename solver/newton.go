@@ -26,12 +26,60 @@ const (
 	newtonError = 1e-3
 )
 
-// byNewton returns the verified optimum that Newton steps reach from the scaled start, or nil.
-func (r *run) byNewton() *Result {
-	m, searches := r.method, mostSearchingSteps
+// From the central path they save its last steps, in which a curved program gains a digit at a time.
+const (
+	// They are tried once, from this error on.
+	finishingError = 1e-3
+	// The path has all but found the active set. So few steps may search, and none may multiply
+	// the residual by finishingGrowth, as one does at a degenerate optimum.
+	finishingSearches, finishingGrowth = 3, 15
+)
+
+// newtonRule says when Newton steps end.
+type newtonRule struct {
+	// searches may fail to converge. If isStrict, so does a step that is not much shorter than the last.
+	searches int
+	isStrict bool
+	// enough is the error at which to stop, and mostGrowth how much a step may multiply the residual.
+	enough, mostGrowth float64
+}
+
+// fromNearbyOptimum returns the verified optimum that Newton steps reach from the scaled start, or nil.
+func (r *run) fromNearbyOptimum() *Result {
+	rule := newtonRule{searches: mostSearchingSteps, isStrict: true, enough: rounding, mostGrowth: math.Inf(1)}
 	if r.goal.isSmall {
-		searches = mostSmallSearchingSteps
+		rule.searches = mostSmallSearchingSteps
 	}
+	r.method.Reload()
+	return r.byNewton(rule)
+}
+
+// isReadyForNewton leaves out linear programs, whose last steps are as fast.
+func (a *attempt) isReadyForNewton() bool {
+	isNear := (a.savedError <= finishingError || a.method.HasOnlyEqualities()) && a.savedProgress == a.progress
+	isLinear := !a.isCurved && len(a.reduced.P.Values) == 0
+	return isNear && !a.triedNewton && a.stage == converging && a.hasObjective && !isLinear && !a.system.IsImplicit()
+}
+
+// finishByNewton goes from the end of the affine step to the optimum. If that fails, it returns nil
+// and goes back to the iterate, whose factorization is lost.
+func (a *attempt) finishByNewton() *Result {
+	m := a.method
+	a.triedNewton = true
+	m.AffinePoint(a.unscaled)
+	rule := newtonRule{searches: finishingSearches, enough: newtonError * a.settings.Tolerance, mostGrowth: finishingGrowth}
+	if optimum := a.byNewton(rule); optimum != nil {
+		return optimum
+	}
+	a.note("back to the central path")
+	m.Resume(&a.saved)
+	a.progress = m.Measure()
+	return nil
+}
+
+// byNewton starts from the scaled point in r.unscaled.
+func (r *run) byNewton(rule newtonRule) *Result {
+	m, searches := r.method, rule.searches
 	outcome := m.StartComplementary(r.unscaled)
 	if outcome != cones.Smooth || !r.hasObjective {
 		return nil
@@ -41,23 +89,26 @@ func (r *run) byNewton() *Result {
 	r.observe(&progress, &ipm.Report{})
 	length, size, refactor := math.Inf(1), 1+max(progress.SizeX, progress.SizeZ), true
 	for searches > 0 && r.iterations < last && r.limitReached() == 0 {
-		lengthBefore, errorBefore := length, r.estimatedError(&progress)
+		lengthBefore, errorBefore, residualBefore := length, r.estimatedError(&progress), max(progress.Primal, progress.Dual)
 		length, outcome = m.NewtonStep(refactor)
 		if r.iterations++; outcome == cones.Undefined || !(length < singularStep*size) {
 			break
 		}
 		progress = m.Measure()
 		r.observe(&progress, &ipm.Report{Alpha: 1})
+		if max(progress.Primal, progress.Dual) > rule.mostGrowth*max(residualBefore, finishingError) {
+			break
+		}
 		e, share := r.estimatedError(&progress), min(1, max(length/lengthBefore, leastNewtonShare))
 		isSlow := e > localShare*errorBefore
-		hasEnded := e <= rounding || isSlow && e <= max(newtonError*r.settings.Tolerance, roundingError)
+		hasEnded := e <= rule.enough || isSlow && e <= max(newtonError*r.settings.Tolerance, roundingError)
 		if hasEnded && r.newtonDistance()*share <= r.goal.distance {
 			if outcome == cones.Smooth && !r.isBadlyScaled(&progress) {
 				return r.verifyNewton(&progress)
 			}
 			break
 		}
-		if isSlow || share > localShare {
+		if isSlow || share > localShare && rule.isStrict {
 			searches--
 		}
 		refactor = length > chordLength*size || e > chordShare*errorBefore
@@ -75,8 +126,8 @@ func (r *run) isBadlyScaled(p *ipm.Progress) bool {
 }
 
 func (r *run) verifyNewton(progress *ipm.Progress) *Result {
-	r.scaler.Unscale(r.saved.Point, r.method.Point, 1)
-	result := r.verifier.optimum(r.restore(r.saved.Point, false), r.floorsAt(progress))
+	r.scaler.Unscale(r.unscaled, r.method.Point, 1)
+	result := r.verifier.optimum(r.restore(r.unscaled, false), r.floorsAt(progress))
 	if result.worstError() > r.settings.Tolerance {
 		return nil
 	}

@@ -142,7 +142,7 @@ func (r *run) fromGivenStart() *Result {
 	r.warmStarted = true
 	r.reduced.Project(r.unscaled, r.withSlacks(start))
 	r.scaler.Scale(r.unscaled)
-	if optimum := r.byNewton(); optimum != nil {
+	if optimum := r.fromNearbyOptimum(); optimum != nil {
 		return r.confirm(optimum)
 	}
 	r.note("following the central path from the start")

@@ -13,9 +13,7 @@ import (
 
 // StartComplementary starts at a complementary pair near a point.
 func (m *Method) StartComplementary(near presolve.Point) cones.Outcome {
-	m.Reload()
-	m.Set(&Iterate{Point: near, Tau: 1})
-	m.nearRay = false
+	m.Resume(&Iterate{Point: near, Tau: 1})
 	clear(m.trial.S)
 	return m.cones.Complement(m.pair(), m.trial.Pair)
 }
@@ -39,4 +37,23 @@ func (m *Method) NewtonStep(refactor bool) (length float64, outcome cones.Outcom
 	m.AddScaled(m.S, -1, m.step.S)
 	m.AddScaled(m.Z, 1, change.z)
 	return math.Max(m.MaxAbs(change.x), m.MaxAbs(change.z)), m.cones.Complement(m.pair(), m.trial.Pair)
+}
+
+// Resume goes on from another iterate.
+func (m *Method) Resume(it *Iterate) {
+	m.Set(it)
+	m.nearRay, m.lastAlpha, m.residualAge = false, 0, 0
+}
+
+// HasOnlyEqualities reports whether the optimality conditions are linear.
+func (m *Method) HasOnlyEqualities() bool { return m.cones.Degree == 0 }
+
+// AffinePoint sets dst to the point over τ at the end of the affine direction, after FactorAndPredict.
+// There each of s and z has fallen by the other's share, which shows the active set in any scaling.
+func (m *Method) AffinePoint(dst presolve.Point) {
+	dir := &m.trial
+	by := 1 / (m.Tau + dir.tau)
+	m.Combine(dst.X, by*(1+dir.theta), m.X, by, dir.change.x)
+	m.Combine(dst.S, by, m.S, by, dir.S)
+	m.Combine(dst.Z, by, m.Z, by, dir.Z)
 }
