@@ -37,16 +37,16 @@ const (
 
 // newtonRule says when Newton steps end.
 type newtonRule struct {
-	// searches may fail to converge. If isStrict, so does a step that is not much shorter than the last.
+	// searches may fail to converge. From a warm start, so does a step that is not much shorter than the last.
 	searches int
-	isStrict bool
+	isWarm   bool
 	// enough is the error at which to stop, and mostGrowth how much a step may multiply the residual.
 	enough, mostGrowth float64
 }
 
 // fromNearbyOptimum returns the verified optimum that Newton steps reach from the scaled start, or nil.
 func (r *run) fromNearbyOptimum() *Result {
-	rule := newtonRule{searches: mostSearchingSteps, isStrict: true, enough: rounding, mostGrowth: math.Inf(1)}
+	rule := newtonRule{searches: mostSearchingSteps, isWarm: true, enough: rounding, mostGrowth: math.Inf(1)}
 	if r.goal.isSmall {
 		rule.searches = mostSmallSearchingSteps
 	}
@@ -86,7 +86,9 @@ func (r *run) byNewton(rule newtonRule) *Result {
 	}
 	last := r.iterations + (r.settings.MaxIterations-r.iterations)/newtonDivisor
 	progress := m.Measure()
-	r.observe(&progress, &ipm.Report{})
+	if rule.isWarm {
+		r.observe(&progress, &ipm.Report{})
+	}
 	length, size, refactor := math.Inf(1), 1+max(progress.SizeX, progress.SizeZ), true
 	for searches > 0 && r.iterations < last && r.limitReached() == 0 {
 		lengthBefore, errorBefore, residualBefore := length, r.estimatedError(&progress), max(progress.Primal, progress.Dual)
@@ -108,7 +110,7 @@ func (r *run) byNewton(rule newtonRule) *Result {
 			}
 			break
 		}
-		if isSlow || share > localShare && rule.isStrict {
+		if isSlow || share > localShare && rule.isWarm {
 			searches--
 		}
 		refactor = length > chordLength*size || e > chordShare*errorBefore

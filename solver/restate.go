@@ -232,7 +232,7 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64) {
 			} else {
 				cost += math.Abs(result.Z[i] * change)
 			}
-			if rowSizes != nil && rowSizes[i] > 0 {
+			if rowSizes != nil && rowSizes[i] > math.SmallestNonzeroFloat64 { // a row of fixed variables has no size
 				worstRow = max(worstRow, math.Abs(change)/rowSizes[i])
 			}
 		}

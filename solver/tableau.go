@@ -19,6 +19,8 @@ const (
 	routineTableauWork = 1e5
 	// Unless the answer is known to be poor, the tableau is solved only if terms cancel this much in it.
 	leastTableauGain = 1e3
+	// The last bits of the data may make up this share of a certificate's cost. Data that were computed have lost more than one.
+	mostNoise = 0.02
 )
 
 // checkInTableau returns the claim that replaces an answer, or nil.
@@ -71,9 +73,9 @@ func (r *run) solveTableau(work, leastGain float64) *Result {
 	switch {
 	case result.Status == Optimal:
 		return r.fromTableau(tableau, sub, result)
-	case result.Status == Infeasible && tableau.ProofNoise(result.Z) < 1:
+	case result.Status == Infeasible && tableau.ProofNoise(result.Z) < mostNoise:
 		return result
-	case result.Status == Unbounded && tableau.RayNoise(result.X) < 1:
+	case result.Status == Unbounded && tableau.RayNoise(result.X) < mostNoise:
 		result.X = tableau.Ray(result.X)
 		return result
 	}
