@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/mip"
 	"github.com/cvxgo/cvxgo/solver"
 )
@@ -104,5 +105,23 @@ func TestStructureIsUsed(t *testing.T) {
 			}
 			t.Log(last)
 		})
+	}
+}
+
+// P is too large to factor: ½·Σ(xᵢ₊₁ − xᵢ)² along a chain from x₀ = 0 to a whole end k is k²/2n.
+func TestQuadraticThatIsNotFactored(t *testing.T) {
+	const n = 1600
+	p := &cone.Program{Q: make([]float64, n), Integer: []int{n - 1}}
+	p.Q[n-1] = -7.3 / n
+	var entries []cone.Entry
+	for j := range n {
+		if entries = append(entries, cone.Entry{Row: j, Col: j, Value: 1}); j > 0 {
+			entries = append(entries, cone.Entry{Row: j - 1, Col: j - 1, Value: 1}, cone.Entry{Row: j - 1, Col: j, Value: -1})
+		}
+	}
+	p.P = matrix(n, n, entries)
+	result := solve(t, p, mip.Settings{})
+	if want := (49.0/2 - 7*7.3) / n; result.Status != solver.Optimal || result.X[n-1] != 7 || math.Abs(result.Objective/want-1) > 1e-6 {
+		t.Errorf("%v at %v with %v, want %v", result.Status, result.Objective, result.X[n-1], want)
 	}
 }

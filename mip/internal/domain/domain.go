@@ -157,7 +157,8 @@ func (d *Domain) Propagate() bool {
 	if !d.propagateConflicts() {
 		return false
 	}
-	for next := 0; next < min(len(d.queue), visitsPerRow*(len(d.rows)+visitsPerRow)); next++ {
+	most := visitsPerRow * (len(d.rows) + visitsPerRow)
+	for next := 0; next < len(d.queue) && next < most; next++ {
 		i := d.queue[next]
 		d.isQueued[i] = false
 		if !d.PropagateRow(&d.rows[i]) || !d.propagateConflicts() {

@@ -64,7 +64,8 @@ func (b *builder) setCosts(objective form) {
 	slices.Sort(sizes)
 	least := b.LeastCost
 	if b.norm != nil {
-		least = math.Pow(b.rowUnit[b.norm.row], 2) / float64(len(b.normTerms))
+		unit := b.rowUnit[b.norm.row]
+		least = unit * unit / float64(len(b.normTerms))
 	}
 	if b.objectiveUnit = 1; len(sizes) > 0 {
 		// What is left of a gradient at its root is no measure.

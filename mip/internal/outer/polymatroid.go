@@ -29,7 +29,7 @@ func (b *builder) mergeBinaries(terms []term) []term {
 		case t.isConstant():
 			set.base += t.constant * t.constant
 		case b.isOnBinary(t.form):
-			off, on := t.constant*t.constant, math.Pow(t.constant+t.value[0], 2)
+			off, on := t.constant*t.constant, (t.constant+t.value[0])*(t.constant+t.value[0])
 			z := column(t.index[0], 1)
 			if on < off {
 				z = form{z.index, []float64{-1}, 1}
