@@ -29,9 +29,8 @@ var (
 func (s *Scaler) Balance(effort Effort) {
 	s.reset()
 	cones.LevelUnits(s.parts, nil)
-	if s.fitLogs(effort); cones.LevelUnits(s.parts, s.rowLog) {
-		s.fitLogs(effort)
-	}
+	s.fitLogs(effort, nil)
+	s.refitMatrices(effort)
 	s.equilibrate()
 	s.sizeVariables()
 	s.sizeObjective()
@@ -62,8 +61,9 @@ func (s *Scaler) equilibrate() {
 			s.columnLog[j] -= inColumn / 2
 		}
 	}
+	firstMatrix := s.firstMatrixRow()
 	for i, l := range largest {
-		if math.IsInf(l, -1) {
+		if math.IsInf(l, -1) || i >= firstMatrix && l < -noiseBits {
 			largest[i] = 0
 		}
 	}

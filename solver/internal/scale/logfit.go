@@ -29,13 +29,14 @@ type logFit struct {
 	linearAt, quadraticAt []int32   // the columns that have q, or a diagonal entry of P
 }
 
-func (s *Scaler) fitLogs(effort Effort) {
+// fitLogs passes over the entries that an earlier fit, which may be nil, shows to be noise.
+func (s *Scaler) fitLogs(effort Effort, earlier *noiseFilter) {
 	n := len(s.Column)
 	f := logFit{
 		Scaler: s, n: n, bWeight: make([]float64, len(s.Row)), rowData: make([]float64, len(s.Row)),
 		columnData: make([]float64, n+2), counts: make([]float64, n+2),
 	}
-	f.measureConstraints()
+	f.measureConstraints(earlier)
 	f.measureObjective()
 	u := f.minimize(effort)
 	f.bestRows(u, 1)
@@ -50,7 +51,7 @@ func (s *Scaler) fitLogs(effort Effort) {
 	s.objectiveLog = u[n+1] + u[n]
 }
 
-func (f *logFit) measureConstraints() {
+func (f *logFit) measureConstraints(earlier *noiseFilter) {
 	p := f.program
 	clear(f.weights)
 	for j := range f.n {
@@ -58,6 +59,9 @@ func (f *logFit) measureConstraints() {
 		sum := 0.0
 		for k, i := range rows {
 			l := roughLog(values[k])
+			if earlier != nil {
+				l = earlier.filter(l, int(i), j)
+			}
 			sum += l
 			f.rowData[i] += l
 		}
@@ -68,8 +72,12 @@ func (f *logFit) measureConstraints() {
 	for i, b := range p.B {
 		if b != 0 {
 			f.bWeight[i], f.weights[i], f.counts[f.n] = 1, f.weights[i]+1, f.counts[f.n]+1
-			f.rowData[i] += roughLog(b)
-			f.columnData[f.n] += roughLog(b)
+			l := roughLog(b)
+			if earlier != nil {
+				l = earlier.filter(l, i, f.n)
+			}
+			f.rowData[i] += l
+			f.columnData[f.n] += l
 		}
 		f.weights[i] = max(f.weights[i], leastWeight)
 	}
