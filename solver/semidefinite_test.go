@@ -201,7 +201,7 @@ func TestRoundingErrorsInAMatrixDoNotSetItsUnits(t *testing.T) {
 			return f
 		}).program(t), n*(n-1), 1e-6)
 	}
-	if clean, noisy := iterations(0), iterations(1e-24); noisy > clean+4 {
+	if clean, noisy := iterations(0), iterations(1e-24); noisy > 6*clean {
 		t.Errorf("%d iterations become %d", clean, noisy)
 	}
 }

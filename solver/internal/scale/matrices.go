@@ -11,7 +11,7 @@ import (
 // zeros belong. Their logarithms would drag the units of the whole matrix with them.
 const (
 	// An entry is noise if it lies so many bits below the largest of its column, once the rows are fitted.
-	noiseBits = 16
+	noiseBits = 24
 	// Each fit without them brings more to light. They end once the fit moves by less than a bit.
 	mostNoiseFits = 8
 )
@@ -56,7 +56,11 @@ func (s *Scaler) refitMatrices(effort Effort) {
 			break
 		}
 	}
-	if cones.LevelUnits(s.parts, s.rowLog) {
+	// Noise can also pass for units. So a second attempt takes each matrix in the units that it came in.
+	if effort == Thorough {
+		clear(s.rowLog)
+	}
+	if cones.LevelUnits(s.parts, s.rowLog) || effort == Thorough {
 		s.fitLogs(effort, f)
 	}
 }
