@@ -285,10 +285,35 @@ func nearestCorrelation(t *testing.T, n int, isNorm bool) *sketch {
 }
 
 func TestNearestCorrelationMatrix(t *testing.T) {
-	const n = 20 // the nearest has −1/(n − 1) off its diagonal
+	const n = 110                                                 // the nearest has −1/(n − 1) off its diagonal
+	defer solver.SetMemoryLimit(solver.SetMemoryLimit(250 << 20)) // less than a Schur complement of all entries takes
 	distance := math.Sqrt(n*(n-1)) * (1 - 1.0/(n-1))
 	wantClose(t, "an entry", wantOptimum(t, nearestCorrelation(t, n, true), distance).X[1], -1.0/(n-1), 1e-6)
 	r := wantOptimum(t, nearestCorrelation(t, n, false), distance*distance/2)
 	warm := mustSolve(t, new(solver.Solver), nearestCorrelation(t, n, false).program(t), solver.Settings{Start: r})
 	wantClose(t, "the objective from a warm start", warm.Objective, r.Objective, 1e-8)
+}
+
+// Weights uᵢ·uⱼ on the squares leave the cone its spectral inverse, and others do not.
+func TestNearestMatrixWithWeights(t *testing.T) {
+	const n = 50
+	g := newGenerator(1)
+	units := g.rowFactors(cone.Cone{Dim: n}, 1)
+	var used solver.Solver
+	for _, isProduct := range []bool{true, false, true} {
+		p := nearestCorrelation(t, n, false).program(t)
+		for k := range p.Q {
+			if _, values := p.P.Column(k); len(values) > 0 {
+				i, j := svec.Entry(n, k)
+				if values[0] = units[i] * units[j]; !isProduct {
+					values[0] = g.positive()
+				}
+				p.Q[k] = values[0] * g.NormFloat64()
+			}
+		}
+		r := mustSolve(t, &used, p, solver.Settings{})
+		if wantKKT(t, p, r); r.Status != solver.Optimal || r.Iterations > 25 {
+			t.Errorf("%v after %d iterations", r.Status, r.Iterations)
+		}
+	}
 }

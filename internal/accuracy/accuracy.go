@@ -30,6 +30,7 @@ func Tolerance(setting float64) float64 {
 func Cleaned(p *cone.Program, x, z []float64, tolerance float64) (cleanX, cleanZ []float64) {
 	s := sumsOf(p, x)
 	cleanX = s.counted(x, tolerance)
+	keepCorrelations(p, x, cleanX, tolerance)
 	return cleanX, s.duals(p, x, z, tolerance)
 }
 

@@ -23,6 +23,9 @@ type Implicit interface {
 	SetPrecise(on bool)
 	// Gram prepares to form Eᵀ·H·E, where the longest columns of E come first.
 	Gram(e *sparse.Matrix) Gram
+	// InvertShifted returns the product with the inverse of H + diag(shift), or nil if that is not at hand.
+	// Where the shift is zero, it may take any.
+	InvertShifted(shift []float64) func(dst, v []float64)
 	// Cost estimates the multiplications of Scale.
 	Cost() float64
 }

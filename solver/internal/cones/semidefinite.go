@@ -35,6 +35,7 @@ type matrixCone struct {
 	b, w         dense.Matrix
 	lambda       []float64
 	units        unitFit
+	shifted      *shiftedInverse
 }
 
 // semidefiniteBytes is the memory for each row: two entries in each of 13 matrices, and its weight.

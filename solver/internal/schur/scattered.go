@@ -31,7 +31,7 @@ func newScattered(pivots []ldl.Pivot, entries []sparse.Entry, cliques [][]int32,
 	}
 	pattern, places := f.unite(len(pivots), entries, cliques, total, within)
 	graph := sparse.NewGraph(len(pivots), within, sparse.Patch{Matrix: &pattern})
-	f.Factor = ldl.Analyze(graph, order.MinimumDegree(graph, within), pivots, pool, within)
+	f.Factor = ldl.Analyze(graph, order.Best(graph, within), pivots, pool, within)
 	located := f.Locate(sparse.Patch{Matrix: &pattern})
 	f.Reserve(located, 0)
 	f.Load(func([]float64) {})

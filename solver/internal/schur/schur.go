@@ -13,6 +13,7 @@
 package schur
 
 import (
+	"context"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/phase"
@@ -45,8 +46,12 @@ type System struct {
 	entries              []sparse.Entry
 	places               []int32
 
-	team                        dense.Team
-	matrix                      matrix
+	team   dense.Team
+	matrix matrix
+	pivots []ldl.Pivot
+	// The spectral factor, if there is one, is planned and active until its numbers do not suit. Only then is the matrix laid out.
+	spectral                    *spectral
+	planned, active             factor
 	reduced                     []float64
 	isNearOptimum               bool
 	precision                   Precision
@@ -56,17 +61,22 @@ type System struct {
 	inClique []bool
 }
 
-// matrix is the storage and the factorization of the reduced matrix.
-type matrix interface {
-	// reset returns the entries, all zero.
-	reset() []float64
-	// addClique adds sign times a column of a block's Eᵀ·H·E, from its diagonal entry j down.
-	addClique(block, j int, sign float64, column []float64, size float64)
+// factor solves the reduced system.
+type factor interface {
 	factorize() (replaced int, ok bool)
 	solve(x []float64)
 	// costs returns the multiplications of a factorization and of a solve, and size the stored entries.
 	costs() (factor, solve float64)
 	size() (stored, scratch int)
+}
+
+// matrix is a factor that stores the reduced matrix.
+type matrix interface {
+	factor
+	// reset returns the entries, all zero.
+	reset() []float64
+	// addClique adds sign times a column of a block's Eᵀ·H·E, from its diagonal entry j down.
+	addClique(block, j int, sign float64, column []float64, size float64)
 }
 
 // IsNeeded reports whether any cone is implicit.
@@ -109,21 +119,33 @@ func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool, stop func
 			Values: s.written, Diagonal: s.reducedOf[n+part.From : n+part.To], Declared: declared[ends[k]:ends[k+1]],
 		})
 	}
-	cliques, work := make([][]int32, len(s.blocks)), 0.0
-	s.entries, s.inClique = entries, make([]bool, len(s.kept))
-	for k, b := range s.blocks {
-		cliques[k], b.gram = slices.Clone(b.nodes), b.Gram(&b.clique.Matrix)
-		work += b.gram.Cost() + productsPerCorrection*b.Cost()
+	s.entries, s.pivots, s.inClique = entries, pivots, make([]bool, len(s.kept))
+	for _, b := range s.blocks {
+		b.gram = b.Gram(&b.clique.Matrix)
 		for _, node := range b.nodes {
 			s.inClique[node] = true
 		}
 	}
-	if suitsDense(len(pivots), cliques, work) {
-		s.matrix, s.places = newFull(pivots, entries, cliques, &s.team, within)
+	if s.spectral = newSpectral(s, pivots, within); s.spectral != nil {
+		s.planned = s.spectral
 	} else {
-		s.matrix, s.places = newScattered(pivots, entries, cliques, pool, stop, within)
+		s.layOut(within)
+		s.planned = s.matrix
 	}
 	return s
+}
+
+// layOut sets the matrix aside.
+func (s *System) layOut(within *phase.Phase) {
+	cliques, work := make([][]int32, len(s.blocks)), 0.0
+	for k, b := range s.blocks {
+		cliques[k], work = slices.Clone(b.nodes), work+b.gram.Cost()+productsPerCorrection*b.Cost()
+	}
+	if suitsDense(len(s.pivots), cliques, work) {
+		s.matrix, s.places = newFull(s.pivots, s.entries, cliques, &s.team, within)
+	} else {
+		s.matrix, s.places = newScattered(s.pivots, s.entries, cliques, s.team.Pool, s.team.Stop, within)
+	}
 }
 
 // Nodes returns the length of a vector.
@@ -132,6 +154,7 @@ func (s *System) Nodes() int { return s.nodes }
 // Load takes the program's present P and A.
 func (s *System) Load() {
 	s.gather()
+	s.active = s.planned
 	for _, b := range s.blocks {
 		b.gram = b.Gram(&b.clique.Matrix)
 	}
@@ -161,6 +184,8 @@ func (s *System) regularize() {
 	n, share := int32(len(s.program.Q)), s.cliqueShare()
 	for k, node := range s.kept {
 		switch {
+		case node < n && s.inClique[k] && s.spectral != nil && s.active == s.planned:
+			s.written[k] = 0 // it would spoil the form of the shift
 		case node < n && s.inClique[k]:
 			s.written[k] = share * s.variableEpsilon
 		case node < n:
@@ -189,6 +214,18 @@ const roundingGuard = 1e-15
 // Factorize factors the matrix for the cones' last Update, and returns how many pivots it had to replace.
 func (s *System) Factorize() (replaced int, ok bool) {
 	s.regularize()
+	if f, isSpectral := s.active.(*spectral); isSpectral {
+		copy(f.values[copy(f.values, s.fixedValues):], s.written)
+		if replaced, ok = f.factorize(); ok || s.team.IsStopped() {
+			return replaced, !s.team.IsStopped()
+		}
+		if s.matrix == nil {
+			if err := phase.Run(context.Background(), "setting up the factorization", s.layOut); err != nil {
+				phase.Abort(err)
+			}
+		}
+		s.active = s.matrix
+	}
 	values := s.matrix.reset()
 	kernel.ScatterAdd(values, s.fixedValues, s.places[:len(s.fixed)])
 	kernel.ScatterAdd(values, s.written, s.places[len(s.fixed):])
@@ -218,7 +255,7 @@ func (b *Block) sign() float64 {
 // Size returns the number of entries of the factor, and as many more as would take the time that the blocks do.
 func (s *System) Size() int {
 	const perEntry = 300
-	size, _ := s.matrix.size()
+	size, _ := s.planned.size()
 	for _, b := range s.blocks {
 		size += int((b.gram.Cost() + 2*productsPerCorrection*b.Cost() + perCone) / perEntry)
 	}
@@ -227,7 +264,7 @@ func (s *System) Size() int {
 
 // ScratchSize returns the number of entries that each worker needs.
 func (s *System) ScratchSize() int {
-	_, size := s.matrix.size()
+	_, size := s.planned.size()
 	for _, b := range s.blocks {
 		size += b.gram.ScratchSize()
 	}
@@ -239,7 +276,7 @@ const productsPerCorrection, perCone = 20, 50_000
 
 // Cost estimates the time of a factorization, in units of the time to correct a direction.
 func (s *System) Cost() float64 {
-	factor, solve := s.matrix.costs()
+	factor, solve := s.planned.costs()
 	for _, b := range s.blocks {
 		factor, solve = factor+b.gram.Cost(), solve+productsPerCorrection*b.Cost()+perCone
 	}

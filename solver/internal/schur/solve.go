@@ -15,7 +15,7 @@ func (s *System) Solve(v []float64) {
 	if s.precision == PreciseSolve {
 		s.solveTwice(s.reduced)
 	} else {
-		s.matrix.solve(s.reduced)
+		s.active.solve(s.reduced)
 		for _, b := range s.blocks {
 			b.setImage(b.image, s.reduced)
 		}
@@ -31,10 +31,10 @@ func (s *System) Solve(v []float64) {
 func (s *System) solveTwice(y []float64) {
 	residual, image := append(s.spare[0][:0], y...), sparse.Resized(s.spare[1], len(y))
 	s.spare = [2][]float64{residual, image}
-	s.matrix.solve(y)
+	s.active.solve(y)
 	s.multiply(image, y)
 	kernel.AddScaled(residual, -1, image)
-	s.matrix.solve(residual)
+	s.active.solve(residual)
 	kernel.AddScaled(y, 1, residual)
 	for _, b := range s.blocks {
 		b.second = sparse.Resized(b.second, len(b.image))
