@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -79,9 +80,10 @@ func cycle(t *testing.T, n int, bisects bool) *cone.Program {
 	}
 	return s.semidefinite(n, func(i, j int) form {
 		f := form{terms: map[int]float64{}}
-		if i == j {
+		switch i - j {
+		case 0:
 			f = affine(sign/2, i, 1)
-		} else if i == j+1 || i == j+n-1 {
+		case 1, n - 1:
 			f.constant = -sign / 4
 		}
 		if bisects {
@@ -221,6 +223,26 @@ func chain(t *testing.T, count int) *cone.Program {
 	return s.program(t)
 }
 
+func TestMatrixFallsIntoItsBlocks(t *testing.T) {
+	const n = 601 // index i is linked with i + 300 alone, and the last is zero throughout
+	p := minimize(slices.Repeat([]float64{1}, n-1)...).semidefinite(n, func(i, j int) form {
+		switch {
+		case i == n-1:
+		case i == j:
+			return variable(i)
+		case i == j+n/2:
+			return fixed(1)
+		}
+		return fixed(0)
+	}).program(t)
+	var log strings.Builder
+	r := mustSolve(t, new(solver.Solver), p, solver.Settings{Log: &log})
+	wantKKT(t, p, r)
+	if wantClose(t, "the objective", r.Objective, n-1, 1e-8); r.Status != solver.Optimal || !strings.Contains(log.String(), " 900 rows") {
+		t.Errorf("%v with the log\n%s", r.Status, &log)
+	}
+}
+
 func TestManySmallMatricesStaySparse(t *testing.T) {
 	const count = 7001 // a dense Schur complement takes 400 MB
 	defer solver.SetMemoryLimit(solver.SetMemoryLimit(300 << 20))
@@ -312,6 +334,12 @@ func TestNearestMatrixWithWeights(t *testing.T) {
 			}
 		}
 		r := mustSolve(t, &used, p, solver.Settings{})
+		for k, x := range r.X { // the same point solves the program with its gradient as the cost
+			if _, values := p.P.Column(k); len(values) > 0 {
+				p.Q[k] += values[0] * x
+			}
+		}
+		p.P = cone.Matrix{}
 		if wantKKT(t, p, r); r.Status != solver.Optimal || r.Iterations > 25 {
 			t.Errorf("%v after %d iterations", r.Status, r.Iterations)
 		}

@@ -113,12 +113,35 @@ func (r *Reduction) keepCones(product []cone.Cone, kind cone.Kind) []cone.Cone {
 		if c.Kind != kind || r.rows[first].kind != kind || r.holdsAlready(c, r.rows[first:end]) {
 			continue
 		}
+		if kept, isSplit := r.keepFactors(product, c, first); isSplit {
+			product = kept
+			continue
+		}
 		product = append(product, c)
 		for i := first; i < end; i++ {
 			r.keepRow(int32(i))
 		}
 	}
 	return product
+}
+
+// keepFactors keeps the smaller cones that the one at a row falls into, if it does.
+func (r *Reduction) keepFactors(product []cone.Cone, c cone.Cone, first int) (kept []cone.Cone, isSplit bool) {
+	factors := cones.Factors(c, func(i int) bool { return r.rows[first+i].count == 0 && r.rows[first+i].b == 0 })
+	for _, factor := range factors {
+		rows := make([]row, len(factor))
+		for k, i := range factor {
+			rows[k] = r.rows[first+i]
+		}
+		if c.Dim = len(factor); r.holdsAlready(c, rows) {
+			continue
+		}
+		product = append(product, c)
+		for _, i := range factor {
+			r.keepRow(int32(first + i))
+		}
+	}
+	return product, factors != nil
 }
 
 func (r *Reduction) holdsAlready(c cone.Cone, rows []row) bool {
