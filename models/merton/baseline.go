@@ -31,7 +31,10 @@ func (p *Policy) defaultMix() []float64 {
 	if floats.Sum(mix) == 0 {
 		mix[max(p.cash, 0)] = 1
 	}
-	floats.Scale(1/floats.Sum(mix), mix)
+	total := floats.Sum(mix)
+	for i := range mix {
+		mix[i] /= total // a product with 1/total would not always give a lone asset exactly 1
+	}
 	return mix
 }
 
