@@ -15,11 +15,11 @@ func (s *Separator) literalValue(l int32) float64 {
 // separateCliques grows a set of literals that exclude each other from each
 // fractional one, taking the largest values first. At most one of them is true.
 func (s *Separator) separateCliques() {
-	limit := s.budget()
+	limit := s.budget() + 5_000_000 // with room to probe
 	isCovered, isNeighbor := make([]bool, 2*s.n), make([]bool, 2*s.n)
 	var clique, open []int32
 	for start := range int32(2 * s.n) {
-		if len(s.conflicts[start]) == 0 || s.vars[start/2].fractionality() < fractionalTolerance || isCovered[start] || s.work > limit {
+		if s.vars[start/2].fractionality() < fractionalTolerance || isCovered[start] || s.work > limit || len(s.conflictsOf(start)) == 0 {
 			continue
 		}
 		clique, open = append(clique[:0], start), append(open[:0], s.conflicts[start]...)
@@ -31,7 +31,7 @@ func (s *Separator) separateCliques() {
 		for len(open) > 0 && (total > 1+fractionalTolerance || s.literalValue(open[0]) > 1e-6) {
 			next := open[0]
 			clique, total = append(clique, next), total+s.literalValue(next)
-			for _, l := range s.conflicts[next] {
+			for _, l := range s.conflictsOf(next) {
 				isNeighbor[l] = true
 			}
 			open = slices.DeleteFunc(open, func(l int32) bool { return !isNeighbor[l] })

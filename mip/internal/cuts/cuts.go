@@ -92,6 +92,7 @@ func (s *Separator) Separate(lp *simplex.Solver) []simplex.Row {
 	s.separateCliques()
 	s.separateCovers()
 	s.separateAggregations()
+	s.separateZeroHalf()
 	s.separateTableau(lp)
 	return s.choose(lp)
 }
@@ -125,8 +126,6 @@ func (v *variable) fractionality() float64 {
 	}
 	return math.Abs(v.value - math.Round(v.value))
 }
-
-func (v *variable) isBinary() bool { return v.isInteger && v.lower == 0 && v.upper == 1 }
 
 // toward returns the bound at which a·x is largest.
 func (v *variable) toward(a float64) float64 {

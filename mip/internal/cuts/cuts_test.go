@@ -13,7 +13,7 @@ import (
 // Each cut is maximized over the integer points by enumeration. Every other
 // round is at a node, whose bounds must not get into the cuts.
 func TestNoCutRemovesAnIntegerPoint(t *testing.T) {
-	names := []string{"implied bound", "clique", "cover", "aggregation", "tableau"}
+	names := []string{"implied bound", "clique", "cover", "aggregation", "zero-half", "tableau"}
 	counts := make([]int, len(names))
 	for seed := range uint64(3000) {
 		r := rand.New(rand.NewPCG(seed, 1))
@@ -28,7 +28,7 @@ func TestNoCutRemovesAnIntegerPoint(t *testing.T) {
 				break
 			}
 			s.load(lp)
-			for kind, separate := range []func(){s.separateImpliedBounds, s.separateCliques, s.separateCovers, s.separateAggregations, func() { s.separateTableau(lp) }} {
+			for kind, separate := range []func(){s.separateImpliedBounds, s.separateCliques, s.separateCovers, s.separateAggregations, s.separateZeroHalf, func() { s.separateTableau(lp) }} {
 				before := len(s.found)
 				separate()
 				for _, c := range s.found[before:] {

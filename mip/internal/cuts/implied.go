@@ -8,7 +8,7 @@ import (
 )
 
 // maxImplications limits the memory of what probing finds.
-const maxImplications = 1_000_000
+const maxImplications = 2_000_000
 
 // variableBound is the bound slope·x[on] + constant, where x[on] is an integer
 // column. A plain bound has no slope.
@@ -22,6 +22,9 @@ type implications struct {
 	bounds    [][2][]variableBound // by column, lower and upper
 	nearest   [][2]variableBound   // of those and the plain ones, the tightest in the relaxation
 	conflicts [][]int32            // by literal: those that cannot be true with it
+	isProbed  []bool               // by literal
+	prober    *probe.Prober
+	implied   int // the number of implications
 }
 
 // literal stands for x[j] = value, for a binary column.
@@ -38,16 +41,25 @@ func (s *Separator) findImplications(p *simplex.Problem, integer []bool) {
 			s.addBoundRow(r)
 		}
 	}
-	b, count := probe.New(p, integer), 0
-	for j := 0; j < s.n && count < maxImplications && b.Work < min(200_000+1000*s.entries, 30_000_000); j++ {
-		for value := 0.0; value <= 1 && b.IsBinary(j); value++ {
-			if b.Assume(j, value) {
-				s.addImplied(b, j, value)
-				count += len(b.Changed)
-			}
-			b.Retract()
-		}
+	s.prober, s.isProbed = probe.New(p, integer), make([]bool, 2*s.n)
+	for l := int32(0); int(l) < 2*s.n && s.implied < maxImplications/2 && s.prober.Work < min(200_000+200*s.entries, 30_000_000); l++ {
+		s.conflictsOf(l)
 	}
+}
+
+// conflictsOf probes a literal when it is first asked about.
+func (s *Separator) conflictsOf(l int32) []int32 {
+	b, j, value := s.prober, int(l/2), float64(l&1)
+	if !s.isProbed[l] && b.IsBinary(j) && s.implied < maxImplications {
+		before := b.Work
+		if b.Assume(j, value) {
+			s.addImplied(b, j, value)
+			s.implied += len(b.Changed)
+		}
+		b.Retract()
+		s.isProbed[l], s.work = true, s.work+b.Work-before
+	}
+	return s.conflicts[l]
 }
 
 // addBoundRow records a row of one continuous and one integer column.
@@ -71,7 +83,7 @@ func (s *Separator) addBoundRow(r simplex.Row) {
 func (s *Separator) addImplied(b *probe.Prober, j int, value float64) {
 	for _, old := range b.Changed[1:] {
 		k := old.Column
-		if s.vars[k].isBinary() {
+		if s.vars[k].isInteger && old.Lower == 0 && old.Upper == 1 {
 			s.conflicts[literal(j, value)] = append(s.conflicts[literal(j, value)], literal(k, 1-b.Lower[k]))
 			continue
 		}
