@@ -138,3 +138,22 @@ func TestLinearProgramsAgreeWithPlainSearch(t *testing.T) {
 		})
 	}
 }
+
+// Under a big M the relaxation's binaries are all near 0. Taken for whole, they would get neither cuts nor pseudocosts.
+func TestBigMCostsFewNodes(t *testing.T) {
+	var nodes [2]int
+	for k, bigM := range []float64{100, 1e8} {
+		for seed := range uint64(20) {
+			var p milp
+			linearFamilies["network"](rand.New(rand.NewPCG(seed, 9)), &p, bigM)
+			got, err := mip.Solve(t.Context(), p.program(t), mip.Settings{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			nodes[k] += got.Nodes
+		}
+	}
+	if nodes[1] > 3*nodes[0] {
+		t.Errorf("%d nodes with M = 100, and %d with M = 1e8", nodes[0], nodes[1])
+	}
+}

@@ -60,6 +60,10 @@ func (t *tree) runHeuristics(n *node) bool {
 		t.roundByPropagation(anyFraction)
 	}
 	x, objective := slices.Clone(t.x), t.objective
+	var reduced []float64
+	if n.depth == 0 {
+		reduced = slices.Clone(t.lp.ReducedCosts())
+	}
 	hasDived := false
 	for t.shouldDive(n) {
 		if t.dive(x, objective); n.depth > 0 {
@@ -69,7 +73,7 @@ func (t *tree) runHeuristics(n *node) bool {
 		hasDived = true
 	}
 	if !t.isNeighbourhood() && !t.options.IsPlain && n.bound < min(t.cutoff(), t.threshold()) {
-		t.searchNeighbourhood(n, x)
+		t.searchNeighbourhood(n, x, reduced)
 	}
 	return hasDived || t.best.Value < best
 }
