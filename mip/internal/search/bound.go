@@ -15,6 +15,8 @@ const (
 	wholeTolerance, leastTolerance, bigMShare = 1e-6, 1e-13, 1e-3
 	// boundError is the share of its size, and stepError that of a step, by which an LP's bound may be too high.
 	boundError, stepError = 1e-9, 1e-4
+	// leastImprovement is the share by which a heuristic must improve on the best point, if the gap is looser.
+	leastImprovement = 1e-6
 	// leastReducedCost is the size below which a reduced cost fixes nothing.
 	leastReducedCost = 1e-7
 )
@@ -76,6 +78,19 @@ func (t *tree) cutoff() float64 {
 	}
 	below := t.offset + t.step*(math.Ceil((best-t.offset-min(t.best.Allowance, t.margin(best)))/t.step)-1)
 	return min(best, below+t.margin(below))
+}
+
+// aim is what a heuristic must beat. A loose gap does not lower it, since a slightly better point may be all that the gap needs.
+func (t *tree) aim() float64 {
+	return t.best.Value - min(t.best.Allowance, leastImprovement*math.Abs(t.best.Value))
+}
+
+// threshold is the search's, except in a neighbourhood, which is a heuristic.
+func (t *tree) threshold() float64 {
+	if t.isNeighbourhood() {
+		return t.aim()
+	}
+	return t.search.threshold()
 }
 
 // prune reports whether a bound settles its node, and accounts for it.

@@ -120,5 +120,5 @@ func (t *tree) roundOne(rule diveRule, isPromising func() bool) bool {
 
 // isPromising solves the LP, and reports whether it may hold a better point.
 func (t *tree) isPromising() bool {
-	return t.solveLP(1000+t.lp.NumRows()) == simplex.Optimal && t.objective < t.threshold()
+	return t.solveLP(1000+t.lp.NumRows()) == simplex.Optimal && t.objective < t.aim()
 }

@@ -129,7 +129,7 @@ func (t *tree) round() {
 			activities[e.row] += move * e.value
 		}
 	}
-	if objective < min(t.cutoff(), t.threshold()) && (t.best.Value == inf || t.canAffordConic()) {
+	if objective < min(t.cutoff(), t.aim()) && (t.best.Value == inf || t.canAffordConic()) {
 		t.propose(x)
 	}
 }
