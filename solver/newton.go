@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
+	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 )
 
 // From the optimum of a nearby program, semismooth Newton steps converge quadratically once the active
@@ -101,6 +102,9 @@ func (r *run) byNewton(rule newtonRule) *Result {
 		if max(progress.Primal, progress.Dual) > rule.mostGrowth*max(residualBefore, finishingError) {
 			break
 		}
+		if limit := r.asExactFit(&progress); limit != nil {
+			return limit
+		}
 		e, share := r.estimatedError(&progress), min(1, max(length/lengthBefore, leastNewtonShare))
 		isSlow := e > localShare*errorBefore
 		hasEnded := e <= rule.enough || isSlow && e <= max(newtonError*r.settings.Tolerance, roundingError)
@@ -135,4 +139,18 @@ func (r *run) verifyNewton(progress *ipm.Progress) *Result {
 	}
 	result.Status, result.precision.isExact, r.best = Optimal, result.PrimalResidual <= roundingError, result
 	return result
+}
+
+// asExactFit returns the optimum if the objective has vanished to the level of rounding, and else nil.
+func (r *run) asExactFit(p *ipm.Progress) *Result {
+	if !(max(p.ObjectiveTerms, p.Gap)/r.scaler.Objective < cancellation*r.verifier.first.objective) {
+		return nil
+	}
+	r.scaler.Unscale(r.unscaled, r.method.Point, 1)
+	limit, e := r.zeroLimit(presolve.Point{})
+	if !(e <= rounding) {
+		return nil
+	}
+	r.best = limit
+	return limit
 }

@@ -227,6 +227,9 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64) {
 			if c.Kind == cone.Nonnegative {
 				change = max(0, -at.B[i])
 			}
+			if math.Abs(change) <= 2*epsilon*math.Abs(r.program.B[i]) { // the constant is known no better
+				continue
+			}
 			if c.Kind == cone.Zero {
 				signed += result.Z[i] * change
 			} else {
@@ -247,7 +250,7 @@ func (r *run) chargeRounding(result *Result, rowSizes []float64) {
 	if isZero && !isAvoidable {
 		size = p.terms
 	}
-	size = max(size, epsilon*min(p.terms, math.Sqrt(scaleRange)*data)/allowed) // the data have no more digits
+	size = max(size, epsilon*max(min(p.terms, math.Sqrt(scaleRange)*data), 4*data)/allowed) // the data have no more digits
 	if !r.hasObjective {
 		cost = 0
 	}

@@ -31,7 +31,9 @@ func (r *run) checkInTableau(answer *Result) *Result {
 	switch {
 	case isOptimal && (isFar || !p.isPrecise(r.verifier.leeway*tolerance)):
 		return r.solveTableau(mostTableauWork, 0)
-	case isFar || answer.Status == Unbounded || isOptimal && r.hasObjective && isCancelled:
+	case isFar && answer.Status == Infeasible:
+		return r.solveTableau(10*routineTableauWork, leastTableauGain)
+	case answer.Status == Unbounded || isOptimal && r.hasObjective && isCancelled:
 		return r.asTableau()
 	case !isOptimal || !r.hasObjective || p.size == 0: // no objective shows what the residuals are worth
 		return r.solveTableau(routineTableauWork, leastTableauGain)

@@ -49,7 +49,7 @@ func (a *attempt) trackZeroObjective() *Result {
 	if v.earlier.X == nil && !(size < a.verifier.first.objective*cancellation) {
 		return nil
 	}
-	limit, e := a.zeroLimit()
+	limit, e := a.zeroLimit(v.earlier)
 	if e <= min(exactError, a.settings.Tolerance) {
 		return limit
 	}
@@ -67,8 +67,8 @@ func (a *attempt) trackZeroObjective() *Result {
 }
 
 // zeroLimit returns the limit of the unscaled iterate, and its error as an optimum of zero.
-func (a *attempt) zeroLimit() (*Result, float64) {
-	point, earlier, first, p := a.unscaled, a.zero.earlier, &a.verifier.first, &a.reduced
+func (r *run) zeroLimit(earlier presolve.Point) (*Result, float64) {
+	point, first, p := r.unscaled, &r.verifier.first, &r.reduced
 	dropFalling(point.X, earlier.X, func(j int) float64 { return 1 / first.column[p.ColumnOrigin[j]] })
 	dropFalling(point.S, earlier.S, func(i int) float64 { return 1 / first.row[p.RowOrigin[i]] })
 	dropFalling(point.Z, earlier.Z, func(i int) float64 { return first.row[p.RowOrigin[i]] })
@@ -90,7 +90,7 @@ func (a *attempt) zeroLimit() (*Result, float64) {
 			return nil, math.Inf(1)
 		}
 	}
-	limit := a.verifier.measure(a.restore(point, false), first, floors{})
+	limit := r.verifier.measure(r.restore(point, false), first, floors{})
 	limit.Status, limit.Gap, limit.precision = Optimal, 0, precision{terms: limit.precision.terms, isLoose: limit.precision.isLoose, isRough: limit.PrimalResidual > rounding}
 	return limit, limit.worstError()
 }

@@ -74,17 +74,18 @@ func NewTableau(p *cone.Program, rowSizes []float64, objectiveSize float64) *Tab
 
 // Gain is the most by which the given terms cancel in an entry. It is what the tableau saves the solver.
 func (t *Tableau) Gain() float64 {
-	gain := 0.0
+	gain, terms := 0.0, make([]float64, t.cost)
 	for _, column := range t.columns {
-		for i, entry := range column[:t.cost] {
-			if entry.isNoise() {
-				continue
+		clear(terms)
+		for k, given := range t.first {
+			for i, amount := 0, column[t.cost+1+k].High; i < t.cost && amount != 0; i++ {
+				terms[i] += math.Abs(given[i].High * amount)
 			}
-			terms := 0.0
-			for k, given := range t.first {
-				terms += math.Abs(given[i].High * column[t.cost+1+k].High)
+		}
+		for i := range terms {
+			if !column[i].isNoise() {
+				gain = max(gain, terms[i]/math.Abs(column[i].High))
 			}
-			gain = max(gain, terms/math.Abs(entry.High))
 		}
 	}
 	return gain
