@@ -57,6 +57,19 @@ func forPlanted(t *testing.T, plant func(generator) planted, want solver.Status,
 	}
 }
 
+// Aᵀz is zero only to rounding, so in exact arithmetic there is a point, 1e16 away, and a ray from it.
+func TestNoClaimRestsOnAPivotOfNoise(t *testing.T) {
+	g := newGenerator(-704)
+	g.withMatrices = true
+	program, _, err := g.disguised(generator.withoutPoint(g), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := solve(t, program); r.Status != solver.Infeasible {
+		t.Errorf("%v, want infeasible", r.Status)
+	}
+}
+
 func TestPlantedOptimum(t *testing.T) {
 	forPlanted(t, generator.withOptimum, solver.Optimal, func(t *testing.T, p planted, program *cone.Program, d disguise, result *solver.Result) {
 		t.Helper()

@@ -261,7 +261,7 @@ func (r *run) confirm(answer *Result) *Result {
 		return answer
 	}
 	p, tolerance := &answer.precision, r.settings.Tolerance
-	isFar, isPrecise := p.isFar || p.cancelling > scaleRange, p.isPrecise(r.verifier.leeway*tolerance)
+	isFar, isPrecise := p.isFar || p.cancelling > scaleRange && p.resolution > harmlessShare*tolerance*p.terms, p.isPrecise(r.verifier.leeway*tolerance)
 	if isFar {
 		if claim, _ := r.withoutFarBounds(answer); claim != nil {
 			return claim

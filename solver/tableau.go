@@ -23,35 +23,45 @@ const (
 	mostNoise = 0.02
 )
 
+// tableauCheck says when the tableau is worth its cost.
+type tableauCheck struct {
+	work, leastGain float64
+	// hasCertificate means that the program as it is has one.
+	hasCertificate bool
+}
+
 // checkInTableau returns the claim that replaces an answer, or nil.
 func (r *run) checkInTableau(answer *Result) *Result {
 	p, objective, tolerance := answer.precision, math.Abs(answer.Objective), r.settings.Tolerance
-	isFar, isOptimal := p.isFar || p.cancelling > scaleRange, answer.Status == Optimal
-	isCancelled := p.effect > preciseMultiple*tolerance*objective || p.resolution > epsilon*scaleRange*objective
+	isFar, check := p.isFar || p.cancelling > scaleRange, tableauCheck{mostTableauWork, leastTableauGain, answer.Status != Optimal}
 	switch {
-	case isOptimal && (isFar || !p.isPrecise(r.verifier.leeway*tolerance)):
-		return r.solveTableau(mostTableauWork, 0)
-	case isFar && answer.Status == Infeasible:
-		return r.solveTableau(10*routineTableauWork, leastTableauGain)
-	case answer.Status == Unbounded || isOptimal && r.hasObjective && isCancelled:
-		return r.asTableau()
-	case !isOptimal || !r.hasObjective || p.size == 0: // no objective shows what the residuals are worth
-		return r.solveTableau(routineTableauWork, leastTableauGain)
+	case answer.Status == Unbounded:
+	case answer.Status == Infeasible && isFar:
+		check.work = 10 * routineTableauWork
+	case answer.Status == Infeasible:
+		check.work = routineTableauWork
+	case isFar || !p.isPrecise(r.verifier.leeway*tolerance):
+		check.leastGain = 0
+	case r.hasObjective && (p.effect > preciseMultiple*tolerance*objective || p.resolution > epsilon*scaleRange*objective):
+	case !r.hasObjective || p.size == 0: // no objective shows what the residuals are worth
+		check.work = routineTableauWork
+	default:
+		return nil
 	}
-	return nil
+	return r.solveTableau(check)
 }
 
 func (r *run) asTableau() *Result {
 	if r.dependence.isFound() {
-		return r.solveTableau(mostTableauWork, 0)
+		return r.solveTableau(tableauCheck{work: mostTableauWork})
 	}
-	return r.solveTableau(mostTableauWork, leastTableauGain)
+	return r.solveTableau(tableauCheck{work: mostTableauWork, leastGain: leastTableauGain})
 }
 
 // solveTableau returns a claim, or nil. It tries once in a run.
-func (r *run) solveTableau(work, leastGain float64) *Result {
+func (r *run) solveTableau(check tableauCheck) *Result {
 	m, n := float64(len(r.program.B)), float64(len(r.program.Q))
-	if r.triedTableau || r.depth > 0 || n == 0 || (m+n)*n*n > work || r.limitReached() != 0 {
+	if r.triedTableau || r.depth > 0 || n == 0 || (m+n)*n*n > check.work || r.limitReached() != 0 {
 		return nil
 	}
 	const bytesPerEntry = 160 // with the new program and the rounding
@@ -61,7 +71,12 @@ func (r *run) solveTableau(work, leastGain float64) *Result {
 	first := &r.verifier.first
 	first.complete(&r.program.A)
 	tableau := substitute.NewTableau(r.program, first.row, first.objective)
-	if tableau == nil || tableau.Gain() < leastGain {
+	if tableau == nil {
+		return nil
+	}
+	// A certificate holds to rounding, so in exact arithmetic there may be a point or an optimum 1e16 away.
+	gain, restsOnNoise := tableau.Gain()
+	if gain < check.leastGain || restsOnNoise && check.hasCertificate {
 		return nil
 	}
 	program := tableau.Program()
@@ -75,6 +90,7 @@ func (r *run) solveTableau(work, leastGain float64) *Result {
 	switch {
 	case result.Status == Optimal:
 		return r.fromTableau(tableau, sub, result)
+	case restsOnNoise:
 	case result.Status == Infeasible && tableau.ProofNoise(result.Z) < mostNoise:
 		return result
 	case result.Status == Unbounded && tableau.RayNoise(result.X) < mostNoise:

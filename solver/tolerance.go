@@ -85,6 +85,9 @@ func (result *Result) worstError() float64 {
 // preciseMultiple is how many tolerances of the objective itself its residuals may be worth.
 const preciseMultiple = 10
 
+// harmlessShare of the tolerance may be lost in the last bits of x without a nearer optimum being sought.
+const harmlessShare = 1e-2
+
 // precision says what the residuals of a point mean where their terms cancel. A residual
 // that is small beside such terms proves nothing.
 type precision struct {

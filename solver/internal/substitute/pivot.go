@@ -24,7 +24,8 @@ func (t *Tableau) eliminate(free *[]int, weights, lengths []float64) (taken []pi
 			return taken
 		}
 		column := (*free)[at]
-		t.pivotGain = max(t.pivotGain, t.columns[column][row].terms/math.Abs(t.columns[column][row].High))
+		entry := t.columns[column][row]
+		t.pivotGain, t.hasNoisyPivot = max(t.pivotGain, entry.terms/math.Abs(entry.High)), t.hasNoisyPivot || math.Abs(entry.High) <= entry.noise
 		for j := range t.columns {
 			if j != column {
 				t.clearEntry(row, j, column)

@@ -28,6 +28,7 @@ type Tableau struct {
 	pivotGain float64
 	// These mean that a line has been taken as dependent though it is not exactly so.
 	droppedRow, droppedColumn bool
+	hasNoisyPivot             bool
 }
 
 type pivot struct{ row, column int }
@@ -73,9 +74,11 @@ func NewTableau(p *cone.Program, rowSizes []float64, objectiveSize float64) *Tab
 }
 
 // Gain is the most by which the given terms cancel in an entry. It is what the tableau saves the solver.
-func (t *Tableau) Gain() float64 {
-	gain, terms := 0.0, make([]float64, t.cost)
-	for _, column := range t.columns {
+// The tableau rests on noise if a pivot or a coefficient could be zero but for the rounding of the data.
+func (t *Tableau) Gain() (gain float64, restsOnNoise bool) {
+	const noiseShare = 1e-13
+	terms := make([]float64, t.cost)
+	for j, column := range t.columns {
 		clear(terms)
 		for k, given := range t.first {
 			for i, amount := 0, column[t.cost+1+k].High; i < t.cost && amount != 0; i++ {
@@ -83,12 +86,13 @@ func (t *Tableau) Gain() float64 {
 			}
 		}
 		for i := range terms {
-			if !column[i].isNoise() {
-				gain = max(gain, terms[i]/math.Abs(column[i].High))
+			if entry := column[i]; !entry.isNoise() {
+				size := math.Abs(entry.High)
+				gain, restsOnNoise = max(gain, terms[i]/size), restsOnNoise || j < len(t.first) && size < min(noiseShare*terms[i], entry.noise/ExactShare*noiseShare)
 			}
 		}
 	}
-	return gain
+	return gain, restsOnNoise || t.hasNoisyPivot
 }
 
 func (t *Tableau) fill(objective squares) {
