@@ -108,7 +108,7 @@ func (y *family) analyze(vectors int) {
 	y.elimination = e
 }
 
-// nextPivot takes the nodes with a diagonal of their own first, and then those that an earlier pivot has added to.
+// nextPivot goes by degree among the nodes with a diagonal, their own or one that an earlier pivot has added.
 func (y *family) nextPivot(adjacent *[indexes]uint64, left, updated uint64) int {
 	var candidates []int
 	for r := range y.roles {
@@ -119,7 +119,7 @@ func (y *family) nextPivot(adjacent *[indexes]uint64, left, updated uint64) int 
 	weakness := func(r int) int {
 		pivot := y.roles[r].pivot
 		if pivot == ldl.Negative || pivot != ldl.LatePositive && updated&(1<<r) != 0 {
-			return int(pivot)
+			return 0
 		}
 		return int(ldl.LatePositive + pivot)
 	}

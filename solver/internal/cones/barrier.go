@@ -19,8 +19,8 @@ type barrier struct {
 	wa, wb       float64
 }
 
-// root returns the Cholesky factor R, with RᵀR the Hessian, and the point itself times R.
-func (p *barrier) root() (upper3, vec3) {
+// root sets r to the Cholesky factor, with rᵀr the Hessian, and returns the point itself times r.
+func (p *barrier) root(r *upper3) vec3 {
 	up, down := p.above*p.above, p.below*p.below
 	over := 1 / (up + down)
 	first := math.Sqrt(up + down)
@@ -34,11 +34,9 @@ func (p *barrier) root() (upper3, vec3) {
 	bySecond := 1 / second
 	third := math.Sqrt(det) * bySecond
 
-	r := upper3{
-		ff: first, fa: coupling * p.ga * p.byA, fb: coupling * p.gb * p.byB,
-		aa: second * p.byA, ab: ab * bySecond * p.byB, bb: third * p.byB,
-	}
-	return r, vec3{(p.below - p.above) * over * first, (slope*p.ga*h + p.wa) * bySecond, third}
+	r.ff, r.fa, r.fb = first, coupling*p.ga*p.byA, coupling*p.gb*p.byB
+	r.aa, r.ab, r.bb = second*p.byA, ab*bySecond*p.byB, third*p.byB
+	return vec3{(p.below - p.above) * over * first, (slope*p.ga*h + p.wa) * bySecond, third}
 }
 
 // third returns the third derivative applied to u and v.

@@ -84,21 +84,53 @@ func (c *nonsymmetric) Declare(l *Layout) {
 	}
 }
 
+// Update goes stage by stage through a few cones at a time. Each stage is a chain of
+// logarithms, roots or quotients, and the processor overlaps only those of short loops.
 func (c *nonsymmetric) Update(p Pair, w Writer) bool {
-	for k := range c.members {
-		t := &c.members[k]
-		if !t.update(c.get(p.S, k), c.get(p.Z, k)) {
-			return false
+	const group = 32
+	var localS [group]vec3
+	for first := 0; first < len(c.members); first += group {
+		members := c.members[first:min(first+group, len(c.members))]
+		for k := range members {
+			if !members[k].locate(c.get(p.S, first+k), c.get(p.Z, first+k)) {
+				return false
+			}
 		}
-		h := t.inverseRoot.around(&t.inner)
-		w.diagonal(3*k+c.f, h.ff)
-		w.diagonal(3*k+c.a, h.aa)
-		w.diagonal(3*k+c.b, h.bb)
-		w.next(-h.fa)
-		w.next(-h.fb)
-		w.next(-h.ab)
+		for k := range members {
+			t := &members[k]
+			t.conjugate = t.conjugatePoint(c.get(p.Z, first+k), t.boundaryZ)
+		}
+		for k := range members {
+			t := &members[k]
+			t.barrierDerivatives(c.get(p.S, first+k), t.boundaryS, &t.barrier)
+		}
+		for k := range members {
+			localS[k] = members[k].barrier.root(&members[k].inverseRoot)
+		}
+		for k := range members {
+			if !members[k].update(localS[k], c.get(p.Z, first+k)) {
+				return false
+			}
+		}
+		for k := range members {
+			t, row := &members[k], 3*(first+k)
+			onF, onA, onB := t.inverseRoot.around(&t.inner)
+			w.diagonal(row+c.f, onF.f)
+			w.diagonal(row+c.a, onA.a)
+			w.diagonal(row+c.b, onB)
+			w.next(-onF.a)
+			w.next(-onF.b)
+			w.next(-onA.b)
+		}
 	}
 	return true
+}
+
+// locate finds the boundary at s and at the image of z, and reports whether both are inside.
+func (t *scaling3) locate(s, z vec3) bool {
+	image := t.dualToPrimal(z)
+	t.boundaryS, t.boundaryZ = t.boundary(s), t.boundary(image)
+	return t.isInterior(s, t.boundaryS) && t.isInterior(image, t.boundaryZ)
 }
 
 // leastOffCenter is the distance from the central path below which the second
@@ -108,16 +140,10 @@ const leastOffCenter = 1e-8
 // update finds the primal-dual scaling of Dahl and Andersen (2022): the BFGS update of the
 // inverse Hessian at s with the two secant conditions H·z = s and H·z̃ = s̃, where z̃ = −∇f(s).
 // On the central path they coincide, and only the first is used.
-func (t *scaling3) update(s, z vec3) bool {
-	image := t.dualToPrimal(z)
-	t.boundaryS, t.boundaryZ = t.boundary(s), t.boundary(image)
-	if !t.isInterior(s, t.boundaryS) || !t.isInterior(image, t.boundaryZ) {
-		return false
-	}
-	t.conjugate = t.conjugatePoint(z, t.boundaryZ)
-	t.barrierDerivatives(s, t.boundaryS, &t.barrier)
-	root, localS := t.barrier.root()
-	t.inverseRoot = root.inverse()
+// It is given R·s, with R in the place of its inverse.
+func (t *scaling3) update(localS, z vec3) bool {
+	localConjugate := t.inverseRoot.apply(t.conjugate)
+	t.inverseRoot.invert()
 	localZ := t.inverseRoot.applyTransposed(z)
 	mu := localS.dot(localZ) / 3
 	if !(mu > 0) {
@@ -127,7 +153,7 @@ func (t *scaling3) update(s, z vec3) bool {
 	t.inner = sym3{}
 	t.inner.addOuter(size/3, localS)
 	// δs = s − μ·s̃ and δz = z − μ·z̃
-	deltaS, deltaZ := localS.plus(-mu, root.apply(t.conjugate)), localZ.plus(-mu, localS)
+	deltaS, deltaZ := localS.plus(-mu, localConjugate), localZ.plus(-mu, localS)
 	deltaS = deltaS.plus(-deltaS.dot(localZ)*size/3, localS) // zero but for rounding
 	if off := deltaS.dot(deltaZ); off > leastOffCenter*mu && deltaZ.dot(deltaZ) > leastOffCenter*mu*mu {
 		axis := localS.cross(deltaZ)

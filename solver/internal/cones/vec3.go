@@ -39,16 +39,15 @@ func (m *upper3) applyTransposed(v vec3) vec3 {
 	return vec3{m.ff * v.f, m.fa*v.f + m.aa*v.a, m.fb*v.f + m.ab*v.a + m.bb*v.b}
 }
 
-func (m *upper3) inverse() upper3 {
-	t := upper3{ff: 1 / m.ff, aa: 1 / m.aa, bb: 1 / m.bb}
-	t.fa, t.ab = -m.fa*t.ff*t.aa, -m.ab*t.aa*t.bb
-	t.fb = -(m.fa*t.ab + m.fb*t.bb) * t.ff
-	return t
+func (m *upper3) invert() {
+	ff, aa, bb := 1/m.ff, 1/m.aa, 1/m.bb
+	fa, ab := -m.fa*ff*aa, -m.ab*aa*bb
+	m.ff, m.fa, m.fb, m.aa, m.ab, m.bb = ff, fa, -(m.fa*ab+m.fb*bb)*ff, aa, ab, bb
 }
 
-// around returns m·inner·mᵀ.
-func (m *upper3) around(inner *sym3) sym3 {
+// around returns the upper triangle of m·inner·mᵀ, by rows.
+func (m *upper3) around(inner *sym3) (onF, onA vec3, onB float64) {
 	f, a, b := vec3{m.ff, m.fa, m.fb}, vec3{0, m.aa, m.ab}, vec3{0, 0, m.bb}
 	innerF, innerA := inner.apply(f), inner.apply(a)
-	return sym3{f.dot(innerF), a.dot(innerF), b.dot(innerF), a.dot(innerA), b.dot(innerA), m.bb * inner.bb * m.bb}
+	return vec3{f.dot(innerF), a.dot(innerF), b.dot(innerF)}, vec3{0, a.dot(innerA), b.dot(innerA)}, m.bb * inner.bb * m.bb
 }

@@ -30,16 +30,23 @@ type rowEntry struct {
 
 // mergeParallelRows keeps, of rows that are multiples of each other, only those that matter.
 func (r *Reduction) mergeParallelRows() {
-	var candidates []candidate
+	isCandidate := func(w *row) bool { return !w.dropped && w.count > 1 && cones.IsLinear(w.kind) }
+	count := 0
+	for i := range r.rows {
+		if isCandidate(&r.rows[i]) {
+			count++
+		}
+	}
+	if count < 2 {
+		return
+	}
+	candidates := make([]candidate, 0, count)
 	index := make([]int32, len(r.rows)) // 1 + the row's candidate
 	for i := range r.rows {
-		if w := &r.rows[i]; !w.dropped && w.count > 1 && cones.IsLinear(w.kind) {
+		if isCandidate(&r.rows[i]) {
 			candidates = append(candidates, candidate{row: int32(i)})
 			index[i] = int32(len(candidates))
 		}
-	}
-	if len(candidates) < 2 {
-		return
 	}
 	r.hashRows(candidates, index)
 	groups := groupByHash(candidates)

@@ -94,13 +94,13 @@ func (r *Reduction) countEntries() {
 			r.rows[i] = row{b: p.B[i], terms: math.Abs(p.B[i]), kind: c.Kind, dropped: math.IsInf(p.B[i], 1)}
 		}
 	}
+	all := r.rows
 	for j := range r.columns {
 		r.columns[j] = column{lower: bound{row: none, value: math.Inf(-1)}, upper: bound{row: none, value: math.Inf(1)}}
 		rows, values := r.liveColumn(j)
 		for k, i := range rows {
-			if values[k] != 0 {
-				r.rows[i].count++
-				r.rows[i].lone ^= int32(j)
+			if w := &all[i]; values[k] != 0 {
+				w.count, w.lone = w.count+1, w.lone^int32(j)
 			}
 		}
 	}

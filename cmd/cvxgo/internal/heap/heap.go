@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// firstCollection is the heap at which the collector first runs.
+	// firstCollection is the heap below which the collector runs only on request.
 	firstCollection = 64 << 20
 	// leastHeadroom is how much may be allocated between two later collections, at least.
 	leastHeadroom = 12 << 20
@@ -40,7 +40,7 @@ func pace(struct{}) {
 	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 	metrics.Read(samples)
 	live, pointers := samples[0].Value.Uint64(), samples[1].Value.Uint64()
-	headroom := max(leastHeadroom, live/5, min(2*pointers, ampleHeadroom))
+	headroom := max(leastHeadroom, live/5, min(2*pointers, ampleHeadroom), firstCollection-min(live, firstCollection))
 	debug.SetGCPercent(int(100 * headroom / max(live, runtimeLeastHeap)))
 	paceAfterCollection()
 }
