@@ -94,3 +94,43 @@ func TestStartForAProgramWithoutOptimum(t *testing.T) {
 		}
 	}
 }
+
+// The projection of 3, −1, 2, … on x ≥ 0. The path only tends to the zeros, and Newton steps reach them.
+func TestNewtonStepsFinishThePath(t *testing.T) {
+	target := []float64{3, -1, 2, -0.5, 0.25, -4}
+	p, entries := cone.Program{Q: slices.Clone(target), B: make([]float64, len(target))}, []cone.Entry{}
+	for j := range target {
+		entries = append(entries, cone.Entry{Row: j, Col: j, Value: 1})
+	}
+	p.P, _ = cone.NewMatrix(len(target), len(target), entries)
+	p.A, _ = cone.NewMatrix(len(target), len(target), entries)
+	floats.Scale(-1, p.A.Values)
+	floats.Scale(-1, p.Q)
+	p.Cones = []cone.Cone{{Kind: cone.Nonnegative, Dim: len(target)}}
+	r := solve(t, &p)
+	for j, want := range target {
+		wantClose(t, "x", r.X[j], max(want, 0), 1e-11)
+		if want > 0 && r.Z[j] != 0 {
+			t.Errorf("the slack bound %d has the dual %g", j, r.Z[j])
+		}
+	}
+}
+
+// The columns of n·i + j span two dimensions, and the target is column 0 less column 1.
+func TestExactFitOfLowRank(t *testing.T) {
+	for _, n := range []int{100, 150, 300} {
+		p := cone.Program{Q: make([]float64, 2*n), B: slices.Repeat([]float64{-1}, n), Cones: []cone.Cone{{Kind: cone.Zero, Dim: n}}}
+		var linear, squares []cone.Entry
+		for i := range n {
+			for j := range n {
+				linear = append(linear, cone.Entry{Row: i, Col: j, Value: float64(n*i + j)})
+			}
+			linear, squares = append(linear, cone.Entry{Row: i, Col: n + i, Value: -1}), append(squares, cone.Entry{Row: n + i, Col: n + i, Value: 2})
+		}
+		p.A, _ = cone.NewMatrix(n, 2*n, linear)
+		p.P, _ = cone.NewMatrix(2*n, 2*n, squares)
+		if r := solve(t, &p); r.Status != solver.Optimal || r.Objective > 1e-16 || r.Iterations > 10 {
+			t.Errorf("n = %d: %v at %g after %d steps", n, r.Status, r.Objective, r.Iterations)
+		}
+	}
+}
