@@ -133,7 +133,9 @@ func (r *run) isBadlyScaled(p *ipm.Progress) bool {
 
 func (r *run) verifyNewton(progress *ipm.Progress) *Result {
 	r.scaler.Unscale(r.unscaled, r.method.Point, 1)
-	result := r.verifier.optimum(r.restore(r.unscaled, false), r.floorsAt(progress))
+	point := r.restore(r.unscaled, false)
+	r.reduced.SnapToBounds(point)
+	result := r.verifier.optimum(point, r.floorsAt(progress))
 	if result.worstError() > r.settings.Tolerance {
 		return nil
 	}

@@ -102,3 +102,14 @@ func (r *Reduction) Project(dst, src Point) {
 		dst.Z[r.rowIndex[pair.kept]] += pair.ratio * src.Z[pair.dropped]
 	}
 }
+
+// SnapToBounds puts each variable of a restored point exactly on a bound that has a dual and no slack.
+func (r *Reduction) SnapToBounds(point Point) {
+	for _, j := range r.ColumnOrigin {
+		for _, b := range [...]bound{r.columns[j].lower, r.columns[j].upper} {
+			if b.row != none && r.rowIndex[b.row] != none && point.S[b.row] == 0 && point.Z[b.row] > 0 {
+				point.X[j] = b.value + 0 // not −0
+			}
+		}
+	}
+}
