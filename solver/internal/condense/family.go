@@ -108,7 +108,8 @@ func (y *family) analyze(vectors int) {
 	y.elimination = e
 }
 
-// nextPivot goes by degree among the nodes with a diagonal, their own or one that an earlier pivot has added.
+// nextPivot goes by degree, as the sparse factorization does. Of equal ones it takes a node with a diagonal,
+// its own or one that an earlier pivot has added.
 func (y *family) nextPivot(adjacent *[indexes]uint64, left, updated uint64) int {
 	var candidates []int
 	for r := range y.roles {
@@ -123,8 +124,14 @@ func (y *family) nextPivot(adjacent *[indexes]uint64, left, updated uint64) int 
 		}
 		return int(ldl.LatePositive + pivot)
 	}
+	degree := func(r int) int {
+		if y.roles[r].pivot == ldl.LatePositive {
+			return indexes
+		}
+		return bits.OnesCount64(adjacent[r] & left)
+	}
 	return slices.MinFunc(candidates, func(r, s int) int {
-		return cmp.Or(weakness(r)-weakness(s), bits.OnesCount64(adjacent[r]&left)-bits.OnesCount64(adjacent[s]&left))
+		return cmp.Or(degree(r)-degree(s), weakness(r)-weakness(s))
 	})
 }
 
