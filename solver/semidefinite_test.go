@@ -226,11 +226,11 @@ func chain(t *testing.T, count int) *cone.Program {
 func TestMatrixFallsIntoItsBlocks(t *testing.T) {
 	const n = 601 // index i is linked with i + 300 alone, and the last is zero throughout
 	p := minimize(slices.Repeat([]float64{1}, n-1)...).semidefinite(n, func(i, j int) form {
-		switch {
-		case i == n-1:
-		case i == j:
+		switch i {
+		case n - 1:
+		case j:
 			return variable(i)
-		case i == j+n/2:
+		case j + n/2:
 			return fixed(1)
 		}
 		return fixed(0)
