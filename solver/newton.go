@@ -107,7 +107,8 @@ func (r *run) byNewton(rule newtonRule) *Result {
 		}
 		e, share := r.estimatedError(&progress), min(1, max(length/lengthBefore, leastNewtonShare))
 		isSlow := e > localShare*errorBefore
-		hasEnded := e <= rule.enough || isSlow && e <= max(newtonError*r.settings.Tolerance, roundingError)
+		isRounding := max(progress.Primal, progress.Dual) <= rounding && e <= r.settings.Tolerance/preciseMultiple
+		hasEnded := e <= rule.enough || isSlow && (isRounding || e <= max(newtonError*r.settings.Tolerance, roundingError))
 		if hasEnded && r.newtonDistance()*share <= r.goal.distance {
 			if outcome == cones.Smooth && !r.isBadlyScaled(&progress) {
 				return r.verifyNewton(&progress)

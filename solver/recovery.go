@@ -112,14 +112,14 @@ func (a *attempt) rescaleToIterate(bits float64) float64 {
 	return a.scaler.Objective / before / (tau * tau)
 }
 
-// divergingRescalings in one attempt suggest that there is no optimum. An objective such
+// divergingRescalings in one attempt that is not converging suggest that there is no optimum. An objective such
 // as an entropy then runs off without end, and never lets the iterate become a certificate.
 const divergingRescalings = 3
 
 // checkDivergence returns a certificate, or nil.
 func (a *attempt) checkDivergence() *Result {
 	switch objective := a.progress.Objective / a.scaler.Objective / a.verifier.first.objective; {
-	case a.rescaling.count < divergingRescalings:
+	case a.rescaling.count < divergingRescalings || a.savedError <= finishingError:
 	case objective > 1:
 		return a.withoutObjective()
 	case objective < -1:

@@ -1,7 +1,6 @@
 package heap
 
 import (
-	"math"
 	"os"
 	"reflect"
 	"runtime/debug"
@@ -17,7 +16,7 @@ const mostHugeHeap = 768 << 20
 // gives huge pages only on request, faulting in small ones takes a fifth of a solve.
 func preferHugePages() {
 	var system unix.Sysinfo_t
-	if !hasSetting("/sys/kernel/mm/transparent_hugepage/enabled", "[madvise]") || !isAddressSpaceFree() || unix.Sysinfo(&system) != nil {
+	if !hasSetting("/sys/kernel/mm/transparent_hugepage/enabled", "[madvise]") || !hasAmpleAddresses() || unix.Sysinfo(&system) != nil {
 		return
 	}
 	skipToHugePage()
@@ -38,10 +37,11 @@ func skipToHugePage() {
 	padding = append(padding, make([]byte, -end%hugePage+hugePage))
 }
 
-func isAddressSpaceFree() bool {
+// hasAmpleAddresses reports whether the resource limits leave several times that much.
+func hasAmpleAddresses() bool {
 	for _, resource := range [...]int{unix.RLIMIT_AS, unix.RLIMIT_DATA} {
 		var limit unix.Rlimit
-		if unix.Getrlimit(resource, &limit) != nil || limit.Cur < math.MaxInt64 {
+		if unix.Getrlimit(resource, &limit) != nil || limit.Cur < 4*mostHugeHeap {
 			return false
 		}
 	}
