@@ -10,15 +10,29 @@ import (
 
 // eliminate pivots on the largest weighted entry in the free columns until none is left, and returns the pivots.
 func (t *Tableau) eliminate(free *[]int, weights, lengths []float64) (taken []pivot) {
-	for {
-		t.dropDependent(*free, weights)
-		row, at, most := -1, -1, 0.0
+	var rows []int
+	for i, w := range weights {
+		if w > 0 {
+			rows = append(rows, i)
+		}
+	}
+	largest := func() (row, at int) {
+		row, most := -1, 0.0
 		for k, j := range *free {
-			for i, w := range weights {
-				if size := w * math.Abs(t.columns[j][i].High); size > most*lengths[j] {
+			column := t.columns[j]
+			for _, i := range rows {
+				if size := weights[i] * math.Abs(column[i].High); size > most*lengths[j] {
 					row, at, most = i, k, size/lengths[j]
 				}
 			}
+		}
+		return row, at
+	}
+	for {
+		row, at := largest()
+		if row < 0 || t.columns[(*free)[at]][row].isNoise() {
+			t.dropDependent(*free, weights)
+			row, at = largest()
 		}
 		if row < 0 {
 			return taken
@@ -31,6 +45,7 @@ func (t *Tableau) eliminate(free *[]int, weights, lengths []float64) (taken []pi
 				t.clearEntry(row, j, column)
 			}
 		}
+		rows = slices.DeleteFunc(rows, func(i int) bool { return i == row })
 		taken, *free = append(taken, pivot{row, column}), slices.Delete(*free, at, at+1)
 	}
 }
