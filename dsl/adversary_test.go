@@ -83,16 +83,18 @@ func TestDisguisedModels(t *testing.T) {
 // Each of these gets a false claim without the rule that it names.
 func TestRareDisguises(t *testing.T) {
 	for rule, seeds := range map[string][]uint64{
-		"a claim agrees with the orthogonal form's optimum":      {6351, 7658, 9503},
-		"only the data's terms allow for rounding":               {2817, 12939, 18449},
-		"no growth is sought on the rounded root of a quadratic": {9356, 15765},
-		"the squares kept replace no better answer":              {129034, 217770},
-		"a column that is dependent to its last bits is no ray":  {203215},
-		"the last bits are kept once a pivot rests on them":      {1480, 13006, 17888},
-		"a small program's proof is checked in its tableau":      {120414, 133044},
-		"rounding keeps to what tells two equalities apart":      {9518, 20999},
-		"a conflict in the last bits is no optimum":              {10001, 20685, 26221},
-		"a value far below the program's is a mismatch":          {13210},
+		"a claim agrees with the orthogonal form's optimum":         {6351, 7658, 9503},
+		"only the data's terms allow for rounding":                  {2817, 12939, 18449},
+		"no growth is sought on the rounded root of a quadratic":    {9356, 15765},
+		"the squares kept replace no better answer":                 {129034, 217770},
+		"a column that is dependent to its last bits is no ray":     {203215},
+		"the last bits are kept once a pivot rests on them":         {1480, 13006, 17888},
+		"a small program's proof is checked in its tableau":         {120414, 133044},
+		"rounding keeps to what tells two equalities apart":         {9518, 20999},
+		"a conflict in the last bits is no optimum":                 {10001, 20685, 26221},
+		"a ray in the last bits is no optimum":                      {117911},
+		"a slope that Newton steps leave is checked in the tableau": {123868, 720237, 727154, 738748},
+		"a value far below the program's is a mismatch":             {13210},
 	} {
 		for _, seed := range seeds {
 			m := newPlanted(seed)

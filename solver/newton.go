@@ -73,6 +73,8 @@ func (a *attempt) finishByNewton() *Result {
 		return optimum
 	}
 	a.note("back to the central path")
+	left := m.Measure()
+	a.mayHaveSlope = left.Primal <= roundingError && left.Dual > roundingError && left.Dual < closeError
 	m.Resume(&a.saved)
 	a.progress = m.Measure()
 	return nil

@@ -94,7 +94,7 @@ func (r *run) orthogonalized() *Result {
 	if d.columns != nil && result.Status != Infeasible && result.Status != Unbounded {
 		r.chargeRounding(result, sizes)
 	}
-	if result.Status == Optimal && r.conflictsInLastBits && d.rows != nil { // those rows magnify the last bits
+	if result.Status == Optimal && (r.inLastBits == Infeasible && d.rows != nil || r.inLastBits == Unbounded) { // those lines magnify the last bits
 		result.Status, r.isBeyondFloat64 = Inaccurate, true
 	}
 	if r.orthogonalOptimum != nil && result.Status == Inaccurate {

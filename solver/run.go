@@ -55,8 +55,10 @@ type run struct {
 	// orthogonalOptimum is the value that it found, and rounded its point if that did not survive the way back.
 	orthogonalOptimum, rounded *Result
 	wasRefined, triedTableau   bool
-	// conflictsInLastBits means that the data conflict as they stand, but by no more than their rounding.
-	conflictsInLastBits bool
+	// inLastBits is the tableau's status if it gave no claim. A certificate then rests on the rounding of the data.
+	inLastBits Status
+	// mayHaveSlope means that Newton steps left a small dual residual, as a slight slope along a direction of no curvature does.
+	mayHaveSlope bool
 	// ranOff means that an iterate has. A correction to such a point has no sizes to be judged by.
 	ranOff bool
 	// isBeyondFloat64 means that the optimum was found, but is lost when x is rounded.

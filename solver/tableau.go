@@ -40,7 +40,7 @@ func (r *run) checkInTableau(answer *Result) *Result {
 		check.work = 10 * routineTableauWork
 	case answer.Status == Infeasible:
 		check.work = routineTableauWork
-	case isFar || !p.isPrecise(r.verifier.leeway*tolerance):
+	case isFar || r.mayHaveSlope || !p.isPrecise(r.verifier.leeway*tolerance):
 		check.leastGain = 0
 	case r.hasObjective && (p.effect > preciseMultiple*tolerance*objective || p.resolution > epsilon*scaleRange*objective):
 	case !r.hasObjective || p.size == 0: // no objective shows what the residuals are worth
@@ -97,7 +97,7 @@ func (r *run) solveTableau(check tableauCheck) *Result {
 		result.X = tableau.Ray(result.X)
 		return result
 	}
-	r.conflictsInLastBits = result.Status == Infeasible
+	r.inLastBits = result.Status
 	return nil
 }
 
