@@ -12,10 +12,9 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/defaults"
 	"github.com/cvxgo/cvxgo/solver"
 )
-
-const defaultGap = 1e-6
 
 // Settings limit and observe a search. The zero value of each field is its default.
 type Settings struct {
@@ -79,7 +78,7 @@ func Solve(ctx context.Context, program *cone.Program, settings Settings) (*Resu
 		ctx, cancel = context.WithDeadline(ctx, start.Add(limit))
 		defer cancel()
 	}
-	settings.Gap = cmp.Or(settings.Gap, defaultGap)
+	settings.Gap = cmp.Or(settings.Gap, defaults.Gap)
 	result, err := solveInteger(ctx, program, settings)
 	if err != nil {
 		return nil, err

@@ -111,7 +111,7 @@ func (r *run) byNewton(rule newtonRule) *Result {
 		isSlow := e > localShare*errorBefore
 		isRounding := max(progress.Primal, progress.Dual) <= rounding && e <= r.settings.Tolerance/preciseMultiple
 		hasEnded := e <= rule.enough || isSlow && (isRounding || e <= max(newtonError*r.settings.Tolerance, roundingError))
-		if hasEnded && r.newtonDistance()*share <= r.goal.distance {
+		if hasEnded && r.primalDualDistance()*share <= r.goal.distance {
 			if outcome == cones.Smooth && !r.isBadlyScaled(&progress) {
 				return r.verifyNewton(&progress)
 			}
@@ -123,10 +123,6 @@ func (r *run) byNewton(rule newtonRule) *Result {
 		refactor = length > chordLength*size || e > chordShare*errorBefore
 	}
 	return nil
-}
-
-func (r *run) newtonDistance() float64 {
-	return max(r.method.Distance(r.goal.floor), dualWeight*r.method.DualDistance())
 }
 
 // isBadlyScaled reports an iterate that the path would rescale, beside which the regularization may hide an error.

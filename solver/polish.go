@@ -75,10 +75,14 @@ func (a *attempt) estimateDistance(isNear bool) {
 	case a.stage == reducingMu:
 		s.distance = a.method.Distance(reducingFloor)
 	case isNear && a.canReduceMu():
-		s.distance = max(a.method.Distance(a.goal.floor), dualWeight*a.method.DualDistance())
+		s.distance = a.primalDualDistance()
 	case isNear:
 		s.distance = a.method.Distance(a.goal.floor)
 	}
+}
+
+func (r *run) primalDualDistance() float64 {
+	return max(r.method.Distance(r.goal.floor), dualWeight*r.method.DualDistance())
 }
 
 func (a *attempt) canReduceMu() bool { return a.goal.isSmall && a.isCurved && !a.system.IsImplicit() }

@@ -7,3 +7,6 @@ const (
 	// Iterations bounds the steps of all attempts together.
 	Iterations = 500
 )
+
+// Gap is the relative gap at which a search among integers ends.
+const Gap = 1e-6

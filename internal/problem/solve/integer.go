@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/internal/accuracy"
+	"github.com/cvxgo/cvxgo/internal/defaults"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
@@ -15,8 +16,6 @@ import (
 )
 
 const (
-	// defaultGap is that of package mip.
-	defaultGap = 1e-6
 	// A sum of logarithms can be zero in any units. So a gap is relative to no less
 	// than the change in the objective that this share of the mean would make.
 	leastMeanShare = 1e-2
@@ -112,12 +111,12 @@ func (r *run) checkGrowthFirst(first *problem.Compiled) bool {
 
 // meanGap returns the gap in a mean that gives the wanted one in a sum of powers with no constant.
 func (r *run) meanGap(m *problem.Mean) float64 {
-	return cmp.Or(r.options.Gap, defaultGap) / max(1, math.Abs(m.P))
+	return cmp.Or(r.options.Gap, defaults.Gap) / max(1, math.Abs(m.P))
 }
 
 // closeMeanGap searches again if the gap in a mean is small enough, but that in the objective is not.
 func (r *run) closeMeanGap(a problem.Answer) problem.Answer {
-	wanted := max(cmp.Or(r.options.Gap, defaultGap), accuracy.Tolerance(r.options.Settings.Tolerance))
+	wanted := max(cmp.Or(r.options.Gap, defaults.Gap), accuracy.Tolerance(r.options.Settings.Tolerance))
 	gapOf := func(a problem.Answer) float64 { return r.restate(a.Maps)(search.Figures(a.Search)).Gap }
 	if a.Search == nil || a.Mean == nil || a.Status != solver.Optimal || gapOf(a) <= wanted {
 		return a
