@@ -49,7 +49,7 @@ type Builder struct {
 
 type column struct {
 	block    int32 // an index into blocks, or one of the two constants below, or that of a product
-	entries  int32 // in A
+	entries  int32 // in A, but for those of products
 	owner    int32
 	need     need
 	replaced bool // see Replace
@@ -204,7 +204,9 @@ func (b *Builder) use(a Affine, entries int32) {
 	for _, t := range a.Terms {
 		c, level := &b.columns[t.Col], needsDomain
 		if c.block <= firstProduct {
-			finite = b.useProduct(b.productOf(t.Col), t.Value) && finite
+			p := b.productOf(t.Col)
+			b.count(len(p.terms))
+			finite = p.isFinite(t.Value) && finite
 			continue
 		}
 		if t.Value != 0 {

@@ -1,11 +1,42 @@
 package canon
 
+import "math"
+
 // A product column stands for a row of a dense matrix times a slice of a variable. A row of the program
-// keeps it as one term, which Build writes out straight into A. So its entries are stored only once.
+// keeps it as one term. Build gathers the rows of one slice into a dense block, or else writes them straight into A.
 type product struct {
 	weights []float64
-	// terms ascend by column, and are shared by all the rows of the matrix.
-	terms []Term
+	sizes   sizeRange
+	*lane
+}
+
+// lane is a slice of a variable, which all the rows of a matrix multiply.
+type lane struct {
+	terms      []Term // ascend by column
+	valueSizes sizeRange
+	// fullRows counts, during Build, the rows that could be in a block, and block is 1 + its number, or 0.
+	fullRows, block int32
+}
+
+// sizeRange is the least and the largest size of some numbers. The largest is NaN if any is.
+type sizeRange struct{ least, largest float64 }
+
+var noSizes = sizeRange{least: math.Inf(1)}
+
+func (r sizeRange) with(v float64) sizeRange {
+	if size := math.Abs(v); !(size <= r.largest) && !math.IsNaN(r.largest) {
+		r.largest = size
+	}
+	if math.Abs(v) < r.least {
+		r.least = math.Abs(v)
+	}
+	return r
+}
+
+// isFull reports whether all entries of a multiple of p are finite and not zero.
+func (p *product) isFull(multiple float64) bool {
+	size := math.Abs(multiple)
+	return size*(p.sizes.least*p.valueSizes.least) > 0 && size*(p.sizes.largest*p.valueSizes.largest) <= math.MaxFloat64
 }
 
 // shortestProduct is the fewest nonzeros for which a product column saves more than it costs.
@@ -19,21 +50,42 @@ const firstProduct = -3
 func (b *Builder) MultiplyLazily(out []Affine, m []float64, x []Affine) {
 	n := len(x)
 	terms, ok := distinctTerms(x)
-	if lane := (Affine{Terms: terms}); !ok || n < shortestProduct || b.defers(lane) || b.hasFixed(lane) || b.hasProduct(lane) {
+	if all := (Affine{Terms: terms}); !ok || n < shortestProduct || len(out) == 0 || b.defers(all) || b.hasFixed(all) || b.hasProduct(all) {
 		b.Multiply(out, m, x, false)
 		return
+	}
+	shared := &lane{terms: terms, valueSizes: noSizes}
+	for _, t := range terms {
+		shared.valueSizes = shared.valueSizes.with(t.Value)
 	}
 	b.products = grow(b, b.products, len(out))
 	for i := range out {
 		weights := m[i*n : (i+1)*n]
-		if !hasNonzeros(weights, shortestProduct) {
+		sizes := b.sizesOf(weights, len(b.products)-len(out))
+		if sizes.least == 0 && !hasNonzeros(weights, shortestProduct) {
 			out[i] = b.scaleTerms(weights, terms)
 			continue
 		}
 		out[i] = b.Column(b.addColumns(1, firstProduct-int32(len(b.products))))
-		b.products = append(b.products, product{weights, terms})
+		b.products = append(b.products, product{weights, sizes, shared})
 	}
 }
+
+// sizesOf takes those of an earlier product if that has the same weights, as in the lane before.
+func (b *Builder) sizesOf(weights []float64, earlier int) sizeRange {
+	if earlier >= 0 && isSameSlice(b.products[earlier].weights, weights) {
+		return b.products[earlier].sizes
+	}
+	sizes := noSizes
+	for _, weight := range weights {
+		if size := math.Abs(weight); !(size >= sizes.least && size <= sizes.largest) {
+			sizes = sizes.with(size)
+		}
+	}
+	return sizes
+}
+
+func isSameSlice(a, b []float64) bool { return len(a) == len(b) && &a[0] == &b[0] }
 
 func hasNonzeros(weights []float64, least int) bool {
 	for _, weight := range weights {
@@ -105,17 +157,26 @@ func (b *Builder) overlaps(a Affine) bool {
 	return false
 }
 
-// useProduct counts the entries of a multiple of p in A, and reports whether they are finite.
-func (b *Builder) useProduct(p *product, multiple float64) bool {
-	b.count(len(p.terms))
-	zero, columns, terms := 0.0, b.columns, p.terms[:len(p.weights)]
+// isFinite reports whether the entries of a multiple of p are.
+func (p *product) isFinite(multiple float64) bool {
+	if p.isFull(multiple) {
+		return true
+	}
+	zero, terms := 0.0, p.terms[:len(p.weights)]
 	for k, weight := range p.weights {
-		if value := multiple * (weight * terms[k].Value); value != 0 {
-			columns[terms[k].Col].entries++
-			zero += value * 0
-		}
+		zero += multiple * (weight * terms[k].Value) * 0
 	}
 	return zero == 0
+}
+
+// countEntries adds those of a multiple of p to the counts by column.
+func (p *product) countEntries(multiple float64, counts []int32) {
+	terms := p.terms[:len(p.weights)]
+	for k, weight := range p.weights {
+		if multiple*(weight*terms[k].Value) != 0 {
+			counts[terms[k].Col]++
+		}
+	}
 }
 
 func (p *product) scatter(multiple float64, row int, next, index []int, values []float64) {

@@ -5,6 +5,8 @@ import (
 	"runtime/debug"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 const absent = -1
@@ -25,34 +27,41 @@ type Layout struct {
 // Build resolves the deferred columns and returns the program. Columns that
 // nothing uses are left out. The builder cannot be used again, but for its faults.
 func (b *Builder) Build() (*cone.Program, *Layout) {
+	within := b.within()
+	program, layout := b.BuildBlocked()
+	return program.Plain(within), layout
+}
+
+// within returns the monitor if it is a phase, and else nil.
+func (b *Builder) within() *phase.Phase {
+	within, _ := b.Monitor.(*phase.Phase)
+	return within
+}
+
+// BuildBlocked is Build for the form in which package dsl hands a program to the solver. Other modules have no use for it.
+func (b *Builder) BuildBlocked() (*blocked.Program, *Layout) {
 	b.resolve()
-	const bytesPerColumn, bytesPerRow, bytesPerEntry, bytesPerSquare = 40, 20, 16, 24
-	entries := 0
-	for _, c := range b.columns {
-		entries += int(c.entries)
-	}
 	if b.products != nil {
 		b.Owner = b.ownerOfMostProducts() // which is to blame if memory is short
 	}
-	b.notifyMonitor(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerEntry*entries+bytesPerSquare*len(b.squares))
-	if entries >= largeProgram {
-		debug.FreeOSMemory()
-	}
-	counts, inObjective := b.countEntries()
+	const bytesPerColumn, bytesPerRow, bytesPerSquare = 40, 20, 24
+	b.notifyMonitor(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerSquare*len(b.squares))
+	counts, isUsed := b.countEntries()
 	layout := &Layout{values: b.values, fixed: b.recordFixed()}
-	layout.absorbed = b.absorb(counts, inObjective)
-	program := &cone.Program{Offset: b.cost.Const}
-	program.A.ColStart = layout.placeColumns(counts, inObjective)
+	layout.absorbed = b.absorb(counts, isUsed)
+	blocks := b.findBlocks(counts, isUsed)
+	program := &blocked.Program{Offset: b.cost.Const}
+	starts := layout.placeColumns(counts, isUsed)
 	program.Cones = layout.placeRows(b.cones, len(b.rows))
-	b.fillRows(program, layout)
+	b.fillRows(program, layout, starts, blocks)
 	b.fillObjective(program, layout)
-	layout.columnOwners, layout.rowOwners = make([]int32, program.A.Cols), b.owners[:program.A.Rows]
+	layout.columnOwners, layout.rowOwners = make([]int32, len(program.Q)), b.owners[:len(program.B)]
 	for j, place := range layout.columns {
 		if place != absent {
 			layout.columnOwners[place] = b.columns[j].owner
 		}
 	}
-	*b = Builder{faults: b.faults}
+	*b = Builder{faults: b.faults, Owner: b.Owner}
 	return program, layout
 }
 
@@ -71,11 +80,11 @@ func (b *Builder) countEntries() (counts []int32, inObjective []bool) {
 }
 
 // placeColumns numbers the columns in use, overwriting counts, and returns where each starts in A.
-func (l *Layout) placeColumns(counts []int32, inObjective []bool) (starts []int) {
+func (l *Layout) placeColumns(counts []int32, isUsed []bool) (starts []int) {
 	starts = make([]int, 1, len(counts)+1)
 	for j, count := range counts {
 		counts[j] = absent
-		if count > 0 || inObjective[j] {
+		if count > 0 || isUsed[j] {
 			counts[j] = int32(len(starts) - 1)
 			starts = append(starts, starts[len(starts)-1]+int(count))
 		}
@@ -114,16 +123,25 @@ func (l *Layout) placeRows(cones []cone.Cone, rows int) []cone.Cone {
 
 // fillRows writes each form as the slack s = b − Ax. Going through the rows in
 // order leaves every column sorted.
-func (b *Builder) fillRows(p *cone.Program, l *Layout) {
-	a := &p.A
-	a.Rows, a.Cols = len(b.rows)-len(l.absorbed), len(a.ColStart)-1
-	index, values := make([]int, a.ColStart[a.Cols]), make([]float64, a.ColStart[a.Cols])
+func (b *Builder) fillRows(p *blocked.Program, l *Layout, starts []int, blocks []denseBlock) {
+	a, within := cone.Matrix{Rows: len(b.rows) - len(l.absorbed), Cols: len(starts) - 1, ColStart: starts}, b.within()
+	entries := starts[a.Cols]
+	if within == nil {
+		b.notifyMonitor(entries, 16)
+	}
+	if entries >= largeProgram {
+		debug.FreeOSMemory()
+	}
+	index, values := phase.Make[int](within, entries), phase.Make[float64](within, entries)
 	p.B = make([]float64, a.Rows)
 	next := make([]int, len(l.columns))
 	for j, place := range l.columns {
 		if next[j] = absent; place != absent {
-			next[j] = a.ColStart[place]
+			next[j] = starts[place]
 		}
+	}
+	for k := range blocks {
+		blocks[k].start(l.columns, within)
 	}
 	for r, row := range b.rows {
 		i := int(l.rows[r])
@@ -133,18 +151,23 @@ func (b *Builder) fillRows(p *cone.Program, l *Layout) {
 		p.B[i], b.owners[i] = row.Const, b.owners[r]
 		b.count(len(row.Terms))
 		for _, t := range row.Terms {
-			if k := next[t.Col]; k == absent && t.Value != 0 {
-				b.productOf(t.Col).scatter(t.Value, i, next, index, values)
-			} else if t.Value != 0 {
+			switch k := next[t.Col]; {
+			case t.Value == 0:
+			case k != absent:
 				index[k], values[k], next[t.Col] = i, -t.Value, k+1
+			case b.productOf(t.Col).block != 0 && b.productOf(t.Col).isFull(t.Value):
+				blocks[b.productOf(t.Col).block-1].addRow(i, t)
+			default:
+				b.productOf(t.Col).scatter(t.Value, i, next, index, values)
 			}
 		}
 	}
 	a.RowIndex, a.Values = index, values
+	p.A = blocked.NewMatrix(a, b.finishBlocks(blocks, within), within)
 }
 
-func (b *Builder) fillObjective(p *cone.Program, l *Layout) {
-	n := p.A.Cols
+func (b *Builder) fillObjective(p *blocked.Program, l *Layout) {
+	n := p.A.Loose.Cols
 	p.Q = make([]float64, n)
 	for _, t := range b.cost.Terms {
 		if t.Value != 0 {

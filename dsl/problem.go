@@ -128,7 +128,10 @@ func (p *Problem) Program(options ...Option) (*cone.Program, error) {
 }
 
 // Compiled is a problem's cone program, with the way back to its variables.
-type Compiled struct{ compiled *problem.Compiled }
+type Compiled struct {
+	compiled *problem.Compiled
+	program  *cone.Program
+}
 
 // Compile is like [Problem.Program], for reading another solver's answer back.
 func (p *Problem) Compile(options ...Option) (*Compiled, error) {
@@ -136,15 +139,15 @@ func (p *Problem) Compile(options ...Option) (*Compiled, error) {
 	if in.Faults != nil {
 		return nil, p.publish(in.Faults)
 	}
-	c, faults, _ := problem.CompileChecked(context.Background(), in.Problem, problem.Variant{Objective: problem.AsWritten, KeepViolated: true})
+	c, faults, _ := problem.CompileChecked(context.Background(), in.Problem, problem.Variant{Objective: problem.AsWritten, KeepViolated: true, Plain: true})
 	if faults != nil {
 		return nil, p.publish(faults)
 	}
-	return &Compiled{c}, nil
+	return &Compiled{c, c.Program.Plain(nil)}, nil
 }
 
 // Program returns the cone program.
-func (c *Compiled) Program() *cone.Program { return c.compiled.Program }
+func (c *Compiled) Program() *cone.Program { return c.program }
 
 // Columns returns the program's column for each entry of a variable, in row-major order.
 // An entry that nothing uses has −1, and may be taken as zero. Entries [i, j] and [j, i]

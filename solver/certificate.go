@@ -3,12 +3,12 @@ package solver
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // A certificate with error ε only shows that there is no feasible point, or no optimum,
@@ -150,9 +150,9 @@ func (r *run) dropNegligible(v []float64, size func(int) float64, least float64,
 
 // restore returns a point of the reduced program as a new one of the original.
 func (r *run) restore(reduced presolve.Point, isRay bool) presolve.Point {
-	point := ipm.NewIterate(len(r.program.Q), len(r.program.B)).Point
+	point := ipm.NewIterate(len(r.program.Q), len(r.program.B), nil).Point
 	r.reduced.Restore(point, reduced, isRay)
 	return point
 }
 
-func notNumbers(n int) []float64 { return sparse.Filled(n, math.NaN()) }
+func notNumbers(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }

@@ -9,7 +9,6 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 	"github.com/cvxgo/cvxgo/solver/internal/substitute"
 )
 
@@ -47,7 +46,7 @@ func (d dependence) isFound() bool { return d.columns != nil || d.rows != nil }
 func (r *run) findDependence() dependence {
 	t := r.denseDependence()
 	a, n, probe := &r.reduced.A, len(r.reduced.Q), r.method.Probe(substitute.Noise)
-	gain := func(j int) float64 { return math.Abs(probe[j]) * float64(1+len(a.Pattern(j))) }
+	gain := func(j int) float64 { return math.Abs(probe[j]) * float64(1+a.Length(j)) }
 	if largest(n, gain) > singularGain {
 		if more := r.dependentColumns(r.connectedColumns(gain), unweighted); len(more) > len(t) {
 			t = more
@@ -155,18 +154,34 @@ func (r *run) isBlockedBothWays(c substitute.Combination) bool {
 func (r *run) denseDependence() substitute.Basis {
 	p := &r.reduced
 	return r.dependentColumns([][]int32{largestLines(len(p.Q), densestColumns, func(j int) float64 {
-		rows, values := p.A.Column(j)
-		for len(rows) > 1 && p.IsBound(rows[len(rows)-1]) {
-			rows = rows[:len(rows)-1]
-		}
-		if len(rows) < 2 {
+		length, ratio := r.lengthAndRatio(j)
+		if length < 2 {
 			return 0
 		}
 		// Of equally dense ones, those that vary least are the likely intercept and its like.
-		middle := len(rows) / 2
-		ratio := values[middle] / r.scaler.Row[rows[middle]] / (values[0] / r.scaler.Row[rows[0]])
-		return float64(len(rows)) + 0.5/(1+math.Abs(math.Abs(ratio)-1))
+		return float64(length) + 0.5/(1+math.Abs(math.Abs(ratio)-1))
 	})}, unweighted)
+}
+
+// lengthAndRatio counts a column's entries between the bounds at its ends, and divides a middle one by the first, both unscaled.
+func (r *run) lengthAndRatio(j int) (length int, ratio float64) {
+	p, unit := &r.reduced, r.scaler.Row
+	rows, values := p.A.Loose.Column(j)
+	for len(rows) > 0 && p.IsBound(rows[len(rows)-1]) {
+		rows = rows[:len(rows)-1]
+	}
+	for len(rows) > 0 && p.IsBound(rows[0]) {
+		rows, values = rows[1:], values[1:]
+	}
+	if b := p.A.BlockOf(j); b != nil {
+		middle := len(b.Rows) / 2
+		return len(b.Rows) + len(rows), b.Entry(middle, j-b.From) / unit[b.Rows[middle]] / (b.Entry(0, j-b.From) / unit[b.Rows[0]])
+	}
+	if len(rows) == 0 {
+		return 0, 0
+	}
+	middle := len(rows) / 2
+	return len(rows), values[middle] / unit[rows[middle]] / (values[0] / unit[rows[0]])
 }
 
 func unweighted(int32) float64 { return 1 }
@@ -174,7 +189,7 @@ func unweighted(int32) float64 { return 1 }
 // connectedColumns groups the columns of large gain that share rows, and keeps the largest of each group.
 func (r *run) connectedColumns(gain func(int) float64) (groups [][]int32) {
 	p := &r.reduced
-	parent, owner := sparse.Filled[int32](len(p.Q), -1), sparse.Filled[int32](len(p.B), -1)
+	parent, owner := slices.Repeat([]int32{-1}, len(p.Q)), slices.Repeat([]int32{-1}, len(p.B))
 	root := func(j int32) int32 {
 		for ; parent[j] != j; j = parent[j] {
 			parent[j] = parent[parent[j]]
@@ -251,8 +266,7 @@ func (r *run) nearlyDependent(result *Result) []int {
 	variables := append(r.dependence.columns.Lines(), result.NearlyDependent...)
 	if equalities := r.dependence.rows.Lines(); equalities != nil {
 		for j := range r.program.Q {
-			rows, _ := r.program.A.Column(j)
-			if slices.ContainsFunc(rows, func(i int) bool { return slices.Contains(equalities, i) }) {
+			if slices.ContainsFunc(equalities, func(i int) bool { return r.program.A.At(i, j) != 0 }) {
 				variables = append(variables, j)
 			}
 		}
@@ -345,7 +359,7 @@ func (r *run) dependentRows(rows []int32) (d dependence) {
 }
 
 func linesOf(chosen []int32, count int) []int32 {
-	lineOf := sparse.Filled[int32](count, -1)
+	lineOf := slices.Repeat([]int32{-1}, count)
 	for line, j := range chosen {
 		lineOf[j] = int32(line)
 	}

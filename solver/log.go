@@ -22,8 +22,8 @@ func (r *run) logSizes() {
 	}
 	const sizes = "%-10s %d variables, %d rows, %d entries"
 	p, reduced := r.program, &r.reduced
-	r.note(fmt.Sprintf(sizes, "program:", len(p.Q), len(p.B), len(p.A.Values)+len(p.P.Values)))
-	r.note(fmt.Sprintf(sizes, "presolved:", len(reduced.Q), len(reduced.B), len(reduced.A.Values)+len(reduced.P.Values)))
+	r.note(fmt.Sprintf(sizes, "program:", len(p.Q), len(p.B), p.A.Entries()+len(p.P.Values)))
+	r.note(fmt.Sprintf(sizes, "presolved:", len(reduced.Q), len(reduced.B), reduced.A.Entries()+len(reduced.P.Values)))
 }
 
 func (r *run) logFactor() {

@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 	"github.com/cvxgo/cvxgo/solver/internal/substitute"
 )
 
 // A relaxation switches rows off. Its proof of infeasibility holds for the program, and so
 // does its optimum if that meets those rows.
 
-func (r *run) solveFeasibility(program cone.Program) *Result {
+func (r *run) solveFeasibility(program blocked.Program) *Result {
 	program.P, program.Q = cone.Matrix{}, make([]float64, len(program.Q))
 	sub := r.subRun(&program, feasibilityIterations)
 	sub.depth = r.depth
@@ -24,12 +24,11 @@ func (r *run) solveFeasibility(program cone.Program) *Result {
 // replaceEpigraphs returns the program with rows of a kind and constant in place of the
 // nonsymmetric cones that hold a variable of the objective. Such a cone is often zero in a
 // certificate, and the path tends to that corner of it only logarithmically.
-func (r *run) replaceEpigraphs(kind cone.Kind, b float64) cone.Program {
+func (r *run) replaceEpigraphs(kind cone.Kind, b float64) blocked.Program {
 	p := *r.program
 	hasCost := make([]bool, len(p.B))
 	for j, q := range p.Q {
-		rows, _ := p.A.Column(j)
-		for _, i := range rows {
+		for i := range p.A.Column(j) {
 			hasCost[i] = hasCost[i] || q != 0
 		}
 	}
@@ -38,7 +37,7 @@ func (r *run) replaceEpigraphs(kind cone.Kind, b float64) cone.Program {
 	for k, c := range p.Cones {
 		if !cones.IsSymmetric(c.Kind) && slices.Contains(hasCost[from:from+c.Dim], true) {
 			p.Cones[k] = cone.Cone{Kind: kind, Dim: c.Dim}
-			copy(p.B[from:], sparse.Filled(c.Dim, b))
+			copy(p.B[from:], slices.Repeat([]float64{b}, c.Dim))
 		}
 		from += c.Dim
 	}

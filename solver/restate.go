@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
@@ -19,7 +20,7 @@ import (
 const mostRestatements = 4
 
 // subRun prepares to solve a related program with what is left of the budget.
-func (r *run) subRun(program *cone.Program, mostIterations int) *run {
+func (r *run) subRun(program *blocked.Program, mostIterations int) *run {
 	sub := &run{
 		workspace: new(workspace), ctx: r.ctx, cancel: r.cancel, program: program, settings: r.settings,
 		iterations: r.iterations, depth: r.depth + 1, columnGain: r.columnGain, rowGain: r.rowGain, isCorrection: r.isCorrection,
@@ -42,7 +43,7 @@ func (r *run) await(sub *run) *Result {
 func (r *run) hasRoomToRestate() bool {
 	const bytesPerEntry = 96
 	p := r.program
-	return memory.Check("restating", bytesPerEntry*int64(len(p.A.Values)+len(p.P.Values)+len(p.B)+len(p.Q))) == nil
+	return memory.Check("restating", bytesPerEntry*int64(p.A.Entries()+len(p.P.Values)+len(p.B)+len(p.Q))) == nil
 }
 
 // orthogonalized solves the program with its nearly dependent lines made orthogonal.
@@ -56,7 +57,7 @@ func (r *run) orthogonalized() *Result {
 		return claim
 	}
 	r.note(fmt.Sprintf("orthogonalizing %d nearly dependent columns and %d rows", len(d.columns), len(d.rows)))
-	program := r.program
+	program := r.program.Plain(nil)
 	if d.columns != nil {
 		program = substitute.Columns(program, d.columns)
 	} else {
@@ -65,7 +66,7 @@ func (r *run) orthogonalized() *Result {
 	if program.Validate() != nil {
 		return nil
 	}
-	sub := r.subRun(program, max(r.settings.MaxIterations/2, minRestatedIterations))
+	sub := r.subRun(blocked.Of(program), max(r.settings.MaxIterations/2, minRestatedIterations))
 	sub.columnGain, sub.rowGain = d.columns.Gains(r.columnGain), d.rows.Gains(r.rowGain)
 	result := r.await(sub)
 	if result == nil {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
@@ -26,7 +27,7 @@ type run struct {
 	cancel      context.CancelFunc
 	times       phaseTimes
 	iterating   *phase.Phase
-	program     *cone.Program
+	program     *blocked.Program
 	settings    Settings
 	iterations  int
 	warmStarted bool

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 )
 
 // Solver solves one program after another. When a program has the sparsity
@@ -29,6 +30,14 @@ func Solve(ctx context.Context, program *cone.Program, settings Settings) (*Resu
 
 // Solve is like the function [Solve].
 func (s *Solver) Solve(ctx context.Context, program *cone.Program, settings Settings) (*Result, error) {
+	if program == nil {
+		return nil, program.Validate()
+	}
+	return s.SolveBlocked(ctx, blocked.Of(program), settings)
+}
+
+// SolveBlocked is Solve for the form in which package dsl compiles a problem. Other modules have no use for it.
+func (s *Solver) SolveBlocked(ctx context.Context, program *blocked.Program, settings Settings) (*Result, error) {
 	start := time.Now()
 	settings, err := settings.withDefaults()
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/substitute"
@@ -70,7 +71,7 @@ func (r *run) solveTableau(check tableauCheck) *Result {
 	}
 	first := &r.verifier.first
 	first.complete(&r.program.A)
-	tableau := substitute.NewTableau(r.program, first.row, first.objective)
+	tableau := substitute.NewTableau(r.program.Plain(nil), first.row, first.objective)
 	if tableau == nil {
 		return nil
 	}
@@ -84,7 +85,7 @@ func (r *run) solveTableau(check tableauCheck) *Result {
 		return nil
 	}
 	r.note("taking slacks as the variables")
-	sub := r.subRun(program, minRestatedIterations)
+	sub := r.subRun(blocked.Of(program), minRestatedIterations)
 	result := cmp.Or(r.await(sub), &Result{})
 	result.NearlyDependent = nil // those are slacks
 	switch {

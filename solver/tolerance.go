@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
 )
@@ -60,7 +61,7 @@ func (r *run) relativeGap(p *ipm.Progress) float64 {
 // residualLeeway is how many tolerances of the objective the residuals may be worth in the gap itself.
 // A semidefinite program often has no interior. Its optimum is then reached only as a variable runs off,
 // and that share falls with the root of the residuals, to about 1e-8 when they are rounding errors.
-func residualLeeway(p *cone.Program) float64 {
+func residualLeeway(p *blocked.Program) float64 {
 	if slices.ContainsFunc(p.Cones, func(c cone.Cone) bool { return cones.IsImplicit(c.Kind) }) {
 		return preciseMultiple
 	}

@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // verifier measures answers against the program as it was given. It trusts nothing
@@ -16,7 +17,7 @@ import (
 // A row's error is taken relative to the sizes of that row's own terms, plus a
 // floor for rows whose terms all vanish, which comes from the row's scale factor.
 type verifier struct {
-	program *cone.Program
+	program *blocked.Program
 	// first are those that the data suggest, and latest those in use.
 	first, latest scaleFactors
 	rows, columns []sumWithMagnitude
@@ -30,8 +31,9 @@ type scaleFactors struct {
 	objective   float64
 }
 
-func (u *scaleFactors) set(p *cone.Program, w *workspace) {
-	u.row, u.column, u.objective = sparse.Resized(u.row, len(p.B)), sparse.Resized(u.column, len(p.Q)), 1/w.scaler.Objective
+func (u *scaleFactors) set(r *run) {
+	p, w := r.program, r.workspace
+	u.row, u.column, u.objective = phase.Resized(r.iterating, u.row, len(p.B)), phase.Resized(r.iterating, u.column, len(p.Q)), 1/w.scaler.Objective
 	for k, origin := range w.reduced.ColumnOrigin {
 		u.column[origin] = w.scaler.Column[k]
 	}
@@ -41,12 +43,11 @@ func (u *scaleFactors) set(p *cone.Program, w *workspace) {
 }
 
 // complete gives each row that the presolve removed the factor of its largest term.
-func (u *scaleFactors) complete(a *cone.Matrix) {
-	largest := sparse.Filled(len(u.row), math.SmallestNonzeroFloat64)
+func (u *scaleFactors) complete(a *blocked.Matrix) {
+	largest := slices.Repeat([]float64{math.SmallestNonzeroFloat64}, len(u.row))
 	for c, unit := range u.column {
-		rows, values := a.Column(c)
-		for k, i := range rows {
-			largest[i] = max(largest[i], math.Abs(values[k])*unit)
+		for i, value := range a.Column(c) {
+			largest[i] = max(largest[i], math.Abs(value)*unit)
 		}
 	}
 	for i, unit := range u.row {
@@ -59,9 +60,11 @@ func (u *scaleFactors) complete(a *cone.Matrix) {
 // sumWithMagnitude is a sum, and the sum of the sizes of its terms.
 type sumWithMagnitude struct{ sum, magnitude float64 }
 
-func (t *sumWithMagnitude) add(term float64) {
-	t.sum, t.magnitude = t.sum+term, t.magnitude+math.Abs(term)
+func (t sumWithMagnitude) plus(term float64) sumWithMagnitude {
+	return sumWithMagnitude{t.sum + term, t.magnitude + math.Abs(term)}
 }
+
+func (t *sumWithMagnitude) add(term float64) { *t = t.plus(term) }
 
 // relative returns the sum as a share of its terms and a floor.
 func (t sumWithMagnitude) relative(floor float64) float64 {
@@ -73,11 +76,11 @@ func (t sumWithMagnitude) relative(floor float64) float64 {
 
 // begin takes up a program that the workspace has just scaled.
 func (v *verifier) begin(r *run) {
-	p, w := r.program, r.workspace
+	p := r.program
 	v.program, v.leeway = p, residualLeeway(p)
 	v.rows, v.columns = slices.Grow(v.rows[:0], len(p.B))[:len(p.B)], slices.Grow(v.columns[:0], len(p.Q))[:len(p.Q)]
-	v.first.set(p, w)
-	v.latest.set(p, w)
+	v.first.set(r)
+	v.latest.set(r)
 }
 
 // multiply sums A·x by row, and Aᵀz + P·x by column. It returns xᵀPx.
@@ -95,16 +98,44 @@ func (v *verifier) multiply(x, z []float64) float64 {
 		}
 	}
 	for c, xc := range x {
-		rows, values := p.A.Column(c)
+		rows, values := p.A.Loose.Column(c)
 		column := v.columns[c]
 		quadratic += xc * column.sum
 		for k, i := range rows {
 			v.rows[i].add(values[k] * xc)
-			column.add(values[k] * z[i])
+			column = column.plus(values[k] * z[i])
 		}
 		v.columns[c] = column
 	}
+	for k := range p.A.Blocks {
+		v.multiplyBlock(&p.A.Blocks[k], x, z)
+	}
 	return quadratic
+}
+
+func (v *verifier) multiplyBlock(b *blocked.Block, x, z []float64) {
+	const rowsAtOnce = 256
+	var sums [rowsAtOnce]sumWithMagnitude
+	var duals [rowsAtOnce]float64
+	for first := 0; first < len(b.Rows); first += rowsAtOnce {
+		rows := b.Rows[first:min(first+rowsAtOnce, len(b.Rows))]
+		rowScale, sums, duals := b.RowScale[first:][:len(rows)], sums[:len(rows)], duals[:len(rows)]
+		for k, i := range rows {
+			sums[k], duals[k] = v.rows[i], z[i]
+		}
+		for col, j := range b.Cols {
+			column, scale, xj := v.columns[j], b.ColScale[col], x[j]
+			for k, value := range b.Column(int32(col))[first:][:len(rows)] {
+				entry := rowScale[k] * (value * scale)
+				sums[k].add(entry * xj)
+				column = column.plus(entry * duals[k])
+			}
+			v.columns[j] = column
+		}
+		for k, i := range rows {
+			v.rows[i] = sums[k]
+		}
+	}
 }
 
 // addSlacks adds s − share·b to the rows. An inequality's slack is worked out

@@ -26,24 +26,16 @@ type workspace struct {
 	sketch   substitute.Sketch
 }
 
-// The bytes that presolve takes for each row, column and entry, and those of the iterates,
-// directions, scaling and results.
-const (
-	presolveRowBytes, presolveColumnBytes, presolveEntryBytes = 110, 110, 12
-	presolveQuadraticBytes                                    = 32
-	iterateRowBytes, iterateColumnBytes                       = 240, 136
-)
+// bytesPerNode is the least that the iterates, the directions and the scaling take for a row or a column.
+const bytesPerNode = 136
 
 // analyze reduces the program, and orders it and lays out its factor unless it has the pattern of the last.
 func (r *run) analyze() error {
 	w, given, p := r.workspace, r.program, &r.reduced.Program
 	isSame := false
 	err := r.timed(presolving, func(within *phase.Phase) {
-		m, n, entries := len(given.B), len(given.Q), len(given.A.Values)+len(given.P.Values)
-		within.Foresee("the solver", 2*int64(entries)+8*int64(m+n), 4) // the graph of the KKT matrix
-		if w.method == nil {
-			within.Allocate(1, presolveRowBytes*m+presolveColumnBytes*n+presolveEntryBytes*len(given.A.Values)+presolveQuadraticBytes*len(given.P.Values))
-		}
+		nodes, entries := len(given.B)+len(given.Q), len(given.A.Loose.Values)+len(given.P.Values)
+		within.Foresee("the solver", 2*int64(entries)+8*int64(nodes), 4) // the graph of the KKT matrix
 		isSame = w.reduced.Reduce(given, within) && w.method != nil
 	})
 	if r.logSizes(); err != nil || isSame {
@@ -51,22 +43,22 @@ func (r *run) analyze() error {
 	}
 	w.system, w.method, w.scaler = nil, nil, nil
 	n, m := len(p.Q), len(p.B)
-	iterateBytes := iterateRowBytes*m + iterateColumnBytes*n
 	var parts []cones.Part
 	var pattern *kkt.Pattern
-	var product *sparse.Product
 	if err := r.timed(ordering, func(within *phase.Phase) {
-		within.Foresee("the solver", int64(iterateBytes)/64, 64)
+		within.Foresee("the solver", int64(m+n), bytesPerNode)
 		parts = cones.Split(p.Cones, within)
-		product = sparse.NewProduct(&p.A, &w.pool, within)
-		pattern = kkt.Order(p, parts, product, within)
+		pattern = kkt.Order(p, parts, within)
 	}); err != nil {
 		return err
 	}
 	return r.timed(layingOut, func(within *phase.Phase) {
 		w.system = kkt.New(pattern, &w.pool, within)
-		within.Allocate(1, iterateBytes+8*r.settings.Threads*w.system.ScratchSize())
-		w.method, w.scaler = ipm.New(p, parts, product, w.system, &w.pool), scale.New(p, parts, product)
-		w.saved, w.unscaled = ipm.NewIterate(n, m), ipm.NewIterate(n, m).Point
+		const verifierBytesPerNode = 56 // with the result
+		within.Allocate(1, verifierBytesPerNode*(m+n)+8*r.settings.Threads*w.system.ScratchSize())
+		product := sparse.NewProduct(&p.A, &w.pool, within)
+		w.method = ipm.New(p, parts, product, w.system, &w.pool, within)
+		w.scaler = scale.New(p, parts, product, w.method.Idle(), within)
+		w.saved, w.unscaled = ipm.NewIterate(n, m, within), ipm.NewIterate(n, m, within).Point
 	})
 }

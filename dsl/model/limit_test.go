@@ -38,7 +38,8 @@ func TestLackOfMemoryIsAnErrorWithItsPlace(t *testing.T) {
 		{"var x[100_000_000]\nminimize sum(x)", "", "m.cvx:1"},
 		{"var x\nminimize x\nx >= sum(ones(5e7))", "", "m.cvx:3"},
 		{"var x[5e6]\nminimize x[0]\nx[k] >= k for k in range(5e6)", "", "m.cvx:3"},
-		{"var x[400, 400]\nminimize x[0, 0]\nones(400, 400) @ x >= 1", "", "m.cvx:3"},
+		{"var x[400, 400]\nminimize x[0, 0]\n(1 - eye(400)) @ x >= 1", "", "m.cvx:3"},
+		{"var x[400, 400]\nminimize x[0, 0]\nones(400, 400) @ x >= 1", "", "presolving"}, // Its blocks share their values, so it compiles.
 		{"var x\nminimize x\nx >= read(\"d.csv\")", strings.Repeat("1,2,3,4\n", 2e6), "d.csv"},
 		{strings.Repeat("1 <= 2 + 3\n", 2e5), "", "m.cvx"},
 	} {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/defaults"
 )
 
@@ -27,7 +28,7 @@ func Tolerance(setting float64) float64 {
 // the objective or an entry of its gradient, with a constant or with an entry that counts. So the row
 // x ≥ 0 alone does not make x count. An entry of z counts if its row is tight and it has such
 // a term in an entry of Px + q + Aᵀz.
-func Cleaned(p *cone.Program, x, z []float64, tolerance float64) (cleanX, cleanZ []float64) {
+func Cleaned(p *blocked.Program, x, z []float64, tolerance float64) (cleanX, cleanZ []float64) {
 	s := sumsOf(p, x)
 	cleanX = s.counted(x, tolerance)
 	keepCorrelations(p, x, cleanX, tolerance)
@@ -49,7 +50,7 @@ type sums struct {
 	uses     [][]int  // by column, the sums that it is in
 }
 
-func sumsOf(p *cone.Program, x []float64) *sums {
+func sumsOf(p *blocked.Program, x []float64) *sums {
 	m, n := len(p.B), len(p.Q)
 	s := &sums{make([]int, m), make([]float64, m+n+1), make([]bool, m+n+1), make([][]term, m+n+1), make([][]int, n)}
 	first := 0
@@ -61,23 +62,17 @@ func sumsOf(p *cone.Program, x []float64) *sums {
 	for j := range n {
 		s.addConstant(m+j, p.Q[j])
 		s.addTerm(m+n, j, p.Q[j]*x[j])
-		eachEntry(&p.A, j, func(i int, a float64) { s.addTerm(s.of[i], j, a*x[j]) })
-		eachEntry(&p.P, j, func(i int, a float64) {
-			if s.addTerm(m+i, j, a*x[j]); i != j {
-				s.addTerm(m+j, i, a*x[i])
-			}
-		})
-	}
-	return s
-}
-
-func eachEntry(a *cone.Matrix, col int, visit func(row int, value float64)) {
-	if len(a.Values) > 0 {
-		rows, values := a.Column(col)
+		for i, a := range p.A.Column(j) {
+			s.addTerm(s.of[i], j, a*x[j])
+		}
+		rows, values := p.P.Column(j)
 		for k, i := range rows {
-			visit(i, values[k])
+			if s.addTerm(m+i, j, values[k]*x[j]); i != j {
+				s.addTerm(m+j, i, values[k]*x[i])
+			}
 		}
 	}
+	return s
 }
 
 // addCone gives each row its sum. What a curved cone needs to be positive, such as the
@@ -142,12 +137,16 @@ func (s *sums) counted(x []float64, tolerance float64) []float64 {
 	return kept
 }
 
-func (s *sums) duals(p *cone.Program, x, z []float64, tolerance float64) []float64 {
+func (s *sums) duals(p *blocked.Program, x, z []float64, tolerance float64) []float64 {
 	slack, counts := slices.Clone(p.B), make([]bool, len(z))
 	for j := range p.Q {
 		size := s.size[len(p.B)+j]
-		eachEntry(&p.A, j, func(i int, a float64) { slack[i], size = slack[i]-a*x[j], size+math.Abs(a*z[i]) })
-		eachEntry(&p.A, j, func(i int, a float64) { counts[i] = counts[i] || math.Abs(a*z[i]) > tolerance*size })
+		for i, a := range p.A.Column(j) {
+			slack[i], size = slack[i]-a*x[j], size+math.Abs(a*z[i])
+		}
+		for i, a := range p.A.Column(j) {
+			counts[i] = counts[i] || math.Abs(a*z[i]) > tolerance*size
+		}
 	}
 	kept, first := make([]float64, len(z)), 0
 	for _, c := range p.Cones {

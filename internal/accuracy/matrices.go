@@ -5,18 +5,21 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/svec"
 )
 
 // keepCorrelations restores each entry of x that counts in a semidefinite matrix beside the diagonal
 // entries of its own row and column. The rest of the matrix may be in much larger units.
-func keepCorrelations(p *cone.Program, x, kept []float64, tolerance float64) {
+func keepCorrelations(p *blocked.Program, x, kept []float64, tolerance float64) {
 	if !slices.ContainsFunc(p.Cones, func(c cone.Cone) bool { return c.Kind == cone.Semidefinite }) {
 		return
 	}
 	slack, sizes := slices.Clone(p.B), make([]float64, len(p.B))
 	for j, value := range kept {
-		eachEntry(&p.A, j, func(i int, a float64) { slack[i] -= a * value })
+		for i, a := range p.A.Column(j) {
+			slack[i] -= a * value
+		}
 	}
 	first := 0
 	for _, c := range p.Cones {
@@ -28,10 +31,10 @@ func keepCorrelations(p *cone.Program, x, kept []float64, tolerance float64) {
 		first += c.Dim
 	}
 	for j, value := range x {
-		eachEntry(&p.A, j, func(i int, a float64) {
+		for i, a := range p.A.Column(j) {
 			if sizes[i] > 0 && math.Abs(a*value) > math.Sqrt(tolerance)*sizes[i] {
 				kept[j] = value
 			}
-		})
+		}
 	}
 }

@@ -4,7 +4,6 @@ package phase
 
 import (
 	"context"
-	"reflect"
 	"sync/atomic"
 	"time"
 
@@ -20,6 +19,7 @@ type Phase struct {
 
 	ctx         context.Context
 	reservation memory.Reservation
+	slab        memory.Slab
 	// steps and bytes have gathered since the last check.
 	steps, bytes int64
 	progress     atomic.Pointer[string]
@@ -123,17 +123,4 @@ func Await[T any](ctx context.Context, name string, work func() (T, error)) (res
 		err = ended
 	}
 	return result, err
-}
-
-// Grow makes room in a slice for n more elements. It doubles, which copies far less than append does.
-func Grow[T any](p *Phase, s []T, n int) []T {
-	if cap(s)-len(s) >= n {
-		return s
-	}
-	return grown(p, s, len(s)+max(n, len(s)))
-}
-
-func grown[T any](p *Phase, s []T, size int) []T {
-	p.Allocate(size, int(reflect.TypeFor[T]().Size()))
-	return append(make([]T, 0, size), s...)
 }

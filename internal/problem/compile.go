@@ -9,6 +9,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/num"
@@ -35,6 +36,8 @@ type Variant struct {
 	KeepViolated bool
 	// KeepSquares does not multiply out the squares in the objective.
 	KeepSquares bool
+	// Plain writes out the dense blocks of A, as is always done if there are integers.
+	Plain bool
 }
 
 // Compiler is what a variant builds its objective with. It is large, and is dropped once the program is built.
@@ -60,7 +63,7 @@ func Compile(ctx context.Context, p *Problem, variant Variant) (compiled *Compil
 	if err == nil {
 		c = nil // The closure would keep it alive.
 		const garbagePerEntry, garbagePerRow = 8, 250
-		memory.Collect(garbagePerEntry*len(compiled.Program.A.Values) + garbagePerRow*len(compiled.Program.B))
+		memory.Collect(garbagePerEntry*len(compiled.Program.A.Loose.Values) + garbagePerRow*len(compiled.Program.B))
 	}
 	if !errors.Is(err, memory.ErrOutOfMemory) {
 		return compiled, err
@@ -110,9 +113,11 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 	b.Owner = len(p.Constraints) + 1
 	c.addSigns()
 	c.holdIntegers()
-	program, layout := b.Build()
+	program, layout := b.BuildBlocked()
 	out.layout, out.cones, out.columns, out.Variables, out.sharing = layout, program.Cones, c.Columns, c.Variables, c.Sharing
-	program.Integer = c.integerColumns()
+	if program.Integer = c.integerColumns(); len(program.Integer) > 0 || c.variant.Plain {
+		program = blocked.Of(program.Plain(within))
+	}
 	out.HasSquares, out.HasCrossTerms = len(program.P.Values) > 0, !isDiagonal(&program.P)
 	out.SkipsFixed = c.SkippedFixed
 	for _, owner := range b.Faults() {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/mip"
 	"github.com/cvxgo/cvxgo/solver"
@@ -13,7 +14,7 @@ import (
 
 // Compiled is a cone program with the way back from its answer. It never changes, so goroutines may share it.
 type Compiled struct {
-	Program *cone.Program
+	Program *blocked.Program
 	*Maps
 }
 
@@ -58,7 +59,7 @@ type Answer struct {
 	*Maps
 	*solver.Result
 	// Program is what the solver was given.
-	Program *cone.Program
+	Program *blocked.Program
 	// Search holds Result, and the bound too, if the program has integers.
 	Search *mip.Result
 }

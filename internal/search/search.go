@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/phase"
@@ -83,12 +84,20 @@ func NewProber(nodes, threads int) *Prober {
 }
 
 // Solve solves a program, with integers or without. Its status is zero once the nodes are spent.
-func (p *Prober) Solve(ctx context.Context, program *cone.Program) (*mip.Result, error) {
-	if p.left <= 0 && len(program.Integer) > 0 {
+func (p *Prober) Solve(ctx context.Context, program *blocked.Program) (*mip.Result, error) {
+	settings := mip.Settings{Solver: solver.Settings{MaxIterations: conflict.ProbeIterations, Threads: p.threads}, MaxNodes: max(1, min(p.each, p.left))}
+	ctx = phase.WithBoard(ctx, nil)
+	switch {
+	case len(program.Integer) == 0:
+		result, err := new(solver.Solver).SolveBlocked(ctx, program, settings.Solver)
+		if err != nil {
+			return nil, err
+		}
+		return &mip.Result{Result: *result}, nil
+	case p.left <= 0:
 		return &mip.Result{}, nil
 	}
-	settings := mip.Settings{Solver: solver.Settings{MaxIterations: conflict.ProbeIterations, Threads: p.threads}, MaxNodes: max(1, min(p.each, p.left))}
-	result, err := mip.Solve(phase.WithBoard(ctx, nil), program, settings)
+	result, err := mip.Solve(ctx, program.Plain(nil), settings)
 	if err == nil {
 		p.left -= result.Nodes
 	}

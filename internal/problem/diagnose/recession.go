@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/canon"
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/solver"
@@ -28,7 +29,7 @@ const (
 )
 
 // SolveProgram solves a cone program that was made from one of the problem's.
-type SolveProgram func(name string, p *cone.Program) *solver.Result
+type SolveProgram func(name string, p *blocked.Program) *solver.Result
 
 // Epigraph has a linear objective, with squares as cones: their rows are better conditioned than P.
 var Epigraph = problem.Variant{Name: "epigraph", Objective: func(c *problem.Compiler, cost canon.Affine) { c.Builder.Minimize(cost) }}
@@ -47,17 +48,22 @@ type opening struct {
 
 // recession is the set of a program's directions of recession.
 type recession struct {
-	*cone.Program
+	*blocked.Program
 	hasTerms []bool // by row
 	starts   []int  // the first row of each cone
 	// opened has an opening that is known to grow, by cone.
 	opened map[int]opening
 }
 
-func newRecession(p *cone.Program) *recession {
+func newRecession(p *blocked.Program) *recession {
 	r := &recession{Program: p, hasTerms: make([]bool, len(p.B)), starts: make([]int, len(p.Cones)), opened: map[int]opening{}}
-	for _, i := range p.A.RowIndex {
+	for _, i := range p.A.Loose.RowIndex {
 		r.hasTerms[i] = true
+	}
+	for k := range p.A.Blocks {
+		for _, i := range p.A.Blocks[k].Rows {
+			r.hasTerms[i] = true
+		}
 	}
 	for k := 1; k < len(p.Cones); k++ {
 		r.starts[k] = r.starts[k-1] + p.Cones[k-1].Dim
@@ -123,7 +129,7 @@ func (r *recession) addFace(f *faces, k int) {
 
 // program returns the directions, with an objective that falls as the openings grow, or with the cost if there are none.
 // It has the same columns, and a ray if and only if there is such a direction.
-func (r *recession) program(openings []opening) *cone.Program {
+func (r *recession) program(openings []opening) *blocked.Program {
 	var f faces
 	for k := range r.Cones {
 		r.addFace(&f, k)
@@ -132,7 +138,7 @@ func (r *recession) program(openings []opening) *cone.Program {
 	f.zero, f.nonneg = slices.DeleteFunc(f.zero, isConstant), slices.DeleteFunc(f.nonneg, isConstant)
 	entries, count := r.flatness()
 	places, weights := make([]signedRow, len(r.B)), make([]float64, len(r.B))
-	p := &cone.Program{Q: r.Q, Cones: []cone.Cone{{Kind: cone.Zero, Dim: count + len(f.zero)}, {Kind: cone.Nonnegative, Dim: len(f.nonneg)}}}
+	p := &blocked.Program{Q: r.Q, Cones: []cone.Cone{{Kind: cone.Zero, Dim: count + len(f.zero)}, {Kind: cone.Nonnegative, Dim: len(f.nonneg)}}}
 	for _, s := range slices.Concat(f.zero, f.nonneg) {
 		places[s.row], count = signedRow{count, s.sign}, count+1
 	}
@@ -149,17 +155,16 @@ func (r *recession) program(openings []opening) *cone.Program {
 		weights[o.row] = o.sign
 	}
 	for j := range r.Q {
-		rows, values := r.A.Column(j)
-		for k, i := range rows {
-			if entries = append(entries, cone.Entry{Row: places[i].row, Col: j, Value: places[i].sign * values[k]}); weights[i] != 0 {
-				p.Q[j] += weights[i] * values[k]
+		for i, value := range r.A.Column(j) {
+			if entries = append(entries, cone.Entry{Row: places[i].row, Col: j, Value: places[i].sign * value}); weights[i] != 0 {
+				p.Q[j] += weights[i] * value
 			}
 		}
 	}
 	// Constants change no ray. Without them the feasible set might be the origin alone, which a solver is slow to accept.
 	p.B = slices.Concat(make([]float64, p.Cones[0].Dim), slices.Repeat([]float64{1}, p.Cones[1].Dim), make([]float64, len(f.curved)))
 	p.Cones = append(p.Cones, f.cones...)
-	p.A, _ = cone.NewMatrix(count, len(r.Q), slices.DeleteFunc(entries, func(e cone.Entry) bool { return e.Value == 0 })) // all are in range
+	p.A.Loose, _ = cone.NewMatrix(count, len(r.Q), slices.DeleteFunc(entries, func(e cone.Entry) bool { return e.Value == 0 })) // all are in range
 	return p
 }
 
@@ -180,9 +185,8 @@ func (r *recession) flatness() (entries []cone.Entry, rows int) {
 func (r *recession) open(openings []opening, direction []float64) {
 	rates, fastest := make([]float64, len(r.B)), 0.0
 	for j, d := range direction {
-		rows, values := r.A.Column(j)
-		for k, i := range rows {
-			rates[i] -= values[k] * d
+		for i, value := range r.A.Column(j) {
+			rates[i] -= value * d
 		}
 	}
 	for _, o := range openings {
@@ -197,7 +201,7 @@ func (r *recession) open(openings []opening, direction []float64) {
 
 // Growth looks for a way in which the cost of a feasible [Epigraph] program falls without end. That is a ray, or
 // else a few directions, each to be followed much faster than the next. It returns the first, or nil if it finds none.
-func Growth(p *cone.Program, solve SolveProgram) (first *solver.Result) {
+func Growth(p *blocked.Program, solve SolveProgram) (first *solver.Result) {
 	r := newRecession(p)
 	interior := sync.OnceValue(func() *solver.Result { return solve("interior point", r.interiorProgram()) })
 	isClosed := func(o opening) bool {
@@ -232,7 +236,7 @@ func Growth(p *cone.Program, solve SolveProgram) (first *solver.Result) {
 
 // plainRay returns a ray along which the cost falls at a steady rate, or nil. Faces that are
 // polyhedral show it where the program's own cones hide it from the solver.
-func plainRay(p *cone.Program, solve SolveProgram) *solver.Result {
+func plainRay(p *blocked.Program, solve SolveProgram) *solver.Result {
 	if ray := solve("recession", newRecession(p).program(nil)); ray.Status == solver.Unbounded {
 		return ray
 	}

@@ -96,9 +96,8 @@ func (r *recession) hasOwnVariable(a problem.Answer, openings []opening) bool {
 			if j < 0 || r.P.Cols > 0 && r.P.ColStart[j] < r.P.ColStart[j+1] {
 				continue
 			}
-			rows, _ := r.A.Column(j)
 			worst := uint8(linear)
-			for _, i := range rows {
+			for i := range r.A.Column(j) {
 				worst = max(worst, kinds[i])
 			}
 			if worst == listed {

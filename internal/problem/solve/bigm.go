@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/num"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/solver"
@@ -54,9 +55,8 @@ func (r *run) lostConstants(a problem.Answer) map[int]float64 {
 	x, left, sizes := make([]float64, len(p.Q)), slices.Clone(p.B), make([]float64, len(p.B))
 	for _, j := range p.Integer {
 		x[j] = a.X[j]
-		rows, values := p.A.Column(j)
-		for k, i := range rows {
-			left[i], sizes[i] = left[i]-values[k]*x[j], sizes[i]+math.Abs(values[k]*x[j])
+		for i, value := range p.A.Column(j) {
+			left[i], sizes[i] = left[i]-value*x[j], sizes[i]+math.Abs(value*x[j])
 		}
 	}
 	zero := zeroTolerance * max(1, num.MaxAbs(a.X))
@@ -87,7 +87,7 @@ func (r *run) lostConstants(a problem.Answer) map[int]float64 {
 }
 
 // withIntegersFixed returns the answer's program with further rows that fix its integers. In the given rows, constants replace them.
-func withIntegersFixed(a problem.Answer, constants map[int]float64) *cone.Program {
+func withIntegersFixed(a problem.Answer, constants map[int]float64) *blocked.Program {
 	p := *a.Program
 	p.B, p.Cones = slices.Clone(p.B), append(slices.Clip(p.Cones), cone.Cone{Kind: cone.Zero, Dim: len(p.Integer)})
 	for i, b := range constants {
@@ -96,16 +96,16 @@ func withIntegersFixed(a problem.Answer, constants map[int]float64) *cone.Progra
 	var entries []cone.Entry
 	for j := range p.Q {
 		_, isInteger := slices.BinarySearch(p.Integer, j)
-		rows, values := p.A.Column(j)
-		for k, i := range rows {
+		for i, value := range p.A.Column(j) {
 			if _, isReplaced := constants[i]; !isReplaced || !isInteger {
-				entries = append(entries, cone.Entry{Row: i, Col: j, Value: values[k]})
+				entries = append(entries, cone.Entry{Row: i, Col: j, Value: value})
 			}
 		}
 		if isInteger {
 			entries, p.B = append(entries, cone.Entry{Row: len(p.B), Col: j, Value: 1}), append(p.B, a.X[j])
 		}
 	}
-	p.A, _ = cone.NewMatrix(len(p.B), len(p.Q), entries) // all are in range
+	p.A = blocked.Matrix{}
+	p.A.Loose, _ = cone.NewMatrix(len(p.B), len(p.Q), entries) // all are in range
 	return &p
 }

@@ -38,9 +38,9 @@ func (r *run) branchAndBound(j job, c *problem.Compiled, settings solver.Setting
 		limits.MaxNodes = min(limits.MaxNodes, search.ProbeNodes(r.result.Nodes))
 	}
 	if j.divisor == briefDivisor || j.Name == diagnose.Feasibility.Name {
-		found, err = mip.Solve(r.ctx, c.Program, limits) // Its objective is not the problem's.
+		found, err = mip.Solve(r.ctx, c.Program.Plain(nil), limits) // Its objective is not the problem's.
 	} else {
-		found, err = search.Solve(r.ctx, c.Program, limits, r.restate(c.Maps))
+		found, err = search.Solve(r.ctx, c.Program.Plain(nil), limits, r.restate(c.Maps))
 	}
 	if err == nil {
 		r.result.Nodes += found.Nodes

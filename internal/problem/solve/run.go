@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/defaults"
 	"github.com/cvxgo/cvxgo/internal/expr"
 	"github.com/cvxgo/cvxgo/internal/problem"
@@ -137,7 +137,7 @@ func (r *run) start(j job, c *problem.Compiled, settings solver.Settings) (a pro
 		found, err = r.branchAndBound(j, c, settings)
 		a.Search = found
 	default:
-		a.Result, err = cmp.Or(j.solver, new(solver.Solver)).Solve(r.ctx, c.Program, settings)
+		a.Result, err = cmp.Or(j.solver, new(solver.Solver)).SolveBlocked(r.ctx, c.Program, settings)
 	}
 	if found != nil {
 		a.Result = &found.Result
@@ -160,7 +160,7 @@ func (r *run) withShare(divisor int, why string) diagnose.Solve {
 
 // directly is like briefly, for cone programs that are made from the problem's.
 func (r *run) directly(why string) diagnose.SolveProgram {
-	return func(name string, p *cone.Program) *solver.Result {
+	return func(name string, p *blocked.Program) *solver.Result {
 		a, _ := r.solve(job{Variant: problem.Variant{Name: name}, why: why, compiled: &problem.Compiled{Program: p}, divisor: briefDivisor})
 		return a.Result
 	}

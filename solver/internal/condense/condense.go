@@ -23,6 +23,7 @@ type Factor struct {
 	pieces   []*piece
 	strips   []strip
 	p, a     part
+	blocks   keptBlocks
 	inputs   []float64 // the families' part of Input
 	// saved keeps the entries of Input at borderPlaces while the Schur complements are added to them.
 	borderPlaces []int32
@@ -40,29 +41,30 @@ type strip struct {
 	from int
 }
 
-// Load takes the present values of P and A, after those of A's blocks have been refreshed.
+// Load takes the present values of P and A.
 func (f *Factor) Load() {
-	f.Factor.Load(func(values []float64) {
-		f.p.loadKept(values)
-		f.a.loadKept(values)
-	})
 	clear(f.inputs)
-	for _, d := range [...]*part{&f.p, &f.a} {
-		for k, from := range d.from {
-			f.inputs[d.to[k]] = d.whole.Values[from]
-		}
-	}
+	f.Factor.Load(func(values []float64) {
+		f.p.load(values, f.inputs)
+		f.a.load(values, f.inputs)
+		f.blocks.load(values)
+	})
 	for _, y := range f.families {
 		y.load()
 	}
 }
 
-func (d *part) loadKept(values []float64) {
-	if d.keptFrom == nil {
+func (d *part) load(values, inputs []float64) {
+	if d.to == nil {
 		kernel.Scatter(values, d.whole.Values, d.places)
 	}
-	for k, from := range d.keptFrom {
-		values[d.places[k]] = d.whole.Values[from]
+	places := d.places
+	for k, to := range d.to {
+		if to == none {
+			values[places[0]], places = d.whole.Values[k], places[1:]
+		} else {
+			inputs[to] = d.whole.Values[k]
+		}
 	}
 }
 

@@ -2,10 +2,12 @@ package condense
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/cvxgo/cvxgo/internal/seq"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
@@ -56,11 +58,11 @@ func newSystem(h shape) *system {
 	}
 	s := &system{shape: h, vector: make([]int, len(vector)), pivots: make([]ldl.Pivot, rows+cols)}
 	var place []int32
-	s.a, place = sparse.NewPattern(rows, cols, entries)
+	s.a, place = sparse.NewPattern(rows, cols, entries, nil)
 	for k, at := range place {
 		s.vector[at] = vector[k]
 	}
-	s.a.Values, entries = make([]float64, len(place), len(place)+kernel.Lanes), nil
+	s.a.Values, entries = make([]float64, len(place)), nil
 	for i := range int32(rows + cols) {
 		if entries = append(entries, sparse.Entry{Row: i, Col: i}); int(i) < cols {
 			s.pivots[i] = ldl.WeakPositive
@@ -74,7 +76,7 @@ func newSystem(h shape) *system {
 		}
 		entries = append(entries, sparse.Entry{Row: first, Col: first + int32(h.width+k)})
 	}
-	s.diagonal, _ = sparse.NewPattern(rows+cols, rows+cols, entries)
+	s.diagonal, _ = sparse.NewPattern(rows+cols, rows+cols, entries, nil)
 	s.diagonal.Values = make([]float64, len(entries))
 	return s
 }
@@ -126,14 +128,58 @@ func (s *system) residual(x, b []float64) float64 {
 	return sum
 }
 
+// divided returns A with a block for each period, if the width is enough, and a function that gives
+// them the present values under some scaling.
+func (s *system) divided() (a *sparse.Blocked, refresh func()) {
+	a = &sparse.Blocked{Loose: sparse.Matrix{Rows: s.a.Rows, Start: []int32{0}}}
+	isDense := func(at int32) bool { return s.vector[at] > 0 && s.width >= sparse.LeastBlockRows }
+	for j := range s.a.Cols() {
+		var rows []int32
+		for at := s.a.Start[j]; at < s.a.Start[j+1]; at++ {
+			if isDense(at) {
+				rows = append(rows, s.a.Index[at])
+			} else {
+				a.Loose.Index = append(a.Loose.Index, s.a.Index[at])
+			}
+		}
+		a.Loose.Start = append(a.Loose.Start, int32(len(a.Loose.Index)))
+		if last := len(a.Blocks) - 1; last >= 0 && slices.Equal(a.Blocks[last].Rows, rows) {
+			a.Blocks[last].To++
+		} else if rows != nil {
+			a.Blocks = append(a.Blocks, sparse.Block{From: j, To: j + 1, Rows: rows})
+		}
+	}
+	return a, func() {
+		r := rand.New(rand.NewPCG(3, 4))
+		powersOfTwo := func(n int) []float64 { return seq.Make(n, func(int) float64 { return math.Ldexp(1, r.IntN(9)-4) }) }
+		for k := range a.Blocks {
+			b := &a.Blocks[k]
+			b.RowScale, b.ColumnScale = powersOfTwo(len(b.Rows)), powersOfTwo(b.Cols())
+			b.Values = kernel.View{Data: make([]float64, len(b.Rows)*b.Cols()+kernel.Lanes), Stride: len(b.Rows)}
+		}
+		a.Loose.Values = nil
+		for j := range s.a.Cols() {
+			b, i := a.BlockOf(j), 0
+			for at := s.a.Start[j]; at < s.a.Start[j+1]; at++ {
+				if isDense(at) {
+					b.Column(j - b.From)[i], i = s.a.Values[at]/b.RowScale[i]/b.ColumnScale[j-b.From], i+1
+				} else {
+					a.Loose.Values = append(a.Loose.Values, s.a.Values[at])
+				}
+			}
+		}
+	}
+}
+
 // factor returns the factor, and a function that loads the system's present values into it.
 func (s *system) factor(pool *parallel.Pool) (*Factor, func()) {
-	product := sparse.NewProduct(&s.a, pool, nil)
-	product.Row = int32(s.a.Cols())
-	m := Matrix{P: sparse.Patch{Matrix: &sparse.Matrix{Start: []int32{0}}}, A: product.Patch, Written: sparse.Patch{Matrix: &s.diagonal}, Pivots: s.pivots}
-	f, written, _ := Order(m, nil).LayOut(0, pool, nil)
+	a, refresh := s.divided()
+	f, written, _ := Order(Matrix{
+		P: sparse.Patch{Matrix: &sparse.Matrix{Start: []int32{0}}}, A: sparse.Patch{Matrix: &a.Loose, Row: int32(a.Cols())},
+		Blocks: a.Blocks, Written: sparse.Patch{Matrix: &s.diagonal}, Pivots: s.pivots,
+	}, nil).LayOut(0, pool, nil)
 	return f, func() {
-		product.Refresh()
+		refresh()
 		f.Load()
 		kernel.Scatter(f.Input, s.diagonal.Values, written)
 	}
@@ -194,7 +240,7 @@ func TestOnlyTheBorderRemains(t *testing.T) {
 		s.draw(rand.New(rand.NewPCG(1, 2)), true)
 		load()
 		for _, y := range f.families {
-			if len(y.vectors) > 1 || h.isWide && h.dense == 1 && &y.vectors[0].Data[0] != &s.a.Values[0] {
+			if len(y.vectors) > 1 || h.isWide && h.dense == 1 && y.copied != nil {
 				t.Errorf("%d vectors, with %d values copied", len(y.vectors), len(y.copied))
 			}
 		}

@@ -36,7 +36,7 @@ type family struct {
 	dense          []int // the roles that lie across the blocks
 	// rowIn has, for tall blocks, the row in block b of copy k's dense role a, at (k·len(dense) + a)·len(blocks) + b.
 	rowIn []int32
-	// Column k of vectors[v], times scale, is copy k's dense vector v.
+	// Column k of vectors[v], times scale and a factor, is copy k's dense vector v.
 	vectors []kernel.View
 	scale   []float64
 	copied  []float64
@@ -142,15 +142,24 @@ func (y *family) load() {
 	case y.isInPlace():
 		b := y.blocks[0]
 		first := int(y.roles[y.dense[0]].nodes[0]) - b.From
-		y.vectors = append(y.vectors, b.Shared.From(0, first))
-		copy(y.scale, b.RowScale)
+		y.vectors = append(y.vectors, b.Values.From(0, first))
 		copy(factors, b.ColumnScale[first:])
 	case len(y.dense) > 0 && !y.copyVectors(1, factors):
 		y.copyVectors(len(y.dense), factors)
 	}
-	if len(y.vectors) != before || y.factor == nil {
+	scale := y.scale
+	for _, b := range y.blocks {
+		if y.isWide {
+			copy(scale, b.RowScale)
+		} else {
+			scale = scale[copy(scale, b.ColumnScale):]
+		}
+	}
+	if len(y.vectors) != before {
 		y.analyze(len(y.vectors))
-		y.factor = kernel.Aligned(len(y.source) * paddedLength(y.copies))
+	}
+	if size := len(y.source) * paddedLength(y.copies); size > len(y.factor) {
+		y.factor = kernel.Aligned(size)
 	}
 }
 
@@ -172,33 +181,39 @@ func (y *family) copyVectors(count int, factors []float64) bool {
 		first := y.vectors[0].From(0, k).Data[:y.width]
 		for a := range y.dense {
 			if a < count {
-				y.gatherVector(y.vectors[a].From(0, k).Data, k, a)
-				factors[a*y.copies+k] = 1
+				factors[a*y.copies+k] = y.gatherVector(y.vectors[a].From(0, k).Data, k, a)
 				continue
 			}
-			y.gatherVector(other, k, a)
+			own := y.gatherVector(other, k, a)
 			factor := other[0] / first[0]
 			for i, v := range first {
 				if !sparse.IsSameScaled(other[i], factor*v) {
 					return false
 				}
 			}
-			factors[a*y.copies+k] = factor
+			factors[a*y.copies+k] = own * factor
 		}
 	}
 	return true
 }
 
-func (y *family) gatherVector(dst []float64, k, a int) {
+// gatherVector sets dst to that of dense role a in copy k, but for the border's scale and for the factor that it returns.
+func (y *family) gatherVector(dst []float64, k, a int) (factor float64) {
 	if b := y.blocks[0]; y.isWide {
-		copy(dst, b.Own.From(0, int(y.roles[y.dense[a]].nodes[k])-b.From).Data[:y.width])
-		return
+		col := int(y.roles[y.dense[a]].nodes[k]) - b.From
+		copy(dst, b.Column(col))
+		return b.ColumnScale[col]
 	}
 	for n, b := range y.blocks {
-		values, at := b.Own.Data, int(y.rowIn[(k*len(y.dense)+a)*len(y.blocks)+n])
+		values, at := b.Values.Data, int(y.rowIn[(k*len(y.dense)+a)*len(y.blocks)+n])
+		if n == 0 {
+			factor = b.RowScale[at]
+		}
+		ratio := b.RowScale[at] / factor
 		for j := range dst[:b.Cols()] {
-			dst[j], at = values[at], at+b.Own.Stride
+			dst[j], at = ratio*values[at], at+b.Values.Stride
 		}
 		dst = dst[b.Cols():]
 	}
+	return factor
 }

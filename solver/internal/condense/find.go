@@ -40,46 +40,44 @@ type finder struct {
 	rank           []uint8
 }
 
-// findFamilies returns those that are worth eliminating. The graph lacks the blocks of a.
-func findFamilies(g *sparse.Graph, a sparse.Patch, pivots []ldl.Pivot, within *phase.Phase) []*family {
-	f := finder{graph: g, pivots: pivots, isBorder: make([]bool, g.Nodes()), sets: make([]blockSet, 1), phase: within}
+// findFamilies returns those that are worth eliminating. The graph lacks the blocks.
+func findFamilies(g *sparse.Graph, m Matrix, within *phase.Phase) []*family {
+	f := finder{graph: g, pivots: m.Pivots, isBorder: phase.Make[bool](within, g.Nodes()), sets: make([]blockSet, 1), phase: within}
 	for i := range f.isBorder {
 		f.isBorder[i] = g.Start[i+1]-g.Start[i] >= leastCopies
 	}
-	if f.divideBlocks(a); !slices.Contains(f.isBorder, true) {
+	if f.divideBlocks(m); !slices.Contains(f.isBorder, true) {
 		return nil
 	}
-	const bytesPerNode = 32
-	within.Allocate(g.Nodes(), bytesPerNode)
 	f.findComponents()
 	return f.group()
 }
 
 // divideBlocks puts the side of each block whose nodes have more neighbours in the border.
-func (f *finder) divideBlocks(a sparse.Patch) {
-	if len(a.Blocks) == 0 {
+func (f *finder) divideBlocks(m Matrix) {
+	if len(m.Blocks) == 0 {
 		return
 	}
-	f.setOf = make([]int32, f.graph.Nodes())
-	inBlocks := make([]int32, a.Matrix.Rows)
-	for k := range a.Blocks {
-		for _, i := range a.Blocks[k].Rows {
-			inBlocks[i] += int32(a.Blocks[k].Cols())
+	f.setOf = phase.Make[int32](f.phase, f.graph.Nodes())
+	inBlocks := phase.Make[int32](f.phase, m.A.Matrix.Rows)
+	for k := range m.Blocks {
+		for _, i := range m.Blocks[k].Rows {
+			inBlocks[i] += int32(m.Blocks[k].Cols())
 		}
 	}
 	extended := map[int32]int32{}
-	for k := range a.Blocks {
-		b, longer := &a.Blocks[k], 0
+	for k := range m.Blocks {
+		b, longer := &m.Blocks[k], 0
 		for _, i := range b.Rows {
 			if int(inBlocks[i]) > len(b.Rows) {
 				longer++
 			}
 		}
 		if 2*longer > len(b.Rows) {
-			f.addWide(b, a.Row)
+			f.addWide(b, m.A.Row)
 		} else {
 			clear(extended)
-			f.addTall(b, a.Row, extended)
+			f.addTall(b, m.A.Row, extended)
 		}
 	}
 }
@@ -114,7 +112,7 @@ func (f *finder) addTall(b *sparse.Block, firstRow int32, extended map[int32]int
 
 func (f *finder) findComponents() {
 	g := f.graph
-	f.members, f.start, f.rank = make([]int32, 0, g.Nodes()), make([]int32, 1, g.Nodes()/2+2), make([]uint8, g.Nodes())
+	f.members, f.start, f.rank = phase.Room[int32](f.phase, g.Nodes()), phase.Make[int32](f.phase, g.Nodes()/2+2)[:1], phase.Make[uint8](f.phase, g.Nodes())
 	for first := range int32(g.Nodes()) {
 		if f.isBorder[first] || f.rank[first] != 0 {
 			continue
@@ -170,7 +168,7 @@ func (f *finder) describe(words []int32, c int32) []int32 {
 func (f *finder) group() (families []*family) {
 	components := int32(len(f.start) - 1)
 	shift := 64 - bits.Len32(uint32(components))
-	bucketOf, counts := make([]int32, components), make([]int32, 1<<(64-shift))
+	bucketOf, counts := phase.Make[int32](f.phase, int(components)), phase.Make[int32](f.phase, 1<<(64-shift))
 	var words []int32
 	for c := range components {
 		hash := uint64(0)
@@ -241,7 +239,7 @@ func (f *finder) newFamily(copies []int32) *family {
 	y.roles = make([]role, len(first))
 	for r, i := range first {
 		role := &y.roles[r]
-		role.pivot, role.nodes, role.isRun = f.pivots[i], make([]int32, len(copies)), true
+		role.pivot, role.nodes, role.isRun = f.pivots[i], phase.Make[int32](f.phase, len(copies)), true
 		for k, c := range copies {
 			role.nodes[k] = f.members[int(f.start[c])+r]
 			role.isRun = role.isRun && role.nodes[k] == i+int32(k)

@@ -11,11 +11,13 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
-// Matrix is a symmetric matrix, by three patches whose first column is 0. Only A may have blocks.
+// Matrix is a symmetric matrix, by three patches.
 type Matrix struct {
 	// Load reads the values of P and A, and the caller writes those of Written.
 	P, A, Written sparse.Patch
-	Pivots        []ldl.Pivot
+	// Blocks are the rest of A.
+	Blocks []sparse.Block
+	Pivots []ldl.Pivot
 }
 
 // Plan is the families of a matrix, and the order of the nodes that remain.
@@ -28,6 +30,7 @@ type Plan struct {
 	inputs         int
 
 	p, a, written part
+	blocks        keptBlocks
 	cliques       sparse.Matrix
 	cliquePlaces  []int32
 	pivots        []ldl.Pivot
@@ -44,29 +47,28 @@ type seat struct {
 type part struct {
 	whole *sparse.Matrix
 	kept  sparse.Patch
-	// keptFrom has the index in whole of each entry that remains, or is nil if there are no families.
-	keptFrom, places []int32
-	// Entry from[k] of whole is the families' input to[k].
-	from, to []int32
+	// places has that in the factor of each entry that remains.
+	places []int32
+	// to has the families' input for each entry of whole, or none if it remains. It is nil if there are no families.
+	to []int32
 }
 
 // Order finds the families and the order.
 func Order(m Matrix, within *phase.Phase) *Plan {
 	t := &Plan{pivots: m.Pivots, p: part{whole: m.P.Matrix, kept: m.P}, a: part{whole: m.A.Matrix, kept: m.A}, written: part{whole: m.Written.Matrix, kept: m.Written}}
-	t.a.kept.Blocks = nil
 	t.graph = sparse.NewGraph(len(m.Pivots), within, m.P, m.A, m.Written)
-	t.families = findFamilies(t.graph, m.A, m.Pivots, within)
-	switch {
-	case isWorthwhile(t.families, len(m.Pivots)+len(m.P.Matrix.Index)+len(m.A.Matrix.Index)):
+	entries := (&sparse.Blocked{Loose: *m.A.Matrix, Blocks: m.Blocks}).Entries()
+	if families := findFamilies(t.graph, m, within); isWorthwhile(families, len(m.Pivots)+len(m.P.Matrix.Index)+entries) {
+		t.families = families
 		t.number(m, within)
 		t.p, t.a, t.written = t.divide(m.P, within), t.divide(m.A, within), t.divide(m.Written, within)
 		t.joinBorders(within)
-		t.graph = sparse.NewGraph(len(t.kept), within, t.p.kept, t.a.kept, t.written.kept, sparse.Patch{Matrix: &t.cliques})
+	}
+	if t.divideBlocks(m, within); t.families != nil || m.Blocks != nil {
+		t.graph = sparse.NewGraph(len(t.pivots), within, t.p.kept, t.blocks.pattern, t.a.kept, t.written.kept, sparse.Patch{Matrix: &t.cliques})
+	}
+	if t.families != nil {
 		t.graph.RemoveRepeats()
-	case len(m.A.Blocks) > 0:
-		t.families, t.graph = nil, sparse.NewGraph(len(m.Pivots), within, m.P, t.a.kept, m.Written)
-	default:
-		t.families = nil
 	}
 	t.sequence = order.Best(t.graph, within)
 	return t
@@ -82,8 +84,8 @@ func isWorthwhile(families []*family, entries int) bool {
 }
 
 func (t *Plan) number(m Matrix, within *phase.Phase) {
-	within.Allocate(len(m.Pivots), 16)
-	t.seatOf, t.copyOf, t.pivots = sparse.Filled[int32](len(m.Pivots), none), make([]int32, len(m.Pivots)), nil
+	left := len(m.Pivots)
+	t.seatOf, t.copyOf = phase.Filled[int32](within, left, none), phase.Make[int32](within, left)
 	for _, y := range t.families {
 		y.inputAt = t.inputs
 		t.inputs += (len(y.entries) + len(y.dense)) * y.copies
@@ -93,8 +95,10 @@ func (t *Plan) number(m Matrix, within *phase.Phase) {
 			}
 			t.seats = append(t.seats, seat{y, r})
 		}
-		y.listBorder(m.A.Row)
+		y.listBorder(m.A.Row, within)
+		left -= y.copies * len(y.roles)
 	}
+	t.kept, t.pivots = phase.Room[int32](within, left), phase.Room[ldl.Pivot](within, left)
 	for node, seat := range t.seatOf {
 		if seat == none {
 			t.copyOf[node], t.kept, t.pivots = int32(len(t.kept)), append(t.kept, int32(node)), append(t.pivots, m.Pivots[node])
@@ -102,7 +106,7 @@ func (t *Plan) number(m Matrix, within *phase.Phase) {
 	}
 }
 
-func (y *family) listBorder(firstRow int32) {
+func (y *family) listBorder(firstRow int32, within *phase.Phase) {
 	for _, b := range y.blocks {
 		for k := 0; y.isWide && k < len(b.Rows); k++ {
 			y.border = append(y.border, firstRow+b.Rows[k])
@@ -112,35 +116,29 @@ func (y *family) listBorder(firstRow int32) {
 		}
 	}
 	if y.border = append(y.border, y.extras...); !y.isWide {
-		y.rowIn = make([]int32, y.copies*len(y.dense)*len(y.blocks))
+		y.rowIn = phase.Make[int32](within, y.copies*len(y.dense)*len(y.blocks))
 	}
 }
 
 func (t *Plan) divide(patch sparse.Patch, within *phase.Phase) part {
-	m, loose := patch.Matrix, patch.LooseEntries()
-	within.Allocate(loose, 12)
-	kept := &sparse.Matrix{Rows: len(t.kept), Start: make([]int32, 1, len(t.kept)+1)}
-	d := part{whole: m, kept: sparse.Patch{Matrix: kept}, keptFrom: []int32{}, from: make([]int32, 0, loose), to: make([]int32, 0, loose)}
-	keep := func(at int32) {
-		kept.Index = append(phase.Grow(within, kept.Index, 1), t.copyOf[patch.Row+m.Index[at]])
-		d.keptFrom = append(phase.Grow(within, d.keptFrom, 1), at)
+	m, size := patch.Matrix, 0
+	for j := range m.Cols() {
+		for k := 0; t.seatOf[j] == none && k < len(m.Pattern(j)); k++ {
+			if t.seatOf[patch.Row+m.Pattern(j)[k]] == none {
+				size++
+			}
+		}
 	}
-	var keptRows []int32 // of the block at hand
-	blocks := patch.Blocks
-	for j, from := range patch.LooseStarts() {
-		if len(blocks) > 0 && blocks[0].From == j {
-			keptRows, blocks = t.divideRows(keptRows[:0], &blocks[0], patch.Row), blocks[1:]
-		}
+	kept := &sparse.Matrix{Rows: len(t.kept), Start: phase.Make[int32](within, len(t.kept)+1)[:1], Index: phase.Room[int32](within, size)}
+	d := part{whole: m, kept: sparse.Patch{Matrix: kept}, to: phase.Make[int32](within, len(m.Index))}
+	for j := range m.Cols() {
 		isKept := t.seatOf[j] == none
-		for k := 0; isKept && from > m.Start[j] && k < len(keptRows); k++ {
-			keep(m.Start[j] + keptRows[k])
-		}
-		within.Step(4 * int(m.Start[j+1]-from))
-		for at := from; at < m.Start[j+1]; at++ {
+		within.Step(4 * len(m.Pattern(j)))
+		for at := m.Start[j]; at < m.Start[j+1]; at++ {
 			if i := patch.Row + m.Index[at]; isKept && t.seatOf[i] == none {
-				keep(at)
+				kept.Index, d.to[at] = append(kept.Index, t.copyOf[i]), none
 			} else {
-				d.from, d.to = append(d.from, at), append(d.to, t.inputOf(i, int32(j)))
+				d.to[at] = t.inputOf(i, int32(j))
 			}
 		}
 		if isKept {
@@ -148,24 +146,6 @@ func (t *Plan) divide(patch sparse.Patch, within *phase.Phase) part {
 		}
 	}
 	return d
-}
-
-// divideRows appends the rows of a block that remain, and tells the families where theirs are.
-func (t *Plan) divideRows(kept []int32, b *sparse.Block, firstRow int32) []int32 {
-	last, offset := int32(none), 0
-	for row, i := range b.Rows {
-		index := t.seatOf[firstRow+i]
-		if index == none {
-			kept = append(kept, int32(row))
-			continue
-		}
-		s := t.seats[index]
-		if index != last {
-			last, offset = index, slices.Index(s.dense, s.role)*len(s.blocks)+slices.Index(s.blocks, b)
-		}
-		s.rowIn[int(t.copyOf[firstRow+i])*len(s.dense)*len(s.blocks)+offset] = int32(row)
-	}
-	return kept
 }
 
 // inputOf returns the place among the families' inputs of an entry that has a node in one.
@@ -190,8 +170,7 @@ func (t *Plan) joinBorders(within *phase.Phase) {
 		count += len(y.border) * (len(y.border) + 1) / 2
 	}
 	within.Foresee("the factorization", int64(count), bytesPerEntry)
-	within.Allocate(count, bytesPerEntry)
-	entries := make([]sparse.Entry, 0, count)
+	entries := phase.Grow[sparse.Entry](within, nil, count)
 	for _, y := range t.families {
 		for k, j := range y.border {
 			for _, i := range y.border[k:] {
@@ -199,17 +178,17 @@ func (t *Plan) joinBorders(within *phase.Phase) {
 			}
 		}
 	}
-	t.cliques, t.cliquePlaces = sparse.NewPattern(len(t.kept), len(t.kept), entries)
+	t.cliques, t.cliquePlaces = sparse.NewPattern(len(t.kept), len(t.kept), entries, within)
 }
 
 // LayOut sets the factor's memory aside, and uses up the plan. It returns the index in Input of each
 // written entry, and of the diagonal of the first nodes.
 func (t *Plan) LayOut(first int, pool *parallel.Pool, within *phase.Phase) (f *Factor, written, diagonal []int32) {
-	f = &Factor{Factor: ldl.Analyze(t.graph, t.sequence, t.pivots, pool, within), families: t.families, p: t.p, a: t.a, pool: pool}
+	f = &Factor{Factor: ldl.Analyze(t.graph, t.sequence, t.pivots, pool, within), families: t.families, p: t.p, a: t.a, blocks: t.blocks, pool: pool}
 	t.graph, t.sequence = nil, nil
-	f.p.places, f.a.places = f.Locate(t.p.kept), f.Locate(t.a.kept)
-	f.p.kept, f.a.kept = sparse.Patch{}, sparse.Patch{}
-	written, diagonal = f.Locate(t.written.kept), make([]int32, first)
+	f.p.places, f.a.places, f.blocks.places = f.Locate(t.p.kept), f.Locate(t.a.kept), f.Locate(t.blocks.pattern)
+	f.p.kept, f.a.kept, f.blocks.pattern = sparse.Patch{}, sparse.Patch{}, sparse.Patch{}
+	written, diagonal = f.Locate(t.written.kept), phase.Make[int32](within, first)
 	if t.families == nil {
 		f.Reserve(written, 0)
 		for i := range diagonal {
@@ -227,16 +206,17 @@ func (t *Plan) layOutFamilies(f *Factor, keptWritten, diagonal []int32, within *
 	f.Reserve(places, t.inputs)
 	f.Renumber(t.kept)
 	offset := int32(len(f.Input) - t.inputs)
-	f.inputs, f.borderPlaces, f.saved = f.Input[offset:], t.cliquePlaces, make([]float64, len(t.cliquePlaces))
+	f.inputs, f.borderPlaces, f.saved = f.Input[offset:], t.cliquePlaces, phase.Make[float64](within, len(t.cliquePlaces))
 	for k, at := range f.borderPlaces {
 		f.borderPlaces[k] = places[at]
 	}
-	written = make([]int32, len(t.written.whole.Index))
-	for k, from := range t.written.keptFrom {
-		written[from] = places[len(f.saved)+k]
-	}
-	for k, from := range t.written.from {
-		written[from] = offset + t.written.to[k]
+	written, places = t.written.to, places[len(f.saved):]
+	for k, to := range written {
+		if to == none {
+			written[k], places = places[0], places[1:]
+		} else {
+			written[k] = offset + to
+		}
 	}
 	for i := range int32(len(diagonal)) {
 		if t.seatOf[i] == none {
@@ -263,26 +243,28 @@ func (t *Plan) layOutFamilies(f *Factor, keptWritten, diagonal []int32, within *
 // layOut cuts the family into pieces, whose number does not depend on that of the threads.
 func (y *family) layOut(within *phase.Phase) {
 	const mostPieces, leastEntries = 16, 1 << 15
-	y.analyze(len(y.dense))
+	y.vectors = make([]kernel.View, min(1, len(y.dense)))
+	y.analyze(len(y.vectors))
 	height, length := y.height(), y.height()+len(y.extras)
 	y.size = y.copies * (len(y.source) + len(y.dense)*y.width)
-	within.Allocate(y.copies*(len(y.source)+2*len(y.roles))+height*height, 8)
-	if !y.isInPlace() {
-		within.Allocate(y.copies*len(y.dense)*height, 8)
+	y.factor = phase.Make[float64](within, len(y.source)*paddedLength(y.copies))
+	if !y.isInPlace() && height > 0 {
+		within.Allocate(y.copies*(len(y.dense)-1)*height, 8) // if the vectors differ
+		y.copied = phase.Make[float64](within, y.copies*height)
 	}
 	for r := range y.roles {
 		if role := &y.roles[r]; !role.isRun {
-			role.work = [2][]float64{make([]float64, y.copies), make([]float64, y.copies)}
+			role.work = [2][]float64{phase.Make[float64](within, y.copies), phase.Make[float64](within, y.copies)}
 		}
 	}
-	if y.scale = sparse.Filled(y.width, 1.0); height > stripWidth {
-		y.schur = kernel.Aligned(height * height)
+	if y.scale = phase.Make[float64](within, y.width); height > stripWidth {
+		y.schur = phase.Make[float64](within, height*height)
 	}
 	each := max(y.copies/mostPieces, leastEntries/(len(y.source)+y.width))/chunkCopies*chunkCopies + chunkCopies
 	for from := 0; from < y.copies; from += each {
-		p := piece{family: y, from: from, to: min(from+each, y.copies), columns: make([]float64, length*len(y.extras))}
-		if p.sums = [2][]float64{make([]float64, length), make([]float64, length)}; y.schur == nil && height > 0 {
-			p.update = kernel.Aligned(height * height)
+		p := piece{family: y, from: from, to: min(from+each, y.copies), columns: phase.Make[float64](within, length*len(y.extras))}
+		if p.sums = [2][]float64{phase.Make[float64](within, length), phase.Make[float64](within, length)}; y.schur == nil && height > 0 {
+			p.update = phase.Make[float64](within, height*height)
 		}
 		y.pieces = append(y.pieces, p)
 	}

@@ -1,6 +1,7 @@
 package cones
 
 import (
+	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
@@ -55,4 +56,18 @@ func (w *Writer) diagonal(i int, h float64) {
 func (w *Writer) next(value float64) {
 	w.Values[w.Declared[0]] = value
 	w.Declared = w.Declared[1:]
+}
+
+// DeclaredSize bounds the extra nodes and the entries that cones declare, unless they are implicit.
+func DeclaredSize(product []cone.Cone) (nodes, entries int) {
+	for _, c := range product {
+		switch {
+		case IsLinear(c.Kind):
+		case c.Dim <= largestDense:
+			entries += c.Dim * (c.Dim - 1) / 2
+		default:
+			nodes, entries = nodes+2, entries+2*(c.Dim+1)
+		}
+	}
+	return nodes, entries
 }

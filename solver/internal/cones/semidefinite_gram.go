@@ -114,7 +114,7 @@ func split(entries []gramEntry, values []float64, degrees, termOf []int32) (s sp
 		degrees[i], termOf[i] = 0, 0
 	}
 	var places []int32
-	s.terms, places = sparse.NewPattern(len(degrees), len(s.pivots), pattern)
+	s.terms, places = sparse.NewPattern(len(degrees), len(s.pivots), pattern, nil)
 	s.terms.Values = make([]float64, len(halves))
 	kernel.Scatter(s.terms.Values, halves, places)
 	return s

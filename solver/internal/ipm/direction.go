@@ -1,6 +1,9 @@
 package ipm
 
-import "github.com/cvxgo/cvxgo/solver/internal/cones"
+import (
+	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
+)
 
 // direction is a Newton step that shrinks the residuals by the share η.
 //
@@ -29,11 +32,11 @@ type direction struct {
 // longestStep is a little over 1, so that a full step can keep off the boundary.
 const longestStep = 1.12
 
-func (m *Method) newDirection() direction {
+func (m *Method) newDirection(within *phase.Phase) direction {
 	rows := len(m.Z)
 	return direction{
-		d: make([]float64, rows), change: m.newVector(),
-		Pair: cones.Pair{S: make([]float64, rows), Z: make([]float64, rows)},
+		d: phase.Make[float64](within, rows), change: m.newVector(within),
+		Pair: cones.Pair{S: phase.Make[float64](within, rows), Z: phase.Make[float64](within, rows)},
 	}
 }
 

@@ -10,6 +10,7 @@
 package ipm
 
 import (
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kkt"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
@@ -25,8 +26,8 @@ type Iterate struct {
 }
 
 // NewIterate returns a point with n variables and m rows.
-func NewIterate(n, m int) Iterate {
-	return Iterate{Point: presolve.Point{X: make([]float64, n), S: make([]float64, m), Z: make([]float64, m)}}
+func NewIterate(n, m int, within *phase.Phase) Iterate {
+	return Iterate{Point: presolve.Point{X: phase.Make[float64](within, n), S: phase.Make[float64](within, m), Z: phase.Make[float64](within, m)}}
 }
 
 // Set copies src into it.
@@ -81,17 +82,19 @@ type Method struct {
 }
 
 // New sets aside the memory.
-func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, system *kkt.System, pool *parallel.Pool) *Method {
+func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, system *kkt.System, pool *parallel.Pool, within *phase.Phase) *Method {
 	m := &Method{
-		Iterate: NewIterate(len(p.Q), len(p.B)), Vectors: parallel.Vectors{Pool: pool},
+		Iterate: NewIterate(len(p.Q), len(p.B), within), Vectors: parallel.Vectors{Pool: pool},
 		program: p, product: product, cones: cones.NewProduct(parts, pool), system: system,
 		correctors: affordableCorrectors(system.Cost()),
 	}
-	m.residual, m.tauDirection, m.rhs = m.newVector(), m.newVector(), m.newVector()
-	m.step, m.trial = m.newDirection(), m.newDirection()
-	m.px = make([]float64, len(p.Q))
+	m.residual, m.tauDirection, m.rhs = m.newVector(within), m.newVector(within), m.newVector(within)
+	m.step, m.trial = m.newDirection(within), m.newDirection(within)
+	if len(p.P.Index) > 0 {
+		m.px = phase.Make[float64](within, len(p.Q))
+	}
 	if system.Inverted() != nil {
-		m.scaledResidual = make([]float64, len(p.B))
+		m.scaledResidual = phase.Make[float64](within, len(p.B))
 	}
 	if system.IsImplicit() && system.Cost() < 1 {
 		m.correctors = 0
@@ -99,9 +102,18 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, syste
 	return m
 }
 
-func (m *Method) newVector() vector {
-	all, n := make([]float64, m.system.Nodes), len(m.X)
+func (m *Method) newVector(within *phase.Phase) vector {
+	all, n := phase.Make[float64](within, m.system.Nodes), len(m.X)
 	return vector{all: all, x: all[:n], z: all[n : n+len(m.Z)]}
+}
+
+// Idle returns vectors whose entries mean nothing from a call of Reload to the next step.
+func (m *Method) Idle() [][]float64 {
+	size := len(m.X) + len(m.Z) // The extra nodes of a residual stay zero.
+	return [][]float64{
+		m.step.d, m.step.S, m.step.Z, m.trial.d, m.trial.S, m.trial.Z,
+		m.step.change.all, m.trial.change.all, m.tauDirection.all, m.rhs.all[:size], m.residual.all[:size],
+	}
 }
 
 func (m *Method) mu() float64 { return m.gap / float64(m.cones.Degree+1) }

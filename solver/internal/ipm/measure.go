@@ -56,7 +56,7 @@ func (m *Method) Measure() Progress {
 		}
 		m.AddScaled(r.z, -m.Tau, p.B)
 		m.AddScaled(r.x, m.Tau, p.Q)
-		m.AddScaled(r.x, 1, m.px)
+		m.AddScaled(r.x[:len(m.px)], 1, m.px)
 	}
 
 	sz, primal, dual, terms := m.Dot(m.S, m.Z), m.MaxAbs(r.z), m.MaxAbs(r.x), quadratic/2

@@ -109,7 +109,7 @@ func (m *Method) hasRoomToRefine() bool {
 func (m *Method) nextCorrection(kktResidual vector, hz []float64) *correction {
 	f := &m.refiner
 	if f.used == len(f.corrections) {
-		f.corrections = append(f.corrections, correction{change: m.newVector(), image: m.newVector()})
+		f.corrections = append(f.corrections, correction{change: m.newVector(nil), image: m.newVector(nil)})
 	}
 	c := &f.corrections[f.used]
 	m.system.Solve(c.change.all, kktResidual.all)

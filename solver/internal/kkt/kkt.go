@@ -52,14 +52,13 @@ type Pattern struct {
 }
 
 // Order finds the pattern and its order.
-func Order(p *presolve.Program, parts []cones.Part, product *sparse.Product, within *phase.Phase) *Pattern {
+func Order(p *presolve.Program, parts []cones.Part, within *phase.Phase) *Pattern {
 	if schur.IsNeeded(parts) {
 		return &Pattern{program: p, parts: parts}
 	}
-	const bytesPerRow, bytesPerColumn = 80, 8
 	n, m := len(p.Q), len(p.B)
-	within.Allocate(1, bytesPerRow*m+bytesPerColumn*n)
-	layout := cones.Layout{Pivots: make([]ldl.Pivot, n+m), Entries: make([]sparse.Entry, 0, 2*m)}
+	nodes, entries := cones.DeclaredSize(p.Cones)
+	layout := cones.Layout{Pivots: phase.Make[ldl.Pivot](within, n+m+nodes)[:n+m], Entries: phase.Grow[sparse.Entry](within, nil, entries)}
 	for j := range n {
 		layout.Pivots[j] = ldl.WeakPositive
 	}
@@ -71,9 +70,9 @@ func Order(p *presolve.Program, parts []cones.Part, product *sparse.Product, wit
 	}
 	var block sparse.Matrix
 	t.nodes = len(layout.Pivots)
-	block, t.declared = sparse.NewPattern(t.nodes, t.nodes, layout.Entries)
+	block, t.declared = sparse.NewPattern(t.nodes, t.nodes, layout.Entries, within)
 	t.plan = condense.Order(condense.Matrix{
-		P: sparse.Patch{Matrix: &p.P}, A: sparse.Patch{Matrix: &p.A, Row: int32(n), Blocks: product.Blocks},
+		P: sparse.Patch{Matrix: &p.P}, A: sparse.Patch{Matrix: &p.A.Loose, Row: int32(n)}, Blocks: p.A.Blocks,
 		Written: sparse.Patch{Matrix: &block}, Pivots: layout.Pivots,
 	}, within)
 	return t
@@ -86,7 +85,7 @@ func New(t *Pattern, pool *parallel.Pool, within *phase.Phase) *System {
 	}
 	p, parts, declared, ends := t.program, t.parts, t.declared, t.ends
 	n, m := len(p.Q), len(p.B)
-	s := &System{Nodes: t.nodes, program: p, parts: parts, pool: pool, pDiagonal: make([]float64, n)}
+	s := &System{Nodes: t.nodes, program: p, parts: parts, pool: pool, pDiagonal: phase.Make[float64](within, n)}
 	var places []int32
 	s.Factor, places, s.diagonal = t.plan.LayOut(n+m, pool, within)
 	*t = Pattern{}

@@ -135,7 +135,7 @@ func (f *Factor) Locate(patch sparse.Patch) []int32 {
 	places := make([]int32, len(m.Index))
 	l := locator{Factor: f, within: make([]int32, f.n), loaded: none}
 	for j := range m.Cols() {
-		col := f.position[patch.Col+int32(j)]
+		col := f.position[j]
 		pattern, out := m.Pattern(j), places[m.Start[j]:]
 		f.phase.Step(4 * len(pattern))
 		isLoaded := l.load(col, len(pattern))

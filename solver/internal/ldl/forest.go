@@ -47,10 +47,10 @@ func newForest(g *sparse.Graph, sequence []int32, within *phase.Phase) *forest {
 	n := len(sequence)
 	t := &forest{
 		nodes: make([]supernode, 0, n), pool: make([]int32, 0, 4*n), roots: none,
-		nextColumn: sparse.Filled[int32](n, none), mark: make([]int32, n), original: sequence, phase: within,
+		nextColumn: phase.Filled[int32](nil, n, none), mark: make([]int32, n), original: sequence, phase: within,
 	}
 	position := invert(sequence)
-	children := sparse.Filled[int32](n, none)
+	children := phase.Filled[int32](nil, n, none)
 	nodeOf := make([]int32, n)
 	for k := range int32(n) {
 		start := int32(len(t.pool))

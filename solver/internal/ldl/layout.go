@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // The widest panels. They keep what a kernel reads again and again in the cache.
@@ -94,7 +94,7 @@ func (l *layout) number(groups []group, pivots []Pivot) {
 	for i, node := range t.original {
 		l.rowOf[i] = l.position[node]
 	}
-	l.base, l.owner = make([]int32, columns), sparse.Filled[int32](columns, none)
+	l.base, l.owner = make([]int32, columns), phase.Filled[int32](nil, columns, none)
 	l.scalarStart, l.scalarRows = make([]int32, l.n+1), make([]int32, 0, entries)
 	l.panels = make([]panel, 0, panels) // steps point into it, so it must never move
 	l.diagonalAt, l.used = entries, entries+columns

@@ -32,7 +32,7 @@ func newSystem(r *rand.Rand, cols, rows int, has func(i, j int) bool) system {
 	for j := range int32(n) {
 		entries = append(entries, sparse.Entry{Row: j, Col: j})
 	}
-	upper, place := sparse.NewPattern(n, n, entries)
+	upper, place := sparse.NewPattern(n, n, entries, nil)
 	s := system{upper: upper, pivots: make([]Pivot, n)}
 	s.upper.Values = make([]float64, len(entries))
 	for k, at := range place {

@@ -2,10 +2,10 @@ package presolve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/phase"
-	"github.com/cvxgo/cvxgo/solver/internal/cones"
 )
 
 // mergedPair is two opposite inequalities that became the equality kept.
@@ -14,13 +14,11 @@ type mergedPair struct {
 	ratio         float64 // the dropped row over the kept one; negative
 }
 
-// candidate is a linear row that may be a multiple of another.
+// candidate is a linear row whose hash shows that it may be a multiple of another.
 type candidate struct {
 	row     int32
 	first   float64 // its first entry, by which it is normalized
-	hash    uint64
-	entries []rowEntry // gathered only if the hash is not its own
-	shared  bool
+	entries []rowEntry
 }
 
 type rowEntry struct {
@@ -30,97 +28,91 @@ type rowEntry struct {
 
 // mergeParallelRows keeps, of rows that are multiples of each other, only those that matter.
 func (r *Reduction) mergeParallelRows() {
-	isCandidate := func(w *row) bool { return !w.dropped && w.count > 1 && cones.IsLinear(w.kind) }
-	count := 0
+	index, count := phase.Make[int32](r.phase, len(r.rows)), int32(0) // numbers from 1 the rows to be compared
 	for i := range r.rows {
-		if isCandidate(&r.rows[i]) {
+		if w := &r.rows[i]; !w.dropped && w.count > 1 && w.isLinear() {
 			count++
+			index[i] = count
 		}
 	}
 	if count < 2 {
 		return
 	}
-	candidates := make([]candidate, 0, count)
-	index := make([]int32, len(r.rows)) // 1 + the row's candidate
-	for i := range r.rows {
-		if isCandidate(&r.rows[i]) {
-			candidates = append(candidates, candidate{row: int32(i)})
-			index[i] = int32(len(candidates))
+	hashes, firsts := phase.Make[uint64](r.phase, int(count)), phase.Make[float64](r.phase, int(count))
+	r.eachEntry(index, func(k, j int32, value float64) {
+		if firsts[k] == 0 {
+			firsts[k] = value
 		}
-	}
-	r.hashRows(candidates, index)
-	groups := groupByHash(candidates)
-	if len(groups) == 0 {
+		hashes[k] = mix(hashes[k], uint64(j)<<32|uint64(math.Float32bits(float32(value/firsts[k]))))
+	})
+	candidates, ends := r.groupRows(index, linkEqual(hashes, r.phase), firsts)
+	if candidates == nil {
 		return
 	}
-	for _, group := range groups {
-		for _, c := range group {
-			c.entries = phase.Grow(r.phase, c.entries, int(r.rows[c.row].count))
-		}
+	r.eachEntry(index, func(k, j int32, value float64) {
+		candidates[k].entries = append(candidates[k].entries, rowEntry{j, value})
+	})
+	from := 0
+	for _, end := range ends {
+		r.mergeGroup(candidates[from:end])
+		from = end
+	}
+}
+
+// eachEntry visits, column by column, the entries of the rows that index numbers from 1. It passes that number less 1.
+func (r *Reduction) eachEntry(index []int32, visit func(k, j int32, value float64)) {
+	a := &r.original.A
+	isMet := make([]bool, len(a.Blocks))
+	for k := range a.Blocks {
+		isMet[k] = slices.ContainsFunc(a.Blocks[k].Rows, func(i int32) bool { return index[i] != 0 })
 	}
 	for j := range r.columns {
-		rows, values := r.liveColumn(j)
-		for k, i := range rows {
-			if at := index[i]; at > 0 && values[k] != 0 && candidates[at-1].shared {
-				candidates[at-1].entries = append(candidates[at-1].entries, rowEntry{int32(j), values[k]})
-			}
-		}
-	}
-	for _, group := range groups {
-		r.mergeGroup(group)
-	}
-}
-
-// liveColumn returns column j of the original matrix, or nothing if it is fixed.
-func (r *Reduction) liveColumn(j int) ([]int, []float64) {
-	if r.columns[j].fixed {
-		return nil, nil
-	}
-	rows, values := r.original.A.Column(j)
-	r.phase.Step(1 + len(rows))
-	return rows, values
-}
-
-func (r *Reduction) hashRows(candidates []candidate, index []int32) {
-	for j := range r.columns {
-		rows, values := r.liveColumn(j)
-		for k, i := range rows {
-			if index[i] == 0 || values[k] == 0 {
-				continue
-			}
-			c := &candidates[index[i]-1]
-			if c.first == 0 {
-				c.first = values[k]
-			}
-			c.hash = mix(c.hash, uint64(j)<<32|uint64(math.Float32bits(float32(values[k]/c.first))))
-		}
-	}
-}
-
-func mix(hash, word uint64) uint64 {
-	hash = (hash ^ word) * 0x9e3779b97f4a7c15
-	return hash ^ hash>>29
-}
-
-// groupByHash returns the sets of two or more candidates with one hash.
-func groupByHash(candidates []candidate) [][]*candidate {
-	var groups [][]*candidate
-	type place struct{ leader, group int32 }
-	seen := make(map[uint64]place, len(candidates))
-	for k := range candidates {
-		c := &candidates[k]
-		at, found := seen[c.hash]
-		if !found {
-			seen[c.hash] = place{leader: int32(k)}
+		if r.columns[j].fixed {
 			continue
 		}
-		if leader := &candidates[at.leader]; !leader.shared {
-			leader.shared, at.group = true, int32(len(groups))
-			groups, seen[c.hash] = append(groups, []*candidate{leader}), at
+		rows, values := a.Loose.Column(j)
+		r.phase.Step(1 + len(rows))
+		for k, value := range values[:len(rows)] {
+			if at := index[rows[k]]; at != 0 && value != 0 {
+				visit(at-1, int32(j), value)
+			}
 		}
-		c.shared, groups[at.group] = true, append(groups[at.group], c)
+		for _, part := range a.Parts(j) {
+			if b := &a.Blocks[part.Block]; isMet[part.Block] {
+				r.phase.Step(len(b.Rows))
+				for k, i := range b.Rows {
+					if index[i] != 0 {
+						visit(index[i]-1, int32(j), b.Entry(k, part.Col))
+					}
+				}
+			}
+		}
 	}
-	return groups
+}
+
+// groupRows returns the runs of two or more rows that next links, and where each ends. It renumbers index to those.
+func (r *Reduction) groupRows(index, next []int32, firsts []float64) (candidates []candidate, ends []int) {
+	if !slices.ContainsFunc(next, func(k int32) bool { return k != none }) {
+		return nil, nil
+	}
+	rowOf := phase.Room[int32](r.phase, len(next))
+	for i, number := range index {
+		if number != 0 {
+			rowOf, index[i] = append(rowOf, int32(i)), 0
+		}
+	}
+	for leader, i := range rowOf {
+		if next[leader] == none || index[i] != 0 {
+			continue
+		}
+		for k := int32(leader); k != none; k = next[k] {
+			entries := phase.Grow[rowEntry](r.phase, nil, int(r.rows[rowOf[k]].count))
+			candidates = append(phase.Grow(r.phase, candidates, 1), candidate{rowOf[k], firsts[k], entries})
+			index[rowOf[k]] = int32(len(candidates))
+		}
+		ends = append(ends, len(candidates))
+	}
+	return candidates, ends
 }
 
 func (c *candidate) isParallelTo(other *candidate) bool {
@@ -136,20 +128,24 @@ func (c *candidate) isParallelTo(other *candidate) bool {
 }
 
 // mergeGroup treats parallel rows as bounds on their common normalized form.
-func (r *Reduction) mergeGroup(group []*candidate) {
+func (r *Reduction) mergeGroup(group []candidate) {
 	lower, upper, equal := bound{row: none, value: math.Inf(-1)}, bound{row: none, value: math.Inf(1)}, bound{row: none}
-	for _, c := range group {
-		w := &r.rows[c.row]
+	for k := range group {
+		c, w := &group[k], &r.rows[group[k].row]
 		switch found := (bound{c.row, c.first, w.b / c.first}); {
-		case math.IsInf(found.value, 0) || !c.isParallelTo(group[0]):
-		case w.kind == cone.Zero && equal.row == none:
+		case math.IsInf(found.value, 0) || !c.isParallelTo(&group[0]):
+		case w.is(cone.Zero) && equal.row == none:
 			equal = found
-		case w.kind == cone.Zero:
+		case w.is(cone.Zero):
 			w.dropped = nearlyEqual(found.value, equal.value)
 		case c.first > 0:
-			r.tighten(&upper, found, found.value < upper.value)
+			if r.tighten(&upper.row, c.row, found.value < upper.value); upper.row == c.row {
+				upper = found
+			}
 		default:
-			r.tighten(&lower, found, found.value > lower.value)
+			if r.tighten(&lower.row, c.row, found.value > lower.value); lower.row == c.row {
+				lower = found
+			}
 		}
 	}
 	switch {
@@ -161,7 +157,7 @@ func (r *Reduction) mergeGroup(group []*candidate) {
 			r.rows[upper.row].dropped = true
 		}
 	case lower.row != none && upper.row != none && nearlyEqual(lower.value, upper.value):
-		r.rows[upper.row].kind, r.rows[lower.row].dropped = cone.Zero, true
+		r.rows[upper.row].kind, r.rows[lower.row].dropped = uint8(cone.Zero), true
 		r.merged = append(r.merged, mergedPair{upper.row, lower.row, lower.coefficient / upper.coefficient})
 	}
 }

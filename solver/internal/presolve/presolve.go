@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
@@ -26,7 +27,8 @@ const (
 // Program is a cone program in compact storage. Its cones are sorted by kind, and
 // columns that share their long rows stand together.
 type Program struct {
-	P, A   sparse.Matrix
+	P      sparse.Matrix
+	A      sparse.Blocked
 	Q, B   []float64
 	Offset float64
 	Cones  []cone.Cone
@@ -38,7 +40,7 @@ type Reduction struct {
 	// RowOrigin and ColumnOrigin give the original index of each row and column.
 	RowOrigin, ColumnOrigin []int32
 
-	original *cone.Program
+	original *blocked.Program
 	phase    *phase.Phase
 	rows     []row
 	columns  []column
@@ -46,6 +48,8 @@ type Reduction struct {
 	merged   []mergedPair
 	rowIndex []int32 // each original row's new index, or none
 	colIndex []int32
+	// buffers hold the values of the blocks that had to be copied.
+	buffers [][]float64
 }
 
 type row struct {
@@ -53,16 +57,20 @@ type row struct {
 	terms   float64 // the size of all that went into b
 	count   int32   // entries in columns that are not fixed
 	lone    int32   // the exclusive or of those columns: the column, if there is one
-	kind    cone.Kind
+	kind    uint8   // a cone.Kind
 	dropped bool
 }
 
+func (w *row) is(kind cone.Kind) bool { return cone.Kind(w.kind) == kind }
+func (w *row) isLinear() bool         { return w.is(cone.Zero) || w.is(cone.Nonnegative) }
+
 // column has the rows that bound a variable most tightly, or the one that fixes it.
 type column struct {
-	lower, upper bound
+	lower, upper int32
 	fixed        bool
 }
 
+// bound is a row, as a limit on one variable or linear form.
 type bound struct {
 	row         int32
 	coefficient float64
@@ -71,9 +79,10 @@ type bound struct {
 
 // Reduce reduces p, in the memory of the last call. It reports whether the result
 // has the pattern and the cones that it had then.
-func (r *Reduction) Reduce(p *cone.Program, within *phase.Phase) (samePattern bool) {
+func (r *Reduction) Reduce(p *blocked.Program, within *phase.Phase) (samePattern bool) {
 	r.original, r.fixed, r.merged = p, r.fixed[:0], r.merged[:0]
 	r.phase = within
+	defer func() { r.phase = nil }()
 	r.countEntries()
 	r.reduceShortRows()
 	r.mergeParallelRows()
@@ -82,34 +91,51 @@ func (r *Reduction) Reduce(p *cone.Program, within *phase.Phase) (samePattern bo
 
 func (r *Reduction) countEntries() {
 	p := r.original
-	r.rows, r.columns = r.rows[:0], r.columns[:0]
-	r.rows = append(r.rows, make([]row, len(p.B))...)
-	r.columns = append(r.columns, make([]column, len(p.Q))...)
-	i := 0
+	r.rows, r.columns = phase.Grow(r.phase, r.rows[:0], len(p.B))[:len(p.B)], phase.Grow(r.phase, r.columns[:0], len(p.Q))[:len(p.Q)]
+	i, all := 0, r.rows
 	for _, c := range p.Cones {
 		if c.Kind == cone.SecondOrder && c.Dim == 1 {
 			c.Kind = cone.Nonnegative
 		}
 		for end := i + c.Dim; i < end; i++ {
-			r.rows[i] = row{b: p.B[i], terms: math.Abs(p.B[i]), kind: c.Kind, dropped: math.IsInf(p.B[i], 1)}
+			w, b := &all[i], p.B[i]
+			w.b, w.terms, w.count, w.lone, w.kind, w.dropped = b, math.Abs(b), 0, 0, uint8(c.Kind), b > math.MaxFloat64
 		}
 	}
-	all := r.rows
 	for j := range r.columns {
-		r.columns[j] = column{lower: bound{row: none, value: math.Inf(-1)}, upper: bound{row: none, value: math.Inf(1)}}
-		rows, values := r.liveColumn(j)
-		for k, i := range rows {
-			if w := &all[i]; values[k] != 0 {
+		r.columns[j] = column{lower: none, upper: none}
+		rows, values := p.A.Loose.Column(j)
+		for k, v := range values[:len(rows)] {
+			if w := &all[rows[k]]; v != 0 {
 				w.count, w.lone = w.count+1, w.lone^int32(j)
 			}
 		}
 	}
+	for k := range p.A.Blocks {
+		b, lone := &p.A.Blocks[k], int32(0)
+		for _, j := range b.Cols {
+			lone ^= j
+		}
+		for _, i := range b.Rows {
+			all[i].count, all[i].lone = all[i].count+int32(len(b.Cols)), all[i].lone^lone
+		}
+	}
+	r.phase.Step(len(p.A.Loose.Values))
 }
+
+// boundOf reads a row that has, or had when it was dropped, one variable.
+func (r *Reduction) boundOf(i int32) bound {
+	w := &r.rows[i]
+	coefficient := r.original.A.At(int(i), int(w.lone))
+	return bound{i, coefficient, w.b / coefficient}
+}
+
+func (r *Reduction) fixedValue(j int) float64 { return r.boundOf(r.columns[j].lower).value }
 
 // IsBound reports whether a row of the reduced program is an inequality on one variable.
 func (r *Reduction) IsBound(i int32) bool {
 	w := &r.rows[r.RowOrigin[i]]
-	return w.count == 1 && w.kind == cone.Nonnegative
+	return w.count == 1 && w.is(cone.Nonnegative)
 }
 
 // IsMerged reports whether an equality of the reduced program was given as two inequalities.
@@ -120,7 +146,7 @@ func (r *Reduction) IsMerged(i int32) bool {
 // RepeatedEqualities returns the given equalities that were dropped as multiples of others.
 func (r *Reduction) RepeatedEqualities() (rows []int) {
 	for i, w := range r.rows {
-		if w.dropped && w.kind == cone.Zero && w.count > 1 {
+		if w.dropped && w.is(cone.Zero) && w.count > 1 {
 			rows = append(rows, i)
 		}
 	}

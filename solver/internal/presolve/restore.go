@@ -39,7 +39,7 @@ func (r *Reduction) Restore(dst, src Point, isRay bool) {
 
 func (r *Reduction) restoreConstants(dst Point) {
 	for _, j := range r.fixed {
-		dst.X[j] = r.columns[j].lower.value
+		dst.X[j] = r.fixedValue(int(j))
 	}
 	for i, at := range r.rowIndex {
 		if w := &r.rows[i]; at == none && !w.dropped {
@@ -75,15 +75,14 @@ func (r *Reduction) restoreFixingDuals(z, gradient []float64) {
 		if gradient != nil {
 			force = gradient[j]
 		}
-		rows, values := r.original.A.Column(int(j))
-		for k, i := range rows {
-			force += values[k] * z[i]
+		for i, entry := range r.original.A.Column(int(j)) {
+			force += entry * z[i]
 		}
 		holder := r.columns[j].upper
-		if force > 0 && r.rows[holder.row].kind != cone.Zero {
+		if force > 0 && !r.rows[holder].is(cone.Zero) {
 			holder = r.columns[j].lower
 		}
-		z[holder.row] = -force / holder.coefficient
+		z[holder] = -force / r.boundOf(holder).coefficient
 	}
 }
 
@@ -94,7 +93,7 @@ func (r *Reduction) Project(dst, src Point) {
 	}
 	for i, origin := range r.RowOrigin {
 		dst.S[i], dst.Z[i] = src.S[origin], src.Z[origin]
-		if r.rows[origin].kind == cone.Zero {
+		if r.rows[origin].is(cone.Zero) {
 			dst.S[i] = 0
 		}
 	}
@@ -106,9 +105,9 @@ func (r *Reduction) Project(dst, src Point) {
 // SnapToBounds puts each variable of a restored point exactly on a bound that has a dual and no slack.
 func (r *Reduction) SnapToBounds(point Point) {
 	for _, j := range r.ColumnOrigin {
-		for _, b := range [...]bound{r.columns[j].lower, r.columns[j].upper} {
-			if b.row != none && r.rowIndex[b.row] != none && point.S[b.row] == 0 && point.Z[b.row] > 0 {
-				point.X[j] = b.value + 0 // not −0
+		for _, i := range [...]int32{r.columns[j].lower, r.columns[j].upper} {
+			if i != none && r.rowIndex[i] != none && point.S[i] == 0 && point.Z[i] > 0 {
+				point.X[j] = r.boundOf(i).value + 0 // not −0
 			}
 		}
 	}

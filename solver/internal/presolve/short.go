@@ -2,10 +2,8 @@ package presolve
 
 import (
 	"math"
-	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
-	"github.com/cvxgo/cvxgo/solver/internal/cones"
 )
 
 // reduceShortRows deals with linear rows of at most one entry. Fixing a variable
@@ -22,28 +20,26 @@ func (r *Reduction) reduceShortRows() {
 
 func (r *Reduction) reduceRow(i int32, pending []int32) []int32 {
 	w := &r.rows[i]
-	if w.dropped || w.count > 1 || !cones.IsLinear(w.kind) {
+	if w.dropped || w.count > 1 || !w.isLinear() {
 		return pending
 	}
 	if w.count == 0 {
 		slack := negligible * w.terms
-		w.dropped = w.b >= -slack && (w.kind == cone.Nonnegative || w.b <= slack)
+		w.dropped = w.b >= -slack && (w.is(cone.Nonnegative) || w.b <= slack)
 		return pending
 	}
-	rows, values := r.original.A.Column(int(w.lone))
-	at, _ := slices.BinarySearch(rows, int(i))
-	c, found := &r.columns[w.lone], bound{i, values[at], w.b / values[at]}
+	c, found := &r.columns[w.lone], r.boundOf(i)
 	switch {
 	case math.IsInf(found.value, 0):
 		return pending
-	case w.kind == cone.Zero:
-		c.lower, c.upper = found, found
+	case w.is(cone.Zero):
+		c.lower, c.upper = i, i
 	case found.coefficient > 0:
-		r.tighten(&c.upper, found, found.value < c.upper.value)
+		r.tighten(&c.upper, i, c.upper == none || found.value < r.boundOf(c.upper).value)
 	default:
-		r.tighten(&c.lower, found, found.value > c.lower.value)
+		r.tighten(&c.lower, i, c.lower == none || found.value > r.boundOf(c.lower).value)
 	}
-	if c.lower.row == none || c.upper.row == none || !nearlyEqual(c.lower.value, c.upper.value) {
+	if c.lower == none || c.upper == none || !nearlyEqual(r.boundOf(c.lower).value, r.boundOf(c.upper).value) {
 		return pending
 	}
 	return r.fix(w.lone, pending)
@@ -51,16 +47,16 @@ func (r *Reduction) reduceRow(i int32, pending []int32) []int32 {
 
 func nearlyEqual(a, b float64) bool { return math.Abs(a-b) <= roundoff*math.Abs(a) }
 
-// tighten keeps one of two bounds on the same side, and drops the other's row.
-func (r *Reduction) tighten(kept *bound, found bound, isTighter bool) {
-	if kept.row == found.row {
+// tighten keeps one of two rows that bound the same side, and drops the other.
+func (r *Reduction) tighten(kept *int32, found int32, isTighter bool) {
+	if *kept == found {
 		return
 	}
 	if isTighter {
 		*kept, found = found, *kept
 	}
-	if found.row != none {
-		r.rows[found.row].dropped = true
+	if found != none {
+		r.rows[found].dropped = true
 	}
 }
 
@@ -68,14 +64,14 @@ func (r *Reduction) tighten(kept *bound, found bound, isTighter bool) {
 func (r *Reduction) fix(j int32, pending []int32) []int32 {
 	c := &r.columns[j]
 	c.fixed, r.fixed = true, append(r.fixed, j)
-	r.rows[c.lower.row].dropped, r.rows[c.upper.row].dropped = true, true
-	rows, values := r.original.A.Column(int(j))
-	for k, i := range rows {
+	r.rows[c.lower].dropped, r.rows[c.upper].dropped = true, true
+	value := r.fixedValue(int(j))
+	for i, entry := range r.original.A.Column(int(j)) {
 		w := &r.rows[i]
-		if values[k] == 0 || w.dropped {
+		if entry == 0 || w.dropped {
 			continue
 		}
-		term := values[k] * c.lower.value
+		term := entry * value
 		w.b, w.terms, w.count, w.lone = w.b-term, w.terms+math.Abs(term), w.count-1, w.lone^j
 		if math.Abs(w.b) <= roundoff*w.terms {
 			w.b = 0

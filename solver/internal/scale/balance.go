@@ -7,6 +7,7 @@ import (
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // Effort is how closely the logarithms are fitted.
@@ -40,14 +41,15 @@ func (s *Scaler) Balance(effort Effort) {
 // equilibrate adds a step of Ruiz's method to the gathered change: each row and
 // column is divided by the square root of its largest entry.
 func (s *Scaler) equilibrate() {
-	a := &s.program.A
-	largest := make([]float64, a.Rows)
-	for i := range largest {
-		largest[i] = math.Inf(-1)
+	a, largest, inColumns := &s.program.A, s.fit.rowData, s.fit.u
+	sparse.Fill(largest, math.Inf(-1))
+	sparse.Fill(inColumns, math.Inf(-1))
+	for k := range a.Blocks {
+		s.findLargest(&a.Blocks[k], largest, inColumns)
 	}
 	for j, c := range s.columnLog {
-		rows, values := a.Column(j)
-		inColumn := math.Inf(-1)
+		rows, values := a.Loose.Column(j)
+		inColumn := inColumns[j]
 		for k, i := range rows {
 			l := roughLog(values[k]) + c + s.rowLog[i]
 			if l > inColumn {
@@ -57,7 +59,7 @@ func (s *Scaler) equilibrate() {
 				largest[i] = l
 			}
 		}
-		if len(rows) > 0 {
+		if inColumn > math.Inf(-1) {
 			s.columnLog[j] -= inColumn / 2
 		}
 	}
@@ -71,6 +73,28 @@ func (s *Scaler) equilibrate() {
 	kernel.AddScaled(s.rowLog, -0.5, largest)
 }
 
+// findLargest raises the largest logarithms of the rows and columns to those of a block under the gathered change.
+func (s *Scaler) findLargest(b *sparse.Block, inRows, inColumns []float64) {
+	rowLog, largest := s.fit.bWeight[:len(b.Rows)], s.inBlock[:len(b.Rows)]
+	for k, i := range b.Rows {
+		rowLog[k], largest[k] = s.rowLog[i]+roughLog(b.RowScale[k]), inRows[i]
+	}
+	for j, scale := range b.ColumnScale {
+		c, inColumn := s.columnLog[b.From+j]+roughLog(scale), math.Inf(-1)
+		for k, v := range b.Column(j)[:len(rowLog)] {
+			l := roughLog(v) + c + rowLog[k]
+			if l > inColumn {
+				inColumn = l
+			}
+			if l > largest[k] {
+				largest[k] = l
+			}
+		}
+		inColumns[b.From+j] = inColumn
+	}
+	kernel.Scatter(inRows, largest, b.Rows)
+}
+
 // looseReach is how far, in bits, loose bounds may raise the scale of x above
 // what the other rows show that x must reach.
 const looseReach = 10
@@ -81,7 +105,7 @@ func (s *Scaler) sizeVariables() {
 	from, to := s.inequalities()
 	isLoose := func(i int) bool { return from <= i && i < to && s.program.B[i] > 0 }
 	size := math.Inf(-1)
-	var loose []float64
+	loose := s.fit.rowData[:0]
 	for i, b := range s.program.B {
 		if l := roughLog(b) + s.rowLog[i]; isLoose(i) {
 			loose = append(loose, l)

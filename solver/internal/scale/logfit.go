@@ -22,20 +22,21 @@ const (
 // over the columns alone, followed by one unknown for b and one for the objective.
 type logFit struct {
 	*Scaler
-	n                     int
-	bWeight               []float64
-	rowData, columnData   []float64 // weighted sums of logarithms
-	counts                []float64 // the diagonal of the normal equations
-	linearAt, quadraticAt []int32   // the columns that have q, or a diagonal entry of P
+	n                              int
+	bWeight                        []float64
+	rowData, columnData            []float64 // weighted sums of logarithms
+	counts                         []float64 // the diagonal of the normal equations
+	u, g, scaled, direction, image []float64 // of conjugate gradients
+	linearAt, quadraticAt          []int32   // the columns that have q, or a diagonal entry of P
 }
 
 // fitLogs passes over the entries that an earlier fit, which may be nil, shows to be noise.
 func (s *Scaler) fitLogs(effort Effort, earlier *noiseFilter) {
-	n := len(s.Column)
-	f := logFit{
-		Scaler: s, n: n, bWeight: make([]float64, len(s.Row)), rowData: make([]float64, len(s.Row)),
-		columnData: make([]float64, n+2), counts: make([]float64, n+2),
+	f, n := &s.fit, len(s.Column)
+	for _, v := range [...][]float64{f.weights, f.bWeight, f.rowData, f.columnData, f.counts, f.u, f.direction} {
+		clear(v)
 	}
+	f.linearAt, f.quadraticAt = f.linearAt[:0], f.quadraticAt[:0]
 	f.measureConstraints(earlier)
 	f.measureObjective()
 	u := f.minimize(effort)
@@ -53,9 +54,12 @@ func (s *Scaler) fitLogs(effort Effort, earlier *noiseFilter) {
 
 func (f *logFit) measureConstraints(earlier *noiseFilter) {
 	p := f.program
-	clear(f.weights)
+	column := p.A.Loose.Column
+	if earlier != nil {
+		column = p.A.Column
+	}
 	for j := range f.n {
-		rows, values := p.A.Column(j)
+		rows, values := column(j)
 		sum := 0.0
 		for k, i := range rows {
 			l := roughLog(values[k])
@@ -66,6 +70,9 @@ func (f *logFit) measureConstraints(earlier *noiseFilter) {
 			f.rowData[i] += l
 		}
 		f.columnData[j], f.counts[j], f.columnLog[j] = sum, float64(len(rows)), 1
+	}
+	if earlier == nil {
+		f.measureBlocks()
 	}
 	f.product.AddRowSums(f.weights, f.columnLog)
 	copy(f.entries, f.weights)
@@ -81,6 +88,41 @@ func (f *logFit) measureConstraints(earlier *noiseFilter) {
 		}
 		f.weights[i] = max(f.weights[i], leastWeight)
 	}
+}
+
+// measureBlocks sums the logarithms of values that blocks share only once, if those follow each other.
+func (f *logFit) measureBlocks() {
+	blocks := f.program.A.Blocks
+	for k := range blocks {
+		b := &blocks[k]
+		byRow, byColumn := f.rowLog[:len(b.Rows)], f.g[:b.Cols()]
+		if k == 0 || !b.Shares(&blocks[k-1]) {
+			clear(byRow)
+			for j := range byColumn {
+				sum := 0.0
+				for i, v := range b.Column(j)[:len(byRow)] {
+					l := roughLog(v)
+					sum, byRow[i] = sum+l, byRow[i]+l
+				}
+				byColumn[j] = sum
+			}
+		}
+		rows, cols, ofRows, ofColumns := float64(len(byRow)), float64(len(byColumn)), sumOfLogs(b.RowScale), sumOfLogs(b.ColumnScale)
+		for i, row := range b.Rows {
+			f.rowData[row] += byRow[i] + cols*roughLog(b.RowScale[i]) + ofColumns
+		}
+		for j, c := range b.ColumnScale {
+			f.columnData[b.From+j] += byColumn[j] + rows*roughLog(c) + ofRows
+			f.counts[b.From+j] += rows
+		}
+	}
+}
+
+func sumOfLogs(values []float64) (sum float64) {
+	for _, v := range values {
+		sum += roughLog(v)
+	}
+	return sum
 }
 
 // inequalities returns the range of the nonnegative rows.
@@ -134,27 +176,24 @@ func (f *logFit) bestRows(u []float64, withData float64) {
 func (f *logFit) gradient(g, u []float64, withData float64) {
 	b, o := f.n, f.n+1
 	f.bestRows(u, withData)
-	for j := range g {
-		g[j] = withData * f.columnData[j]
-	}
-	start := f.program.A.Start
-	for j := range f.n {
-		g[j] += float64(start[j+1]-start[j]) * u[j]
-	}
+	// The counts cover the terms of q and P that are in a column's own unknown.
+	kernel.Times(g[:f.n], f.counts, u)
+	g[b], g[o] = 0, 0
+	kernel.AddScaled(g, withData, f.columnData)
 	f.product.AddColumnSums(g[:f.n], f.rowLog)
 	g[b] += kernel.Dot(f.bWeight, f.rowLog) + (f.counts[b]-float64(len(f.quadraticAt)))*u[b]
 	for _, j := range f.linearAt {
-		g[j], g[o] = g[j]+u[j]+u[o], g[o]+u[j]+u[o]
+		g[j], g[o] = g[j]+u[o], g[o]+u[j]+u[o]
 	}
 	for _, j := range f.quadraticAt {
 		f.addQuadratic(g, j, 2*u[j]-u[b]+u[o])
+		g[j] -= 4 * u[j]
 	}
 }
 
 func (f *logFit) minimize(effort Effort) []float64 {
 	size := f.n + 2
-	u, g, scaled := make([]float64, size), make([]float64, size), make([]float64, size)
-	direction, image := make([]float64, size), make([]float64, size)
+	u, g, scaled, direction, image := f.u, f.g, f.scaled, f.direction, f.image
 	f.gradient(g, u, 1)
 	previous := math.Inf(1)
 	for range effort.steps {

@@ -7,7 +7,9 @@ package scale
 
 import (
 	"math"
+	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/presolve"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
@@ -24,21 +26,38 @@ type Scaler struct {
 	parts   []cones.Part
 	product *sparse.Product
 
-	// A change is gathered as binary logarithms, and then applied.
+	totalRowLog []float64
+
+	// The rest means nothing between calls. A change is gathered as binary logarithms, and then applied.
 	rowLog, columnLog []float64
 	objectiveLog      float64
 	weights, entries  []float64
-	totalRowLog       []float64
+	inBlock           []float64
+	fit               logFit
 }
 
-// New returns a Scaler for whatever numbers the program will hold.
-func New(p *presolve.Program, parts []cones.Part, product *sparse.Product) *Scaler {
+// New returns a Scaler for whatever numbers the program will hold. It works in
+// the idle vectors as far as they go, and so overwrites them at each change of scale.
+func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, idle [][]float64, within *phase.Phase) *Scaler {
 	m, n := len(p.B), len(p.Q)
-	return &Scaler{
-		Row: make([]float64, m), Column: make([]float64, n), program: p, parts: parts, product: product,
-		rowLog: make([]float64, m), columnLog: make([]float64, n), weights: make([]float64, m), entries: make([]float64, m),
-		totalRowLog: make([]float64, m),
+	s := &Scaler{
+		Row: phase.Make[float64](within, m), Column: phase.Make[float64](within, n), program: p, parts: parts, product: product,
+		totalRowLog: phase.Make[float64](within, m),
 	}
+	borrow := func(size int, vectors ...*[]float64) {
+		for _, v := range vectors {
+			if k := slices.IndexFunc(idle, func(room []float64) bool { return len(room) >= size }); k >= 0 {
+				*v, idle[k] = idle[k][:size:size], idle[k][size:]
+			} else {
+				*v = phase.Make[float64](within, size)
+			}
+		}
+	}
+	f := &s.fit
+	borrow(m, &s.rowLog, &s.weights, &s.entries, &s.inBlock, &f.bWeight, &f.rowData)
+	borrow(n+2, &s.columnLog, &f.columnData, &f.counts, &f.u, &f.g, &f.scaled, &f.direction, &f.image)
+	s.columnLog, f.Scaler, f.n = s.columnLog[:n], s, n
+	return s
 }
 
 func (s *Scaler) reset() {
@@ -90,7 +109,7 @@ func (s *Scaler) rectify(rowLog, entries []float64) {
 	}
 }
 
-// apply makes the gathered change, whose rows are rectified, and clears it. A point
+// apply makes the gathered change, whose rows are rectified. A point
 // that is not empty changes with the program.
 func (s *Scaler) apply(point presolve.Point) {
 	p, row, column := s.program, s.rowLog, s.columnLog
@@ -105,24 +124,17 @@ func (s *Scaler) apply(point presolve.Point) {
 	}
 	for j, c := range column {
 		s.Column[j], p.Q[j] = s.Column[j]*c, p.Q[j]*c*objective
-		rows, values := p.A.Column(j)
-		for k, i := range rows {
-			values[k] *= row[i] * c
-		}
-		rows, values = p.P.Column(j)
+		rows, values := p.P.Column(j)
 		for k, i := range rows {
 			values[k] *= c * objective * column[i]
 		}
 	}
+	p.A.Scale(row, column)
 	scalePoint(point, row, column, objective)
 	s.Objective, p.Offset = s.Objective*objective, p.Offset*objective
-	clear(row)
-	clear(column)
-	s.objectiveLog = 0
 	for k := range s.parts {
 		s.parts[k].Rescale(s.parts[k].Rows(s.totalRowLog))
 	}
-	s.product.Refresh()
 }
 
 func exponentiate(logs []float64) {

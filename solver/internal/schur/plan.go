@@ -61,7 +61,7 @@ func newLines(rows int, terms []term, slot []int32) (l lines) {
 		entries[k] = sparse.Entry{Row: t.row, Col: slot[t.node]}
 	}
 	var places []int32
-	l.Matrix, places = sparse.NewPattern(rows, len(l.nodes), entries)
+	l.Matrix, places = sparse.NewPattern(rows, len(l.nodes), entries, nil)
 	l.Values = make([]float64, len(terms))
 	for k, t := range terms {
 		l.Values[places[k]], slot[t.node] = t.value, none
@@ -102,12 +102,12 @@ func (b *Block) AddTransposed(dst, z []float64) { b.own.addTransposed(dst, 1, z)
 
 // findBlocks returns the implicit cones, and the index among them of each row's, or none.
 func findBlocks(p *presolve.Program, parts []cones.Part) (blocks []*Block, blockOf []int32) {
-	blockOf = sparse.Filled[int32](len(p.B), none)
+	blockOf = slices.Repeat([]int32{none}, len(p.B))
 	for _, part := range parts {
 		for _, c := range part.Implicit() {
 			from, to := c.Rows()
 			b := &Block{Implicit: c, From: part.From + from, To: part.From + to}
-			b.pivots, b.image = sparse.Filled[int32](to-from, none), make([]float64, to-from)
+			b.pivots, b.image = slices.Repeat([]int32{none}, to-from), make([]float64, to-from)
 			for i := b.From; i < b.To; i++ {
 				blockOf[i] = int32(len(blocks))
 			}
@@ -121,8 +121,8 @@ func findBlocks(p *presolve.Program, parts []cones.Part) (blocks []*Block, block
 // It returns each block's share of the columns, which those that hold one divide, and how many entries each row has.
 func (s *System) choosePivots() (columns []float64, rowLengths []int32) {
 	a := &s.program.A
-	columns, rowLengths = make([]float64, len(s.blocks)), make([]int32, a.Rows)
-	isQuadratic, last := make([]bool, a.Cols()), sparse.Filled[int32](len(s.blocks), none)
+	columns, rowLengths = make([]float64, len(s.blocks)), make([]int32, a.Loose.Rows)
+	isQuadratic, last := make([]bool, a.Cols()), slices.Repeat([]int32{none}, len(s.blocks))
 	for j := range a.Cols() {
 		for _, i := range s.program.P.Pattern(j) {
 			isQuadratic[i], isQuadratic[j] = true, true
@@ -155,7 +155,7 @@ func (s *System) choosePivots() (columns []float64, rowLengths []int32) {
 // chooseForms inverts each block for which that adds no more entries to the matrix.
 func (s *System) chooseForms(within *phase.Phase) {
 	columns, rowLengths := s.choosePivots()
-	last := sparse.Filled[int32](len(s.blockOf), none)
+	last := slices.Repeat([]int32{none}, len(s.blockOf))
 	for k, b := range s.blocks {
 		nodes, fill := 0.0, 0.0
 		for i, j := range b.pivots {
@@ -227,7 +227,7 @@ func (s *System) gather() {
 			}
 		}
 	}
-	slot := sparse.Filled[int32](len(s.reducedOf), none)
+	slot := slices.Repeat([]int32{none}, len(s.reducedOf))
 	for k, b := range s.blocks {
 		b.own = newLines(b.To-b.From, own[k], slot)
 		if b.clique = b.own; !b.isInverted {
@@ -248,7 +248,7 @@ func (s *System) addFixed(i, j int32, value float64) {
 // substitute returns the terms of E, row by row: a row's z is its own node, or follows from its pivot's dual equation.
 func (s *System) substitute(b *Block) (terms []term) {
 	n := int32(len(s.program.Q))
-	b.coefficients = sparse.Resized(b.coefficients, len(b.pivots))
+	b.coefficients = phase.Resized(nil, b.coefficients, len(b.pivots))
 	for i, j := range b.pivots {
 		row := int32(b.From + i)
 		if j == none {

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/dense"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // Eᵀ·H·E has the square of the condition of H^½·E. Near the optimum of a degenerate program, its small
@@ -96,7 +96,7 @@ func (f *full) factorizePrecisely(multiply func(dst, v []float64), products, pas
 // rows of L that Y comes from, so that K·Yᵀ vanishes in the rows that are done.
 func (f *full) formAnew(p *dense.Pivoted, done, end, passes int, multiply func(dst, v []float64)) {
 	n, k := len(f.x), end-done
-	f.basis, f.images = sparse.Resized(f.basis, k*end), sparse.Resized(f.images, k*n)
+	f.basis, f.images = phase.Resized(nil, f.basis, k*end), phase.Resized(nil, f.images, k*n)
 	y, images, product := kernel.View{Data: f.basis, Stride: k}, kernel.View{Data: f.images, Stride: n}, make([]float64, n)
 	clear(f.x)
 	for pass := range passes {

@@ -1,6 +1,8 @@
 package schur
 
 import (
+	"slices"
+
 	"github.com/cvxgo/cvxgo/internal/order"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/svec"
@@ -50,7 +52,7 @@ func (f *scattered) unite(nodes int, entries []sparse.Entry, cliques [][]int32, 
 	for k, e := range entries {
 		byColumn[k] = sparse.Entry{Row: int32(k), Col: min(e.Row, e.Col)}
 	}
-	listed, _ := sparse.NewPattern(len(entries), nodes, byColumn)
+	listed, _ := sparse.NewPattern(len(entries), nodes, byColumn, nil)
 	type membership struct{ clique, at int }
 	memberships := make([][]membership, nodes)
 	for k, c := range cliques {
@@ -60,7 +62,7 @@ func (f *scattered) unite(nodes int, entries []sparse.Entry, cliques [][]int32, 
 	}
 	pattern = sparse.Matrix{Rows: nodes, Start: make([]int32, nodes+1), Index: make([]int32, 0, most)}
 	places = make([]int32, len(entries))
-	latest := sparse.Filled[int32](nodes, none)
+	latest := slices.Repeat([]int32{none}, nodes)
 	for j := range int32(nodes) {
 		place := func(i int32) int32 {
 			if latest[i] < pattern.Start[j] {

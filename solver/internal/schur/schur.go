@@ -88,7 +88,7 @@ func IsNeeded(parts []cones.Part) bool {
 func New(p *presolve.Program, parts []cones.Part, pool *parallel.Pool, stop func() bool, within *phase.Phase) *System {
 	const bytesPerNode, bytesPerEntry = 48, 160
 	n, m := len(p.Q), len(p.B)
-	within.Allocate(1, bytesPerNode*(n+m)+bytesPerEntry*(len(p.A.Index)+len(p.P.Index)))
+	within.Allocate(1, bytesPerNode*(n+m)+bytesPerEntry*(p.A.Entries()+len(p.P.Index)))
 	s := &System{program: p, team: dense.Team{Pool: pool, Stop: stop}}
 	cones.Attach(parts, pool, stop)
 	s.blocks, s.blockOf = findBlocks(p, parts)

@@ -1,8 +1,8 @@
 package schur
 
 import (
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // Solve overwrites a right-hand side with the solution.
@@ -29,7 +29,7 @@ func (s *System) Solve(v []float64) {
 // solveTwice solves the reduced system, and again for the residual. Along a small eigenvalue the solution
 // is so large that its own rounding, through H, spoils the equations. So each block's image is the sum of those of the two.
 func (s *System) solveTwice(y []float64) {
-	residual, image := append(s.spare[0][:0], y...), sparse.Resized(s.spare[1], len(y))
+	residual, image := append(s.spare[0][:0], y...), phase.Resized(nil, s.spare[1], len(y))
 	s.spare = [2][]float64{residual, image}
 	s.active.solve(y)
 	s.multiply(image, y)
@@ -37,7 +37,7 @@ func (s *System) solveTwice(y []float64) {
 	s.active.solve(residual)
 	kernel.AddScaled(y, 1, residual)
 	for _, b := range s.blocks {
-		b.second = sparse.Resized(b.second, len(b.image))
+		b.second = phase.Resized(nil, b.second, len(b.image))
 		b.setImage(b.second, residual)
 		kernel.AddScaled(b.image, 1, b.second)
 	}

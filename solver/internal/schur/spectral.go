@@ -43,7 +43,7 @@ func newSpectral(s *System, pivots []ldl.Pivot, within *phase.Phase) *spectral {
 		return nil
 	}
 	nodes, rows := len(pivots), len(b.image)
-	f := &spectral{block: b, entries: s.entries, rowOf: sparse.Filled[int32](nodes, none), isLeaf: make([]bool, nodes)}
+	f := &spectral{block: b, entries: s.entries, rowOf: slices.Repeat([]int32{none}, nodes), isLeaf: make([]bool, nodes)}
 	isTaken := make([]bool, rows)
 	for k, row := range b.clique.Index {
 		if isTaken[row] {
@@ -116,7 +116,7 @@ func (f *spectral) findBorder(pivots []ldl.Pivot) []ldl.Pivot {
 	}
 	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Compare(pivots[a], pivots[b]) })
 	border := slices.Repeat([]ldl.Pivot{ldl.Negative}, len(f.empty))
-	f.borderOf = sparse.Filled[int32](len(pivots), none)
+	f.borderOf = slices.Repeat([]int32{none}, len(pivots))
 	for _, node := range nodes {
 		f.borderOf[node], border = int32(len(border)), append(border, pivots[node])
 	}
@@ -147,7 +147,7 @@ func (f *spectral) factorize() (replaced int, ok bool) {
 	for k, row := range f.empty {
 		terms = append(terms, term{int32(k), row, 1})
 	}
-	f.coupling = newLines(len(f.rows), terms, sparse.Filled[int32](len(f.y), none))
+	f.coupling = newLines(len(f.rows), terms, slices.Repeat([]int32{none}, len(f.y)))
 	for k := 0; k < len(f.coupling.nodes) && !f.border.team.IsStopped(); k++ {
 		clear(f.rows)
 		rows, values := f.coupling.Column(k)

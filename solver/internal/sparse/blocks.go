@@ -2,7 +2,6 @@ package sparse
 
 import (
 	"math"
-	"slices"
 
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 )
@@ -13,90 +12,52 @@ const (
 	LeastBlockCols = 8
 )
 
-// Block is a run of equally long columns that start with the same rows. In place
-// in the matrix, those entries form a dense matrix with the length as its stride.
+// Block is the dense matrix diag(RowScale)·Values·diag(ColumnScale), in some rows of a run of columns.
+// Values never changes. Blocks that differ only by scaling share it, and it can then stay in the cache.
+// It has [kernel.Lanes] finite numbers beyond the end of its last column.
 type Block struct {
-	From, To int
-	Rows     []int32
-	Own      kernel.View
-	// The block is also diag(RowScale)·Shared·diag(ColumnScale). Blocks that differ only by
-	// scaling have the same Shared, which can then stay in the cache.
-	Shared                kernel.View
+	From, To              int
+	Rows                  []int32
+	Values                kernel.View
 	RowScale, ColumnScale []float64
 }
 
 // Cols returns the number of columns.
 func (b *Block) Cols() int { return b.To - b.From }
 
-// findBlocks returns the blocks of m, whose Values must have a capacity of kernel.Lanes beyond their length.
-func findBlocks(m *Matrix) (blocks []Block) {
-	for from := 0; from < m.Cols(); {
-		to, rows := m.blockAt(from)
-		if to-from < LeastBlockCols {
-			from++
-			continue
-		}
-		blocks = append(blocks, Block{
-			From: from, To: to, Rows: rows, RowScale: make([]float64, len(rows)), ColumnScale: make([]float64, to-from),
-			Own: kernel.View{Data: m.Values[m.Start[from]:cap(m.Values)], Stride: len(m.Pattern(from))},
-		})
-		from = to
-	}
-	return blocks
+// Column returns the k-th column of Values.
+func (b *Block) Column(k int) []float64 { return b.Values.Data[k*b.Values.Stride:][:len(b.Rows)] }
+
+// Entry returns the entry in the block's own row i and column k.
+func (b *Block) Entry(i, k int) float64 {
+	return b.RowScale[i] * b.Values.Data[i+k*b.Values.Stride] * b.ColumnScale[k]
 }
 
-// blockAt returns the end of the block that starts at column from, and its rows.
-func (m *Matrix) blockAt(from int) (to int, rows []int32) {
-	rows = m.Pattern(from)
-	length := len(rows)
-	for to = from + 1; to < m.Cols() && len(m.Pattern(to)) == length; to++ {
-		next, common := m.Pattern(to)[:len(rows)], 0
-		for common < len(rows) && next[common] == rows[common] {
-			common++
-		}
-		if common < LeastBlockRows || common < len(rows) && to > from+1 {
-			break
-		}
-		rows = rows[:common]
-	}
-	return to, rows
-}
+// Shares reports whether two blocks have the same Values.
+func (b *Block) Shares(other *Block) bool { return &b.Values.Data[0] == &other.Values.Data[0] }
 
-// share finds, for the present values, which blocks are scalings of earlier ones.
-func share(blocks []Block) {
-	const candidates = 8
-	var distinct []*Block // the latest
-	for k := range blocks {
-		b := &blocks[k]
-		if slices.ContainsFunc(distinct, b.takeFrom) {
-			continue
-		}
-		b.Shared = b.Own
-		fill(b.RowScale, 1)
-		fill(b.ColumnScale, 1)
-		distinct = append(distinct[max(0, len(distinct)+1-candidates):], b)
-	}
-}
-
-// takeFrom reports whether b is a scaling of other, and makes it share the values if so.
-func (b *Block) takeFrom(other *Block) bool {
-	rows := len(b.Rows)
-	if rows != len(other.Rows) || b.Cols() != other.Cols() {
+// TakeFrom reports whether b, whose factors are 1, is a scaling of the Values of another block. If so it shares them.
+func (b *Block) TakeFrom(other *Block) bool {
+	if len(b.Rows) != len(other.Rows) || b.Cols() != other.Cols() {
 		return false
 	}
-	for i := range rows {
-		b.RowScale[i] = b.Own.Data[i] / other.Own.Data[i]
+	first := other.Column(0)
+	for i, v := range b.Column(0) {
+		b.RowScale[i] = v / first[i]
 	}
-	for j := range b.ColumnScale {
-		own, others := b.Own.From(0, j).Data[:rows], other.Own.From(0, j).Data[:rows]
-		b.ColumnScale[j] = own[0] / (b.RowScale[0] * others[0])
-		for i, r := range b.RowScale[:rows] {
-			if !IsSameScaled(own[i], r*others[i]*b.ColumnScale[j]) {
+	for k := range b.ColumnScale {
+		own, others, rowScale := b.Column(k), other.Column(k)[:len(b.Rows)], b.RowScale[:len(b.Rows)]
+		c := own[0] / (rowScale[0] * others[0])
+		for i, v := range own {
+			if !IsSameScaled(v, rowScale[i]*others[i]*c) {
+				Fill(b.RowScale, 1)
+				Fill(b.ColumnScale[:k], 1)
 				return false
 			}
 		}
+		b.ColumnScale[k] = c
 	}
-	b.Shared = other.Own
+	b.Values = other.Values
 	return true
 }
 
@@ -104,4 +65,36 @@ func (b *Block) takeFrom(other *Block) bool {
 func IsSameScaled(a, b float64) bool {
 	const rounding = 2e-15
 	return math.Abs(a-b) <= rounding*math.Abs(a)
+}
+
+// widestFactor keeps the squares of Values, and their products with a cone's scaling, within the range of float64.
+const widestFactor = 0x1p100
+
+// scale multiplies the factors. If one grows too wide, the block gets Values of its own.
+func (b *Block) scale(row, column []float64) {
+	isWide := false
+	for k, i := range b.Rows {
+		b.RowScale[k] *= row[i]
+		isWide = isWide || !isModerate(b.RowScale[k])
+	}
+	for k, c := range column[b.From:b.To] {
+		b.ColumnScale[k] *= c
+		isWide = isWide || !isModerate(b.ColumnScale[k])
+	}
+	if !isWide {
+		return
+	}
+	own := make([]float64, 0, len(b.Rows)*b.Cols()+kernel.Lanes)
+	for k := range b.Cols() {
+		for i := range b.Rows {
+			own = append(own, b.Entry(i, k))
+		}
+	}
+	b.Values = kernel.View{Data: own[:cap(own)], Stride: len(b.Rows)}
+	Fill(b.RowScale, 1)
+	Fill(b.ColumnScale, 1)
+}
+
+func isModerate(factor float64) bool {
+	return math.Abs(factor) < widestFactor && math.Abs(factor) > 1/widestFactor
 }

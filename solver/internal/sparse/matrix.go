@@ -1,6 +1,8 @@
 // Package sparse holds the solver's compact matrices and graphs.
 package sparse
 
+import "github.com/cvxgo/cvxgo/internal/phase"
+
 // Matrix is in compressed-column form, with the rows of a column in any order.
 type Matrix struct {
 	Rows   int
@@ -25,14 +27,14 @@ func (m *Matrix) Column(j int) ([]int32, []float64) {
 type Entry struct{ Row, Col int32 }
 
 // NewPattern returns the pattern that has the entries, and where each one went.
-func NewPattern(rows, cols int, entries []Entry) (m Matrix, place []int32) {
-	next := make([]int32, cols+2)
+func NewPattern(rows, cols int, entries []Entry, within *phase.Phase) (m Matrix, place []int32) {
+	next := phase.Make[int32](within, cols+2)
 	for _, e := range entries {
 		next[e.Col+2]++
 	}
 	Accumulate(next)
-	m = Matrix{Rows: rows, Start: next[:cols+1], Index: make([]int32, len(entries))}
-	place = make([]int32, len(entries))
+	m = Matrix{Rows: rows, Start: next[:cols+1], Index: phase.Make[int32](within, len(entries))}
+	place = phase.Make[int32](within, len(entries))
 	for k, e := range entries {
 		place[k] = next[e.Col+1]
 		m.Index[place[k]] = e.Row

@@ -23,11 +23,9 @@ type tile struct {
 // Product multiplies by a matrix and its transpose at once. Each result is summed
 // in a fixed order, so the bits do not depend on the number of threads.
 type Product struct {
-	// Patch has the matrix and its dense blocks.
-	Patch
-	tiles []tile
-	// The entries outside the blocks, sorted by row and by column.
-	byRow, byColumn lines
+	blocks []Block
+	tiles  []tile
+	loose  looseProduct
 
 	pool          *parallel.Pool
 	loop          parallel.Loop[*Product]
@@ -35,49 +33,30 @@ type Product struct {
 	ax, atz, x, z []float64
 }
 
-// NewProduct finds the blocks of m, whose Values must have a capacity of
-// kernel.Lanes beyond their length. Call Refresh before multiplying.
-func NewProduct(m *Matrix, pool *parallel.Pool, within *phase.Phase) *Product {
-	p := &Product{Patch: Patch{Matrix: m, Blocks: findBlocks(m)}, pool: pool}
-	for k := range p.Blocks {
-		b := &p.Blocks[k]
-		within.Allocate(2*(len(b.Rows)+b.Cols()), 8)
-		p.addTiles(b)
+// NewProduct serves whatever values m will hold.
+func NewProduct(m *Blocked, pool *parallel.Pool, within *phase.Phase) *Product {
+	p := &Product{blocks: m.Blocks, loose: newLooseProduct(&m.Loose, within), pool: pool}
+	for k := range p.blocks {
+		p.addTiles(&p.blocks[k], within)
 	}
-	const bytesPerEntry = 40
-	within.Allocate(p.LooseEntries(), bytesPerEntry)
-	p.byRow, p.byColumn = newLines(p.Patch)
 	return p
 }
 
-func (p *Product) addTiles(b *Block) {
+func (p *Product) addTiles(b *Block, within *phase.Phase) {
 	for col := 0; col < b.Cols(); col += maxTileCols {
 		cols := min(maxTileCols, b.Cols()-col)
 		height := kernel.Pad(maxTileEntries / max(cols, LeastBlockCols))
 		for row := 0; row < len(b.Rows); row += height {
 			rows := min(height, len(b.Rows)-row)
-			p.tiles = append(p.tiles, tile{b, row, col, rows, make([]float64, kernel.Pad(rows)), make([]float64, cols)})
+			p.tiles = append(p.tiles, tile{b, row, col, rows, phase.Make[float64](within, kernel.Pad(rows)), phase.Make[float64](within, cols)})
 		}
 	}
-}
-
-// Refresh takes note of new values in the matrix.
-func (p *Product) Refresh() {
-	p.byRow.refresh(p.Matrix.Values)
-	p.byColumn.refresh(p.Matrix.Values)
-	share(p.Blocks)
 }
 
 // Multiply sets ax to A·x and atz to Aᵀ·z.
 func (p *Product) Multiply(ax, atz, x, z []float64) {
 	p.ax, p.atz, p.x, p.z = ax, atz, x, z
-	p.loop.Run(p.pool, p, strips(len(ax))+strips(len(atz)), func(p *Product, strip, _ int) {
-		if rowStrips := strips(len(p.ax)); strip < rowStrips {
-			p.byRow.multiply(p.ax, p.x, strip)
-		} else {
-			p.byColumn.multiply(p.atz, p.z, strip-rowStrips)
-		}
-	})
+	p.multiplyLoose()
 	for len(p.tiles) > 0 && len(p.scratch) < p.pool.Workers() {
 		p.scratch = append(p.scratch, make([]float64, max(maxTileCols, min(kernel.Pad(len(ax)), maxTileEntries/LeastBlockCols))))
 	}
@@ -93,9 +72,28 @@ func (p *Product) Multiply(ax, atz, x, z []float64) {
 	}
 }
 
+func (p *Product) multiplyLoose() {
+	// Strips read the entries twice, and those of the rows out of order.
+	const leastWorkers = 3
+	if p.pool.Workers() < leastWorkers {
+		p.loose.multiply(p.ax, p.atz, p.x, p.z)
+		return
+	}
+	if p.loose.byStrip == nil {
+		p.loose.sortByStrip()
+	}
+	p.loop.Run(p.pool, p, strips(len(p.ax))+strips(len(p.atz)), func(p *Product, strip, _ int) {
+		if rowStrips := strips(len(p.ax)); strip < rowStrips {
+			p.loose.multiplyRows(p.ax, p.x, strip)
+		} else {
+			p.loose.multiplyColumns(p.atz, p.z, strip-rowStrips)
+		}
+	})
+}
+
 func (p *Product) multiplyTile(t *tile, scratch []float64) {
 	b := t.block
-	values, rowScale, columnScale := b.Shared.From(t.row, t.col), b.RowScale[t.row:], b.ColumnScale[t.col:]
+	values, rowScale, columnScale := b.Values.From(t.row, t.col), b.RowScale[t.row:], b.ColumnScale[t.col:]
 	z := scratch[:len(t.rowSums)]
 	kernel.Gather(z, p.z, b.Rows[t.row:][:t.rows])
 	kernel.Times(z[:t.rows], z, rowScale)
@@ -112,9 +110,9 @@ func (p *Product) multiplyTile(t *tile, scratch []float64) {
 
 // AddRowSums adds to each row the sum of x over the columns in which it has entries.
 func (p *Product) AddRowSums(rows, x []float64) {
-	p.byRow.addSums(rows, x)
-	for k := range p.Blocks {
-		b, sum := &p.Blocks[k], 0.0
+	addSums(rows, x, p.loose.Index, p.loose.column)
+	for k := range p.blocks {
+		b, sum := &p.blocks[k], 0.0
 		for _, v := range x[b.From:b.To] {
 			sum += v
 		}
@@ -126,9 +124,9 @@ func (p *Product) AddRowSums(rows, x []float64) {
 
 // AddColumnSums adds to each column the sum of z over the rows in which it has entries.
 func (p *Product) AddColumnSums(columns, z []float64) {
-	p.byColumn.addSums(columns, z)
-	for k := range p.Blocks {
-		b := &p.Blocks[k]
+	addSums(columns, z, p.loose.column, p.loose.Index)
+	for k := range p.blocks {
+		b := &p.blocks[k]
 		sum := sumAt(z, b.Rows)
 		for j := b.From; j < b.To; j++ {
 			columns[j] += sum

@@ -9,24 +9,9 @@ func Accumulate(counts []int32) {
 	}
 }
 
-// Filled returns n copies of value.
-func Filled[T int32 | float64](n int, value T) []T {
-	s := make([]T, n)
-	fill(s, value)
-	return s
-}
-
-func fill[T int32 | float64](s []T, value T) {
+// Fill sets every element to a value.
+func Fill[T int32 | float64](s []T, value T) {
 	for i := range s {
 		s[i] = value
 	}
-}
-
-// Resized returns a slice of n zeros, in the memory of s if that is large enough.
-func Resized[T int32 | float64](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	clear(s[:n])
-	return s[:n]
 }

@@ -4,18 +4,18 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/num"
 )
 
 // Shift returns the program in the variables x − origin. So its B is b − A·origin, and
 // its Offset is the objective at the origin. It shares the matrices of p.
-func Shift(p *cone.Program, origin []float64) *cone.Program {
+func Shift(p *blocked.Program, origin []float64) *blocked.Program {
 	b, px := extend(p.B), symmetricProduct(&p.P, origin)
 	objective := num.Extended{High: p.Offset}
 	for j, x := range origin {
-		rows, values := p.A.Column(j)
-		for k, i := range rows {
-			b[i].AddProduct(-values[k], x)
+		for i, value := range p.A.Column(j) {
+			b[i].AddProduct(-value, x)
 		}
 		objective.AddProduct(p.Q[j], x)
 		objective.AddMultiple(x/2, px[j])

@@ -3,8 +3,8 @@ package substitute
 import (
 	"math"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
-	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // A line is nearly dependent if the part of it that others do not span is between these
@@ -29,7 +29,7 @@ type Sketch struct {
 func (s *Sketch) Reset(lines, widest, length int) {
 	const oversampling = 9
 	s.size, s.dealt = (2*widest+oversampling)|1, 0
-	s.values, s.place = sparse.Resized(s.values, lines*s.size), sparse.Resized(s.place, length)
+	s.values, s.place = phase.Resized(nil, s.values, lines*s.size), phase.Resized(nil, s.place, length)
 }
 
 // Add adds an entry to a line.
@@ -67,7 +67,7 @@ type Line struct {
 func (s *Sketch) NearlyDependent(first int, lines []Line) (near, exact Basis) {
 	n := len(lines)
 	line := func(j int) []float64 { return s.values[(first+j)*s.size:][:s.size] }
-	s.work = sparse.Resized(s.work, n*(n+2))
+	s.work = phase.Resized(nil, s.work, n*(n+2))
 	lengths, squares, weights := s.work[:n], s.work[n:2*n], s.work[2*n:]
 	for j := range n {
 		v, w := line(j), weights[j*n:][:j+1]

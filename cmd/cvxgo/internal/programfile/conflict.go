@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
@@ -99,7 +100,7 @@ func (s *finder) test(ctx context.Context, set []int) solver.Status {
 	if err != nil {
 		return 0
 	}
-	answer, err := s.prober.Solve(ctx, part)
+	answer, err := s.prober.Solve(ctx, blocked.Of(part))
 	if err != nil {
 		return 0
 	}
@@ -122,7 +123,7 @@ func (s *finder) holdsWithFractions(ctx context.Context, set []int) bool {
 		return false
 	}
 	part.Integer = nil
-	answer, err := s.prober.Solve(ctx, part)
+	answer, err := s.prober.Solve(ctx, blocked.Of(part))
 	return err == nil && answer.Status == solver.Optimal
 }
 

@@ -48,7 +48,7 @@ func FromModel(ctx context.Context, in *model.Instance) (*mps.Problem, error) {
 			p.Constraints = append(p.Constraints, expr.ConstraintRef(part).Constraint())
 		}
 	}
-	compiled, faults, err := problem.CompileChecked(ctx, p, problem.Variant{Objective: problem.AsWritten, KeepViolated: true})
+	compiled, faults, err := problem.CompileChecked(ctx, p, problem.Variant{Objective: problem.AsWritten, KeepViolated: true, Plain: true})
 	if len(faults) > 0 {
 		return nil, cmp.Or(in.Check(), error(faults[0]))
 	}
@@ -62,7 +62,7 @@ func FromModel(ctx context.Context, in *model.Instance) (*mps.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	named := &mps.Problem{Program: compiled.Program, Maximize: p.Maximize, Objective: objective.Name, Columns: columnNames(in, compiled)}
+	named := &mps.Problem{Program: compiled.Program.Plain(nil), Maximize: p.Maximize, Objective: objective.Name, Columns: columnNames(in, compiled)}
 	named.Rows, named.Origins = rowNames(p, compiled)
 	return named, nil
 }

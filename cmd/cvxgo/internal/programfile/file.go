@@ -20,6 +20,7 @@ import (
 	"github.com/cvxgo/cvxgo/dsl"
 	"github.com/cvxgo/cvxgo/dsl/model"
 	"github.com/cvxgo/cvxgo/internal/accuracy"
+	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
@@ -189,7 +190,7 @@ func (f *File) Solve(ctx context.Context, limits mip.Settings, conflictBudget in
 		result.Duals = vector("rows", f.duals(answer.Z), f.Rows)
 		if answer.Status == solver.Optimal {
 			result.Nearby = func() *report.Result {
-				x, z := accuracy.Cleaned(f.Program, answer.X, answer.Z, accuracy.Tolerance(settings.Tolerance))
+				x, z := accuracy.Cleaned(blocked.Of(f.Program), answer.X, answer.Z, accuracy.Tolerance(settings.Tolerance))
 				for _, j := range f.Program.Integer {
 					x[j] = answer.X[j]
 				}
