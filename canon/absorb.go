@@ -20,7 +20,7 @@ func (b *Builder) absorb(counts []int32, inObjective []bool) map[int32]absorptio
 	}
 	candidates := map[int32]int32{} // column → inequality
 	for _, row := range b.inequalities {
-		if col, ok := b.soleDeferred(b.rows[row]); ok && counts[col] == 2 && !inObjective[col] {
+		if col, ok := b.soleDeferred(*b.rows.at(int(row))); ok && counts[col] == 2 && !inObjective[col] {
 			candidates[col] = row
 		}
 	}
@@ -31,7 +31,7 @@ func (b *Builder) absorb(counts []int32, inObjective []bool) map[int32]absorptio
 	first := 0
 	for _, c := range b.cones {
 		for i, direction := range recessionDirections(c.Kind) {
-			head := b.rows[first+i]
+			head := *b.rows.at(first + i)
 			if direction == 0 || countNonzero(head) != 1 {
 				continue
 			}
@@ -40,7 +40,7 @@ func (b *Builder) absorb(counts []int32, inObjective []bool) map[int32]absorptio
 			if !ok || !wanted {
 				continue
 			}
-			ratio := -coefficient(head, col) / coefficient(b.rows[row], col)
+			ratio := -coefficient(head, col) / coefficient(*b.rows.at(int(row)), col)
 			if ratio*direction > 0 && num.IsFinite(ratio) {
 				b.merge(first+i, int(row), col, ratio, counts)
 				absorbed[row] = absorption{int32(first + i), ratio}
@@ -73,7 +73,7 @@ func recessionDirections(kind cone.Kind) []float64 {
 }
 
 func (b *Builder) merge(into, row int, col int32, ratio float64, counts []int32) {
-	for _, t := range b.rows[row].Terms {
+	for _, t := range b.rows.at(row).Terms {
 		if t.Value == 0 || t.Col == col {
 			continue
 		}
@@ -83,7 +83,7 @@ func (b *Builder) merge(into, row int, col int32, ratio float64, counts []int32)
 			counts[t.Col]--
 		}
 	}
-	b.rows[into] = b.Take().Shift(b.rows[into].Const + ratio*b.rows[row].Const)
+	*b.rows.at(into) = b.Take().Shift(b.rows.at(into).Const + ratio*b.rows.at(row).Const)
 	counts[col] = 0
 }
 

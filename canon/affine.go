@@ -108,7 +108,7 @@ func (b *Builder) addColumn(weight float64, col int) {
 func (b *Builder) Take() Affine {
 	terms, kept := b.allocateForm(len(b.sum)), 0
 	for _, t := range b.sum {
-		if t.Value != 0 || b.columns[t.Col].block >= 0 {
+		if b.isKept(t) {
 			terms[kept] = t
 			kept++
 		}
@@ -118,13 +118,24 @@ func (b *Builder) Take() Affine {
 	return a
 }
 
+func (b *Builder) isKept(t Term) bool { return t.Value != 0 || b.columns[t.Col].block >= 0 }
+
 // Scale returns weight·a.
 func (b *Builder) Scale(weight float64, a Affine) Affine {
 	if weight == 1 {
 		return a
 	}
-	b.Add(weight, a)
-	return b.Take()
+	b.count(len(a.Terms))
+	scaled := Affine{Terms: b.allocateForm(len(a.Terms))[:0]}
+	for _, t := range a.Terms {
+		if t.Value *= weight; b.isKept(t) {
+			scaled.Terms = append(scaled.Terms, t)
+		}
+	}
+	if a.Const != 0 {
+		scaled.Const += weight * a.Const
+	}
+	return scaled
 }
 
 // Plus returns the sum of the forms.

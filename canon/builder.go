@@ -27,7 +27,7 @@ type Builder struct {
 	columns      []column
 	blocks       []block
 	products     []product
-	rows         []Affine
+	rows         rowList
 	owners       []int32 // by row
 	cones        []cone.Cone
 	inequalities []int32 // the rows added by Constrain as inequalities
@@ -71,13 +71,16 @@ func (b *Builder) addColumns(n int, block int32) (first int) {
 	return first
 }
 
-// grow makes room for n more elements by doubling, which copies far less than
-// append does for long slices.
+// grow makes room for n more elements by doubling, which copies far less than append
+// does for long slices. A longer jump leaves an eighth to spare, for the few that tend to follow.
 func grow[T any](b *Builder, s []T, n int) []T {
 	if cap(s)-len(s) >= n {
 		return s
 	}
 	size := len(s) + max(n, len(s), 8)
+	if n > max(len(s), chunkRows) {
+		size += n / 8
+	}
 	b.notifyMonitor(size, int(reflect.TypeFor[T]().Size()))
 	return append(make([]T, 0, size), s...)
 }
@@ -98,14 +101,12 @@ func (b *Builder) Variables(n int) (first int) { return b.addColumns(n, variable
 func (b *Builder) Auxiliary() Affine { return b.Column(b.addColumns(1, auxiliaryColumn)) }
 
 // Reserve makes room for that many more rows.
-func (b *Builder) Reserve(rows int) {
-	b.rows, b.owners = grow(b, b.rows, rows), grow(b, b.owners, rows)
-}
+func (b *Builder) Reserve(rows int) { b.owners = grow(b, b.owners, rows) }
 
 // Constrain adds a ≥ 0, or a = 0 if equal, and returns the row by which
 // [Layout.Dual] knows it.
 func (b *Builder) Constrain(a Affine, equal bool) (row int) {
-	row = len(b.rows)
+	row = b.rows.count
 	if equal {
 		b.Zero(a)
 		return row
@@ -189,11 +190,12 @@ func (b *Builder) addRow(a Affine) {
 		a = b.Expand(a)
 	}
 	if b.hasFixed(a) {
-		b.fixed.rows = append(b.fixed.rows, fixedRow{len(b.rows), b.fixedPart(a)})
+		b.fixed.rows = append(b.fixed.rows, fixedRow{b.rows.count, b.fixedPart(a)})
 		a = b.substitute(a, false)
 	}
 	b.use(a, 1)
-	b.rows, b.owners = append(grow(b, b.rows, 1), a), append(grow(b, b.owners, 1), int32(b.Owner))
+	b.appendRow(a)
+	b.owners = append(grow(b, b.owners, 1), int32(b.Owner))
 }
 
 // use notes what a form that enters the program needs, and whether it is finite.

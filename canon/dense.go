@@ -19,8 +19,8 @@ type denseBlock struct {
 
 // eachProduct yields the products in the rows, with their multiples.
 func (b *Builder) eachProduct(yield func(*product, float64) bool) {
-	for k := 0; b.products != nil && k < len(b.rows); k++ {
-		for _, t := range b.rows[k].Terms {
+	for k := 0; b.products != nil && k < b.rows.count; k++ {
+		for _, t := range b.rows.at(k).Terms {
 			if p := b.productOf(t.Col); p != nil && t.Value != 0 && !yield(p, t.Value) {
 				return
 			}

@@ -45,14 +45,14 @@ func (b *Builder) BuildBlocked() (*blocked.Program, *Layout) {
 		b.Owner = b.ownerOfMostProducts() // which is to blame if memory is short
 	}
 	const bytesPerColumn, bytesPerRow, bytesPerSquare = 40, 20, 24
-	b.notifyMonitor(1, bytesPerColumn*len(b.columns)+bytesPerRow*len(b.rows)+bytesPerSquare*len(b.squares))
+	b.notifyMonitor(1, bytesPerColumn*len(b.columns)+bytesPerRow*b.rows.count+bytesPerSquare*len(b.squares))
 	counts, isUsed := b.countEntries()
 	layout := &Layout{values: b.values, fixed: b.recordFixed()}
 	layout.absorbed = b.absorb(counts, isUsed)
 	blocks := b.findBlocks(counts, isUsed)
 	program := &blocked.Program{Offset: b.cost.Const}
 	starts := layout.placeColumns(counts, isUsed)
-	program.Cones = layout.placeRows(b.cones, len(b.rows))
+	program.Cones = layout.placeRows(b.cones, b.rows.count)
 	b.fillRows(program, layout, starts, blocks)
 	b.fillObjective(program, layout)
 	layout.columnOwners, layout.rowOwners = make([]int32, len(program.Q)), b.owners[:len(program.B)]
@@ -124,7 +124,7 @@ func (l *Layout) placeRows(cones []cone.Cone, rows int) []cone.Cone {
 // fillRows writes each form as the slack s = b − Ax. Going through the rows in
 // order leaves every column sorted.
 func (b *Builder) fillRows(p *blocked.Program, l *Layout, starts []int, blocks []denseBlock) {
-	a, within := cone.Matrix{Rows: len(b.rows) - len(l.absorbed), Cols: len(starts) - 1, ColStart: starts}, b.within()
+	a, within := cone.Matrix{Rows: b.rows.count - len(l.absorbed), Cols: len(starts) - 1, ColStart: starts}, b.within()
 	entries := starts[a.Cols]
 	if within == nil {
 		b.notifyMonitor(entries, 16)
@@ -143,7 +143,7 @@ func (b *Builder) fillRows(p *blocked.Program, l *Layout, starts []int, blocks [
 	for k := range blocks {
 		blocks[k].start(l.columns, within)
 	}
-	for r, row := range b.rows {
+	for r, row := range b.rows.all {
 		i := int(l.rows[r])
 		if i == absent {
 			continue

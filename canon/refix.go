@@ -68,8 +68,8 @@ func (b *Builder) recordFixed() *fixedUses {
 		return nil
 	}
 	uses := b.fixed
-	uses.constants = make([]float64, len(b.rows))
-	for i, row := range b.rows {
+	uses.constants = make([]float64, b.rows.count)
+	for i, row := range b.rows.all {
 		uses.constants[i] = row.Const
 	}
 	return &uses

@@ -12,7 +12,7 @@ import (
 // entry with i ≥ j, and returns the first of the rows, which are laid out as in [cone.Semidefinite].
 // The function may make forms and columns, but must add no row.
 func (b *Builder) Semidefinite(n int, entry func(i, j int) Affine) (first int) {
-	first = len(b.rows)
+	first = b.rows.count
 	switch n {
 	case 0:
 		return first

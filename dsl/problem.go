@@ -166,7 +166,7 @@ func (p *Problem) Solve(ctx context.Context, options ...Option) (*Solution, erro
 	if in.Faults != nil {
 		return nil, p.publish(in.Faults)
 	}
-	if in.Solver == nil {
+	if in.Solver == nil && !in.IsLast {
 		if in.Solver = p.idle.Swap(nil); in.Solver == nil {
 			in.Solver = new(solver.Solver)
 		}

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/ipm"
@@ -29,6 +30,9 @@ type workspace struct {
 // bytesPerNode is the least that the iterates, the directions and the scaling take for a row or a column.
 const bytesPerNode = 136
 
+// garbagePerNode is about what the analysis leaves.
+const garbagePerNode = 130
+
 // analyze reduces the program, and orders it and lays out its factor unless it has the pattern of the last.
 func (r *run) analyze() error {
 	w, given, p := r.workspace, r.program, &r.reduced.Program
@@ -54,11 +58,12 @@ func (r *run) analyze() error {
 	}
 	return r.timed(layingOut, func(within *phase.Phase) {
 		w.system = kkt.New(pattern, &w.pool, within)
+		memory.Collect(garbagePerNode * (m + n))
 		const verifierBytesPerNode = 56 // with the result
 		within.Allocate(1, verifierBytesPerNode*(m+n)+8*r.settings.Threads*w.system.ScratchSize())
 		product := sparse.NewProduct(&p.A, &w.pool, within)
 		w.method = ipm.New(p, parts, product, w.system, &w.pool, within)
 		w.scaler = scale.New(p, parts, product, w.method.Idle(), within)
-		w.saved, w.unscaled = ipm.NewIterate(n, m, within), ipm.NewIterate(n, m, within).Point
+		w.saved, w.unscaled = ipm.NewIterate(n, m, within), w.method.Spare()
 	})
 }

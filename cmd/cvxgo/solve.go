@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/cvxgo/cvxgo/cmd/cvxgo/internal/report"
+	"github.com/cvxgo/cvxgo/dsl"
+	"github.com/cvxgo/cvxgo/internal/option"
 	"github.com/cvxgo/cvxgo/mip"
 )
 
@@ -26,6 +28,8 @@ func (c *solveCommand) Run(s *session) error {
 	return s.finish(result, err, &c.outputFlags)
 }
 
+var isLast = dsl.Option(option.New(func(c *option.Config) { c.IsLast = true }))
+
 func (c *solveCommand) solve(s *session) (*report.Result, error) {
 	settings := c.settings(s)
 	file, err := c.programFile(s)
@@ -39,6 +43,6 @@ func (c *solveCommand) solve(s *session) (*report.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, result, err := b.solve(s.ctx, c.options(settings, c.option())...)
+	_, result, err := b.solve(s.ctx, append(c.options(settings, c.option()), isLast)...)
 	return result, err
 }

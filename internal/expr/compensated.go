@@ -82,9 +82,7 @@ func (e *Evaluator) addTerms(sums []num.Extended, n *Node) {
 				sums[i].AddMultiple(t.weight*v, x)
 			}
 		case e.isCompensated(t.node):
-			for i, v := range array.Expand(e.extended(t.node), t.node.shape, n.shape) {
-				sums[i].AddMultiple(t.weight, v)
-			}
+			num.AddMultiples(sums, t.weight, array.Expand(e.extended(t.node), t.node.shape, n.shape))
 		default:
 			for i, v := range array.Expand(e.Values(t.node), t.node.shape, n.shape) {
 				sums[i].AddMultiple(t.weight, num.Extended{High: v})
@@ -98,15 +96,18 @@ func (e *Evaluator) addMatrixProduct(sums []num.Extended, n *Node) {
 	factor, rest := n.factor()
 	_, k, cols := array.ProductDims(n.a.shape, n.b.shape)
 	entries := e.extended(rest)
+	if matrix := factor.Array(); factor == n.a && cols == 1 && !matrix.IsSparse() {
+		for row := range sums {
+			sums[row].AddDot(matrix.Data[row*k:][:k], entries)
+		}
+		return
+	}
 	for at, weight := range factor.Array().Nonzeros {
-		row, column := at/k, at%k
 		if factor == n.a {
-			for j := range cols {
-				sums[row*cols+j].AddMultiple(weight, entries[column*cols+j])
-			}
+			num.AddMultiples(sums[at/k*cols:][:cols], weight, entries[at%k*cols:])
 			continue
 		}
-		row, column = at/cols, at%cols
+		row, column := at/cols, at%cols
 		for i := range len(sums) / cols {
 			sums[i*cols+column].AddMultiple(weight, entries[i*k+row])
 		}

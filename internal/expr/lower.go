@@ -274,10 +274,12 @@ func (l *Lowerer) product(n *Node) []canon.Affine {
 	factor, rest := n.factor()
 	entries := l.expand(rest, n.shape)
 	rows := make([]canon.Affine, len(entries))
-	for i, v := range array.Expand(factor.values(), factor.shape, n.shape) {
-		if weight := compute(n.op, 1, v); weight != 0 || !rest.isPlain() {
+	i, values := 0, factor.values()
+	for at := range array.Stretched(factor.shape, n.shape).Positions {
+		if weight := compute(n.op, 1, values[at]); weight != 0 || !rest.isPlain() {
 			rows[i] = l.Builder.Scale(weight, entries[i])
 		}
+		i++
 	}
 	return rows
 }

@@ -8,7 +8,7 @@ import (
 // Collect frees about so many bytes of garbage now, so that the next stage reuses their pages. It does
 // nothing if that is little, or if the heap has so many pointers that a collection would cost more than new pages.
 func Collect(garbage int) {
-	const worthwhile, mostScanned = 8 << 20, 2
+	const worthwhile, mostScanned = 4 << 20, 2
 	if garbage < worthwhile {
 		return
 	}

@@ -30,6 +30,41 @@ func (e *Extended) AddMultiple(a float64, b Extended) {
 	}
 }
 
+// AddMultiples adds a·b[k] to each sums[k].
+func AddMultiples(sums []Extended, a float64, b []Extended) {
+	if a == 0 {
+		return
+	}
+	for k, term := range b[:len(sums)] {
+		product, high := float64(a*term.High), sums[k].High
+		sum := high + product
+		part := sum - high
+		low := sums[k].Low + ((high - (sum - part)) + (product - part)) + math.FMA(a, term.High, -product)
+		if IsFinite(term.Low) {
+			low += a * term.Low
+		}
+		sums[k] = Extended{sum, low}
+	}
+}
+
+// AddDot adds each a[k]·b[k].
+func (e *Extended) AddDot(a []float64, b []Extended) {
+	high, low := e.High, e.Low
+	for k, term := range b[:len(a)] {
+		if a[k] == 0 {
+			continue
+		}
+		product := float64(a[k] * term.High)
+		sum := high + product
+		part := sum - high
+		high, low = sum, low+((high-(sum-part))+(product-part))+math.FMA(a[k], term.High, -product)
+		if IsFinite(term.Low) {
+			low += a[k] * term.Low
+		}
+	}
+	e.High, e.Low = high, low
+}
+
 // Rounded returns the nearest float64.
 func (e Extended) Rounded() float64 {
 	if !IsFinite(e.Low) { // an infinite term, or an overflow

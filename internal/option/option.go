@@ -14,6 +14,8 @@ type Config struct {
 	// Past has the decided entries of variables, with NaN for the free ones.
 	Past   map[*expr.Node][]float64
 	Faults []*expr.Error
+	// IsLast says that the problem will not be solved again, so that it need not keep a solver.
+	IsLast bool
 	// KeepStart, if set, is given the answer to the first cone program.
 	KeepStart func(problem.Answer)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/internal/conflict"
 	"github.com/cvxgo/cvxgo/internal/expr"
+	"github.com/cvxgo/cvxgo/internal/memory"
 	"github.com/cvxgo/cvxgo/internal/powermean"
 	"github.com/cvxgo/cvxgo/internal/problem"
 	"github.com/cvxgo/cvxgo/internal/problem/diagnose"
@@ -96,6 +97,10 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 		a, err := r.solve(first)
 		if err != nil {
 			return nil, nil, err
+		}
+		if options.Solver == nil {
+			const solverBytesPerNode = 300
+			memory.Collect(solverBytesPerNode * (len(a.X) + len(a.Z)))
 		}
 		r.result.Start = problem.Answer{Maps: a.Maps, Result: a.Result}
 		if options.KeepsProgram {

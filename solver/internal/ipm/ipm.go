@@ -116,6 +116,11 @@ func (m *Method) Idle() [][]float64 {
 	}
 }
 
+// Spare returns room for a point, which FactorAndPredict overwrites. To write to it spoils the step that would follow that call.
+func (m *Method) Spare() presolve.Point {
+	return presolve.Point{X: m.tauDirection.x, S: m.trial.d, Z: m.tauDirection.z}
+}
+
 func (m *Method) mu() float64 { return m.gap / float64(m.cones.Degree+1) }
 
 // Normalize scales the iterate to τ = 1, which leaves its meaning as it is.

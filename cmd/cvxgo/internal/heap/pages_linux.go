@@ -10,7 +10,7 @@ import (
 )
 
 // mostHugeHeap is how much of the heap asks for huge pages. It is address space, not memory.
-const mostHugeHeap = 768 << 20
+const mostHugeHeap = 128 << 20
 
 // preferHugePages marks the addresses into which the heap will grow. Where the kernel
 // gives huge pages only on request, faulting in small ones takes a fifth of a solve.
