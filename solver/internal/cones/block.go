@@ -53,6 +53,13 @@ func (w *Writer) diagonal(i int, h float64) {
 	w.Values[w.Diagonal[i]] = -(h*roundingGuard + w.Regularization)
 }
 
+func (w *Writer) diagonals(from, to int, h float64) {
+	values, entry := w.Values, -(h*roundingGuard + w.Regularization)
+	for _, at := range w.Diagonal[from:to] {
+		values[at] = entry
+	}
+}
+
 func (w *Writer) next(value float64) {
 	w.Values[w.Declared[0]] = value
 	w.Declared = w.Declared[1:]

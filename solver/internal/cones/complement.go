@@ -95,13 +95,17 @@ func (c *secondOrder) complement(p, inside Pair) (outcome Outcome) {
 	return outcome
 }
 
-func (c *rotated) complement(p, inside Pair) Outcome {
-	c.rotateAll(p.S)
-	c.rotateAll(p.Z)
-	outcome := c.secondOrder.complement(p, inside)
-	for _, v := range [...][]float64{p.S, p.Z, inside.S, inside.Z} {
-		c.rotateAll(v)
+func (c rotated) complement(p, inside Pair) Outcome {
+	turn := func(vectors ...[]float64) {
+		for _, x := range vectors {
+			for k := range c.members {
+				c.members[k].setLead(x, c.turned(c.members[k].lead(x)))
+			}
+		}
 	}
+	turn(p.S, p.Z)
+	outcome := c.secondOrder.complement(p, inside)
+	turn(p.S, p.Z, inside.S, inside.Z)
 	return outcome
 }
 

@@ -58,7 +58,7 @@ type Batch interface {
 
 // kind is what the solver needs to know of a cone.Kind.
 type kind struct {
-	newBatch func(members []cone.Cone) Batch
+	newBatch func(members []cone.Cone, within *phase.Phase) Batch
 	contains func(c cone.Cone, s []float64, slack float64) bool
 	// fromDual maps the dual cone onto the cone, in place. It is nil if they are the same.
 	fromDual func(c cone.Cone, z []float64)
@@ -119,15 +119,10 @@ func (p *Part) Of(all Pair) Pair { return Pair{p.Rows(all.S), p.Rows(all.Z)} }
 
 // Split cuts a product of cones into batches.
 func Split(product []cone.Cone, within *phase.Phase) []Part {
-	const bytesPerRow, bytesPerCone = 16, 300
 	var parts []Part
 	row := 0
 	add := func(members []cone.Cone, rows int) {
-		if members[0].Kind == cone.Semidefinite {
-			within.Allocate(rows, semidefiniteBytes)
-		}
-		within.Allocate(1, bytesPerRow*rows+bytesPerCone*len(members))
-		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members), row, row + rows, members, make([]bool, len(members))})
+		parts = append(parts, Part{kinds[members[0].Kind].newBatch(members, within), row, row + rows, members, phase.Make[bool](within, len(members))})
 		row += rows
 	}
 	for len(product) > 0 {
@@ -181,16 +176,11 @@ func (b Band) Correction(v float64) float64 {
 }
 
 // projectOnPlane moves x as little as possible, by weighted least squares, to where aᵀx = 0.
-func projectOnPlane(x, weights, a [3]float64) [3]float64 {
-	excess, norm := 0.0, 0.0
-	for i := range a {
-		excess += a[i] * x[i]
-		norm += a[i] * a[i] / weights[i]
-	}
-	for i := range a {
-		x[i] -= a[i] / weights[i] * excess / norm
-	}
-	return x
+func projectOnPlane(x *[3]float64, weights *[3]float64, a0, a1, a2 float64) {
+	// These are the a over their weights, but for a common denominator.
+	d0, d1, d2 := a0*weights[1]*weights[2], a1*weights[0]*weights[2], a2*weights[0]*weights[1]
+	excess := (a0*x[0] + a1*x[1] + a2*x[2]) / (a0*d0 + a1*d1 + a2*d2)
+	x[0], x[1], x[2] = x[0]-d0*excess, x[1]-d1*excess, x[2]-d2*excess
 }
 
 // weightedMean returns the mean of x and the total weight.
@@ -200,10 +190,4 @@ func weightedMean(x, weights []float64) (mean, total float64) {
 		total += w
 	}
 	return mean / total, total
-}
-
-func fill(x []float64, value float64) {
-	for i := range x {
-		x[i] = value
-	}
 }

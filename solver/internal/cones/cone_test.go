@@ -12,7 +12,11 @@ import (
 
 var solidCones = []cone.Cone{
 	{Kind: cone.Nonnegative, Dim: 4},
+	{Kind: cone.SecondOrder, Dim: 2},
 	{Kind: cone.SecondOrder, Dim: 3},
+	{Kind: cone.SecondOrder, Dim: 5},
+	{Kind: cone.RotatedSecondOrder, Dim: 2},
+	{Kind: cone.RotatedSecondOrder, Dim: 9},
 	{Kind: cone.SecondOrder, Dim: 40},
 	{Kind: cone.RotatedSecondOrder, Dim: 3},
 	{Kind: cone.RotatedSecondOrder, Dim: 40},

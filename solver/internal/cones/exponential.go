@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // exponential is f ≤ a·(log(b/a) − shift). The shift is what scaling b apart from
@@ -11,8 +12,8 @@ import (
 // the usual one of degree 3 (Chares, 2009): −log(h − f) − log a − log b.
 type exponential struct{ shift float64 }
 
-func newExponential(members []cone.Cone) Batch {
-	c := &nonsymmetric{members: make([]scaling3, len(members)), f: 0, a: 1, b: 2}
+func newExponential(members []cone.Cone, within *phase.Phase) Batch {
+	c := &nonsymmetric{members: phase.Grow[scaling3](within, nil, len(members))[:len(members)], f: 0, a: 1, b: 2}
 	geometries := make([]exponential, len(members))
 	for k := range geometries {
 		c.members[k].geometry = &geometries[k]
@@ -30,12 +31,13 @@ func exponentialContains(_ cone.Cone, s []float64, slack float64) bool {
 
 func exponentialFromDual(_ cone.Cone, z []float64) { z[0], z[1] = z[0]-z[1], -z[0] }
 
-func (e *exponential) rectify(x, weights [3]float64, alike bool) [3]float64 {
-	if alike {
-		mean, _ := weightedMean(x[:], weights[:])
-		return [3]float64{mean, mean, mean}
+func (e *exponential) rectify(x, weights *[3]float64, alike bool) {
+	if !alike {
+		projectOnPlane(x, weights, 1, -1, 0)
+		return
 	}
-	return projectOnPlane(x, weights, [3]float64{1, -1, 0})
+	mean, _ := weightedMean(x[:], weights[:])
+	*x = [3]float64{mean, mean, mean}
 }
 
 func (e *exponential) rescale(x [3]float64) { e.shift = (x[2] - x[1]) * math.Ln2 }

@@ -4,13 +4,16 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // nonnegative is s ≥ 0, with the barrier −Σ log sᵢ and H = diag(s/z).
 type nonnegative struct{ h, inverseZ []float64 }
 
-func newNonnegative(members []cone.Cone) Batch {
-	return &nonnegative{make([]float64, members[0].Dim), make([]float64, members[0].Dim)}
+func newNonnegative(members []cone.Cone, within *phase.Phase) Batch {
+	return &nonnegative{phase.Make[float64](within, members[0].Dim), phase.Make[float64](within, members[0].Dim)}
 }
 
 func nonnegativeContains(_ cone.Cone, s []float64, _ float64) bool {
@@ -23,8 +26,8 @@ func (c *nonnegative) Rescale([]float64)                    {}
 func (c *nonnegative) Declare(*Layout)                      {}
 
 func (c *nonnegative) Center(p Pair) {
-	fill(p.S, 1)
-	fill(p.Z, 1)
+	sparse.Fill(p.S, 1)
+	sparse.Fill(p.Z, 1)
 }
 
 func (c *nonnegative) Update(p Pair, w Writer) bool {
@@ -40,12 +43,7 @@ func (c *nonnegative) Update(p Pair, w Writer) bool {
 	return true
 }
 
-func (c *nonnegative) Apply(dst, v []float64) {
-	dst, v = dst[:len(c.h)], v[:len(c.h)]
-	for i, h := range c.h {
-		dst[i] = h * v[i]
-	}
-}
+func (c *nonnegative) Apply(dst, v []float64) { kernel.Times(dst[:len(c.h)], c.h, v) }
 
 func (c *nonnegative) Target(d []float64, p, step Pair, centering Centering) {
 	s, ds, dz, inverseZ := p.S[:len(d)], step.S[:len(d)], step.Z[:len(d)], c.inverseZ[:len(d)]

@@ -19,7 +19,7 @@ type geometry interface {
 	conjugatePoint(z vec3, h float64) vec3
 
 	// rectify is told whether a and b are both variable, and so likely to have one unit.
-	rectify(logFactors, weights [3]float64, alike bool) [3]float64
+	rectify(logFactors, weights *[3]float64, alike bool)
 	rescale(logFactors [3]float64)
 }
 
@@ -56,8 +56,7 @@ func (c *nonsymmetric) Degree() int { return 3 * len(c.members) }
 func (c *nonsymmetric) RectifyScaling(logFactors []float64, by RowWeights) {
 	for k := range c.members {
 		alike := by.Entries != nil && by.Entries[3*k+c.a] > 0 && by.Entries[3*k+c.b] > 0
-		x := (*[3]float64)(logFactors[3*k:])
-		*x = c.members[k].rectify(*x, [3]float64(by.Weights[3*k:]), alike)
+		c.members[k].rectify((*[3]float64)(logFactors[3*k:]), (*[3]float64)(by.Weights[3*k:]), alike)
 	}
 }
 

@@ -4,14 +4,15 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // power is |f| ≤ a^α·b^β with α + β = 1, under the barrier of Chares (2009):
 // −log(h² − f²) − β·log a − α·log b.
 type power struct{ alpha, beta float64 }
 
-func newPower(members []cone.Cone) Batch {
-	c := &nonsymmetric{members: make([]scaling3, len(members)), f: 2, a: 0, b: 1}
+func newPower(members []cone.Cone, within *phase.Phase) Batch {
+	c := &nonsymmetric{members: phase.Grow[scaling3](within, nil, len(members))[:len(members)], f: 2, a: 0, b: 1}
 	geometries := make([]power, len(members))
 	for k, m := range members {
 		geometries[k] = power{m.Alpha, 1 - m.Alpha}
@@ -26,8 +27,8 @@ func powerContains(c cone.Cone, s []float64, slack float64) bool {
 
 func powerFromDual(c cone.Cone, z []float64) { z[0], z[1] = z[0]/c.Alpha, z[1]/(1-c.Alpha) }
 
-func (p *power) rectify(x, weights [3]float64, _ bool) [3]float64 {
-	return projectOnPlane(x, weights, [3]float64{p.alpha, p.beta, -1})
+func (p *power) rectify(x, weights *[3]float64, _ bool) {
+	projectOnPlane(x, weights, p.alpha, p.beta, -1)
 }
 
 func (p *power) rescale([3]float64) {}

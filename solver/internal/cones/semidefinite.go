@@ -5,10 +5,12 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/svec"
 	"github.com/cvxgo/cvxgo/solver/internal/dense"
 	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 	"github.com/cvxgo/cvxgo/solver/internal/parallel"
+	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
 // semidefinite is S ⪰ 0, with the barrier −log det S and the scaling H·V = W·V·W of Nesterov
@@ -41,7 +43,11 @@ type matrixCone struct {
 // semidefiniteBytes is the memory for each row: two entries in each of 13 matrices, and its weight.
 const semidefiniteBytes = 2*8*(9+dense.EigenMatrices) + 24
 
-func newSemidefinite(members []cone.Cone) Batch {
+func newSemidefinite(members []cone.Cone, within *phase.Phase) Batch {
+	const bytesPerCone = 300
+	for _, c := range members {
+		within.Allocate(1, bytesPerCone+(16+semidefiniteBytes)*c.Dim)
+	}
 	c, from := &semidefinite{}, 0
 	for _, member := range members {
 		n, _ := svec.Order(member.Dim)
@@ -82,7 +88,7 @@ func (c *semidefinite) RectifyScaling(logFactors []float64, by RowWeights) {
 	for _, m := range c.members {
 		if m.units.isUniform && by.Entries != nil {
 			mean, _ := weightedMean(m.rows(logFactors), m.rows(by.Weights))
-			fill(m.rows(logFactors), mean)
+			sparse.Fill(m.rows(logFactors), mean)
 			continue
 		}
 		m.units.project(&c.team, m.order, m.rows(logFactors), m.rows(by.Weights))

@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/ldl"
 )
 
 // zero is s = 0, with z free and H = 0.
 type zero struct{ rows int }
 
-func newZero(members []cone.Cone) Batch { return zero{members[0].Dim} }
+func newZero(members []cone.Cone, _ *phase.Phase) Batch { return zero{members[0].Dim} }
 
 func zeroContains(_ cone.Cone, s []float64, _ float64) bool {
 	return !slices.ContainsFunc(s, func(v float64) bool { return v != 0 })
@@ -32,9 +33,7 @@ func (zero) Center(p Pair) {
 }
 
 func (zero) Update(p Pair, w Writer) bool {
-	for i := range p.S {
-		w.diagonal(i, 0)
-	}
+	w.diagonals(0, len(p.S), 0)
 	return true
 }
 
