@@ -13,7 +13,6 @@ package order
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/phase"
 )
@@ -74,10 +73,7 @@ func MinimumDegree(g *Graph, within *phase.Phase) []int32 {
 // order holds some nodes back, as if they were dense, and puts them last in the order given.
 // It reuses the memory of an earlier ordering of g, but for its sequence.
 func (q *quotient) order(g *Graph, last []int32, within *phase.Phase) []int32 {
-	const bytesPerNode, bytesPerNeighbour = 80, 5
-	within.Allocate(1, bytesPerNode*g.Nodes()+bytesPerNeighbour*len(g.Adjacent))
-	q.start(g, last)
-	q.phase = within
+	q.start(g, last, within)
 	for int(q.remaining) > len(last) {
 		p := q.queue.least()
 		if len(q.dense) > 0 && (p == none || q.nodes[p].degree > q.degreeBound) {
@@ -125,16 +121,19 @@ func (q *quotient) foreseeFill(columns, rows int64) {
 	}
 }
 
-func (q *quotient) start(g *Graph, last []int32) {
+func (q *quotient) start(g *Graph, last []int32, within *phase.Phase) {
 	n := g.Nodes()
 	if q.nodes == nil {
-		*q = quotient{nodes: make([]node, n), queue: newQueue(n, n), follower: make([]int32, n), hashNext: make([]int32, n)}
+		*q = quotient{
+			nodes: phase.Grow[node](within, nil, n)[:n], queue: newQueue(n, n, within),
+			follower: phase.Make[int32](within, n), hashNext: phase.Make[int32](within, n),
+		}
 	} else {
 		clear(q.nodes)
 	}
 	*q = quotient{
 		nodes: q.nodes, lists: q.lists, queue: q.queue, follower: q.follower,
-		sequence: make([]int32, 0, n), remaining: int32(n),
+		phase: within, sequence: phase.Room[int32](within, n), remaining: int32(n),
 		degreeBound: firstDegreeBound, lastDense: none, hashNext: q.hashNext,
 	}
 	for _, i := range last {
@@ -152,7 +151,10 @@ func (q *quotient) start(g *Graph, last []int32) {
 			size += length
 		}
 	}
-	lists := slices.Grow(q.lists[:0], size+size/4+4*n)
+	lists := q.lists[:0]
+	if room := size + size/4 + 4*n; cap(lists) < room {
+		lists = phase.Room[int32](within, room)
+	}
 	for i := range int32(n) {
 		if v := &q.nodes[i]; v.state == active {
 			v.start, v.length = int32(len(lists)), int32(len(g.Neighbours(i)))

@@ -1,6 +1,6 @@
 package order
 
-import "slices"
+import "github.com/cvxgo/cvxgo/internal/phase"
 
 // queue holds nodes in buckets by a small integer rank, last in first out.
 type queue struct {
@@ -11,8 +11,8 @@ type queue struct {
 
 type link struct{ previous, next, rank int32 }
 
-func newQueue(n, ranks int) queue {
-	return queue{first: slices.Repeat([]int32{none}, ranks+1), links: make([]link, n)}
+func newQueue(n, ranks int, within *phase.Phase) queue {
+	return queue{first: phase.Filled[int32](within, ranks+1, none), links: phase.Grow[link](within, nil, n)[:n]}
 }
 
 func (q *queue) insert(i, rank int32) {

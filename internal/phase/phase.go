@@ -20,8 +20,9 @@ type Phase struct {
 	ctx         context.Context
 	reservation memory.Reservation
 	slab        memory.Slab
-	// steps and bytes have gathered since the last check.
-	steps, bytes int64
+	// stepsLeft may pass before the next check of the context, and bytes have gathered since the last one of the memory.
+	stepsLeft int
+	bytes int64
 	progress     atomic.Pointer[string]
 	board        *Board
 }
@@ -30,7 +31,7 @@ type abort struct{ err error }
 
 // Run does the work as a phase, and returns the error that ended it early, or nil.
 func Run(ctx context.Context, name string, work func(*Phase)) (err error) {
-	p := &Phase{Name: name, Start: time.Now(), ctx: ctx}
+	p := &Phase{Name: name, Start: time.Now(), ctx: ctx, stepsLeft: stepsPerCheck}
 	p.board, _ = ctx.Value(boardKey{}).(*Board)
 	p.board.add(p)
 	defer func() {
@@ -56,13 +57,16 @@ const stepsPerCheck = 1 << 20
 
 // Step counts work, in entries touched, and ends the phase if its context has ended.
 func (p *Phase) Step(steps int) {
-	if p == nil {
-		return
-	}
-	if p.steps += int64(steps); p.steps >= stepsPerCheck {
-		if p.steps = 0; p.ctx.Err() != nil {
-			Abort(p.ctx.Err())
+	if p != nil {
+		if p.stepsLeft -= steps; p.stepsLeft <= 0 {
+			p.check()
 		}
+	}
+}
+
+func (p *Phase) check() {
+	if p.stepsLeft = stepsPerCheck; p.ctx.Err() != nil {
+		Abort(p.ctx.Err())
 	}
 }
 

@@ -3,6 +3,7 @@ package ldl
 import (
 	"slices"
 
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
@@ -57,8 +58,7 @@ func (f *Factor) findAddresses() {
 	for k := range f.tasks {
 		height = max(height, len(f.tasks[k].contribution.rows))
 	}
-	f.phase.Allocate(products+height, 4)
-	f.addresses, f.consecutive = make([]int32, 0, products), make([]int32, height)
+	f.addresses, f.consecutive = phase.Room[int32](f.phase, products), phase.Make[int32](f.phase, 2*height)[:height]
 	for i := range f.consecutive {
 		f.consecutive[i] = int32(i)
 	}
@@ -79,28 +79,53 @@ func (f *Factor) addressTask(t *task) {
 		}
 		s.address = len(addresses)
 		s.scalar.Rows, s.scalar.Values = f.scalarRows, f.values
+		var last []int32
 		for j := range s.scalar.Inverse {
-			for rows := f.scalarRows[s.scalar.Start[j]:s.scalar.Start[j+1]]; len(rows) > 1; rows = rows[1:] {
-				addresses = f.appendPlaces(addresses, rows[0], rows[1:], f.base[rows[0]])
+			rows := f.scalarRows[s.scalar.Start[j]:s.scalar.Start[j+1]]
+			// After a sibling, or the column before in a chain, the addresses are the last ones again.
+			if skipped := len(last) - len(rows); len(rows) > 2 && skipped >= 0 && last[skipped] == rows[0] && slices.Equal(last[skipped:], rows) {
+				addresses = append(addresses, addresses[len(addresses)-len(rows)*(len(rows)-1)/2:]...)
+			} else {
+				addresses = f.appendAddresses(addresses, rows)
 			}
+			last = rows
 		}
 	}
 	f.addresses = addresses
+}
+
+// appendAddresses appends the place of each entry below the diagonal that two of the rows make.
+func (f *Factor) appendAddresses(addresses, rows []int32) []int32 {
+	f.phase.Step(len(rows) * len(rows))
+	for ; len(rows) > 1; rows = rows[1:] {
+		j := rows[0]
+		if f.owner[j] != none {
+			addresses = f.appendPlaces(addresses, j, rows[1:], f.base[j])
+			continue
+		}
+		at, all := f.base[j], f.scalarRows
+		for _, i := range rows[1:] {
+			for all[at] < i {
+				at++
+			}
+			addresses = append(addresses, at)
+		}
+	}
+	return addresses
 }
 
 // addressContribution finds where a contribution block's entries go. One that joins the rows of two
 // unrelated subtrees stays zero, and has nowhere to go.
 func (f *Factor) addressContribution(t *task) {
 	rows := t.contribution.rows
-	f.phase.Allocate(len(rows)*len(rows)/2, 4)
-	t.contributionAddresses = make([]int32, 0, len(rows)*len(rows)/2)
+	t.contributionAddresses = phase.Room[int32](f.phase, len(rows)*len(rows)/2)
 	for k, j := range rows {
 		t.contributionAddresses = f.appendPlaces(t.contributionAddresses, j, rows[k+1:], f.base[j])
 	}
 }
 
 func (f *Factor) findTargets(p *panel) {
-	places := make([]int32, 0, len(p.rows))
+	places := f.consecutive[len(f.consecutive):] // has room for any panel's rows
 	for from := 0; from < len(p.rows); {
 		j, end := p.rows[from], from+1
 		for end < len(p.rows) && f.owner[j] != none && f.owner[p.rows[end]] == f.owner[j] {
@@ -124,31 +149,35 @@ func (f *Factor) stored(places []int32) []int32 {
 	if n := len(places); n > 0 && int(places[n-1]-places[0]) == n-1 && int(places[n-1]) < len(f.consecutive) {
 		return f.consecutive[places[0]:][:n]
 	}
-	f.phase.Allocate(len(places), 4)
-	return slices.Clone(places)
+	return append(phase.Room[int32](f.phase, len(places)), places...)
 }
 
 // Locate returns the place of every entry of a patch of the analysed graph. It comes before Reserve.
 func (f *Factor) Locate(patch sparse.Patch) []int32 {
 	m := patch.Matrix
-	f.phase.Allocate(len(m.Index)+f.n, 4)
-	places := make([]int32, len(m.Index))
-	l := locator{Factor: f, within: make([]int32, f.n), loaded: none}
-	for j := range m.Cols() {
-		col := f.position[j]
+	places, l, position := phase.Make[int32](f.phase, len(m.Index)), locator{Factor: f, loaded: none}, f.position[patch.Row:]
+	for j := 0; j < m.Cols() && len(places) > 0; j++ {
 		pattern, out := m.Pattern(j), places[m.Start[j]:]
+		if len(pattern) == 0 {
+			continue
+		}
+		col := f.position[j]
 		f.phase.Step(4 * len(pattern))
-		isLoaded := l.load(col, len(pattern))
+		isLoaded := f.owner[col] != none && l.load(col, len(pattern))
 		for k, i := range pattern {
-			switch row := f.position[patch.Row+i]; {
-			case row > col && isLoaded:
-				out[k] = f.base[col] + l.within[row]
+			row := position[i]
+			switch low, high := min(row, col), max(row, col); {
 			case row == col:
 				out[k] = int32(f.diagonalAt) + col
+			case f.owner[low] == none:
+				out[k] = l.searchScalar(high, low)
+			case low == col && isLoaded:
+				out[k] = f.base[col] + f.within[row]
+				f.located.add(out[k])
 			default:
-				out[k] = l.search(max(row, col), min(row, col))
+				out[k] = l.search(high, low)
+				f.located.add(out[k])
 			}
-			f.located.add(out[k])
 		}
 	}
 	return places
@@ -158,7 +187,6 @@ func (f *Factor) Locate(patch sparse.Patch) []int32 {
 // panel tend to be asked for together.
 type locator struct {
 	*Factor
-	within []int32
 	loaded int32
 }
 
@@ -173,12 +201,15 @@ func (l *locator) real(i int32) int32 {
 
 // load reports whether within now serves column j, which has the given number of entries.
 func (l *locator) load(j int32, entries int) bool {
-	if l.owner[j] == none || l.owner[j] == l.loaded {
-		return l.owner[j] != none
+	if l.owner[j] == l.loaded {
+		return true
 	}
 	first, top, rows := l.structure(j)
 	if int(top)+len(rows) > 8*entries {
 		return false
+	}
+	if l.within == nil {
+		l.within = phase.Make[int32](l.phase, l.n)
 	}
 	for k := range top {
 		l.within[first+k] = k
@@ -188,6 +219,15 @@ func (l *locator) load(j int32, entries int) bool {
 	}
 	l.loaded = l.owner[j]
 	return true
+}
+
+// searchScalar is search in a scalar column.
+func (l *locator) searchScalar(i, j int32) int32 {
+	at := l.base[j]
+	for l.real(l.scalarRows[at]) != i {
+		at++
+	}
+	return at
 }
 
 // search returns the place of entry (i, j) below the diagonal.

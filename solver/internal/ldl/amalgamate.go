@@ -16,6 +16,9 @@ func (t *forest) amalgamate() {
 	var tall, adopters []int32
 	for _, index := range t.bottomUp {
 		parent := &t.nodes[index]
+		if parent.child == none {
+			continue
+		}
 		if tall = t.mergeChildren(parent, tall); len(tall) == 0 {
 			continue
 		}

@@ -12,8 +12,12 @@ func (c cost) total() float64 { return c.factor + solvesPerFactor*c.solve }
 func scalarCost(w, r float64) cost {
 	entries := w*r + w*(w-1)/2
 	h := w + r
-	products := ((h-1)*h*(h+1) - (r-1)*r*(r+1)) / 6
-	return cost{factor: 5*w + 1.3*products, solve: 4*w + 1.6*entries}
+	products := ((h-1)*h*(h+1) - (r-1)*r*(r+1)) * (1.0 / 6)
+	return scalarWork(w, entries, products)
+}
+
+func scalarWork(columns, entries, products float64) cost {
+	return cost{factor: 5*columns + 1.3*products, solve: 4*columns + 1.6*entries}
 }
 
 // panelCost is for a panel of w columns with r rows below it.
@@ -51,12 +55,4 @@ func bestCost(width, height int32, independent bool) (total float64, scalar bool
 func (s *supernode) cost() float64 {
 	total, _ := bestCost(s.width, s.height, s.independent)
 	return total
-}
-
-func (s *supernode) isScalar() bool {
-	if s.width == 1 && s.height < alwaysScalar {
-		return true
-	}
-	_, scalar := bestCost(s.width, s.height, s.independent)
-	return scalar
 }

@@ -17,6 +17,7 @@ type supernode struct {
 	child         int32
 	sibling       int32
 	shared        bool // another supernode has the same rows in the pool
+	isScalar      bool // set by schedule
 	independent   bool // no column depends on another
 }
 
@@ -46,31 +47,33 @@ func (t *forest) newStamp() int32 {
 func newForest(g *sparse.Graph, sequence []int32, within *phase.Phase) *forest {
 	n := len(sequence)
 	t := &forest{
-		nodes: make([]supernode, 0, n), pool: make([]int32, 0, 4*n), roots: none,
-		nextColumn: phase.Filled[int32](nil, n, none), mark: make([]int32, n), original: sequence, phase: within,
+		nodes: phase.Grow[supernode](within, nil, n), pool: phase.Room[int32](within, 4*n), roots: none,
+		nextColumn: phase.Filled[int32](within, n, none), mark: phase.Make[int32](within, n), original: sequence, phase: within,
 	}
-	position := invert(sequence)
-	children := phase.Filled[int32](nil, n, none)
-	nodeOf := make([]int32, n)
+	position, children, nodeOf := phase.Make[int32](within, n), phase.Filled[int32](within, n, none), phase.Make[int32](within, n)
+	for k, i := range sequence {
+		position[i] = int32(k)
+	}
 	for k := range int32(n) {
 		start := int32(len(t.pool))
 		t.gatherRows(k, children[k], g.Neighbours(sequence[k]), position)
 		index := t.addColumn(k, children[k], start)
 		nodeOf[k] = index
 
-		s, parent := &t.nodes[index], int32(n)
-		s.hash = 0
+		s, parent, hash := &t.nodes[index], int32(n), uint32(0)
 		for _, i := range t.rows(s) {
-			parent = min(parent, i)
-			s.hash += uint32(i) * uint32(i+0x9e3779b)
+			parent, hash = min(parent, i), hash+uint32(i)*uint32(i+0x9e3779b)
 		}
 		siblings := &t.roots
-		if s.height > 0 {
+		if s.hash = hash; s.height > 0 {
 			siblings = &children[parent]
+		}
+		if s.height >= leastMergedHeight {
 			t.shareRows(s, *siblings)
 		}
 		s.sibling, *siblings = *siblings, index
 	}
+	t.bottomUp = children[:0]
 	for k, index := range nodeOf {
 		if t.nodes[index].last == int32(k) {
 			t.bottomUp = append(t.bottomUp, index)
@@ -81,24 +84,25 @@ func newForest(g *sparse.Graph, sequence []int32, within *phase.Phase) *forest {
 
 // gatherRows appends the rows of column k to the pool, and stamps them.
 func (t *forest) gatherRows(k, child int32, neighbours, position []int32) {
-	stamp, mark, pool := t.newStamp(), t.mark, t.pool
+	stamp, mark, pool, steps := t.newStamp(), t.mark, t.pool, len(neighbours)
 	mark[k] = stamp
 	for done := int32(none); child != none; child = t.nodes[child].sibling {
 		s := &t.nodes[child]
 		if s.shared && s.start == done {
 			continue
 		}
-		done, pool = s.start, phase.Grow(t.phase, pool, int(s.height))
-		t.phase.Step(int(s.height))
-		for _, i := range t.rows(s) {
-			if mark[i] != stamp {
-				mark[i] = stamp
-				pool = append(pool, i)
+		done, pool, steps = s.start, phase.Grow(t.phase, pool, int(s.height)), steps+int(s.height)
+		end, room := len(pool), pool[:cap(pool)]
+		for _, i := range pool[s.start:][:s.height] {
+			// Without a branch, which would often be mispredicted.
+			if room[end] = i; mark[i] != stamp {
+				end++
 			}
+			mark[i] = stamp
 		}
+		pool = pool[:end]
 	}
 	pool = phase.Grow(t.phase, pool, len(neighbours))
-	t.phase.Step(len(neighbours))
 	for _, j := range neighbours {
 		if i := position[j]; i > k && mark[i] != stamp {
 			mark[i] = stamp
@@ -106,6 +110,7 @@ func (t *forest) gatherRows(k, child int32, neighbours, position []int32) {
 		}
 	}
 	t.pool = pool
+	t.phase.Step(steps)
 }
 
 // addColumn puts column k, whose rows end the pool from start, into a child that
@@ -119,9 +124,9 @@ func (t *forest) addColumn(k, children, start int32) int32 {
 		}
 	}
 	if host == none {
-		t.nodes = append(t.nodes, supernode{
-			first: k, last: k, width: 1, start: start, height: height, child: children, independent: true,
-		})
+		t.nodes = t.nodes[:len(t.nodes)+1]
+		s := &t.nodes[len(t.nodes)-1]
+		s.first, s.last, s.width, s.start, s.height, s.child, s.independent = k, k, 1, start, height, children, true
 		return int32(len(t.nodes) - 1)
 	}
 	s := &t.nodes[host]
@@ -155,12 +160,4 @@ func (t *forest) shareRows(s *supernode, sibling int32) {
 	}
 	t.pool = t.pool[:s.start]
 	s.start, s.shared, other.shared = other.start, true, true
-}
-
-func invert(permutation []int32) []int32 {
-	inverse := make([]int32, len(permutation))
-	for k, i := range permutation {
-		inverse[i] = int32(k)
-	}
-	return inverse
 }

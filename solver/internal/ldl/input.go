@@ -26,7 +26,7 @@ func (f *Factor) Reserve(places []int32, spare int) {
 			p.changing |= rowBit((int(at) - p.offset) % p.stride)
 		}
 	}
-	f.located.count()
+	f.located.count(f.phase)
 	size := f.diagonalAt + f.n
 	for k := range f.panels[:len(f.panels)-len(f.tasks)] {
 		p := &f.panels[k]
@@ -41,14 +41,13 @@ func (f *Factor) Reserve(places []int32, spare int) {
 		size += p.width * p.inputRows
 	}
 	f.phase.Foresee("the factorization", int64(size+spare), 8)
-	f.phase.Allocate(size+spare, 8)
-	f.Input = make([]float64, size+spare)
+	f.Input = phase.Make[float64](f.phase, size+spare)
 	for k, at := range places {
 		if p := f.panelAt(at); p != nil {
 			places[k] = int32(p.inputAt + f.inputIndex(p, int(at)))
 		}
 	}
-	f.phase, f.located = nil, placeSet{}
+	f.phase, f.located, f.within = nil, placeSet{}, nil
 }
 
 func (f *Factor) inputIndex(p *panel, at int) int {
@@ -70,8 +69,8 @@ type placeSet struct {
 
 func (s *placeSet) add(at int32) { s.words[at>>6] |= 1 << (at & 63) }
 
-func (s *placeSet) count() {
-	s.earlier = make([]int32, len(s.words))
+func (s *placeSet) count(within *phase.Phase) {
+	s.earlier = phase.Make[int32](within, len(s.words))
 	for k, word := range s.words[:len(s.words)-1] {
 		s.earlier[k+1] = s.earlier[k] + int32(bits.OnesCount64(word))
 	}
@@ -83,8 +82,7 @@ func (s *placeSet) before(at int) int {
 
 func (s *placeSet) list(from, to int, within *phase.Phase) []int32 {
 	size := s.before(to) - s.before(from)
-	within.Allocate(size, 4)
-	places := make([]int32, 0, size)
+	places := phase.Room[int32](within, size)
 	for k, word := from>>6, s.words[from>>6]&^(1<<(from&63)-1); len(places) < size; {
 		if word == 0 {
 			k++
@@ -100,6 +98,10 @@ func (f *Factor) panelAt(at int32) *panel {
 	if len(f.panels) == 0 || int(at) < f.panels[0].offset {
 		return nil
 	}
+	return f.findPanel(at)
+}
+
+func (f *Factor) findPanel(at int32) *panel {
 	return &f.panels[sort.Search(len(f.panels), func(k int) bool { return f.panels[k].offset > int(at) })-1]
 }
 

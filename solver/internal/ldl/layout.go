@@ -1,8 +1,6 @@
 package ldl
 
 import (
-	"cmp"
-	"math/bits"
 	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/phase"
@@ -42,45 +40,37 @@ func (f *Factor) layOut(t *forest, groups []group, pivots []Pivot) {
 	}
 	f.tasks, f.top = tasks[:len(contributions)], tasks[len(contributions)]
 	f.phase.Foresee("the factorization", int64(l.used), 8)
-	f.phase.Allocate(l.used+2*nextColumn, 8)
-	f.values, f.located.words = make([]float64, l.used), make([]uint64, l.used/64+1)
+	f.values, f.located.words = phase.Make[float64](f.phase, l.used), phase.Make[uint64](f.phase, l.used/64+1)
 	for k := range f.work {
-		f.work[k] = make([]float64, nextColumn)
+		f.work[k] = phase.Make[float64](f.phase, nextColumn)
 	}
 }
 
 type layout struct {
 	*Factor
-	tree   *forest
-	rowOf  []int32 // each tree row's column, but a contribution block's for the boundary of the task at hand
-	column int     // the next to lay out
-	used   int     // entries of values given out
-	sorted []int32
+	tree    *forest
+	rowOf   []int32 // each tree row's column, but a contribution block's for the boundary of the task at hand
+	column  int     // the next to lay out
+	stepped int     // the first that is in no step
+	used    int     // entries of values given out
+	sorted  []int32
 }
 
 // number fixes the pivot order and sizes the arrays.
 func (l *layout) number(groups []group, pivots []Pivot) {
 	t := l.tree
-	l.position, l.original = make([]int32, l.n), make([]int32, 0, l.n)
+	original := phase.Room[int32](l.phase, l.n)
 	columns, panels, entries := l.n, len(groups), 0
 	for _, g := range groups {
 		columns += len(g.boundary)
 		for _, index := range g.nodes {
 			s := &t.nodes[index]
-			l.sorted = l.sorted[:0]
-			for j, left := s.first, s.width; left > 0; j, left = t.nextColumn[j], left-1 {
-				l.sorted = append(l.sorted, t.original[j])
+			if s.width == 1 {
+				original = append(original, t.original[s.first])
+			} else {
+				original = l.appendByPivot(original, s, pivots)
 			}
-			if s.width > 1 {
-				slices.SortFunc(l.sorted, func(a, b int32) int {
-					return cmp.Or(int(pivots[a])-int(pivots[b]), int(a-b))
-				})
-			}
-			for _, j := range l.sorted {
-				l.position[j] = int32(len(l.original))
-				l.original = append(l.original, j)
-			}
-			if w := int(s.width); s.isScalar() {
+			if w := int(s.width); s.isScalar {
 				entries += w*int(s.height) + w*(w-1)/2
 			} else {
 				panels += w/chainWidth(w+int(s.height)) + 1
@@ -88,16 +78,35 @@ func (l *layout) number(groups []group, pivots []Pivot) {
 		}
 	}
 	l.phase.Foresee("the factorization", int64(entries+columns), 8)
-	l.phase.Allocate(entries+6*columns, 4)
-	l.inverse = make([]float64, l.n)
-	l.rowOf = make([]int32, l.n)
+	l.original, l.position, l.rowOf, l.inverse = original, phase.Make[int32](l.phase, l.n), t.mark, phase.Make[float64](l.phase, l.n)
+	for j, node := range original {
+		l.position[node] = int32(j)
+	}
 	for i, node := range t.original {
 		l.rowOf[i] = l.position[node]
 	}
-	l.base, l.owner = make([]int32, columns), phase.Filled[int32](nil, columns, none)
-	l.scalarStart, l.scalarRows = make([]int32, l.n+1), make([]int32, 0, entries)
-	l.panels = make([]panel, 0, panels) // steps point into it, so it must never move
+	l.base, l.owner = phase.Make[int32](l.phase, columns), phase.Filled[int32](l.phase, columns, none)
+	l.scalarStart, l.scalarRows = phase.Make[int32](l.phase, l.n+1), phase.Room[int32](l.phase, entries)
+	l.panels = phase.Grow[panel](l.phase, nil, panels) // steps point into it, so it must never move
 	l.diagonalAt, l.used = entries, entries+columns
+}
+
+// appendByPivot appends the nodes of a supernode by their kinds of pivot, and within a kind by number.
+func (l *layout) appendByPivot(original []int32, s *supernode, pivots []Pivot) []int32 {
+	nodes := l.sorted[:0]
+	for j, left := s.first, s.width; left > 0; j, left = l.tree.nextColumn[j], left-1 {
+		nodes = append(nodes, l.tree.original[j])
+	}
+	sortShort(nodes)
+	for kind := range LatePositive + 1 {
+		for _, node := range nodes {
+			if pivots[node] == kind {
+				original = append(original, node)
+			}
+		}
+	}
+	l.sorted = nodes
+	return original
 }
 
 // makeContribution numbers a contribution block's columns from first, and points the boundary's rows at them.
@@ -115,41 +124,47 @@ func (l *layout) addGroup(g group) task {
 	t := task{columns: span{from: l.column}}
 	for _, index := range g.nodes {
 		s := &l.tree.nodes[index]
-		l.sorted = l.sorted[:0]
-		if !s.independent {
-			for j := 1; j < int(s.width); j++ {
-				l.sorted = append(l.sorted, int32(l.column+j))
-			}
-		}
-		below := len(l.sorted)
-		for _, i := range l.tree.rows(s) {
-			l.sorted = append(l.sorted, l.rowOf[i])
-		}
-		l.phase.Step(len(l.sorted) * bits.Len(uint(len(l.sorted))))
-		slices.Sort(l.sorted[below:])
-		if s.isScalar() {
-			l.addScalar(&t, int(s.width))
-		} else {
+		if !s.isScalar {
+			l.endScalarRun(&t)
+			l.sorted = l.appendRows(l.sorted[:0], s)
 			l.addPanels(&t, int(s.width), s.independent)
+			continue
+		}
+		// Each column of a chain has the rows of the one before, but for the first.
+		l.base[l.column], l.scalarRows = int32(len(l.scalarRows)), l.appendRows(l.scalarRows, s)
+		for j := range s.width {
+			if j > 0 {
+				l.base[l.column], l.scalarRows = int32(len(l.scalarRows)), append(l.scalarRows, l.scalarRows[l.base[l.column-1]+1:]...)
+			}
+			l.column++
+			l.scalarStart[l.column] = int32(len(l.scalarRows))
 		}
 	}
+	l.endScalarRun(&t)
 	t.columns.to = l.column
 	return t
 }
 
-// addScalar lays out a chain of scalar columns, the first of which has the rows in sorted.
-func (l *layout) addScalar(t *task, width int) {
-	if len(t.steps) == 0 || t.steps[len(t.steps)-1].panel != nil {
-		t.steps = append(t.steps, step{scalar: kernel.Columns{First: l.column}})
+// appendRows appends those of a supernode's first column, in ascending order.
+func (l *layout) appendRows(rows []int32, s *supernode) []int32 {
+	for j := 1; !s.independent && j < int(s.width); j++ {
+		rows = append(rows, int32(l.column+j))
 	}
-	for j := range width {
-		l.base[l.column] = int32(len(l.scalarRows))
-		l.scalarRows = append(l.scalarRows, l.sorted[j:]...)
-		l.column++
-		l.scalarStart[l.column] = int32(len(l.scalarRows))
+	below, rowOf := len(rows), l.rowOf
+	for _, i := range l.tree.rows(s) {
+		rows = append(rows, rowOf[i])
 	}
-	run := &t.steps[len(t.steps)-1].scalar
-	run.Start, run.Inverse = l.scalarStart[run.First:l.column+1], l.inverse[run.First:l.column]
+	l.phase.Step(8 * int(s.height))
+	sortShort(rows[below:])
+	return rows
+}
+
+// endScalarRun makes a step of the scalar columns since the last step, if there are any.
+func (l *layout) endScalarRun(t *task) {
+	if first := l.stepped; first < l.column {
+		t.steps = append(t.steps, step{scalar: kernel.Columns{First: first, Start: l.scalarStart[first : l.column+1], Inverse: l.inverse[first:l.column]}})
+		l.stepped = l.column
+	}
 }
 
 // addPanels cuts a supernode, whose first column has the rows in sorted, into even panels.
@@ -160,8 +175,7 @@ func (l *layout) addPanels(t *task, width int, independent bool) {
 	}
 	pieces := (width + limit - 1) / limit
 	each := kernel.Pad((width + pieces - 1) / pieces)
-	l.phase.Allocate(len(l.sorted), 4)
-	rows := slices.Clone(l.sorted)
+	rows := append(phase.Room[int32](l.phase, len(l.sorted)), l.sorted...)
 	for done := 0; done < width; done += each {
 		p := panel{first: l.column, width: min(each, width-done), rows: rows}
 		if p.stride = len(rows); !independent {
@@ -174,6 +188,7 @@ func (l *layout) addPanels(t *task, width int, independent bool) {
 			l.scalarStart[l.column] = int32(len(l.scalarRows))
 		}
 	}
+	l.stepped = l.column
 }
 
 func (l *layout) addPanel(p panel) *panel {

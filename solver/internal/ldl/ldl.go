@@ -52,7 +52,8 @@ type Factor struct {
 	top   task
 
 	phase   *phase.Phase // that of the analysis, which ends with Reserve
-	located placeSet     // until Reserve
+	located placeSet     // in panels, until Reserve
+	within  []int32      // for a locator, until Reserve
 	pool    *parallel.Pool
 	loop    parallel.Loop[*Factor]
 	scratch []scratch
@@ -124,14 +125,12 @@ func (p Pivot) sign() float64 {
 
 // Analyze prepares to factor matrices with the pattern g and such pivots, eliminated in the given sequence.
 func Analyze(g *sparse.Graph, sequence []int32, pivots []Pivot, pool *parallel.Pool, within *phase.Phase) *Factor {
-	const bytesPerNode = 160
-	within.Allocate(g.Nodes(), bytesPerNode)
 	tree := newForest(g, sequence, within)
 	tree.amalgamate()
 	f := &Factor{n: g.Nodes(), pool: pool, phase: within, Stop: func() bool { return false }}
 	f.layOut(tree, tree.schedule(), pivots)
 	f.findAddresses()
-	f.sign = make([]float64, f.n)
+	f.sign = phase.Make[float64](within, f.n)
 	for j, i := range f.original {
 		f.sign[j] = pivots[i].sign()
 	}
@@ -160,18 +159,15 @@ func (f *Factor) Cost() float64 {
 // Times estimates the nanoseconds of a factorization and of a solve.
 func (f *Factor) Times() (factor, solve float64) {
 	solve = 1
-	for j := range f.n {
-		if f.owner[j] == none {
-			c := scalarCost(1, float64(f.scalarStart[j+1]-f.scalarStart[j]))
-			factor, solve = factor+c.factor, solve+c.solve
-		}
-	}
+	columns := f.n
 	for i := range f.panels[:len(f.panels)-len(f.tasks)] {
 		p := &f.panels[i]
+		columns -= p.width
 		c := panelCost(float64(p.width), float64(len(p.rows)), p.top == 0)
 		factor, solve = factor+c.factor, solve+c.solve
 	}
-	return factor, solve
+	c := scalarWork(float64(columns), float64(f.diagonalAt), float64(f.diagonalAt+len(f.addresses)))
+	return factor + c.factor, solve + c.solve
 }
 
 func (f *Factor) view(p *panel) kernel.View {
