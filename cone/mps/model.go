@@ -56,6 +56,7 @@ func (p *parser) takeObjective() error {
 // takeRows leaves out the N rows.
 func (p *parser) takeRows() {
 	place := make([]int, len(p.rows))
+	p.Rows = slices.Grow(p.Rows, len(p.rows))
 	for i, r := range p.rows {
 		if place[i] = len(p.Rows); r.kind != 'N' {
 			lower, upper := r.limits()

@@ -3,7 +3,6 @@ package mps
 import (
 	"cmp"
 	"errors"
-	"maps"
 	"slices"
 	"strings"
 
@@ -39,7 +38,7 @@ type parser struct {
 	unbounded map[int]int
 
 	rows     []row
-	rowIndex map[string]int
+	rowNames lines.Names
 	// triangle is given by QUADOBJ and square by QMATRIX.
 	triangle, square lines.Entries
 }
@@ -47,7 +46,7 @@ type parser struct {
 func newParser(text string, fixed bool) *parser {
 	return &parser{
 		Scanner: lines.Scanner{Rest: text, Comments: "*"}, Model: linear.Model{Maximize: maximizesByComment(text)},
-		fixed: fixed, objective: -1, firstSet: map[string]string{}, noted: map[string]bool{}, rowIndex: map[string]int{}, unbounded: map[int]int{},
+		fixed: fixed, objective: -1, firstSet: map[string]string{}, noted: map[string]bool{}, unbounded: map[int]int{},
 	}
 }
 
@@ -232,10 +231,10 @@ func (p *parser) cutFixed() error {
 }
 
 func (p *parser) findRow(name string) (int, error) {
-	if i, ok := p.rowIndex[name]; ok {
+	if i, ok := p.rowNames.Find(name); ok {
 		return i, nil
 	}
-	if match, ok := nearest.Match(name, slices.Sorted(maps.Keys(p.rowIndex))); ok {
+	if match, ok := nearest.Match(name, slices.Sorted(slices.Values(p.rowNames.List))); ok {
 		return 0, p.Errorf("the row %.40q is not in ROWS; did you mean %.40q?", name, match)
 	}
 	return 0, p.Errorf("the row %.40q is not in ROWS", name)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cvxgo/cvxgo/cone/internal/linear"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // dropComment removes a remark that starts with $ after the first so many fields.
@@ -14,11 +15,7 @@ func (p *parser) dropComment(after int) {
 		return
 	}
 	if at := slices.IndexFunc(p.Fields[after:], func(field string) bool {
-		if field[0] != '$' {
-			return false
-		}
-		_, isRow := p.rowIndex[field]
-		return !isRow
+		return field[0] == '$' && !p.rowNames.Has(field)
 	}); at >= 0 {
 		p.Fields = p.Fields[:after+at]
 	}
@@ -32,14 +29,13 @@ func (p *parser) rowRecord() error {
 	if !slices.Contains([]string{"N", "E", "L", "G"}, kind) {
 		return p.Errorf("the row type is %.40q but must be N, E, L or G", p.Fields[0])
 	}
-	if i, ok := p.rowIndex[name]; ok {
+	if i, isNew := p.rowNames.Add(name); !isNew {
 		return p.Errorf("the row %.40q is declared twice, here and on line %d", name, p.rows[i].line)
 	}
 	if kind == "N" && p.objective < 0 && (p.Objective == "" || p.Objective == name) {
 		p.objective = len(p.rows)
 	}
-	p.rowIndex[name] = len(p.rows)
-	p.rows = append(p.rows, row{name: name, kind: kind[0], line: p.Number})
+	p.rows = append(phase.Grow(nil, p.rows, 1), row{name: name, kind: kind[0], line: p.Number})
 	return nil
 }
 
@@ -71,11 +67,12 @@ func (p *parser) columnRecord() error {
 // isMarker takes the word MARKER with its quotes or without.
 func (p *parser) isMarker() bool {
 	n := len(p.Fields)
-	if n < 2 || !strings.EqualFold(strings.Trim(p.Fields[n-2], `'"`), "MARKER") {
+	if n < 2 {
 		return false
 	}
-	_, isRow := p.rowIndex[p.Fields[n-2]]
-	return !isRow
+	word := p.Fields[n-2]
+	mayBe := word[0] == '\'' || word[0] == '"' || word[0] == 'M' || word[0] == 'm'
+	return mayBe && strings.EqualFold(strings.Trim(word, `'"`), "MARKER") && !p.rowNames.Has(word)
 }
 
 func (p *parser) markerRecord() error {
@@ -113,7 +110,7 @@ func (p *parser) sideRecord() error {
 	if len(pairs)%2 == 1 {
 		set, pairs = pairs[0], pairs[1:]
 	} else if first := p.firstSet[p.section]; pairs[0] == first {
-		if _, isRow := p.rowIndex[first]; !isRow {
+		if !p.rowNames.Has(first) {
 			return p.Errorf("the row %.40q has no value", pairs[len(pairs)-1])
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/metrics"
 	"sync"
+	"time"
 )
 
 // ErrOutOfMemory matches every [Error].
@@ -60,6 +61,22 @@ var account struct {
 	sync.Mutex
 	// reserved has been granted, and is perhaps not allocated yet.
 	reserved int64
+	watcher  func(expected int64)
+}
+
+// Watch has f called with the memory that is in use or granted: after each request, and at an interval
+// for as long as the process runs. No request passes during a call.
+func Watch(interval time.Duration, f func(expected int64)) {
+	account.Lock()
+	defer account.Unlock()
+	account.watcher = f
+	go func() {
+		for range time.Tick(interval) {
+			account.Lock()
+			f(readUsage().inUse + account.reserved)
+			account.Unlock()
+		}
+	}()
 }
 
 // Check returns an [*Error] unless that many more bytes can be allocated.
@@ -99,7 +116,9 @@ func (r *Reservation) Reserve(task string, bytes int64) error {
 	if !fits {
 		return &Error{Task: task, Needed: needed, Available: limit.bytes, Source: limit.source}
 	}
-	r.bytes, account.reserved = bytes, account.reserved+bytes
+	if r.bytes, account.reserved = bytes, account.reserved+bytes; account.watcher != nil {
+		account.watcher(used.inUse + account.reserved)
+	}
 	return nil
 }
 

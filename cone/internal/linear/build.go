@@ -8,6 +8,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/num"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
@@ -40,6 +41,7 @@ func Build[O Origin](m *Model) (*Problem[O], error) {
 	}
 	m.noteLateColumns()
 	p := &Problem[O]{Program: &cone.Program{}, Maximize: m.Maximize, Name: m.Name, Objective: m.Objective, Notes: m.Notes}
+	p.Rows, p.Columns = slices.Grow(p.Rows, len(m.Rows)), slices.Grow(p.Columns, len(m.Columns))
 	for i := range m.Rows {
 		p.Rows = append(p.Rows, m.Rows[i].Name)
 	}
@@ -75,7 +77,7 @@ func (p *Problem[O]) layOut(m *Model) ([]placement, error) {
 	program, places := p.Program, slices.Repeat([]placement{{-1, -1}}, len(m.Rows)+len(m.Columns))
 	add := func(from origin, lower bool, b float64, line int) int {
 		from.Lower, from.Line = lower, line
-		program.B, p.Origins = append(program.B, b), append(p.Origins, O(from))
+		program.B, p.Origins = append(phase.Grow(nil, program.B, 1), b), append(phase.Grow(nil, p.Origins, 1), O(from))
 		return len(program.B) - 1
 	}
 	for k := range places {
@@ -115,7 +117,7 @@ func (p placement) appendEntries(entries []cone.Entry, col int, value float64) [
 }
 
 func (m *Model) fillRows(program *cone.Program, places []placement) (err error) {
-	entries := make([]cone.Entry, 0, len(m.A.List)+len(m.Columns))
+	entries := make([]cone.Entry, 0, len(m.A.List)+2*len(m.Columns))
 	for _, e := range m.A.List {
 		entries = places[e.Row].appendEntries(entries, e.Col, e.Value)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/nearest"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // Model optimizes Constant + cᵀx + ½·xᵀQx within limits on Ax and on x.
@@ -22,7 +23,7 @@ type Model struct {
 	A, Q  lines.Entries
 	Notes []error
 
-	columnIndex map[string]int
+	columnNames lines.Names
 	// late lists the columns that were first named after the rows.
 	late []int
 }
@@ -61,30 +62,23 @@ func Limit(value float64) float64 {
 }
 
 // HasColumn reports whether a column has that name.
-func (m *Model) HasColumn(name string) bool {
-	_, ok := m.columnIndex[name]
-	return ok
-}
+func (m *Model) HasColumn(name string) bool { return m.columnNames.Has(name) }
 
 // Column returns the position of a column, which is added if it is new.
 func (m *Model) Column(name string, line int) int {
-	j, ok := m.columnIndex[name]
-	if ok {
-		return j
+	j, isNew := m.columnNames.Add(name)
+	if isNew {
+		m.Columns = append(phase.Grow(nil, m.Columns, 1), Column{Interval: Interval{Name: name, Upper: math.Inf(1), LowerLine: line}})
 	}
-	if m.columnIndex == nil {
-		m.columnIndex = map[string]int{}
-	}
-	m.columnIndex[name] = len(m.Columns)
-	m.Columns = append(m.Columns, Column{Interval: Interval{Name: name, Upper: math.Inf(1), LowerLine: line}})
-	return len(m.Columns) - 1
+	return j
 }
 
 // LateColumn is like [Model.Column] where a new name may be a misspelling, and so gets a note.
 func (m *Model) LateColumn(name string, line int) int {
-	if !m.HasColumn(name) {
-		m.late = append(m.late, len(m.Columns))
+	if j, ok := m.columnNames.Find(name); ok {
+		return j
 	}
+	m.late = append(m.late, len(m.Columns))
 	return m.Column(name, line)
 }
 
@@ -101,11 +95,7 @@ func (m *Model) noteLateColumns() {
 	if len(m.late) > 1 {
 		more = fmt.Sprintf(", as are %d more", len(m.late)-1)
 	}
-	names := make([]string, m.late[0])
-	for j := range names {
-		names[j] = m.Columns[j].Name
-	}
-	if match, ok := nearest.Match(first.Name, names); ok {
+	if match, ok := nearest.Match(first.Name, m.columnNames.List[:m.late[0]]); ok {
 		more += fmt.Sprintf("; did you mean %.40q?", match)
 	}
 	m.Notef(first.LowerLine, "%.40q is in no row, and is taken as one more variable%s", first.Name, more)

@@ -12,6 +12,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/memory"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/textfile"
 )
 
@@ -46,16 +47,18 @@ func (s *Scanner) Next() bool {
 const mostFields = 16
 
 func (s *Scanner) split() {
-	s.Fields = s.Fields[:0]
-	for i := 0; i < len(s.Text) && len(s.Fields) < mostFields; i++ {
+	text, fields := s.Text, s.Fields[:0]
+	for i := 0; i < len(text) && len(fields) < mostFields; i++ {
+		if text[i] <= ' ' {
+			continue
+		}
 		start := i
-		for i < len(s.Text) && s.Text[i] > ' ' {
+		for i < len(text) && text[i] > ' ' {
 			i++
 		}
-		if i > start {
-			s.Fields = append(s.Fields, s.Text[start:i])
-		}
+		fields = append(fields, text[start:i])
 	}
+	s.Fields = fields
 }
 
 // Errorf returns an error on the current line.
@@ -95,7 +98,7 @@ type Entries struct {
 
 // Add appends an entry.
 func (e *Entries) Add(row, col int, value float64, line int) {
-	e.List, e.Lines = append(e.List, cone.Entry{Row: row, Col: col, Value: value}), append(e.Lines, line)
+	e.List, e.Lines = append(phase.Grow(nil, e.List, 1), cone.Entry{Row: row, Col: col, Value: value}), append(phase.Grow(nil, e.Lines, 1), line)
 }
 
 // Repeated returns the indexes of two entries at one place, if there are any.

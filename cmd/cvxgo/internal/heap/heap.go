@@ -7,9 +7,11 @@ package heap
 
 import (
 	"os"
-	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"time"
+
+	"github.com/cvxgo/cvxgo/internal/memory"
 )
 
 const (
@@ -21,6 +23,8 @@ const (
 	ampleHeadroom = 64 << 20
 	// runtimeLeastHeap is a floor that the runtime scales by the percentage.
 	runtimeLeastHeap = 4 << 20
+	// The runtime tells of a collection only once it has swept, which may take until the next. So the pace is set at intervals.
+	paceInterval = 20 * time.Millisecond
 )
 
 func init() {
@@ -28,19 +32,23 @@ func init() {
 		return
 	}
 	debug.SetGCPercent(-1)
-	preferHugePages()
-	debug.SetGCPercent(100 * firstCollection / runtimeLeastHeap)
-	paceAfterCollection()
+	pages, percent := newHugePages(), pace(0)
+	memory.Watch(paceInterval, func(expected int64) {
+		pages.cover(expected)
+		percent = pace(percent)
+	})
 }
 
-func paceAfterCollection() { runtime.AddCleanup(new([2]*int), pace, struct{}{}) }
-
-// pace sets the headroom for the next collection.
-func pace(struct{}) {
-	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
-	metrics.Read(samples)
+// pace sets the headroom for the next collection, and returns it as a percentage. It lets one stand that is nearly right, since a change stops the world.
+func pace(present int) int {
+	samples := [...]metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(samples[:])
 	live, pointers := samples[0].Value.Uint64(), samples[1].Value.Uint64()
 	headroom := max(leastHeadroom, live/5, min(2*pointers, ampleHeadroom), firstCollection-min(live, firstCollection))
-	debug.SetGCPercent(int(100 * headroom / max(live, runtimeLeastHeap)))
-	paceAfterCollection()
+	percent := int(100 * headroom / max(live, runtimeLeastHeap))
+	if percent > present*7/8 && percent < present*9/8 {
+		return present
+	}
+	debug.SetGCPercent(percent)
+	return percent
 }

@@ -9,19 +9,35 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// mostHugeHeap is how much of the heap asks for huge pages. It is address space, not memory.
-const mostHugeHeap = 128 << 20
+// The heap asks for huge pages up to the first size at once, and up to the second when it nears that. This is
+// address space and not memory, but the runtime's tables for it take a page fault for every 4 MB.
+const firstHugeHeap, mostHugeHeap = 72 << 20, 768 << 20
 
-// preferHugePages marks the addresses into which the heap will grow. Where the kernel
-// gives huge pages only on request, faulting in small ones takes a fifth of a solve.
-func preferHugePages() {
+// hugePages marks the addresses into which the heap will grow. Where the kernel gives huge pages only on
+// request, faulting in small ones takes a fifth of a solve. The solver asks for its own, but reading and compiling cannot.
+type hugePages struct{ size, most int64 }
+
+func newHugePages() *hugePages {
 	var system unix.Sysinfo_t
 	if !hasSetting("/sys/kernel/mm/transparent_hugepage/enabled", "[madvise]") || !hasAmpleAddresses() || unix.Sysinfo(&system) != nil {
-		return
+		return &hugePages{}
 	}
+	h := &hugePages{most: int64(min(mostHugeHeap, uint64(system.Unit)*(uint64(system.Totalram)/4)))} //nolint:unconvert // 32 bits on some systems
 	skipToHugePage()
-	size := min(mostHugeHeap, uint64(system.Unit)*(uint64(system.Totalram)/4)) //nolint:unconvert // 32 bits on some systems
-	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE)                   // only advice
+	h.grow(min(firstHugeHeap, h.most))
+	return h
+}
+
+func (h *hugePages) cover(expected int64) {
+	if h.size < h.most && expected > h.size*3/4 {
+		h.grow(h.most)
+	}
+}
+
+// grow has the runtime map the addresses, since the advice would not outlast that.
+func (h *hugePages) grow(size int64) {
+	h.size = size
+	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only advice
 	debug.FreeOSMemory()
 }
 

@@ -2,4 +2,8 @@
 
 package heap
 
-func preferHugePages() {}
+type hugePages struct{}
+
+func newHugePages() hugePages { return hugePages{} }
+
+func (hugePages) cover(int64) {}
