@@ -51,11 +51,13 @@ func (b *Builder) findBlocks(counts []int32, isUsed []bool) (blocks []denseBlock
 	return blocks
 }
 
-// start gives the block its columns, and room for its rows.
-func (d *denseBlock) start(places []int32, within *phase.Phase) {
+// start gives the block its columns, and room for its rows. It takes the column scale of the one before if that is the same.
+func (d *denseBlock) start(places []int32, before []float64, within *phase.Phase) {
 	rows, cols := int(d.fullRows), len(d.terms)
 	d.Rows, d.RowScale, d.products = phase.Room[int32](within, rows), phase.Room[float64](within, rows), phase.Room[int32](within, rows)
-	d.Cols, d.ColScale = phase.Make[int32](within, cols), phase.Make[float64](within, cols)
+	if d.Cols, d.ColScale = phase.Make[int32](within, cols), before; !slices.EqualFunc(d.terms, before, func(t Term, v float64) bool { return t.Value == v }) {
+		d.ColScale = phase.Make[float64](within, cols)
+	}
 	for k, t := range d.terms {
 		d.Cols[k], d.ColScale[k] = places[t.Col], t.Value
 	}

@@ -141,7 +141,7 @@ func (b *Builder) fillRows(p *blocked.Program, l *Layout, starts []int, blocks [
 		}
 	}
 	for k := range blocks {
-		blocks[k].start(l.columns, within)
+		blocks[k].start(l.columns, blocks[max(k-1, 0)].ColScale, within)
 	}
 	for r, row := range b.rows.all {
 		i := int(l.rows[r])

@@ -93,6 +93,7 @@ func (a *attempt) rescale() {
 	case a.stage == converging && a.needsRescaling():
 		a.verifySaved()
 		a.rescaleToIterate(0)
+		a.verifier.latest = scaleFactors{}
 		a.verifier.latest.set(a.run)
 		a.stall, a.rescaling = newStallDetector(), rescalingState{count: a.rescaling.count + 1}
 		a.note("rescaled to the iterate")

@@ -18,7 +18,7 @@ import (
 // floor for rows whose terms all vanish, which comes from the row's scale factor.
 type verifier struct {
 	program *blocked.Program
-	// first are those that the data suggest, and latest those in use.
+	// first are those that the data suggest, and latest those in use. They share their memory while they are the same.
 	first, latest scaleFactors
 	rows, columns []sumWithMagnitude
 	leeway        float64
@@ -51,10 +51,11 @@ func (u *scaleFactors) complete(a *blocked.Matrix) {
 		}
 	}
 	for i, unit := range u.row {
-		if unit == 0 {
-			u.row[i] = largest[i]
+		if unit != 0 {
+			largest[i] = unit
 		}
 	}
+	u.row = largest
 }
 
 // sumWithMagnitude is a sum, and the sum of the sizes of its terms.
@@ -80,7 +81,7 @@ func (v *verifier) begin(r *run) {
 	v.program, v.leeway = p, residualLeeway(p)
 	v.rows, v.columns = slices.Grow(v.rows[:0], len(p.B))[:len(p.B)], slices.Grow(v.columns[:0], len(p.Q))[:len(p.Q)]
 	v.first.set(r)
-	v.latest.set(r)
+	v.latest = v.first
 }
 
 // multiply sums A·x by row, and Aᵀz + P·x by column. It returns xᵀPx.

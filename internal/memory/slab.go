@@ -11,8 +11,8 @@ const (
 	cacheLine = 64
 	// The Go allocator gives whole pages to what is above largestCut. Below it, each new size costs a span of its own.
 	largestCut = 32 << 10
-	// Slabs double in size between these bounds.
-	firstSlab, largestSlab = largestCut + 8<<10, 320 << 10
+	// Slabs double in size from the first. A slice keeps its slab from being collected, so work that has taken mostCut gets no more.
+	firstSlab, mostCut = largestCut + 8<<10, 512 << 10
 	// hugePage is their size on amd64, and on arm64 with pages of 4 KiB.
 	hugePage = 2 << 20
 )
@@ -25,7 +25,7 @@ type Slab struct {
 	advisedFrom, advisedTo uintptr
 }
 
-// Make returns n zeros that start a cache line. A short slice keeps its neighbours from being collected.
+// Make returns n zeros that start a cache line.
 // Once the work has taken as much as a huge page, its memory asks for such pages.
 func Make[T Plain](s *Slab, n int) []T {
 	var element T
@@ -38,11 +38,11 @@ func Make[T Plain](s *Slab, n int) []T {
 
 func (s *Slab) take(bytes int) unsafe.Pointer {
 	words := (bytes + cacheLine - 1) / cacheLine * (cacheLine / 8)
-	if bytes > largestCut {
+	if bytes > largestCut || s.total > mostCut {
 		return unsafe.Pointer(&s.allocate(words)[0])
 	}
 	if words > len(s.free) {
-		s.size = min(max(2*s.size, firstSlab), largestSlab)
+		s.size = max(2*s.size, firstSlab)
 		s.free = s.allocate(s.size / 8)
 	}
 	first := &s.free[0]
@@ -52,7 +52,7 @@ func (s *Slab) take(bytes int) unsafe.Pointer {
 
 func (s *Slab) allocate(words int) []uint64 {
 	fresh := make([]uint64, words)
-	if s.total += 8 * words; s.total < hugePage {
+	if s.total += 8 * words; s.total < hugePage || 8*words <= largestCut {
 		return fresh
 	}
 	start := uintptr(unsafe.Pointer(&fresh[0]))

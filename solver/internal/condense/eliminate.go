@@ -27,9 +27,10 @@ type piece struct {
 }
 
 type scratch struct {
-	lines  [firstExtra][]float64 // a right-hand side's values at each index
-	own    [maxDense + 1][chunkCopies]float64
-	scaled []float64
+	lines   [firstExtra][]float64 // a right-hand side's values at each index
+	own     [maxDense + 1][chunkCopies]float64
+	scaled  []float64
+	passing [][chunkCopies]float64 // the slots that are not stored
 }
 
 // chunk is some copies of a piece.
@@ -44,15 +45,26 @@ func (y *family) height() int { return kernel.Pad(y.width) }
 
 // values returns a slot's value for each copy. A chunk's slots lie together.
 func (y *family) values(slot int16, first, count int) []float64 {
-	return y.factor[first*len(y.source)+int(slot)*paddedLength(count):][:count]
+	return y.factor[first*y.stored+int(slot)*paddedLength(count):][:count]
 }
 
 func (c chunk) at(i, j int) []float64 { return c.values(c.slot[i][j], c.first, c.count) }
 
+// slotValues is like values, for any slot.
+func (c chunk) slotValues(slot int16, s *scratch) []float64 {
+	if int(slot) >= c.stored {
+		return s.passing[int(slot)-c.stored][:c.count]
+	}
+	return c.values(slot, c.first, c.count)
+}
+
 // factorize leaves L and 1/D in the slots, and adds the Schur complement to the piece.
 func (c chunk) factorize(s *scratch) {
+	if count := len(c.source) - c.stored; count > len(s.passing) {
+		s.passing = make([][chunkCopies]float64, count)
+	}
 	for slot, source := range c.source {
-		if values := c.values(int16(slot), c.first, c.count); source == none {
+		if values := c.slotValues(int16(slot), s); source == none {
 			clear(values)
 		} else {
 			copy(values, c.input[int(source)*c.copies+c.first:])
@@ -66,7 +78,7 @@ func (c chunk) factorize(s *scratch) {
 			kernel.Times(l, c.at(p, j), c.at(p, p))
 			for _, i := range column.rows[k:] {
 				if j < firstExtra {
-					kernel.SubtractTimes(c.at(j, i), l, c.at(p, i))
+					kernel.SubtractTimes(c.slotValues(c.slot[j][i], s), l, c.at(p, i))
 				} else {
 					c.columns[(j-firstExtra)*length+height+i-firstExtra] -= kernel.Dot(l, c.at(p, i))
 				}
@@ -76,7 +88,7 @@ func (c chunk) factorize(s *scratch) {
 	}
 	for v, vectors := range c.vectors {
 		for e := range c.extras {
-			kernel.MulAdd(c.columns[e*length:][:height], vectors.From(0, c.first), c.at(firstVector+v, firstExtra+e))
+			kernel.MulAdd(c.columns[e*length:][:height], vectors.From(0, c.first), c.slotValues(c.slot[firstVector+v][firstExtra+e], s))
 		}
 	}
 	if c.update != nil {

@@ -66,6 +66,8 @@ type elimination struct {
 	slot    [firstExtra][indexes]int16 // for either order of the indexes
 	// source has the input that each slot starts from, or none.
 	source []int16
+	// The slots from stored on join a dense vector and an extra, and last only while their chunk is factored.
+	stored int
 }
 
 // column is a pivot and the indexes below it, extras last.
@@ -79,7 +81,7 @@ func (y *family) analyze(vectors int) {
 	var e elimination
 	var adjacent [indexes]uint64
 	add := func(i, j, source int) {
-		if i, j = min(i, j), max(i, j); i >= firstExtra || adjacent[i]&(1<<j) != 0 {
+		if i, j = min(i, j), max(i, j); i >= firstExtra || adjacent[i]&(1<<j) != 0 || i >= firstVector && j >= firstExtra && e.stored == 0 {
 			return
 		}
 		if e.slot[i][j] = int16(len(e.source)); j < firstExtra {
@@ -104,6 +106,12 @@ func (y *family) analyze(vectors int) {
 			}
 		}
 		e.columns, updated = append(e.columns, c), updated|adjacent[c.index]
+	}
+	e.stored = len(e.source)
+	for v := range vectors {
+		for extra := range y.extras {
+			add(firstVector+v, firstExtra+extra, none)
+		}
 	}
 	y.elimination = e
 }
@@ -158,7 +166,7 @@ func (y *family) load() {
 	if len(y.vectors) != before {
 		y.analyze(len(y.vectors))
 	}
-	if size := len(y.source) * paddedLength(y.copies); size > len(y.factor) {
+	if size := y.stored * paddedLength(y.copies); size > len(y.factor) {
 		y.factor = kernel.Aligned(size)
 	}
 }

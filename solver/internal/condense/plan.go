@@ -247,7 +247,7 @@ func (y *family) layOut(within *phase.Phase) {
 	y.analyze(len(y.vectors))
 	height, length := y.height(), y.height()+len(y.extras)
 	y.size = y.copies * (len(y.source) + len(y.dense)*y.width)
-	y.factor = phase.Make[float64](within, len(y.source)*paddedLength(y.copies))
+	y.factor = phase.Make[float64](within, y.stored*paddedLength(y.copies))
 	if !y.isInPlace() && height > 0 {
 		within.Allocate(y.copies*(len(y.dense)-1)*height, 8) // if the vectors differ
 		y.copied = phase.Make[float64](within, y.copies*height)

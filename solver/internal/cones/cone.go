@@ -37,8 +37,8 @@ type Batch interface {
 	// RectifyScaling moves the binary logarithms of row factors as little as possible, by
 	// weighted least squares, to ones that map the cones onto cones of their kind.
 	RectifyScaling(logFactors []float64, by RowWeights)
-	// Rescale makes the cones the images of the original ones under rectified factors.
-	Rescale(logFactors []float64)
+	// Rescale makes the cones the images of the original ones under rectified factors, given as themselves.
+	Rescale(factors []float64)
 
 	// Center sets p to the central point of weight 1.
 	Center(p Pair)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/cvxgo/cvxgo/cone"
@@ -79,7 +80,7 @@ func eachCone(t *testing.T, test func(*testing.T, *subject)) {
 			layout := Layout{Pivots: make([]ldl.Pivot, c.Dim)}
 			s.Declare(&layout)
 			s.writer = Writer{Values: make([]float64, 1), Diagonal: make([]int32, c.Dim), Declared: make([]int32, len(layout.Entries))}
-			s.Rescale(make([]float64, c.Dim))
+			s.Rescale(slices.Repeat([]float64{1}, c.Dim))
 			s.center = randomPair(s.random, c.Dim)
 			s.Center(s.center)
 			test(t, s)

@@ -40,7 +40,7 @@ func (e *exponential) rectify(x, weights *[3]float64, alike bool) {
 	*x = [3]float64{mean, mean, mean}
 }
 
-func (e *exponential) rescale(x [3]float64) { e.shift = (x[2] - x[1]) * math.Ln2 }
+func (e *exponential) rescale(x [3]float64) { e.shift = math.Log(x[2] / x[1]) }
 
 func (e *exponential) center() (s, z vec3) {
 	// Without a shift, this is the solution of s = −∇f(s).

@@ -20,7 +20,7 @@ type geometry interface {
 
 	// rectify is told whether a and b are both variable, and so likely to have one unit.
 	rectify(logFactors, weights *[3]float64, alike bool)
-	rescale(logFactors [3]float64)
+	rescale(factors [3]float64)
 }
 
 // nonsymmetric is a batch of such cones, with the primal-dual scaling and third-order
@@ -60,9 +60,9 @@ func (c *nonsymmetric) RectifyScaling(logFactors []float64, by RowWeights) {
 	}
 }
 
-func (c *nonsymmetric) Rescale(logFactors []float64) {
+func (c *nonsymmetric) Rescale(factors []float64) {
 	for k := range c.members {
-		c.members[k].rescale([3]float64(logFactors[3*k:]))
+		c.members[k].rescale([3]float64(factors[3*k:]))
 	}
 }
 

@@ -32,7 +32,7 @@ type System struct {
 	parts     []cones.Part
 	writers   []cones.Writer
 	diagonal  []int32
-	pDiagonal []float64
+	pDiagonal []float64 // nil without P
 	schur     *schur.System
 
 	pool    *parallel.Pool
@@ -85,7 +85,10 @@ func New(t *Pattern, pool *parallel.Pool, within *phase.Phase) *System {
 	}
 	p, parts, declared, ends := t.program, t.parts, t.declared, t.ends
 	n, m := len(p.Q), len(p.B)
-	s := &System{Nodes: t.nodes, program: p, parts: parts, pool: pool, pDiagonal: phase.Make[float64](within, n)}
+	s := &System{Nodes: t.nodes, program: p, parts: parts, pool: pool}
+	if len(p.P.Index) > 0 {
+		s.pDiagonal = phase.Make[float64](within, n)
+	}
 	var places []int32
 	s.Factor, places, s.diagonal = t.plan.LayOut(n+m, pool, within)
 	*t = Pattern{}
@@ -118,8 +121,10 @@ func (s *System) Regularize(r Regularization) {
 		s.schur.Regularize(r.Variables, r.Rows)
 		return
 	}
-	for j, p := range s.pDiagonal {
-		s.Input[s.diagonal[j]] = p + r.Variables
+	for j, at := range s.diagonal[:len(s.program.Q)] {
+		if s.Input[at] = r.Variables; s.pDiagonal != nil {
+			s.Input[at] += s.pDiagonal[j]
+		}
 	}
 	for k := range s.writers {
 		s.writers[k].Regularization = r.Rows

@@ -26,8 +26,6 @@ type Scaler struct {
 	parts   []cones.Part
 	product *sparse.Product
 
-	totalRowLog []float64
-
 	// The rest means nothing between calls. A change is gathered as binary logarithms, and then applied.
 	rowLog, columnLog []float64
 	objectiveLog      float64
@@ -42,7 +40,6 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, idle 
 	m, n := len(p.B), len(p.Q)
 	s := &Scaler{
 		Row: phase.Make[float64](within, m), Column: phase.Make[float64](within, n), program: p, parts: parts, product: product,
-		totalRowLog: phase.Make[float64](within, m),
 	}
 	borrow := func(size int, vectors ...*[]float64) {
 		for _, v := range vectors {
@@ -61,7 +58,6 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, idle 
 }
 
 func (s *Scaler) reset() {
-	clear(s.totalRowLog)
 	for j := range s.Column {
 		s.Column[j] = 1
 	}
@@ -113,9 +109,6 @@ func (s *Scaler) rectify(rowLog, entries []float64) {
 // that is not empty changes with the program.
 func (s *Scaler) apply(point presolve.Point) {
 	p, row, column := s.program, s.rowLog, s.columnLog
-	for i, l := range row {
-		s.totalRowLog[i] += l
-	}
 	exponentiate(row)
 	exponentiate(column)
 	objective := math.Exp2(s.objectiveLog)
@@ -133,7 +126,7 @@ func (s *Scaler) apply(point presolve.Point) {
 	scalePoint(point, row, column, objective)
 	s.Objective, p.Offset = s.Objective*objective, p.Offset*objective
 	for k := range s.parts {
-		s.parts[k].Rescale(s.parts[k].Rows(s.totalRowLog))
+		s.parts[k].Rescale(s.parts[k].Rows(s.Row))
 	}
 }
 
