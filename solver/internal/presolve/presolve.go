@@ -44,7 +44,8 @@ type Reduction struct {
 	phase    *phase.Phase
 	rows     []row
 	columns  []column
-	fixed    []int32 // columns, in the order in which they were fixed
+	fixed    []int32   // columns, in the order in which they were fixed
+	terms    []float64 // by row, the size of all that went into b; only while short rows are reduced
 	merged   []mergedPair
 	rowIndex []int32 // each original row's new index, or none
 	colIndex []int32
@@ -54,7 +55,6 @@ type Reduction struct {
 
 type row struct {
 	b       float64 // less the terms of fixed variables
-	terms   float64 // the size of all that went into b
 	count   int32   // entries in columns that are not fixed
 	lone    int32   // the exclusive or of those columns: the column, if there is one
 	kind    uint8   // a cone.Kind
@@ -99,7 +99,7 @@ func (r *Reduction) countEntries() {
 		}
 		for end := i + c.Dim; i < end; i++ {
 			w, b := &all[i], p.B[i]
-			w.b, w.terms, w.count, w.lone, w.kind, w.dropped = b, math.Abs(b), 0, 0, uint8(c.Kind), b > math.MaxFloat64
+			w.b, w.count, w.lone, w.kind, w.dropped = b, 0, 0, uint8(c.Kind), b > math.MaxFloat64
 		}
 	}
 	for j := range r.columns {

@@ -4,11 +4,17 @@ import (
 	"math"
 
 	"github.com/cvxgo/cvxgo/cone"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 // reduceShortRows deals with linear rows of at most one entry. Fixing a variable
 // shortens other rows, which are then dealt with too.
 func (r *Reduction) reduceShortRows() {
+	r.terms = phase.Make[float64](r.phase, len(r.rows))
+	for i, b := range r.original.B {
+		r.terms[i] = math.Abs(b)
+	}
+	defer func() { r.terms = nil }()
 	var pending []int32
 	for i := range int32(len(r.rows)) {
 		pending = r.reduceRow(i, pending)
@@ -24,7 +30,7 @@ func (r *Reduction) reduceRow(i int32, pending []int32) []int32 {
 		return pending
 	}
 	if w.count == 0 {
-		slack := negligible * w.terms
+		slack := negligible * r.terms[i]
 		w.dropped = w.b >= -slack && (w.is(cone.Nonnegative) || w.b <= slack)
 		return pending
 	}
@@ -72,8 +78,8 @@ func (r *Reduction) fix(j int32, pending []int32) []int32 {
 			continue
 		}
 		term := entry * value
-		w.b, w.terms, w.count, w.lone = w.b-term, w.terms+math.Abs(term), w.count-1, w.lone^j
-		if math.Abs(w.b) <= roundoff*w.terms {
+		w.b, r.terms[i], w.count, w.lone = w.b-term, r.terms[i]+math.Abs(term), w.count-1, w.lone^j
+		if math.Abs(w.b) <= roundoff*r.terms[i] {
 			w.b = 0
 		}
 		if w.count <= 1 {

@@ -13,11 +13,12 @@ const (
 	tilesAtOnce    = 4
 )
 
-// tile is the part of a block from some row and column on, with its share of the two products.
+// tile is the part of a block from some row and column on, with its share of the two products. One that
+// has whole columns adds its share of Aᵀz itself, and keeps no columnSums.
 type tile struct {
-	block               *Block
-	row, col, rows      int
-	rowSums, columnSums []float64
+	block                *Block
+	row, col, rows, cols int
+	rowSums, columnSums  []float64
 }
 
 // Product multiplies by a matrix and its transpose at once. Each result is summed
@@ -48,7 +49,11 @@ func (p *Product) addTiles(b *Block, within *phase.Phase) {
 		height := kernel.Pad(maxTileEntries / max(cols, LeastBlockCols))
 		for row := 0; row < len(b.Rows); row += height {
 			rows := min(height, len(b.Rows)-row)
-			p.tiles = append(p.tiles, tile{b, row, col, rows, phase.Make[float64](within, kernel.Pad(rows)), phase.Make[float64](within, cols)})
+			t := tile{block: b, row: row, col: col, rows: rows, cols: cols, rowSums: phase.Make[float64](within, kernel.Pad(rows))}
+			if rows < len(b.Rows) {
+				t.columnSums = phase.Make[float64](within, cols)
+			}
+			p.tiles = append(p.tiles, t)
 		}
 	}
 }
@@ -58,7 +63,7 @@ func (p *Product) Multiply(ax, atz, x, z []float64) {
 	p.ax, p.atz, p.x, p.z = ax, atz, x, z
 	p.multiplyLoose()
 	for len(p.tiles) > 0 && len(p.scratch) < p.pool.Workers() {
-		p.scratch = append(p.scratch, make([]float64, max(maxTileCols, min(kernel.Pad(len(ax)), maxTileEntries/LeastBlockCols))))
+		p.scratch = append(p.scratch, make([]float64, maxTileCols+min(kernel.Pad(len(ax)), maxTileEntries/LeastBlockCols)))
 	}
 	p.loop.Run(p.pool, p, (len(p.tiles)+tilesAtOnce-1)/tilesAtOnce, func(p *Product, piece, worker int) {
 		for k := piece * tilesAtOnce; k < min(len(p.tiles), (piece+1)*tilesAtOnce); k++ {
@@ -94,14 +99,17 @@ func (p *Product) multiplyLoose() {
 func (p *Product) multiplyTile(t *tile, scratch []float64) {
 	b := t.block
 	values, rowScale, columnScale := b.Values.From(t.row, t.col), b.RowScale[t.row:], b.ColumnScale[t.col:]
-	z := scratch[:len(t.rowSums)]
+	x, z := scratch[:t.cols], scratch[maxTileCols:][:len(t.rowSums)]
 	kernel.Gather(z, p.z, b.Rows[t.row:][:t.rows])
 	kernel.Times(z[:t.rows], z, rowScale)
 	clear(z[t.rows:])
-	kernel.MulTrans(t.columnSums, values, z)
-	kernel.Times(t.columnSums, t.columnSums, columnScale)
+	if kernel.MulTrans(x, values, z); t.columnSums != nil {
+		kernel.Times(t.columnSums, x, columnScale)
+	} else {
+		kernel.Times(x, x, columnScale)
+		kernel.AddScaled(p.atz[b.From+t.col:][:t.cols], 1, x)
+	}
 
-	x := scratch[:len(t.columnSums)]
 	kernel.Times(x, p.x[b.From+t.col:], columnScale)
 	clear(t.rowSums)
 	kernel.MulAdd(t.rowSums, values, x)

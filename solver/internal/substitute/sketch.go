@@ -21,14 +21,14 @@ type Sketch struct {
 	size         int
 	values, work []float64
 	// place has 1 + the bucket of each index. They are dealt in turn, so that short lines stay whole.
-	place []int32
-	dealt int32
+	place []uint8
+	dealt uint8
 }
 
-// Reset makes room for lines of a length, of which at most widest are tested together.
+// Reset makes room for lines of a length, of which at most widest, and no more than 120, are tested together.
 func (s *Sketch) Reset(lines, widest, length int) {
 	const oversampling = 9
-	s.size, s.dealt = (2*widest+oversampling)|1, 0
+	s.size, s.dealt = min((2*widest+oversampling)|1, math.MaxUint8-2), 0
 	s.values, s.place = phase.Resized(nil, s.values, lines*s.size), phase.Resized(nil, s.place, length)
 }
 
