@@ -7,6 +7,9 @@ import (
 // firstDegreeBound makes a list of over 64 neighbours dense at first. Shorter ones are cheap to keep up.
 const firstDegreeBound = 32
 
+// In a small graph, keeping up even those would take longer than the factorizations gain. So there the bound falls with the nodes.
+const nodesPerDegree, leastDegreeBound = 128, 12
+
 // isLong reports whether a variable with a list of this length counts as dense.
 func (q *quotient) isLong(length int32) bool { return length/2 > q.degreeBound }
 

@@ -134,7 +134,7 @@ func (q *quotient) start(g *Graph, last []int32, within *phase.Phase) {
 	*q = quotient{
 		nodes: q.nodes, lists: q.lists, queue: q.queue, follower: q.follower,
 		phase: within, sequence: phase.Room[int32](within, n), remaining: int32(n),
-		degreeBound: firstDegreeBound, lastDense: none, hashNext: q.hashNext,
+		degreeBound: int32(min(max(n/nodesPerDegree, leastDegreeBound), firstDegreeBound)), lastDense: none, hashNext: q.hashNext,
 	}
 	for _, i := range last {
 		q.nodes[i].state = dense

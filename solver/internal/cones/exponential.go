@@ -48,16 +48,17 @@ func (e *exponential) center() (s, z vec3) {
 	return vec3{s.f - e.shift*s.a, s.a, s.b}, vec3{s.f, s.a + e.shift*s.f, s.b}
 }
 
-func (e *exponential) boundary(s vec3) float64   { return s.a * (math.Log(s.b/s.a) - e.shift) }
+func (e *exponential) boundary(s vec3) float64   { return s.a * (log(s.b/s.a) - e.shift) }
 func (e *exponential) bounded(f float64) float64 { return f }
 
-// boundaryLowerBound uses the Padé bound log ρ ≥ 2(ρ − 1)/(ρ + 1) for ρ ≥ 1, and log ρ ≥ (ρ − 1/ρ)/2 below.
-func (e *exponential) boundaryLowerBound(s, base vec3, h float64) float64 {
+// isSurelyInside uses the Padé bound log ρ ≥ 2(ρ − 1)/(ρ + 1) for ρ ≥ 1, and log ρ ≥ (ρ − 1/ρ)/2 below.
+func (e *exponential) isSurelyInside(s, base vec3, h float64) bool {
 	above, below := s.b*base.a, s.a*base.b
-	if above >= below {
-		return s.a * (h/base.a + 2*(above-below)/(above+below))
+	numerator, denominator := 2*(above-below), above+below
+	if above < below {
+		numerator, denominator = (above-below)*denominator, 2*above*below
 	}
-	return s.a * (h/base.a + (above-below)*(above+below)/(2*above*below))
+	return s.a > 0 && s.b > 0 && s.f < s.a*(h/base.a+numerator/denominator)
 }
 
 // dualToPrimal follows from the dual cone, −za ≤ −zf·(log(−zb/zf) + 1 + shift).
@@ -74,7 +75,7 @@ func (e *exponential) conjugatePoint(z vec3, h float64) vec3 {
 	logRatio, depth := h*unit+2*e.shift, (h-e.dualToPrimal(z).f)*unit
 	q := depth * (4 + depth) / (8 + depth) // right to second order at 0, and to first at ∞
 	for range maxRootSteps {
-		excess, slope := q+math.Log1p(q)-depth, 1+1/(1+q)
+		excess, slope := q+log1p(q)-depth, 1+1/(1+q)
 		change := excess / (slope + excess/(2*slope*(1+q)*(1+q))) // Halley's method
 		if q -= change; math.Abs(change) <= halleyDone*q {
 			break

@@ -8,9 +8,9 @@ type geometry interface {
 	// boundary is the concave h(a, b) that bounds bounded(f), which is f or |f|.
 	boundary(s vec3) float64
 	bounded(f float64) float64
-	// boundaryLowerBound is a lower bound on h at s, from its value at base. It
+	// isSurelyInside tests s against a lower bound on h, from its value at base. That
 	// needs no logarithm, and is exact to second order.
-	boundaryLowerBound(s, base vec3, h float64) float64
+	isSurelyInside(s, base vec3, h float64) bool
 	// dualToPrimal maps the dual cone linearly onto the cone.
 	dualToPrimal(z vec3) vec3
 	// barrierDerivatives describes the barrier f at s, given h there.
@@ -37,7 +37,7 @@ type scaling3 struct {
 	barrier              barrier
 	inverseRoot          upper3
 	inner                sym3
-	conjugate            vec3
+	conjugate, image     vec3 // image is dualToPrimal(z)
 	boundaryS, boundaryZ float64
 }
 
@@ -127,9 +127,9 @@ func (c *nonsymmetric) Update(p Pair, w Writer) bool {
 
 // locate finds the boundary at s and at the image of z, and reports whether both are inside.
 func (t *scaling3) locate(s, z vec3) bool {
-	image := t.dualToPrimal(z)
-	t.boundaryS, t.boundaryZ = t.boundary(s), t.boundary(image)
-	return t.isInterior(s, t.boundaryS) && t.isInterior(image, t.boundaryZ)
+	t.image = t.dualToPrimal(z)
+	t.boundaryS, t.boundaryZ = t.boundary(s), t.boundary(t.image)
+	return t.isInterior(s, t.boundaryS) && t.isInterior(t.image, t.boundaryZ)
 }
 
 // leastOffCenter is the distance from the central path below which the second
@@ -144,16 +144,17 @@ func (t *scaling3) update(localS, z vec3) bool {
 	localConjugate := t.inverseRoot.apply(t.conjugate)
 	t.inverseRoot.invert()
 	localZ := t.inverseRoot.applyTransposed(z)
-	mu := localS.dot(localZ) / 3
+	mu := localS.dot(localZ) * (1.0 / 3)
 	if !(mu > 0) {
 		return false
 	}
 	size := 1 / mu
+	third := size * (1.0 / 3)
 	t.inner = sym3{}
-	t.inner.addOuter(size/3, localS)
+	t.inner.addOuter(third, localS)
 	// δs = s − μ·s̃ and δz = z − μ·z̃
 	deltaS, deltaZ := localS.plus(-mu, localConjugate), localZ.plus(-mu, localS)
-	deltaS = deltaS.plus(-deltaS.dot(localZ)*size/3, localS) // zero but for rounding
+	deltaS = deltaS.plus(-deltaS.dot(localZ)*third, localS) // zero but for rounding
 	if off := deltaS.dot(deltaZ); off > leastOffCenter*mu && deltaZ.dot(deltaZ) > leastOffCenter*mu*mu {
 		axis := localS.cross(deltaZ)
 		t.inner.addOuter(1/off, deltaS)
@@ -208,8 +209,12 @@ func (c *nonsymmetric) MaxStep(p, step Pair, limit float64) float64 {
 	for first := range stride {
 		for k := first; k < len(c.members); k += stride {
 			t := &c.members[k]
-			limit = t.maxStep(c.get(p.S, k), c.get(step.S, k), t.boundaryS, limit)
-			limit = t.maxStep(t.dualToPrimal(c.get(p.Z, k)), t.dualToPrimal(c.get(step.Z, k)), t.boundaryZ, limit)
+			if s, ds := c.get(p.S, k), c.get(step.S, k); !t.isSurelyInside(s.plus(limit, ds), s, t.boundaryS) {
+				limit = t.maxStep(s, ds, t.boundaryS, limit)
+			}
+			if dz := t.dualToPrimal(c.get(step.Z, k)); !t.isSurelyInside(t.image.plus(limit, dz), t.image, t.boundaryZ) {
+				limit = t.maxStep(t.image, dz, t.boundaryZ, limit)
+			}
 		}
 	}
 	return limit
@@ -221,8 +226,7 @@ func (t *scaling3) maxStep(x, dx vec3, h, limit float64) float64 {
 	const firstShare, leastStep, bisections = 1.0 / 256, 1e-18, 6
 	inside := func(alpha float64) bool {
 		y := x.plus(alpha, dx)
-		bounded := t.bounded(y.f)
-		return y.a > 0 && y.b > 0 && (bounded < t.boundaryLowerBound(y, x, h) || bounded < t.boundary(y))
+		return y.a > 0 && y.b > 0 && (t.isSurelyInside(y, x, h) || t.bounded(y.f) < t.boundary(y))
 	}
 	low, high := limit, limit
 	for share := firstShare; !inside(low); share = min(4*share, 0.5) {

@@ -9,13 +9,13 @@ import (
 
 // power is |f| ≤ a^α·b^β with α + β = 1, under the barrier of Chares (2009):
 // −log(h² − f²) − β·log a − α·log b.
-type power struct{ alpha, beta float64 }
+type power struct{ alpha, beta, byAlpha, byBeta float64 }
 
 func newPower(members []cone.Cone, within *phase.Phase) Batch {
 	c := &nonsymmetric{members: phase.Grow[scaling3](within, nil, len(members))[:len(members)], f: 2, a: 0, b: 1}
 	geometries := make([]power, len(members))
 	for k, m := range members {
-		geometries[k] = power{m.Alpha, 1 - m.Alpha}
+		geometries[k] = power{m.Alpha, 1 - m.Alpha, 1 / m.Alpha, 1 / (1 - m.Alpha)}
 		c.members[k].geometry = &geometries[k]
 	}
 	return c
@@ -38,19 +38,19 @@ func (p *power) center() (s, z vec3) {
 	return s, s
 }
 
-func (p *power) boundary(s vec3) float64   { return s.b * math.Exp(p.alpha*math.Log(s.a/s.b)) }
+func (p *power) boundary(s vec3) float64   { return s.b * exp(p.alpha*log(s.a/s.b)) }
 func (p *power) bounded(f float64) float64 { return math.Abs(f) }
 
-// boundaryLowerBound uses the Padé bound ρ^α ≥ ((1 + α)·ρ + β)/(β·ρ + 1 + α), which holds for ρ ≥ 1.
-func (p *power) boundaryLowerBound(s, base vec3, h float64) float64 {
+// isSurelyInside uses the Padé bound ρ^α ≥ ((1 + α)·ρ + β)/(β·ρ + 1 + α), which holds for ρ ≥ 1.
+func (p *power) isSurelyInside(s, base vec3, h float64) bool {
 	more, less, alpha, beta := s.a*base.b, s.b*base.a, p.alpha, p.beta
 	if more < less {
 		more, less, alpha, beta = less, more, beta, alpha
 	}
-	return h * less * ((1+alpha)*more + beta*less) / ((beta*more + (1+alpha)*less) * base.a * base.b)
+	return s.a > 0 && s.b > 0 && math.Abs(s.f)*((beta*more+(1+alpha)*less)*base.a*base.b) < h*less*((1+alpha)*more+beta*less)
 }
 
-func (p *power) dualToPrimal(z vec3) vec3 { return vec3{z.f, z.a / p.alpha, z.b / p.beta} }
+func (p *power) dualToPrimal(z vec3) vec3 { return vec3{z.f, z.a * p.byAlpha, z.b * p.byBeta} }
 
 func (p *power) barrierDerivatives(s vec3, h float64, into *barrier) {
 	*into = barrier{
@@ -66,7 +66,7 @@ func (p *power) barrierDerivatives(s vec3, h float64, into *barrier) {
 // where ω < 1 is |zf| as a share of the most that the dual cone allows.
 func (p *power) conjugatePoint(z vec3, bound float64) vec3 {
 	omega := math.Abs(z.f) / bound
-	ra, rb := p.beta/p.alpha, p.alpha/p.beta
+	ra, rb := p.beta*p.byAlpha, p.alpha*p.byBeta
 	square, deficit := omega*omega, (1-omega)*(1+omega)
 	t, growth := deficit/(2+2*square), 0.0 // the root if the product were 1 + 2t
 	for range maxRootSteps {
@@ -89,5 +89,5 @@ func (p *power) growth(t, ra, rb float64) float64 {
 	if (ra+rb)*t < seriesBelow {
 		return t * (2 + t*(2-p.beta*ra-p.alpha*rb))
 	}
-	return math.Expm1(2 * (p.alpha*math.Log1p(ra*t) + p.beta*math.Log1p(rb*t)))
+	return expm1(2 * (p.alpha*log1p(ra*t) + p.beta*log1p(rb*t)))
 }

@@ -26,7 +26,7 @@ func newLooseProduct(m *Matrix, within *phase.Phase) looseProduct {
 
 // hasLongColumns reports whether a loop for each column costs less than its entries.
 func (l *looseProduct) hasLongColumns(from, to int) bool {
-	const longColumn = 6
+	const longColumn = 4
 	return int(l.Start[to]-l.Start[from]) >= longColumn*(to-from)
 }
 
