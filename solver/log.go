@@ -83,5 +83,8 @@ type phaseTimes [factoring + 1]time.Duration
 
 func (r *run) timed(which int, work func(*phase.Phase)) error {
 	defer func(start time.Time) { r.times[which] += time.Since(start) }(time.Now())
-	return phase.Run(r.ctx, phaseNames[which], work)
+	return phase.Run(r.ctx, phaseNames[which], func(within *phase.Phase) {
+		within.Slab = &r.slab
+		work(within)
+	})
 }

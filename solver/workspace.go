@@ -16,6 +16,7 @@ import (
 // workspace is all that depends on a program's pattern and size.
 type workspace struct {
 	pool    parallel.Pool
+	slab    memory.Slab
 	reduced presolve.Reduction
 	scaler  *scale.Scaler
 	system  *kkt.System
@@ -37,6 +38,7 @@ const garbagePerNode = 130
 func (r *run) analyze() error {
 	w, given, p := r.workspace, r.program, &r.reduced.Program
 	isSame := false
+	w.slab.Restart()
 	err := r.timed(presolving, func(within *phase.Phase) {
 		nodes, entries := len(given.B)+len(given.Q), len(given.A.Loose.Values)+len(given.P.Values)
 		within.Foresee("the solver", 2*int64(entries)+8*int64(nodes), 4) // the graph of the KKT matrix

@@ -38,7 +38,7 @@ type Evaluator struct {
 
 // NewEvaluator returns an evaluator that takes the entries of each variable from a function.
 func NewEvaluator(variable func(v *Node) []float64) *Evaluator {
-	return &Evaluator{flattener: flattener{Sharing: new(Sharing)}, variable: variable, memo: map[*Node][]float64{}}
+	return &Evaluator{flattener: flattener{Sharing: new(Sharing)}, variable: variable}
 }
 
 // WithSharing makes the evaluator go on from what is already counted, and returns it.
@@ -65,6 +65,9 @@ func (e *Evaluator) Values(n *Node) []float64 {
 	}
 	values := descend(&e.depth, (*Evaluator).compute, e, n)
 	if remember {
+		if e.memo == nil {
+			e.memo = map[*Node][]float64{}
+		}
 		e.memo[n] = values
 	}
 	return values

@@ -11,8 +11,10 @@ const (
 	cacheLine = 64
 	// The Go allocator gives whole pages to what is above largestCut. Below it, each new size costs a span of its own.
 	largestCut = 32 << 10
-	// Slabs double in size from the first. A slice keeps its slab from being collected, so work that has taken mostCut gets no more.
-	firstSlab, mostCut = largestCut + 8<<10, 512 << 10
+	// Slabs double in size between these bounds.
+	firstSlab, largestSlab = largestCut + 8<<10, 160 << 10
+	// A slice keeps its slab from being collected, so work that has taken mostCut gets no more slabs.
+	mostCut = 1280 << 10
 	// hugePage is their size on amd64, and on arm64 with pages of 4 KiB.
 	hugePage = 2 << 20
 )
@@ -24,6 +26,9 @@ type Slab struct {
 	// The addresses from advisedFrom to advisedTo have asked for huge pages.
 	advisedFrom, advisedTo uintptr
 }
+
+// Restart begins another piece of work, in what is left of the slab.
+func (s *Slab) Restart() { s.size, s.total = 0, 0 }
 
 // Make returns n zeros that start a cache line.
 // Once the work has taken as much as a huge page, its memory asks for such pages.
@@ -42,7 +47,7 @@ func (s *Slab) take(bytes int) unsafe.Pointer {
 		return unsafe.Pointer(&s.allocate(words)[0])
 	}
 	if words > len(s.free) {
-		s.size = max(2*s.size, firstSlab)
+		s.size = min(max(2*s.size, firstSlab), largestSlab)
 		s.free = s.allocate(s.size / 8)
 	}
 	first := &s.free[0]

@@ -16,15 +16,17 @@ type Phase struct {
 	// Name completes a sentence such as "… needs more memory".
 	Name  string
 	Start time.Time
+	// Slab serves [Make]. The work may replace it by one that several phases share.
+	Slab *memory.Slab
 
 	ctx         context.Context
 	reservation memory.Reservation
-	slab        memory.Slab
+	own         memory.Slab
 	// stepsLeft may pass before the next check of the context, and bytes have gathered since the last one of the memory.
 	stepsLeft int
-	bytes int64
-	progress     atomic.Pointer[string]
-	board        *Board
+	bytes     int64
+	progress  atomic.Pointer[string]
+	board     *Board
 }
 
 type abort struct{ err error }
@@ -32,6 +34,7 @@ type abort struct{ err error }
 // Run does the work as a phase, and returns the error that ended it early, or nil.
 func Run(ctx context.Context, name string, work func(*Phase)) (err error) {
 	p := &Phase{Name: name, Start: time.Now(), ctx: ctx, stepsLeft: stepsPerCheck}
+	p.Slab = &p.own
 	p.board, _ = ctx.Value(boardKey{}).(*Board)
 	p.board.add(p)
 	defer func() {

@@ -13,7 +13,7 @@ func Make[T memory.Plain](p *Phase, n int) []T {
 	}
 	var element T
 	p.Allocate(n, int(unsafe.Sizeof(element)))
-	return memory.Make[T](&p.slab, n)
+	return memory.Make[T](p.Slab, n)
 }
 
 // Room is like [Make], for a slice that is empty so far.

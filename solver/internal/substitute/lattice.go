@@ -74,19 +74,22 @@ func roundTogether(x []num.Extended, columns [][]num.Extended, harmless []float6
 type lattice struct {
 	basis      [][]num.Extended
 	orthogonal [][]float64
+	squares []float64 // of their lengths
 }
 
 // shorten subtracts from v the whole multiples of those members that bring it nearest to their planes.
 func (l *lattice) shorten(v []num.Extended) {
+	rounded := round(v)
 	for pass, isChanged := 0, true; isChanged && pass < mostPasses; pass++ {
 		isChanged = false
 		for k, o := range slices.Backward(l.orthogonal) {
-			times := math.RoundToEven(kernel.Dot(round(v), o) / kernel.Dot(o, o))
+			times := math.RoundToEven(kernel.Dot(rounded, o) / l.squares[k])
 			if times == 0 || !num.IsFinite(times) {
 				continue
 			}
 			for i, entry := range l.basis[k] {
 				v[i].AddTimes(num.Extended{High: -times}, entry)
+				rounded[i] = v[i].Rounded()
 			}
 			isChanged = true
 		}
@@ -99,15 +102,15 @@ func (l *lattice) reduce() {
 		l.shorten(l.basis[k])
 		v, projected := round(l.basis[k]), 0.0
 		for pass := range 2 {
-			for _, o := range l.orthogonal {
-				if pass == 0 {
+			for i, o := range l.orthogonal {
+				if pass == 0 && i == k-1 {
 					projected = kernel.Dot(v, v)
 				}
-				kernel.AddScaled(v, -kernel.Dot(v, o)/kernel.Dot(o, o), o)
+				kernel.AddScaled(v, -kernel.Dot(v, o)/l.squares[i], o)
 			}
 		}
-		if k == 0 || swaps == mostSwaps || projected >= lovaszShare*kernel.Dot(l.orthogonal[k-1], l.orthogonal[k-1]) {
-			l.orthogonal = append(l.orthogonal, v)
+		if k == 0 || swaps == mostSwaps || projected >= lovaszShare*l.squares[k-1] {
+			l.orthogonal, l.squares = append(l.orthogonal, v), append(l.squares[:k], kernel.Dot(v, v))
 			continue
 		}
 		l.basis[k], l.basis[k-1], l.orthogonal, swaps = l.basis[k-1], l.basis[k], l.orthogonal[:k-1], swaps+1

@@ -34,10 +34,18 @@ func (h *hugePages) cover(expected int64) {
 	}
 }
 
-// grow has the runtime map the addresses, since the advice would not outlast that.
+// grow has the runtime map the addresses, since the advice would not outlast that. It takes them in
+// pieces, as the runtime clears the whole of an object that has any page in use before.
 func (h *hugePages) grow(size int64) {
+	const piece = 8 << 20
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	pieces := make([][]byte, size/piece)
+	for k := range pieces {
+		pieces[k] = make([]byte, piece)
+		_ = unix.Madvise(pieces[k], unix.MADV_HUGEPAGE) // only advice
+	}
+	clear(pieces)
 	h.size = size
-	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only advice
 	debug.FreeOSMemory()
 }
 
