@@ -16,7 +16,7 @@ import (
 )
 
 // Solver solves one program after another. When a program has the sparsity
-// pattern and cones of the one before, the analysis and the memory are used
+// pattern and cones of the one before, with any exponents, the analysis and the memory are used
 // again; the result is the same, bit for bit, as that of a new Solver. The zero
 // value is ready to use. A Solver serves one goroutine at a time.
 type Solver struct{ work *workspace }

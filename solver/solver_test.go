@@ -113,6 +113,22 @@ func TestUsedSolverGivesTheBitsOfANewOne(t *testing.T) {
 	}
 }
 
+func TestOtherExponentsKeepTheAnalysis(t *testing.T) {
+	var used solver.Solver
+	p := stages(t, 5, 40, 9, 1)
+	mustSolve(t, &used, p, solver.Settings{})
+	for k := range p.Cones {
+		if p.Cones[k].Kind == cone.Power {
+			p.Cones[k].Alpha = 0.6
+		}
+	}
+	var log bytes.Buffer
+	got, want := mustSolve(t, &used, p, solver.Settings{Log: &log}), mustSolve(t, new(solver.Solver), p, solver.Settings{})
+	if wantKKT(t, p, got); !reflect.DeepEqual(got, want) || !strings.Contains(log.String(), "ordering 0,") {
+		t.Errorf("the program was ordered again, or the result differs from that of a new solver:\n%s", &log)
+	}
+}
+
 func TestStepsAllocateNothing(t *testing.T) {
 	var s solver.Solver
 	p := stages(t, 10, 60, 9, 1)

@@ -18,6 +18,7 @@ type workspace struct {
 	pool    parallel.Pool
 	slab    memory.Slab
 	reduced presolve.Reduction
+	parts   []cones.Part
 	scaler  *scale.Scaler
 	system  *kkt.System
 	method  *ipm.Method
@@ -44,17 +45,20 @@ func (r *run) analyze() error {
 		within.Foresee("the solver", 2*int64(entries)+8*int64(nodes), 4) // the graph of the KKT matrix
 		isSame = w.reduced.Reduce(given, within) && w.method != nil
 	})
-	if r.logSizes(); err != nil || isSame {
+	if r.logSizes(); err != nil {
 		return err
+	}
+	if isSame {
+		cones.TakeExponents(w.parts)
+		return nil
 	}
 	w.system, w.method, w.scaler = nil, nil, nil
 	n, m := len(p.Q), len(p.B)
-	var parts []cones.Part
 	var pattern *kkt.Pattern
 	if err := r.timed(ordering, func(within *phase.Phase) {
 		within.Foresee("the solver", int64(m+n), bytesPerNode)
-		parts = cones.Split(p.Cones, within)
-		pattern = kkt.Order(p, parts, within)
+		w.parts = cones.Split(p.Cones, within)
+		pattern = kkt.Order(p, w.parts, within)
 	}); err != nil {
 		return err
 	}
@@ -64,8 +68,8 @@ func (r *run) analyze() error {
 		const verifierBytesPerNode = 56 // with the result
 		within.Allocate(1, verifierBytesPerNode*(m+n)+8*r.settings.Threads*w.system.ScratchSize())
 		product := sparse.NewProduct(&p.A, &w.pool, within)
-		w.method = ipm.New(p, parts, product, w.system, &w.pool, within)
-		w.scaler = scale.New(p, parts, product, w.method.Idle(), within)
+		w.method = ipm.New(p, w.parts, product, w.system, &w.pool, within)
+		w.scaler = scale.New(p, w.parts, product, w.method.Idle(), within)
 		w.saved, w.unscaled = ipm.NewIterate(n, m, within), w.method.Spare()
 	})
 }

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/alecthomas/participle/v2/lexer"
 
@@ -34,7 +35,7 @@ func ParseExpr(text string) (*File, *Expr) {
 	tagInside(tokens)
 	p := parser{text: file.Text, tokens: tokens, err: lexicalError(tokens, file.Text)}
 	if p.err == nil {
-		if rule := match(exprGrammar(), &p); rule != nil {
+		if rule := p.matchExpr(); rule != nil {
 			if e := p.expr(rule); p.err == nil {
 				return file, e
 			}
@@ -42,6 +43,28 @@ func ParseExpr(text string) (*File, *Expr) {
 	}
 	file.Errors = []Error{*p.err}
 	return file, nil
+}
+
+// exprRules has the matches of short expressions by their patterns. A sweep reads the same ones at each point.
+var exprRules struct {
+	sync.Mutex
+	matched map[string]*exprRule
+}
+
+func (p *parser) matchExpr() *exprRule {
+	if len(p.tokens) >= shortestWithRuns {
+		return match(exprGrammar(), p)
+	}
+	exprRules.Lock()
+	defer exprRules.Unlock()
+	key := patternOf(p.tokens)
+	if exprRules.matched[key] == nil {
+		if exprRules.matched == nil || len(exprRules.matched) == maxPatterns {
+			exprRules.matched = map[string]*exprRule{}
+		}
+		exprRules.matched[key] = match(exprGrammar(), p)
+	}
+	return exprRules.matched[key]
 }
 
 // parseFile also returns the comments. It shows visit each statement with its tagged

@@ -14,11 +14,28 @@ type power struct{ alpha, beta, byAlpha, byBeta float64 }
 func newPower(members []cone.Cone, within *phase.Phase) Batch {
 	c := &nonsymmetric{members: phase.Grow[scaling3](within, nil, len(members))[:len(members)], f: 2, a: 0, b: 1}
 	geometries := make([]power, len(members))
-	for k, m := range members {
-		geometries[k] = power{m.Alpha, 1 - m.Alpha, 1 / m.Alpha, 1 / (1 - m.Alpha)}
+	for k := range members {
 		c.members[k].geometry = &geometries[k]
 	}
+	c.setExponents(members)
 	return c
+}
+
+func (c *nonsymmetric) setExponents(members []cone.Cone) {
+	for k, m := range members {
+		if p, ok := c.members[k].geometry.(*power); ok && p.alpha != m.Alpha {
+			*p = power{m.Alpha, 1 - m.Alpha, 1 / m.Alpha, 1 / (1 - m.Alpha)}
+		}
+	}
+}
+
+// TakeExponents follows a change of those in the product that the parts were split from.
+func TakeExponents(parts []Part) {
+	for _, part := range parts {
+		if c, ok := part.Batch.(*nonsymmetric); ok {
+			c.setExponents(part.members)
+		}
+	}
 }
 
 func powerContains(c cone.Cone, s []float64, slack float64) bool {

@@ -20,7 +20,7 @@ func (r *Reduction) assemble() bool {
 }
 
 // orderRows sorts the rows by kind, with bounds in the order of their columns, and
-// reports whether the cones are unchanged.
+// reports whether the cones have the same kinds and sizes as before.
 func (r *Reduction) orderRows() bool {
 	r.RowOrigin, r.B = phase.Resized(r.phase, r.RowOrigin, len(r.rows))[:0], phase.Resized(r.phase, r.B, len(r.rows))[:0]
 	r.rowIndex = phase.Resized(r.phase, r.rowIndex, len(r.rows))
@@ -33,8 +33,12 @@ func (r *Reduction) orderRows() bool {
 			product = append(product, cone.Cone{Kind: kind, Dim: rows})
 		}
 	}
-	same := slices.Equal(product, r.Cones)
-	r.Cones = product
+	same := slices.EqualFunc(product, r.Cones, func(a, b cone.Cone) bool { return a.Kind == b.Kind && a.Dim == b.Dim })
+	if same {
+		copy(r.Cones, product) // where the batches have them
+	} else {
+		r.Cones = product
+	}
 	return same
 }
 

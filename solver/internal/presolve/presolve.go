@@ -78,7 +78,7 @@ type bound struct {
 }
 
 // Reduce reduces p, in the memory of the last call. It reports whether the result
-// has the pattern and the cones that it had then.
+// has the pattern that it had then, and cones that differ at most in their exponents.
 func (r *Reduction) Reduce(p *blocked.Program, within *phase.Phase) (samePattern bool) {
 	r.original, r.fixed, r.merged = p, r.fixed[:0], r.merged[:0]
 	r.phase = within

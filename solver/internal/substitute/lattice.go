@@ -74,7 +74,7 @@ func roundTogether(x []num.Extended, columns [][]num.Extended, harmless []float6
 type lattice struct {
 	basis      [][]num.Extended
 	orthogonal [][]float64
-	squares []float64 // of their lengths
+	squares    []float64 // of their lengths
 }
 
 // shorten subtracts from v the whole multiples of those members that bring it nearest to their planes.

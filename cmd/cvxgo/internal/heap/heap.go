@@ -16,7 +16,7 @@ import (
 
 const (
 	// firstCollection is the heap below which the collector runs only on request.
-	firstCollection = 64 << 20
+	firstCollection = 40 << 20
 	// leastHeadroom is how much may be allocated between two later collections, at least.
 	leastHeadroom = 12 << 20
 	// ampleHeadroom is the most that pointers add to the headroom. Beyond it, memory counts for more than time.

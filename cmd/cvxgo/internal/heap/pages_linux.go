@@ -29,7 +29,7 @@ func newHugePages() *hugePages {
 }
 
 func (h *hugePages) cover(expected int64) {
-	if h.size < h.most && expected > h.size*3/4 {
+	if h.size < h.most && expected > h.size*7/8 {
 		h.grow(h.most)
 	}
 }
