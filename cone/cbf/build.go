@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
+	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/seq"
 )
 
@@ -97,9 +98,9 @@ func (b *builder) add(kind cone.Kind, alpha float64, rows ...rowCopy) {
 	} else {
 		b.Program.Cones = append(cones, cone.Cone{Kind: kind, Dim: len(rows), Alpha: alpha})
 	}
-	b.copies = append(b.copies, rows...)
+	b.copies = append(phase.Grow(nil, b.copies, len(rows)), rows...)
 	for range rows {
-		b.Origins = append(b.Origins, b.origin)
+		b.Origins = append(phase.Grow(nil, b.Origins, 1), b.origin)
 	}
 }
 

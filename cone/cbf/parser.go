@@ -214,8 +214,7 @@ func (p *parser) coordinates(entries *lines.Entries, hasRow, hasColumn bool) err
 	if hasRow && hasColumn {
 		fields, what = 3, "a row, a variable and a value"
 	}
-	room := min(count, len(p.Rest)/4)
-	entries.List, entries.Lines = slices.Grow(entries.List, room), slices.Grow(entries.Lines, room)
+	entries.Reserve(min(count, len(p.Rest)/4))
 	for range count {
 		var row, col int
 		var value float64

@@ -9,6 +9,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone/internal/linear"
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/internal/nearest"
+	"github.com/cvxgo/cvxgo/internal/phase"
 )
 
 type row struct {
@@ -131,6 +132,10 @@ func (p *parser) enter(section string) error {
 	}
 	p.section, p.Fields = section, p.Fields[1:]
 	switch {
+	case section == "ROWS":
+		p.rows = phase.Grow(nil, p.rows, p.IndentedLines())
+	case section == "COLUMNS":
+		p.A.Reserve(2 * p.IndentedLines())
 	case len(p.Fields) == 0:
 	case section == "NAME":
 		p.Name = cmp.Or(p.Name, p.Fields[0])

@@ -1,6 +1,9 @@
 package memory
 
-import "unsafe"
+import (
+	"cmp"
+	"unsafe"
+)
 
 // Plain are the types that hold no pointer, and so may share memory.
 type Plain interface {
@@ -21,14 +24,15 @@ const (
 
 // Slab gives out the slices of one piece of work. The zero value is ready, and serves one goroutine at a time.
 type Slab struct {
-	free        []uint64
-	size, total int
+	free []uint64
+	// cut counts the bytes given out from slabs, and total all that were allocated.
+	nextSize, cut, total int
 	// The addresses from advisedFrom to advisedTo have asked for huge pages.
 	advisedFrom, advisedTo uintptr
 }
 
-// Restart begins another piece of work, in what is left of the slab.
-func (s *Slab) Restart() { s.size, s.total = 0, 0 }
+// Restart begins another piece of work, and expects it to cut as much as the last.
+func (s *Slab) Restart() { *s = Slab{nextSize: min(s.cut, largestSlab)} }
 
 // Make returns n zeros that start a cache line.
 // Once the work has taken as much as a huge page, its memory asks for such pages.
@@ -47,9 +51,10 @@ func (s *Slab) take(bytes int) unsafe.Pointer {
 		return unsafe.Pointer(&s.allocate(words)[0])
 	}
 	if words > len(s.free) {
-		s.size = min(max(2*s.size, firstSlab), largestSlab)
-		s.free = s.allocate(s.size / 8)
+		size := max(cmp.Or(s.nextSize, firstSlab), 8*words)
+		s.free, s.nextSize = s.allocate(size/8), min(max(2*size, firstSlab), largestSlab)
 	}
+	s.cut += 8 * words
 	first := &s.free[0]
 	s.free = s.free[words:]
 	return unsafe.Pointer(first)

@@ -5,6 +5,7 @@ package textfile
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -76,7 +77,7 @@ func ReadText(r io.Reader, maxBytes int64) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	text, err := Decode(content)
+	text, err := View(content) // which nothing else has
 	return Unfence(text), err
 }
 
@@ -136,7 +137,10 @@ func gunzip(content []byte, limit int64) (pieces [][]byte, size int64, err error
 	if err != nil {
 		return nil, 0, err
 	}
-	pieces, size, err = readUpTo(r, min(limit, trustedBytes), 0)
+	// The file ends with the size of its last member. That is only a guess, and no member shrinks to less than a thousandth or so.
+	const mostRatio = 1032
+	stated := int64(binary.LittleEndian.Uint32(content[len(content)-4:]))
+	pieces, size, err = readUpTo(r, min(limit, trustedBytes), min(stated, mostRatio*int64(len(content))))
 	if err != nil || size <= trustedBytes || size > limit {
 		return pieces, size, err
 	}

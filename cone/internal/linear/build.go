@@ -8,7 +8,6 @@ import (
 	"github.com/cvxgo/cvxgo/cone/internal/lines"
 	"github.com/cvxgo/cvxgo/internal/diag"
 	"github.com/cvxgo/cvxgo/internal/num"
-	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/internal/psd"
 )
 
@@ -75,9 +74,16 @@ func (m *Model) interval(k int) (*Interval, origin) {
 // layOut gives the intervals their rows, and the program its right side and cones.
 func (p *Problem[O]) layOut(m *Model) ([]placement, error) {
 	program, places := p.Program, slices.Repeat([]placement{{-1, -1}}, len(m.Rows)+len(m.Columns))
+	ranges := 0
+	for k := range places {
+		if v, _ := m.interval(k); num.IsFinite(v.Lower) && num.IsFinite(v.Upper) && v.Lower != v.Upper {
+			ranges++
+		}
+	}
+	program.B, p.Origins = slices.Grow(program.B, len(places)+ranges), slices.Grow(p.Origins, len(places)+ranges)
 	add := func(from origin, lower bool, b float64, line int) int {
 		from.Lower, from.Line = lower, line
-		program.B, p.Origins = append(phase.Grow(nil, program.B, 1), b), append(phase.Grow(nil, p.Origins, 1), O(from))
+		program.B, p.Origins = append(program.B, b), append(p.Origins, O(from))
 		return len(program.B) - 1
 	}
 	for k := range places {

@@ -61,6 +61,14 @@ func (s *Scanner) split() {
 	s.Fields = fields
 }
 
+// IndentedLines counts those that follow at once, as the records of a section do in most files.
+func (s *Scanner) IndentedLines() (count int) {
+	for rest := s.Rest; rest != "" && (rest[0] == ' ' || rest[0] == '\t'); count++ {
+		_, rest, _ = strings.Cut(rest, "\n")
+	}
+	return count
+}
+
 // Errorf returns an error on the current line.
 func (s *Scanner) Errorf(format string, args ...any) error {
 	return diag.OnLine(s.Number, format, args...)
@@ -94,6 +102,11 @@ func (s *Scanner) Finite(field string) (float64, error) {
 type Entries struct {
 	List  []cone.Entry
 	Lines []int
+}
+
+// Reserve makes room for that many more entries.
+func (e *Entries) Reserve(count int) {
+	e.List, e.Lines = phase.Grow(nil, e.List, count), phase.Grow(nil, e.Lines, count)
 }
 
 // Add appends an entry.

@@ -60,11 +60,7 @@ func (c *nonnegative) CorrectCentrality(d []float64, p, step Pair, alpha float64
 }
 
 func (c *nonnegative) MaxStep(p, step Pair, limit float64) float64 {
-	z, ds, dz := p.Z[:len(p.S)], step.S[:len(p.S)], step.Z[:len(p.S)]
-	for i, s := range p.S {
-		limit = StepToZero(z[i], dz[i], StepToZero(s, ds[i], limit))
-	}
-	return limit
+	return StepToZero(1, min(kernel.LeastRatio(step.S, p.S), kernel.LeastRatio(step.Z, p.Z)), limit)
 }
 
 // StepToZero returns the largest α up to limit with x + α·dx ≥ 0, for x > 0.

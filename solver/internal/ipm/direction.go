@@ -3,6 +3,7 @@ package ipm
 import (
 	"github.com/cvxgo/cvxgo/internal/phase"
 	"github.com/cvxgo/cvxgo/solver/internal/cones"
+	"github.com/cvxgo/cvxgo/solver/internal/kernel"
 )
 
 // direction is a Newton step that shrinks the residuals by the share η.
@@ -67,9 +68,7 @@ func (m *Method) solveAffine(dir *direction) bool {
 		}
 	}
 	m.tauPivot = max(m.gap-m.residualDot(b), m.Tau*m.Kappa)
-	dir.theta = m.addTauDirection(a, 0)
-	m.recoverDirection(dir)
-	m.computeMaxStep(dir)
+	m.completeDirection(dir, 0)
 	return true
 }
 
@@ -92,9 +91,7 @@ func (m *Method) solveWithGapRHS(dir *direction, last float64) {
 	m.shiftRightSide(dir.change, target{dir.eta, 1, dir.d})
 	m.system.Solve(dir.change.all, dir.change.all)
 	m.shiftSolution(dir.change, target{dir.eta, 1, dir.d})
-	dir.theta = m.addTauDirection(dir.change, last)
-	m.recoverDirection(dir)
-	m.computeMaxStep(dir)
+	m.completeDirection(dir, last)
 }
 
 func (m *Method) setRightSide(v vector, dir *direction) {
@@ -116,6 +113,34 @@ func (m *Method) addTauDirection(v vector, rhs float64) float64 {
 	return theta
 }
 
+// completeDirection does the work of addTauDirection, recoverDirection and computeMaxStep.
+func (m *Method) completeDirection(dir *direction, rhs float64) {
+	if m.system.IsImplicit() {
+		dir.theta = m.addTauDirection(dir.change, rhs)
+		m.recoverDirection(dir)
+		m.computeMaxStep(dir)
+		return
+	}
+	// Each batch of cones goes through all of it while its rows are in the cache.
+	dir.theta = (m.residualDot(dir.change) - rhs) / m.tauPivot
+	m.AddScaled(dir.change.x, dir.theta, m.tauDirection.x)
+	m.recoverTau(dir)
+	m.completing, dir.alpha = dir, m.scalarMaxStep(dir)
+	m.loop.Run(m.Pool, m, len(m.cones.Parts), func(m *Method, k, _ int) {
+		dir, part := m.completing, &m.cones.Parts[k]
+		change, point, step := part.Rows(dir.change.z), part.Of(m.pair()), part.Of(dir.Pair)
+		kernel.AddScaled(change, dir.theta, part.Rows(m.tauDirection.z))
+		part.Apply(step.S, change)
+		kernel.Combine(step.S, -1, step.S, -1, part.Rows(dir.d))
+		kernel.AddScaled(step.S, -dir.theta, point.S)
+		kernel.Combine(step.Z, 1, change, dir.theta, point.Z)
+		m.maxSteps[k] = part.MaxStep(point, step, dir.alpha)
+	})
+	for _, alpha := range m.maxSteps {
+		dir.alpha = min(dir.alpha, alpha)
+	}
+}
+
 // recoverDirection works out the rest of a direction from x′, z′ and θ.
 func (m *Method) recoverDirection(dir *direction) {
 	m.applyScaling(dir.S, dir.change)
@@ -123,14 +148,21 @@ func (m *Method) recoverDirection(dir *direction) {
 	m.AddScaled(dir.S, -dir.theta, m.S)
 	m.recoverInverted(dir)
 	m.Combine(dir.Z, 1, dir.change.z, dir.theta, m.Z)
+	m.recoverTau(dir)
+}
+
+func (m *Method) recoverTau(dir *direction) {
 	dir.tau, dir.kappa = dir.theta*m.Tau, -dir.dKappa/m.Tau-dir.theta*m.Kappa
 }
 
 func (m *Method) computeMaxStep(dir *direction) {
+	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, m.scalarMaxStep(dir))
+}
+
+// scalarMaxStep is the longest step that τ and κ allow.
+func (m *Method) scalarMaxStep(dir *direction) float64 {
 	const room = 2.002 // a step of 1 must be able to leave the share 1 − η of the way, and a thousandth
-	limit := min(longestStep, room-dir.eta)
-	limit = cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, limit))
-	dir.alpha = m.cones.MaxStep(m.pair(), dir.Pair, limit)
+	return cones.StepToZero(m.Tau, dir.tau, cones.StepToZero(m.Kappa, dir.kappa, min(longestStep, room-dir.eta)))
 }
 
 // move goes α along the step.

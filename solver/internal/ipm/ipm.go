@@ -79,6 +79,11 @@ type Method struct {
 	step, trial direction
 	rhs         vector
 	refiner     refiner
+
+	// The loop of completeDirection, its argument, and its result for each batch.
+	loop       parallel.Loop[*Method]
+	completing *direction
+	maxSteps   []float64
 }
 
 // New sets aside the memory.
@@ -86,7 +91,7 @@ func New(p *presolve.Program, parts []cones.Part, product *sparse.Product, syste
 	m := &Method{
 		Iterate: NewIterate(len(p.Q), len(p.B), within), Vectors: parallel.Vectors{Pool: pool},
 		program: p, product: product, cones: cones.NewProduct(parts, pool), system: system,
-		correctors: affordableCorrectors(system.Cost()),
+		correctors: affordableCorrectors(system.Cost()), maxSteps: phase.Make[float64](within, len(parts)),
 	}
 	m.residual, m.tauDirection, m.rhs = m.newVector(within), m.newVector(within), m.newVector(within)
 	m.step, m.trial = m.newDirection(within), m.newDirection(within)

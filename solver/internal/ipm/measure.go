@@ -36,47 +36,40 @@ func (m *Method) updateResidual(alpha float64) {
 // Measure works out the residuals, which the next step needs, and reports on them.
 func (m *Method) Measure() Progress {
 	p, r, byTau := m.program, m.residual, 1/m.Tau
-	quadratic, linear := 0.0, m.Dot(p.Q, m.X)
-	if len(p.P.Index) > 0 {
+	if m.px != nil {
 		clear(m.px)
 		p.P.AddSymmetricProduct(m.px, m.X)
-		quadratic = m.Dot(m.px, m.X) * byTau
 	}
 	progress := Progress{PrimalInfeasResidual: math.Inf(1), DualInfeasResidual: math.Inf(1), NearRay: m.nearRay}
 	progress.IsRunningOff = m.tauFalls >= runningOffSteps
-	sizeX, sizeZ := m.MaxAbs(m.X), m.MaxAbs(m.Z)
 	if mayBeRay := m.nearRay || m.Kappa > m.Tau; mayBeRay || m.residualAge == 0 {
 		m.product.Multiply(r.z, r.x, m.X, m.Z)
-		m.AddScaled(r.z, 1, m.S)
-		if bz := m.Dot(p.B, m.Z); mayBeRay && bz < 0 {
-			progress.PrimalInfeasResidual = m.MaxAbs(r.x) / max(-bz, sizeZ)
-		}
-		if mayBeRay && linear < 0 {
-			progress.DualInfeasResidual = max(m.MaxAbs(m.px), m.MaxAbs(r.z)) / max(-linear, sizeX)
+		if m.AddScaled(r.z, 1, m.S); mayBeRay {
+			m.measureAsCertificate(&progress)
 		}
 		m.AddScaled(r.z, -m.Tau, p.B)
 		m.AddScaled(r.x, m.Tau, p.Q)
 		m.AddScaled(r.x[:len(m.px)], 1, m.px)
 	}
 
-	sz, primal, dual, terms := m.Dot(m.S, m.Z), m.MaxAbs(r.z), m.MaxAbs(r.x), quadratic/2
-	m.gap, m.residualNorm = sz+m.Tau*m.Kappa, max(primal, dual)
-	ofPrimal, ofDual := absoluteDot(p.Q, m.X), absoluteDot(p.B, m.Z)
-	progress.LesserTerms = (terms + 2*min(ofPrimal, ofDual)) * byTau
-	terms += ofPrimal + ofDual
-	progress.Objective, progress.ObjectiveTerms = (quadratic/2+linear)*byTau, terms*byTau
-	dualShare, primalShare := m.Dot(m.X, r.x), m.Dot(m.Z, r.z)
-	progress.Gap = (sz + math.Abs(dualShare) + math.Abs(primalShare)) * byTau * byTau
-	progress.DualityGap = math.Abs(sz+dualShare-primalShare) * byTau * byTau
-	progress.Primal, progress.Dual, progress.Mu = primal*byTau, dual*byTau, m.mu()
-	progress.SizeX, progress.SizeZ = sizeX*byTau, sizeZ*byTau
+	x, z := m.Summarize(m.X, m.px, r.x, p.Q), m.Summarize(m.Z, m.S, r.z, p.B)
+	sz, quadratic := z.Partner, x.Partner*byTau/2
+	m.gap, m.residualNorm = sz+m.Tau*m.Kappa, max(z.ResidualSize, x.ResidualSize)
+	progress.LesserTerms = (quadratic + 2*min(x.CostTerms, z.CostTerms)) * byTau
+	progress.Objective, progress.ObjectiveTerms = (quadratic+x.Cost)*byTau, (quadratic+(x.CostTerms+z.CostTerms))*byTau
+	progress.Gap = (sz + math.Abs(x.Residual) + math.Abs(z.Residual)) * byTau * byTau
+	progress.DualityGap = math.Abs(sz+x.Residual-z.Residual) * byTau * byTau
+	progress.Primal, progress.Dual, progress.Mu = z.ResidualSize*byTau, x.ResidualSize*byTau, m.mu()
+	progress.SizeX, progress.SizeZ = x.Size*byTau, z.Size*byTau
 	return progress
 }
 
-func absoluteDot(x, y []float64) float64 {
-	sum := 0.0
-	for i, v := range y[:len(x)] {
-		sum += math.Abs(x[i] * v)
+// measureAsCertificate needs Aᵀz and Ax + s in the residual.
+func (m *Method) measureAsCertificate(progress *Progress) {
+	if bz := m.Dot(m.program.B, m.Z); bz < 0 {
+		progress.PrimalInfeasResidual = m.MaxAbs(m.residual.x) / max(-bz, m.MaxAbs(m.Z))
 	}
-	return sum
+	if qx := m.Dot(m.program.Q, m.X); qx < 0 {
+		progress.DualInfeasResidual = max(m.MaxAbs(m.px), m.MaxAbs(m.residual.z)) / max(-qx, m.MaxAbs(m.X))
+	}
 }

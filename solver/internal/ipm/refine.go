@@ -89,8 +89,7 @@ func (m *Method) errorRatio(kktResidual vector, dir *direction) float64 {
 // computeKKTResidual sets its first argument to the amount by which dir fails the first two equations.
 func (m *Method) computeKKTResidual(kktResidual vector, dir *direction) {
 	m.multiply(kktResidual, dir.change, dir.eta+dir.theta)
-	m.AddScaled(kktResidual.z, 1, dir.S)
-	m.AddScaled(kktResidual.z, -dir.theta, m.S)
+	m.Add(kktResidual.z, 1, dir.S, -dir.theta, m.S)
 	m.clearInverted(kktResidual.z)
 }
 
@@ -116,8 +115,7 @@ func (m *Method) nextCorrection(kktResidual vector, hz []float64) *correction {
 	c.theta = m.addTauDirection(c.change, 0)
 	m.multiply(c.image, c.change, c.theta)
 	m.applyScaling(hz, c.change)
-	m.AddScaled(c.image.z, -1, hz)
-	m.AddScaled(c.image.z, -2*c.theta, m.S)
+	m.Add(c.image.z, -1, hz, -2*c.theta, m.S)
 	m.clearInverted(c.image.z)
 	m.cones.RemoveRadial(c.image.z, m.S)
 	for k := range f.used {

@@ -67,6 +67,20 @@ func dot(x, y []float64) float64 {
 	return dotAVX(&x[0], &y[0], len(x), hasAVX512())
 }
 
+func absDot(x, y []float64) float64 {
+	if !hasAVX2() || len(x) == 0 {
+		return absDotPortable(x, y)
+	}
+	return absDotAVX(&x[0], &y[0], len(x), hasAVX512())
+}
+
+func leastRatio(x, y []float64) float64 {
+	if !hasAVX2() || len(x) == 0 {
+		return leastRatioPortable(x, y)
+	}
+	return leastRatioAVX(&x[0], &y[0], len(x), hasAVX512())
+}
+
 func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	if !hasAVX2() || len(dst) == 0 {
 		combinePortable(dst, a, x, b, y)
@@ -140,3 +154,9 @@ func combineAVX(dst *float64, a float64, x *float64, b float64, y *float64, n in
 
 //go:noescape
 func maxAbsAVX(x *float64, n int, wide bool) float64
+
+//go:noescape
+func absDotAVX(x, y *float64, n int, wide bool) float64
+
+//go:noescape
+func leastRatioAVX(x, y *float64, n int, wide bool) float64

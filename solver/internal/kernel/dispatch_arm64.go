@@ -85,8 +85,10 @@ func subtractTimes(dst, x, y []float64) {
 	subtractTimesPortable(dst[n:], x[n:], y[n:])
 }
 
-func maxAbs(x []float64) float64 { return maxAbsPortable(x) }
-func invert(x []float64)         { invertPortable(x) }
+func absDot(x, y []float64) float64     { return absDotPortable(x, y) }
+func leastRatio(x, y []float64) float64 { return leastRatioPortable(x, y) }
+func maxAbs(x []float64) float64        { return maxAbsPortable(x) }
+func invert(x []float64)                { invertPortable(x) }
 
 //go:noescape
 func tileNEON(c *float64, cStride int, a *float64, aStride int, b *float64, bStride, rows, k int, add bool)

@@ -88,6 +88,12 @@ func ScaleColumns(dst, src View, m int, factors []float64) {
 // Dot returns xᵀy over the length of x.
 func Dot(x, y []float64) float64 { return dot(x, y[:len(x)]) }
 
+// AbsDot returns Σ|xᵢ·yᵢ| over the length of x.
+func AbsDot(x, y []float64) float64 { return absDot(x, y[:len(x)]) }
+
+// LeastRatio returns the least xᵢ/yᵢ for a positive y, or 0 if that is less. It ignores NaN.
+func LeastRatio(x, y []float64) float64 { return leastRatio(x, y[:len(x)]) }
+
 // Combine sets dst to a·x + b·y. It may be x or y itself.
 func Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	combine(dst, a, x[:len(dst)], b, y[:len(dst)])

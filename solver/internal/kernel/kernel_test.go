@@ -161,6 +161,23 @@ func TestMaxAbsFindsEveryPlaceAndIgnoresNaN(t *testing.T) {
 	})
 }
 
+func TestLeastRatioAndAbsDotFindEveryPlace(t *testing.T) {
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
+		for n := 2; n < 40; n++ {
+			for at := range n {
+				x, y, sum := integers(r, n+1), slices.Repeat([]float64{1}, n+1), 0.0
+				x[at], y[at], x[n] = -30, 2, -99
+				for i := range n {
+					sum += math.Abs(x[i] * y[i])
+				}
+				got := AbsDot(x[:n], y)
+				x[(at+1+r.IntN(n-1))%n] = math.NaN()
+				wantEqual(t, fmt.Sprint(n, at), []float64{got, LeastRatio(x[:n], y), LeastRatio(y, y)}, []float64{sum, -15, 0})
+			}
+		}
+	})
+}
+
 func BenchmarkDense(b *testing.B) {
 	const m, n = 48, 64
 	r := rand.New(rand.NewPCG(1, 2))

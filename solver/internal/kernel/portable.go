@@ -62,6 +62,24 @@ func dotPortable(x, y []float64) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
+func absDotPortable(x, y []float64) float64 {
+	sum := 0.0
+	for i, v := range y[:len(x)] {
+		sum += math.Abs(x[i] * v)
+	}
+	return sum
+}
+
+func leastRatioPortable(x, y []float64) float64 {
+	least := 0.0
+	for i, v := range y[:len(x)] {
+		if x[i] < least*v {
+			least = x[i] / v
+		}
+	}
+	return least
+}
+
 func combinePortable(dst []float64, a float64, x []float64, b float64, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	for i := range dst {

@@ -168,3 +168,63 @@ narrow:
 	VMOVSD       X0, ret+24(FP)
 	VZEROUPPER
 	RET
+
+#define ABSDOT(MOVE, MUL, ADD, at, mask, t, sum) MOVE at(SI)(AX*8), t; MUL at(DI)(AX*8), t, t; VANDPD mask, t, t; ADD t, sum, sum
+#define ABSDOT16 ABSDOT(VMOVUPD, VMULPD, VADDPD, 0, Z4, Z2, Z0); ABSDOT(VMOVUPD, VMULPD, VADDPD, 64, Z4, Z3, Z1)
+#define ABSDOT8 ABSDOT(VMOVUPD, VMULPD, VADDPD, 0, Y4, Y2, Y0); ABSDOT(VMOVUPD, VMULPD, VADDPD, 32, Y4, Y3, Y1)
+#define ABSDOT1 ABSDOT(VMOVSD, VMULSD, VADDSD, 0, X4, X2, X0)
+
+// func absDotAVX(x, y *float64, n int, wide bool) float64
+TEXT ·absDotAVX(SB), NOSPLIT, $0-40
+	MOVQ          x+0(FP), SI
+	MOVQ          y+8(FP), DI
+	MOVQ          n+16(FP), CX
+	VXORPD        Y0, Y0, Y0
+	VXORPD        Y1, Y1, Y1
+	VPCMPEQQ      Y4, Y4, Y4
+	VPSRLQ        $1, Y4, Y4
+	IF_WIDE(wide+24(FP))
+	VBROADCASTSD  X4, Z4
+	LOOP(sixteen, afterSixteen, 16, ABSDOT16)
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+
+narrow:
+	LOOP(eight, afterEight, 8, ABSDOT8)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	LOOP(one, afterOne, 1, ABSDOT1)
+	VMOVSD       X0, ret+32(FP)
+	VZEROUPPER
+	RET
+
+#define RATIO(MOVE, DIV, MIN, at, t, least) MOVE at(SI)(AX*8), t; DIV at(DI)(AX*8), t, t; MIN least, t, least
+#define RATIO16 RATIO(VMOVUPD, VDIVPD, VMINPD, 0, Z2, Z0); RATIO(VMOVUPD, VDIVPD, VMINPD, 64, Z3, Z1)
+#define RATIO8 RATIO(VMOVUPD, VDIVPD, VMINPD, 0, Y2, Y0); RATIO(VMOVUPD, VDIVPD, VMINPD, 32, Y3, Y1)
+#define RATIO1 RATIO(VMOVSD, VDIVSD, VMINSD, 0, X2, X0)
+
+// func leastRatioAVX(x, y *float64, n int, wide bool) float64
+TEXT ·leastRatioAVX(SB), NOSPLIT, $0-40
+	MOVQ          x+0(FP), SI
+	MOVQ          y+8(FP), DI
+	MOVQ          n+16(FP), CX
+	VXORPD        Y0, Y0, Y0
+	VXORPD        Y1, Y1, Y1
+	IF_WIDE(wide+24(FP))
+	LOOP(sixteen, afterSixteen, 16, RATIO16)
+	VMINPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+
+narrow:
+	LOOP(eight, afterEight, 8, RATIO8)
+	VMINPD       Y1, Y0, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VMINPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMINSD       X1, X0, X0
+	LOOP(one, afterOne, 1, RATIO1)
+	VMOVSD       X0, ret+32(FP)
+	VZEROUPPER
+	RET

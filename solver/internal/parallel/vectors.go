@@ -9,10 +9,12 @@ const stripLength = 16384
 type Vectors struct {
 	Pool *Pool
 
-	loop      Loop[*Vectors]
-	dst, x, y []float64
-	a, b      float64
-	partial   []float64
+	loop           Loop[*Vectors]
+	dst, x, y      []float64
+	a, b           float64
+	partial        []float64
+	residual, cost []float64
+	summaries      []Summary
 }
 
 func strip(v []float64, k int) []float64 { return v[k*stripLength : min(len(v), (k+1)*stripLength)] }
@@ -21,7 +23,7 @@ func strip(v []float64, k int) []float64 { return v[k*stripLength : min(len(v), 
 func (v *Vectors) each(x []float64, body func(v *Vectors, k, worker int)) {
 	strips := (len(x) + stripLength - 1) / stripLength
 	if strips > cap(v.partial) {
-		v.partial = make([]float64, strips)
+		v.partial, v.summaries = make([]float64, strips), make([]Summary, strips)
 	}
 	v.x, v.partial = x, v.partial[:strips]
 	v.loop.Run(v.Pool, v, strips, body)
@@ -56,4 +58,40 @@ func (v *Vectors) Dot(x, y []float64) float64 {
 func (v *Vectors) MaxAbs(x []float64) float64 {
 	v.each(x, func(v *Vectors, k, _ int) { v.partial[k] = kernel.MaxAbs(strip(v.x, k)) })
 	return kernel.MaxAbs(v.partial)
+}
+
+// Summary has what is measured of a vector x, with its partner y, its residual r and its cost c.
+type Summary struct {
+	Size, ResidualSize float64 // ‖x‖∞ and ‖r‖∞
+	Partner, Residual  float64 // xᵀy and xᵀr
+	Cost, CostTerms    float64 // xᵀc and Σ|xᵢ·cᵢ|
+}
+
+// Summarize reads each strip from memory once. The partner may be nil.
+func (v *Vectors) Summarize(x, partner, residual, cost []float64) (total Summary) {
+	v.y, v.residual, v.cost = partner, residual, cost
+	v.each(x, func(v *Vectors, k, _ int) {
+		x, r, c := strip(v.x, k), strip(v.residual, k), strip(v.cost, k)
+		s := Summary{Residual: kernel.Dot(x, r), Cost: kernel.Dot(x, c), CostTerms: kernel.AbsDot(x, c), Size: kernel.MaxAbs(x), ResidualSize: kernel.MaxAbs(r)}
+		if v.y != nil {
+			s.Partner = kernel.Dot(x, strip(v.y, k))
+		}
+		v.summaries[k] = s
+	})
+	for _, s := range v.summaries[:len(v.partial)] {
+		total = Summary{
+			max(total.Size, s.Size), max(total.ResidualSize, s.ResidualSize),
+			total.Partner + s.Partner, total.Residual + s.Residual, total.Cost + s.Cost, total.CostTerms + s.CostTerms,
+		}
+	}
+	return total
+}
+
+// Add adds a·x + b·y to dst.
+func (v *Vectors) Add(dst []float64, a float64, x []float64, b float64, y []float64) {
+	v.dst, v.a, v.b, v.y = dst, a, b, y
+	v.each(x[:len(dst)], func(v *Vectors, k, _ int) {
+		kernel.AddScaled(strip(v.dst, k), v.a, strip(v.x, k))
+		kernel.AddScaled(strip(v.dst, k), v.b, strip(v.y, k))
+	})
 }
