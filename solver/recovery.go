@@ -60,7 +60,12 @@ const (
 	inexactSteps = 10
 )
 
-type rescalingState struct{ count, stepsSince int }
+type rescalingState struct {
+	count, stepsSince int
+	// objective is the unscaled one at the last rescaling, and hadSettled says that it was about the same at the one before.
+	objective  float64
+	hadSettled bool
+}
 
 func (a *attempt) needsRescaling() bool {
 	p, m, steps := &a.progress, a.method, a.rescaling.stepsSince
@@ -95,7 +100,7 @@ func (a *attempt) rescale() {
 		a.rescaleToIterate(0)
 		a.verifier.latest = scaleFactors{}
 		a.verifier.latest.set(a.run)
-		a.stall, a.rescaling = newStallDetector(), rescalingState{count: a.rescaling.count + 1}
+		a.stall, a.rescaling = newStallDetector(), a.rescaling.next(a.progress.Objective/a.scaler.Objective)
 		a.note("rescaled to the iterate")
 		a.save()
 		a.stall.record(a.estimatedError(&a.progress), &a.progress)
@@ -117,10 +122,21 @@ func (a *attempt) rescaleToIterate(bits float64) float64 {
 // as an entropy then runs off without end, and never lets the iterate become a certificate.
 const divergingRescalings = 3
 
+// An objective that changes by less than settledShare between two of them is not running off.
+const settledShare = 0.01
+
+func (s rescalingState) next(objective float64) rescalingState {
+	return rescalingState{count: s.count + 1, objective: objective, hadSettled: math.Abs(objective-s.objective) < settledShare*math.Abs(objective)}
+}
+
+func (s rescalingState) suggestsDivergence() bool {
+	return s.count >= divergingRescalings && !s.hadSettled
+}
+
 // checkDivergence returns a certificate, or nil.
 func (a *attempt) checkDivergence() *Result {
 	switch objective := a.progress.Objective / a.scaler.Objective / a.verifier.first.objective; {
-	case a.rescaling.count < divergingRescalings || a.savedError <= finishingError:
+	case !a.rescaling.suggestsDivergence() || a.savedError <= finishingError:
 	case objective > 1:
 		return a.withoutObjective()
 	case objective < -1:
