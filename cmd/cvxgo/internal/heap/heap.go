@@ -18,7 +18,7 @@ const (
 	// firstCollection is the heap below which the collector runs only on request.
 	firstCollection = 40 << 20
 	// leastHeadroom is how much may be allocated between two later collections, at least.
-	leastHeadroom = 12 << 20
+	leastHeadroom = 20 << 20
 	// ampleHeadroom is the most that pointers add to the headroom. Beyond it, memory counts for more than time.
 	ampleHeadroom = 64 << 20
 	// runtimeLeastHeap is a floor that the runtime scales by the percentage.
