@@ -59,14 +59,16 @@ func forPlanted(t *testing.T, plant func(generator) planted, want solver.Status,
 
 // Aᵀz is zero only to rounding, so in exact arithmetic there is a point, 1e16 away, and a ray from it.
 func TestNoClaimRestsOnAPivotOfNoise(t *testing.T) {
-	g := newGenerator(-704)
-	g.withMatrices = true
-	program, _, err := g.disguised(generator.withoutPoint(g), 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if r := solve(t, program); r.Status != solver.Infeasible {
-		t.Errorf("%v, want infeasible", r.Status)
+	for _, seed := range []int{-2649, -3358, -4532, -6465} {
+		g := newGenerator(seed)
+		g.withMatrices = true
+		program, _, err := g.disguised(generator.withoutPoint(g), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := solve(t, program); r.Status != solver.Infeasible {
+			t.Errorf("seed %d: %v, want infeasible", seed, r.Status)
+		}
 	}
 }
 
