@@ -96,3 +96,6 @@ func (b *Builder) addProduct(weight float64, u, v Affine) {
 		}
 	}
 }
+
+// Squares returns the entries of the upper triangle of P so far, by the builder's columns. Their values may be changed.
+func (b *Builder) Squares() []cone.Entry { return b.squares }

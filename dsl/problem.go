@@ -25,6 +25,8 @@ type Problem struct {
 
 	// idle keeps the last solve's analysis for the next one.
 	idle atomic.Pointer[solver.Solver]
+	// last keeps its program too, if there are parameters.
+	last atomic.Pointer[problem.Compiled]
 }
 
 // Minimize returns the problem of minimizing a convex scalar.
@@ -79,8 +81,12 @@ func (p *Problem) instantiate(options []Option) *instance {
 		in.Objective = in.Binding.Node(expr.Ref(*p.objective))
 	}
 	in.Constraints = make([]*expr.Constraint, len(in.given))
+	varies := make([]bool, len(in.given))
 	for k, c := range in.given {
-		in.Constraints[k] = in.Binding.Constraint(expr.ConstraintRef(c))
+		in.Constraints[k], varies[k] = in.Binding.Constraint(expr.ConstraintRef(c)), expr.ConstraintRef(c).Varies()
+	}
+	if p.objective != nil && p.objective.varies() || slices.Contains(varies, true) {
+		in.Varies, in.Last = varies, &p.last
 	}
 	return in
 }

@@ -13,10 +13,16 @@ import (
 func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
 	low, high := c.sides[part], c.sides[part+1]
 	mark, size := len(l.terms), c.shape.Size()
-	l.markUsedOnce(low, size, deepestMarked)
-	l.markUsedOnce(high, size, deepestMarked)
 	l.flatten(high, 1, size, false)
 	l.flatten(low, -1, size, false)
+	return l.slacks(c, part, mark)
+}
+
+// slacks pops the terms of a comparison, which lie above the mark.
+func (l *Lowerer) slacks(c *Constraint, part, mark int) []canon.Affine {
+	low, high, size := c.sides[part], c.sides[part+1], c.shape.Size()
+	l.markUsedOnce(low, size, deepestMarked)
+	l.markUsedOnce(high, size, deepestMarked)
 	l.inMatrix = c.matrix || c.HasMirroredEntries(part)
 	var rows []canon.Affine
 	if size == 1 {

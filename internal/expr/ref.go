@@ -2,6 +2,7 @@ package expr
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/cvxgo/cvxgo/internal/seq"
 )
@@ -138,9 +139,11 @@ func (b *Binding) Node(r Ref) *Node {
 	if r.recipe.build == nil {
 		return r.node
 	}
-	n := r.recipe.build(b.all(r.recipe.args))
-	if n.NeedsSource() {
-		n.At(r.recipe.source)
+	n := r.node
+	if args := b.all(r.recipe.args); !areInitial(args, r.recipe.args) {
+		if n = r.recipe.build(args); n.NeedsSource() {
+			n.At(r.recipe.source)
+		}
 	}
 	b.nodes[r.recipe] = n
 	return n
@@ -155,5 +158,13 @@ func (b *Binding) Constraint(r ConstraintRef) *Constraint {
 	if b == nil || r.recipe == nil {
 		return r.Constraint()
 	}
-	return r.recipe.build(b.all(r.recipe.args))
+	if args := b.all(r.recipe.args); !areInitial(args, r.recipe.args) {
+		return r.recipe.build(args)
+	}
+	return r.constraint
+}
+
+// areInitial reports whether no parameter in the refs was given another value.
+func areInitial(nodes []*Node, refs []Ref) bool {
+	return slices.EqualFunc(nodes, refs, func(n *Node, r Ref) bool { return n == r.node })
 }

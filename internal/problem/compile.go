@@ -38,6 +38,8 @@ type Variant struct {
 	KeepSquares bool
 	// Plain writes out the dense blocks of A, as is always done if there are integers.
 	Plain bool
+	// Updatable keeps what [Compiled.Updated] needs, if the problem has parameters.
+	Updatable bool
 }
 
 // Compiler is what a variant builds its objective with. It is large, and is dropped once the program is built.
@@ -84,6 +86,9 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 	c.DefersProducts = true
 	c.Fixed, b.KeepSquares, b.Owner = p.Fixed, c.variant.KeepSquares, len(p.Constraints)
 	out.rows = slices.Repeat([]int32{noRow}, p.ItemCount())
+	if c.variant.Updatable && p.Varies != nil && p.Fixed == nil {
+		out.parametric = &parametric{comparisons: map[int]comparison{}}
+	}
 	if c.variant.Only == nil {
 		b.Reserve(p.ItemCount())
 	}
@@ -97,7 +102,7 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 		var cost canon.Affine
 		if p.Objective != nil {
 			c.Count(p.Objective)
-			cost = b.Scale(p.Sense(), c.Objective(p.Objective))
+			cost = b.Scale(p.Sense(), c.objective())
 		}
 		out.costConstant = cost.Const
 		c.variant.Objective(c, cost)
@@ -107,12 +112,15 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 		if constraint := p.Constraints[k]; constraint.IsMatrix() {
 			c.addMatrixInequality(constraint, part, p.FirstItem(k, part))
 		} else {
-			c.addComparison(constraint, part, p.FirstItem(k, part))
+			c.addComparison(k, part)
 		}
 	}
 	b.Owner = len(p.Constraints) + 1
 	c.addSigns()
 	c.holdIntegers()
+	if out.parametric != nil {
+		out.parametric.columns = b.Variables(0)
+	}
 	program, layout := b.BuildBlocked()
 	out.layout, out.cones, out.columns, out.Variables, out.sharing = layout, program.Cones, c.Columns, c.Variables, c.Sharing
 	if program.Integer = c.integerColumns(); len(program.Integer) > 0 || c.variant.Plain {
@@ -126,6 +134,9 @@ func (c *Compiler) compile(within *phase.Phase) *Compiled {
 		} else {
 			out.faults = append(out.faults, p.Constraints[owner].NonFiniteError())
 		}
+	}
+	if out.faults != nil || out.Violated != nil || len(program.Integer) > 0 {
+		out.parametric = nil
 	}
 	return &Compiled{program, out}
 }
@@ -152,10 +163,10 @@ func isDiagonal(p *cone.Matrix) bool {
 	return true
 }
 
-func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
-	b := c.Builder
+func (c *Compiler) addComparison(k, part int) {
+	b, constraint, first, n := c.Builder, c.problem.Constraints[k], c.problem.FirstItem(k, part), 0
 	var sizes []float64
-	slacks, n := c.Constraint(constraint, part), 0
+	slacks, asRow := c.slacksOf(k, part)
 	if constraint.HasMirroredEntries(part) {
 		n = constraint.Shape().Dim(0)
 		c.out.mirrorings = append(c.out.mirrorings, mirroring{first, n, 0.5})
@@ -179,6 +190,9 @@ func (c *Compiler) addComparison(constraint *expr.Constraint, part, first int) {
 		default:
 			if c.isAlwaysNegative(slack) {
 				c.out.Violated = append(c.out.Violated, Violation{Item: item})
+			}
+			if asRow != nil {
+				slack = asRow(i)
 			}
 			slack, equal = c.allowForRounding(slack, equal)
 			if c.Adjust != nil {
@@ -279,6 +293,10 @@ func (c *Compiler) addSigns() {
 
 // AsWritten minimizes the objective itself, with its squares in P.
 func AsWritten(c *Compiler, cost canon.Affine) {
+	if c.out.parametric != nil {
+		c.out.parametric.minimize(c, cost)
+		return
+	}
 	b := c.Builder
 	parts, linear := []canon.Affine{{}}, make([]canon.Term, 0, len(cost.Terms))
 	for _, t := range cost.Terms {

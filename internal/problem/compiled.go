@@ -41,6 +41,7 @@ type Maps struct {
 	mirrorings []mirroring
 	growth     growth
 	sharing    *expr.Sharing
+	parametric *parametric
 	faults     []*expr.Error
 	// costConstant is that of the objective to minimize, with the fixed entries put in.
 	costConstant float64

@@ -22,6 +22,8 @@ type Problem struct {
 	Constraints []*expr.Constraint
 	// Fixed holds, for some variables, the entries that are already decided, and NaN for the others.
 	Fixed map[*expr.Node][]float64
+	// Varies marks the constraints that depend on parameters. It is nil if the problem has none.
+	Varies []bool
 
 	// An item is one entry of one comparison. Those of constraint k are numbered
 	// from starts[k], comparison by comparison.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"sync/atomic"
 	"time"
 
 	"github.com/cvxgo/cvxgo/internal/conflict"
@@ -29,6 +30,8 @@ type Options struct {
 	Start problem.Answer
 	// KeepsProgram leaves the program in the result's Start. A solve from there that only fixes other values compiles nothing.
 	KeepsProgram bool
+	// Last, if set, holds the program of the last solve of this problem, to be updated for other values of its parameters.
+	Last *atomic.Pointer[problem.Compiled]
 	// ConflictBudget bounds the solves that explain infeasibility. Zero means
 	// none, and a negative number a default that falls with the problem's size.
 	ConflictBudget int
@@ -38,7 +41,7 @@ type Options struct {
 }
 
 // firstVariant is the power mean of a sum of like powers, and any other objective as written.
-var firstVariant = problem.Variant{Name: "as written", Objective: problem.ThroughMean(nil)}
+var firstVariant = problem.Variant{Name: "as written", Objective: problem.ThroughMean(nil), Updatable: true}
 
 var squaresKept = problem.Variant{Name: "squares kept", Objective: problem.AsWritten, KeepSquares: true}
 
@@ -62,7 +65,7 @@ func isClaim(s solver.Status) bool {
 // Solve returns the result, or the problem's faults, or an error in the settings.
 func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, []*expr.Error, error) {
 	start, log := time.Now(), cmp.Or(options.Settings.Log, io.Discard)
-	c, faults, stopped := compileFirst(ctx, p, options.Start)
+	c, faults, stopped := compileFirst(ctx, p, options)
 	if c != nil && faults == nil && len(c.Program.Integer) > 0 && c.Mean != nil && c.Mean.NeedsReweighting() {
 		c, faults, stopped = problem.CompileChecked(ctx, p, asWritten) // Reweighting finds only a local optimum.
 	}
@@ -114,13 +117,28 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*Result, [
 	return r.result, nil, nil
 }
 
-func compileFirst(ctx context.Context, p *problem.Problem, start problem.Answer) (*problem.Compiled, []*expr.Error, error) {
-	if start.Program != nil {
+// compileFirst compiles only if no earlier program can be brought up to date.
+func compileFirst(ctx context.Context, p *problem.Problem, options Options) (*problem.Compiled, []*expr.Error, error) {
+	if start := options.Start; start.Program != nil {
 		if c := (&problem.Compiled{Program: start.Program, Maps: start.Maps}).Refixed(p); c != nil {
 			return c, nil, nil
 		}
 	}
-	return problem.CompileChecked(ctx, p, firstVariant)
+	if options.Last == nil {
+		return problem.CompileChecked(ctx, p, firstVariant)
+	}
+	if last := options.Last.Load(); last != nil {
+		if c := last.Updated(p); c != nil {
+			fmt.Fprintln(cmp.Or(options.Settings.Log, io.Discard), "updated the numbers of the last program")
+			return c, nil, nil
+		}
+	}
+	options.Last.Store(nil)
+	c, faults, err := problem.CompileChecked(ctx, p, firstVariant)
+	if c != nil && faults == nil && c.IsUpdatable() {
+		options.Last.Store(c)
+	}
+	return c, faults, err
 }
 
 // conclude goes from the first answer to the result.
