@@ -11,11 +11,15 @@ import (
 // larger side less the smaller. An entry with an infinite bound is the constant +Inf.
 // The slice is good until the next call.
 func (l *Lowerer) Constraint(c *Constraint, part int) []canon.Affine {
-	low, high := c.sides[part], c.sides[part+1]
-	mark, size := len(l.terms), c.shape.Size()
-	l.flatten(high, 1, size, false)
-	l.flatten(low, -1, size, false)
+	mark := len(l.terms)
+	l.flattenSlack(c, part)
 	return l.slacks(c, part, mark)
+}
+
+// flattenSlack pushes the terms of a comparison's larger side less its smaller.
+func (f *flattener) flattenSlack(c *Constraint, part int) {
+	f.flatten(c.sides[part+1], 1, c.shape.Size(), false)
+	f.flatten(c.sides[part], -1, c.shape.Size(), false)
 }
 
 // slacks pops the terms of a comparison, which lie above the mark.

@@ -35,8 +35,7 @@ func (s *Sharing) Split(c *Constraint, part int) (variable Summands, constants [
 		return Summands{}, nil, false
 	}
 	f := flattener{Sharing: s}
-	f.flatten(high, 1, c.shape.Size(), false)
-	f.flatten(low, -1, c.shape.Size(), false)
+	f.flattenSlack(c, part)
 	constants = make([]float64, c.shape.Size())
 	for _, t := range f.terms {
 		if t.node.op != opConstant {

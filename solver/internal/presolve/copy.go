@@ -88,18 +88,9 @@ func (c *copier) endColumn(j int) {
 
 // copyLoose copies some columns that are in no block.
 func (c *copier) copyLoose(from, to int) {
-	a := &c.original.A
 	for j := from; j < to; j++ {
-		origin := int(c.ColumnOrigin[j])
-		for _, part := range a.Parts(origin) {
-			b := &a.Blocks[part.Block]
-			for k, i := range b.Rows {
-				c.add(int(i), b.Entry(k, part.Col))
-			}
-		}
-		rows, values := a.Loose.Column(origin)
-		for k, value := range values[:len(rows)] {
-			c.add(rows[k], value)
+		for i, value := range c.original.A.Column(int(c.ColumnOrigin[j])) {
+			c.add(i, value)
 		}
 		c.phase.Step(int(c.at - c.loose.Start[j]))
 		c.endColumn(j)

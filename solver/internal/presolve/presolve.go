@@ -13,6 +13,7 @@ import (
 	"github.com/cvxgo/cvxgo/cone"
 	"github.com/cvxgo/cvxgo/internal/blocked"
 	"github.com/cvxgo/cvxgo/internal/phase"
+	"github.com/cvxgo/cvxgo/solver/internal/cones"
 	"github.com/cvxgo/cvxgo/solver/internal/sparse"
 )
 
@@ -62,7 +63,7 @@ type row struct {
 }
 
 func (w *row) is(kind cone.Kind) bool { return cone.Kind(w.kind) == kind }
-func (w *row) isLinear() bool         { return w.is(cone.Zero) || w.is(cone.Nonnegative) }
+func (w *row) isLinear() bool         { return cones.IsLinear(cone.Kind(w.kind)) }
 
 // column has the rows that bound a variable most tightly, or the one that fixes it.
 type column struct {

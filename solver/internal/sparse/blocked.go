@@ -1,6 +1,9 @@
 package sparse
 
-import "slices"
+import (
+	"slices"
+	"sort"
+)
 
 // Blocked is a matrix of dense blocks and loose entries. The blocks ascend by column, and no column is in two.
 type Blocked struct {
@@ -10,7 +13,6 @@ type Blocked struct {
 	// The last column that was written out.
 	rows   []int32
 	values []float64
-	last   int // the block that held it
 }
 
 // Cols returns the number of columns.
@@ -27,33 +29,11 @@ func (m *Blocked) Entries() int {
 
 // BlockOf returns the block that column j lies in, or nil.
 func (m *Blocked) BlockOf(j int) *Block {
-	if len(m.Blocks) == 0 {
+	k := sort.Search(len(m.Blocks), func(k int) bool { return m.Blocks[k].To > j })
+	if k == len(m.Blocks) || j < m.Blocks[k].From {
 		return nil
 	}
-	return m.findBlock(j)
-}
-
-func (m *Blocked) findBlock(j int) *Block {
-	compare := func(k int) int {
-		if j >= m.Blocks[k].To {
-			return -1
-		}
-		return min(max(m.Blocks[k].From-j, 0), 1)
-	}
-	for low, high := 0, len(m.Blocks); low < high; {
-		if m.last < low || m.last >= high {
-			m.last = (low + high) / 2
-		}
-		switch compare(m.last) {
-		case -1:
-			low = m.last + 1
-		case 1:
-			high = m.last
-		default:
-			return &m.Blocks[m.last]
-		}
-	}
-	return nil
+	return &m.Blocks[k]
 }
 
 // Length returns the number of entries in column j.
